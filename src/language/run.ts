@@ -1,0 +1,15 @@
+import type { Execution } from "../protocol/contract/host.js";
+import type { TransactionDraft } from "../protocol/transaction.js";
+import type { ValueMap } from "../protocol/value.js";
+
+/** What library functions see of the condition, action or function that is running. */
+export interface Run {
+  readonly execution: Execution;
+  state: ValueMap;
+  /** The transaction being built. It starts as version 3, type `contract`, with the contract's code and nothing else. */
+  next: TransactionDraft;
+  /** Spends from the step budget, and throws when it is used up. One step is about one simple operation. */
+  charge(steps: number): void;
+  /** Reports a trap at the call that is running. */
+  warn(code: string, message: string, hint: string): void;
+}

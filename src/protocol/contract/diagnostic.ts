@@ -1,0 +1,36 @@
+/** A place in a contract's source. Lines and columns count from 1. */
+export interface SourceLocation {
+  readonly line: number;
+  readonly column: number;
+  /** How many characters to mark. */
+  readonly length: number;
+  /** The text of that line. */
+  readonly sourceLine: string;
+}
+
+/** An error or a warning about a contract. */
+export interface Diagnostic {
+  readonly severity: "error" | "warning";
+  /** Stable, in kebab case: `unassigned-variable`. */
+  readonly code: string;
+  readonly message: string;
+  /** What to write instead. */
+  readonly hint?: string;
+  readonly location?: SourceLocation;
+}
+
+/** The source line with a marker under it. */
+export function markSource({ line, column, length, sourceLine }: SourceLocation): string {
+  const width = 120;
+  const start = sourceLine.length > width ? Math.max(0, column - 1 - width / 2) : 0;
+  const shown = sourceLine.slice(start, start + width).replaceAll("\t", " ");
+  const offset = column - 1 - start;
+  const marker = "^".repeat(Math.max(1, Math.min(length, shown.length - offset)));
+  return `${line} | ${shown}\n${" ".repeat(String(line).length)} | ${" ".repeat(Math.max(0, offset))}${marker}`;
+}
+
+export function formatDiagnostic({ severity, message, hint, location }: Diagnostic, file?: string): string {
+  const place = [file, location?.line, location?.column].filter((part) => part !== undefined).join(":");
+  const heading = `${place ? `${place}: ` : ""}${severity}: ${message}`;
+  return [heading, location && markSource(location), hint && `hint: ${hint}`].filter(Boolean).join("\n");
+}

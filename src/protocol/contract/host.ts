@@ -1,0 +1,73 @@
+import type { Address } from "../address.js";
+import type { Hex } from "../hex.js";
+import type { Balance, Transaction, ValidatedTransaction } from "../transaction.js";
+import type { List, Value, ValueMap } from "../value.js";
+import type { Diagnostic, SourceLocation } from "./diagnostic.js";
+import type { ConditionCheck } from "./failure.js";
+
+export interface HttpRequest {
+  readonly url: string;
+  readonly method: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: string | null;
+}
+
+export type HttpFault = "not_https" | "timeout" | "too_large" | "unreachable" | "forbidden";
+export type HttpOutcome =
+  | { readonly status: number; readonly body: string }
+  | { readonly fault: HttpFault; readonly message: string };
+
+/** All that a contract can learn of the world. Addresses passed in are valid and in upper case. */
+export interface Host {
+  /** An address that is on no chain is its own genesis. */
+  genesisAddress(address: Address): Address;
+  /** The address itself if its chain has no transaction. */
+  lastAddress(address: Address): Address;
+  firstTransaction(address: Address): ValidatedTransaction | undefined;
+  lastTransaction(address: Address): ValidatedTransaction | undefined;
+  transaction(address: Address): ValidatedTransaction | undefined;
+  /** Of the chain that the address is on. */
+  balance(address: Address): Balance;
+  /** Runs a public function of another contract on the caller's budget. Throws `ContractFailure`. */
+  callFunction(address: Address, name: string, args: List | ValueMap): Value;
+  readonly storageNonce: Buffer;
+  readonly storageNoncePublicKey: Hex;
+  decryptWithStorageNonce(cipher: Buffer): Buffer | undefined;
+  /**
+   * One outcome for each request, within the limits of scheme, size and time. When the answers are not in hand it
+   * throws to stop the execution, which is run again later: let every error that is not your own pass.
+   */
+  http(requests: readonly HttpRequest[]): readonly HttpOutcome[];
+}
+
+/** Shared by an execution and the functions that it calls in other contracts. */
+export interface Meter {
+  steps: number;
+  depth: number;
+  httpCalls: number;
+}
+
+export interface Observer {
+  log(value: Value, location?: SourceLocation): void;
+  warn(warning: Diagnostic): void;
+  checked(check: ConditionCheck): void;
+}
+
+/** The setting of one condition, action or function. */
+export interface Execution {
+  readonly host: Host;
+  readonly meter: Meter;
+  readonly observer: Observer;
+  /** Unix seconds. */
+  readonly now: number;
+  readonly genesis: Address;
+  /** The last transaction of the contract's chain. A dry run may pass one without a stamp. */
+  readonly contract: Transaction;
+  readonly state: ValueMap;
+  /** What the contract holds for this execution, as `contract.balance` shows it. */
+  readonly balance: Balance;
+  /** The contract's own seed, if it gave the node one. */
+  seed(): Buffer | undefined;
+  /** The calls that wait for the contract, oldest first. The transaction that it generates consumes them. */
+  takeQueuedCalls(): readonly ValidatedTransaction[];
+}
