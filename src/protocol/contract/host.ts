@@ -14,8 +14,7 @@ export interface HttpRequest {
 
 export type HttpFault = "not_https" | "timeout" | "too_large" | "unreachable" | "forbidden";
 export type HttpOutcome =
-  | { readonly status: number; readonly body: string }
-  | { readonly fault: HttpFault; readonly message: string };
+  { readonly status: number; readonly body: string } | { readonly fault: HttpFault; readonly message: string };
 
 /** All that a contract can learn of the world. Addresses passed in are valid and in upper case. */
 export interface Host {

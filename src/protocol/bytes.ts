@@ -1,0 +1,158 @@
+import { DevnodeError } from "./errors.js";
+import { HASH_SIZES } from "./hash.js";
+import type { Hex } from "./hex.js";
+import { PUBLIC_KEY_SIZES } from "./keys.js";
+
+const MAX_VAR_INT_BYTES = 255;
+
+export class EncodingError extends DevnodeError {
+  constructor(message: string) {
+    super("invalid_encoding", message);
+  }
+}
+
+/** Big-endian, as everything in the protocol is. */
+export class ByteWriter {
+  private buffer = Buffer.allocUnsafe(512);
+  length = 0;
+
+  /** Makes room and returns where it starts. It may replace the buffer, so call it first. */
+  private claim(size: number): number {
+    const start = this.length;
+    this.length += size;
+    if (this.length > this.buffer.length) {
+      const larger = Buffer.allocUnsafe(this.length * 2);
+      this.buffer.copy(larger, 0, 0, start);
+      this.buffer = larger;
+    }
+    return start;
+  }
+
+  u8(value: number): this {
+    if (value > 0xff) throw new EncodingError(`${value} does not fit in the one byte that the protocol gives it`);
+    const at = this.claim(1);
+    this.buffer[at] = value;
+    return this;
+  }
+
+  u32(value: number): this {
+    const at = this.claim(4);
+    this.buffer.writeUInt32BE(value, at);
+    return this;
+  }
+
+  u64(value: bigint): this {
+    if (BigInt.asUintN(64, value) !== value) throw new EncodingError(`The amount ${value} does not fit in 64 bits`);
+    const at = this.claim(8);
+    this.buffer.writeBigUInt64BE(value, at);
+    return this;
+  }
+
+  /** A length byte, then the number in that many bytes. */
+  varInt(value: number | bigint): this {
+    if (value < 0) throw new EncodingError(`${value} is negative where the protocol allows no sign`);
+    if (value < 0x100) return this.u8(1).u8(Number(value));
+    const digits = value.toString(16);
+    const size = Math.ceil(digits.length / 2);
+    if (size > MAX_VAR_INT_BYTES) throw new EncodingError(`A number of ${size} bytes is too large to store`);
+    return this.u8(size).hex(digits.padStart(size * 2, "0"));
+  }
+
+  hex(hex: Hex): this {
+    const at = this.claim(hex.length >>> 1);
+    this.buffer.write(hex, at, "hex");
+    return this;
+  }
+
+  bytes(bytes: Uint8Array): this {
+    const at = this.claim(bytes.length);
+    this.buffer.set(bytes, at);
+    return this;
+  }
+
+  /** A four-byte length, then the bytes. */
+  sized(bytes: Uint8Array): this {
+    return this.u32(bytes.length).bytes(bytes);
+  }
+
+  /** A count, then each item. */
+  list<T>(items: readonly T[], write: (item: T) => unknown): this {
+    this.varInt(items.length);
+    for (const item of items) write(item);
+    return this;
+  }
+
+  finish(): Buffer {
+    return this.buffer.subarray(0, this.length);
+  }
+}
+
+export class ByteReader {
+  private position = 0;
+
+  constructor(private readonly buffer: Buffer) {}
+
+  get atEnd(): boolean {
+    return this.position === this.buffer.length;
+  }
+
+  private advance(size: number): number {
+    const start = this.position;
+    if (size > this.buffer.length - start) throw new EncodingError(`The data ends too soon, after ${start} bytes`);
+    this.position += size;
+    return start;
+  }
+
+  u8(): number {
+    return this.buffer[this.advance(1)] as number;
+  }
+
+  u32(): number {
+    return this.buffer.readUInt32BE(this.advance(4));
+  }
+
+  u64(): bigint {
+    return this.buffer.readBigUInt64BE(this.advance(8));
+  }
+
+  varInt(): bigint {
+    const size = this.u8();
+    if (size > 0 && size <= 6) return BigInt(this.buffer.readUIntBE(this.advance(size), size));
+    return BigInt(`0x0${this.hex(size)}`);
+  }
+
+  count(): number {
+    return Number(this.varInt());
+  }
+
+  bytes(size: number): Buffer {
+    return this.buffer.subarray(this.advance(size), this.position);
+  }
+
+  sized(): Buffer {
+    return this.bytes(this.u32());
+  }
+
+  hex(size: number): Hex {
+    return this.buffer.toString("hex", this.advance(size), this.position).toUpperCase();
+  }
+
+  address(): Hex {
+    return this.prefixed(HASH_SIZES[this.buffer[this.position + 1] ?? 0], "address");
+  }
+
+  publicKey(): Hex {
+    return this.prefixed(PUBLIC_KEY_SIZES[this.buffer[this.position] ?? 0], "public key");
+  }
+
+  private prefixed(size: number | undefined, what: string): Hex {
+    if (size === undefined) throw new EncodingError(`There is no valid ${what} at byte ${this.position}`);
+    return this.hex(2 + size);
+  }
+
+  list<T>(read: () => T, count = this.count()): T[] {
+    const items: T[] = [];
+    while (items.length < count) items.push(read());
+    return items;
+  }
+}

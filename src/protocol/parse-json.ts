@@ -1,0 +1,144 @@
+import { DevnodeError } from "./errors.js";
+import { type Value, ValueMap } from "./value.js";
+
+export const MAX_JSON_DEPTH = 512;
+/** Reading an integer costs more than linear time. Jason has the same limit. */
+const MAX_INTEGER_DIGITS = 1024;
+
+export class JsonError extends DevnodeError {
+  constructor(
+    reason: string,
+    readonly position: number,
+  ) {
+    super("invalid_json", `Invalid JSON at position ${position}: ${reason}`);
+  }
+}
+
+const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in strings
+const STRING_STOP = /["\\\u0000-\u001f]/g;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+/**
+ * Reads JSON without loss, which `JSON.parse` cannot: integers are bigints, floats stay floats, and objects are maps.
+ * Of a repeated key the first counts, as on the real node.
+ */
+export function parseJson(text: string): Value {
+  let position = 0;
+
+  function unexpected(): never {
+    const found = text[position];
+    throw new JsonError(found === undefined ? "it ends too soon" : `unexpected ${JSON.stringify(found)}`, position);
+  }
+
+  function peek(): string | undefined {
+    for (;;) {
+      const character = text[position];
+      if (character !== " " && character !== "\n" && character !== "\r" && character !== "\t") return character;
+      position++;
+    }
+  }
+
+  function eat(character: string): boolean {
+    if (peek() !== character) return false;
+    position++;
+    return true;
+  }
+
+  function expect(character: string): void {
+    if (!eat(character)) unexpected();
+  }
+
+  function word(spelling: string, value: Value): Value {
+    if (!text.startsWith(spelling, position)) unexpected();
+    position += spelling.length;
+    return value;
+  }
+
+  function string(): string {
+    expect('"');
+    const start = position;
+    let escaped = false;
+    for (;;) {
+      STRING_STOP.lastIndex = position;
+      position = STRING_STOP.test(text) ? STRING_STOP.lastIndex - 1 : text.length;
+      if (text[position] === '"') break;
+      if (text[position] !== "\\") unexpected();
+      escaped = true;
+      position += 2;
+    }
+    position++;
+    const content = escaped ? resolveEscapes(start) : text.slice(start, position - 1);
+    if (LONE_SURROGATE.test(content)) throw new JsonError("the string is not valid Unicode", start);
+    return content;
+  }
+
+  function resolveEscapes(start: number): string {
+    try {
+      return JSON.parse(text.slice(start - 1, position)) as string;
+    } catch {
+      throw new JsonError("the string has an invalid escape", start);
+    }
+  }
+
+  function number(): Value {
+    NUMBER.lastIndex = position;
+    const [digits, fraction, exponent] = NUMBER.exec(text) ?? unexpected();
+    const isFloat = fraction !== undefined || exponent !== undefined;
+    if (isFloat ? !Number.isFinite(Number(digits)) : digits.length > MAX_INTEGER_DIGITS) {
+      throw new JsonError("the number is too large", position);
+    }
+    position += digits.length;
+    return isFloat ? Number(digits) : BigInt(digits);
+  }
+
+  function items<T>(closing: string, depth: number, item: () => T): T[] {
+    if (depth >= MAX_JSON_DEPTH) throw new JsonError(`it is nested over ${MAX_JSON_DEPTH} deep`, position);
+    const found: T[] = [];
+    position++;
+    if (eat(closing)) return found;
+    do found.push(item());
+    while (eat(","));
+    expect(closing);
+    return found;
+  }
+
+  function entry(depth: number): [Value, Value] {
+    const key = string();
+    expect(":");
+    return [key, value(depth)];
+  }
+
+  function value(depth: number): Value {
+    switch (peek()) {
+      case '"':
+        return string();
+      case "{":
+        return ValueMap.from(items("}", depth, () => entry(depth + 1)).reverse());
+      case "[":
+        return items("]", depth, () => value(depth + 1));
+      case "t":
+        return word("true", true);
+      case "f":
+        return word("false", false);
+      case "n":
+        return word("null", null);
+      default:
+        return number();
+    }
+  }
+
+  const result = value(0);
+  if (peek() !== undefined) unexpected();
+  return result;
+}
+
+/** Undefined for text that is not JSON. */
+export function tryParseJson(text: string): Value | undefined {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    if (error instanceof JsonError) return undefined;
+    throw error;
+  }
+}
