@@ -1,7 +1,7 @@
 // The tree of Elixir's syntax, of which both versions of the language accept a part. It holds whatever parses; each
 // version's checks refuse the rest.
 
-/** Offsets into the source. `locate` turns them into a line and a column. */
+/** Offsets into the source. `Source.locate` turns them into a line and a column. */
 export interface Span {
   readonly start: number;
   readonly end: number;
@@ -91,7 +91,7 @@ export interface Binary extends Span {
 export interface Section extends Span {
   /** `do` first; then `else`, `rescue`, `catch` or `after`. */
   readonly name: string;
-  /** One statement as itself; none or several as a `Block`. */
+  /** One statement as itself, or else a `Block`. */
   readonly body: Node;
 }
 
@@ -133,14 +133,14 @@ export interface Index extends Span {
   readonly key: Node;
 }
 
-/** No statement or several. Parentheses around one expression leave no trace. */
+/** No statement, several, or a lone `!x`. Parentheses around any other one expression leave no trace. */
 export interface Block extends Span {
   readonly kind: "block";
   readonly statements: readonly Node[];
   readonly parenthesized: boolean;
 }
 
-/** Elixir that no version of the language has: sigils, `fn`, structs, `f.(x)`, clauses with `->`. */
+/** Elixir that no version of the language has: sigils, `fn`, `f.(x)`, clauses with `->`. */
 export interface Foreign extends Span {
   readonly kind: "foreign";
   /** For messages: "a sigil". */

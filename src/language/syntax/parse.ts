@@ -1,0 +1,36 @@
+import { InvalidContract } from "../../protocol/contract/failure.js";
+import { Cursor } from "./cursor.js";
+import { parseAll } from "./parse-primary.js";
+import { Source } from "./source.js";
+import { SyntaxFault, tooDeep } from "./token.js";
+import { tokenize } from "./tokenize.js";
+import { childrenOf, type Node } from "./tree.js";
+
+/** Chains such as `a + b + …` deepen the tree without nesting the parser. Every later stage recurses on it. */
+const MAX_TREE_DEPTH = 1000;
+
+/** Reads source as Elixir 1.14 does. Throws `InvalidContract`, and nothing else. */
+export function parse(text: string): Node {
+  const source = new Source(text);
+  try {
+    const tree = parseAll(new Cursor(source, tokenize(text)));
+    checkDepth(tree);
+    return tree;
+  } catch (error) {
+    if (!(error instanceof SyntaxFault)) throw error;
+    const { message, hint, span, noticedAt } = error;
+    const { line, column } = source.locate({ start: noticedAt, end: noticedAt });
+    throw new InvalidContract(
+      [{ severity: "error", code: "syntax", message, hint, location: source.locate(span) }],
+      `Parse error at line ${line} column ${column}`,
+    );
+  }
+}
+
+function checkDepth(tree: Node): void {
+  let level: readonly Node[] = [tree];
+  for (let depth = 0; level[0]; depth++) {
+    if (depth > MAX_TREE_DEPTH) throw tooDeep(level[0]);
+    level = level.flatMap(childrenOf);
+  }
+}
