@@ -1,0 +1,23 @@
+import { ValueMap } from "../protocol/value.js";
+import type { AbiType } from "./manifest.js";
+
+export const HEX_TYPES = new Set<AbiType>(["Address", "PublicKey", "Hex"]);
+export const BOOLEAN_TYPES = new Set<AbiType>(["boolean", "bool"]);
+export const FLOAT_TYPES = new Set<AbiType>(["f32", "f64", "number"]);
+
+const INTEGER_TYPE = /^([iu])(8|16|32|64)$/;
+
+/** The lowest and highest value of an integer type; undefined for any other type. */
+export function integerRange(type: AbiType): readonly [bigint, bigint] | undefined {
+  const [, sign, bits] = (typeof type === "string" && INTEGER_TYPE.exec(type)) || [];
+  if (bits === undefined) return undefined;
+  const count = 2n ** BigInt(bits);
+  return sign === "u" ? [0n, count - 1n] : [-count / 2n, count / 2n - 1n];
+}
+
+/** The SDK spells `Map<K, V>` as `{K: V}`. This is `V`, or undefined for any other type. */
+export function mapValueType(type: AbiType): AbiType | undefined {
+  if (!(type instanceof ValueMap) || type.size !== 1) return undefined;
+  const key = type.keys[0] as AbiType;
+  return key === "string" || HEX_TYPES.has(key) || integerRange(key) ? type.values[0] : undefined;
+}

@@ -1,0 +1,47 @@
+import type { Execution } from "../../protocol/contract/host.js";
+import { contractHmac, HMAC_ALGORITHMS, signWithRecovery } from "../../protocol/contract/secrets.js";
+import { fromHex, toHex } from "../../protocol/hex.js";
+import { hexJson } from "../module-input.js";
+import { warnUnportable } from "../warn.js";
+import { HostError, type HostFunction } from "./host-function.js";
+
+const DIGEST_BYTES = 32;
+const CURVE_OPERATION_FUEL = 500_000;
+
+export const CRYPTO_FUNCTIONS: Record<string, HostFunction> = {
+  hmacWithStorageNonce(params, { execution }) {
+    const data = fromHex(params.get("data").hex());
+    const seed = contractSeed("hmacWithStorageNonce", execution);
+    const choice = params.get("hashFunction").value;
+    const algorithm = typeof choice === "bigint" ? HMAC_ALGORITHMS[Number(choice)] : undefined;
+    if (algorithm === undefined) throw new HostError("Invalid hash function");
+    return hexJson(toHex(contractHmac(data, algorithm, execution.host.storageNonce, seed)));
+  },
+
+  signWithRecovery(params, { execution, tank }) {
+    tank.spend(CURVE_OPERATION_FUEL);
+    const digest = fromHex(params.hex());
+    const seed = contractSeed("signWithRecovery", execution);
+    if (digest.length !== DIGEST_BYTES) {
+      throw new HostError(`signWithRecovery signs a hash of ${DIGEST_BYTES} bytes, and was given ${digest.length}`);
+    }
+    const { r, s, v } = signWithRecovery(digest, seed);
+    return { r: hexJson(r), s: hexJson(s), v };
+  },
+
+  decryptWithStorageNonce(params, { execution, tank }) {
+    tank.spend(CURVE_OPERATION_FUEL);
+    const clear = execution.host.decryptWithStorageNonce(fromHex(params.hex()));
+    if (!clear) throw new HostError("decryption failed");
+    // The real node does not encode again what already reads as hexadecimal.
+    const text = clear.toString("latin1");
+    return hexJson(/^[0-9a-f]+$/i.test(text) ? text : toHex(clear));
+  },
+};
+
+function contractSeed(method: string, execution: Execution): Buffer {
+  const seed = execution.seed();
+  if (!seed) throw new HostError("Missing contract seed");
+  warnUnportable(execution, `archethic-node 1.6.27 answers every ${method} with "Missing contract seed"`);
+  return seed;
+}

@@ -1,0 +1,48 @@
+import type { HttpFault, HttpRequest } from "../../protocol/contract/host.js";
+import { byteLength } from "../../protocol/text.js";
+import type { Field } from "../field.js";
+import { answerText, type HostContext, HostError, type HostFunction } from "./host-function.js";
+
+/** In the order of the numbers that the SDK sends. */
+const METHODS = ["GET", "PUT", "POST", "PATCH", "DELETE"] as const;
+const MAX_REQUESTS = 5;
+const MAX_TOTAL_BYTES = 256 * 1024;
+const TOO_LARGE = "Http response is bigger than threshold";
+
+export const HTTP_FUNCTIONS: Record<string, HostFunction> = {
+  request: (params, context) => send([readRequest(params)], context)[0],
+  requestMany: (params, context) => send(params.items().map(readRequest), context),
+};
+
+function readRequest(request: Field): HttpRequest {
+  const method = request.get("method").optional((field) => {
+    return (typeof field.value === "bigint" && METHODS[Number(field.value)]) || field.oneOf(...METHODS);
+  });
+  const headers = request.get("headers").items();
+  return {
+    url: request.get("uri").text(),
+    method: method ?? "GET",
+    headers: Object.fromEntries(headers.map((header) => [header.get("key").text(), header.get("value").text()])),
+    body: request.get("body").optional((body) => body.text()),
+  };
+}
+
+function send(requests: readonly HttpRequest[], { execution: { host, meter } }: HostContext): object[] {
+  if (meter.httpCalls++ > 0) throw new HostError("Http module got called more than once");
+  if (requests.length > MAX_REQUESTS) throw new HostError("Http.request_many was called with too many requests");
+  let totalBytes = 0;
+  return host.http(requests).map((outcome, position) => {
+    if ("fault" in outcome) throw new HostError(describeFault(outcome, JSON.stringify(requests[position]?.url)));
+    totalBytes += byteLength(outcome.body);
+    if (totalBytes > MAX_TOTAL_BYTES) throw new HostError(TOO_LARGE);
+    return { body: answerText(outcome.body), status: outcome.status };
+  });
+}
+
+function describeFault({ fault, message }: { fault: HttpFault; message: string }, url: string): string {
+  if (fault === "too_large") return TOO_LARGE;
+  if (fault === "timeout") return `Http request timed out for url ${url}`;
+  if (fault === "not_https")
+    return `Http request was called with an invalid scheme for ${url}, supported scheme are https`;
+  return `Http request failed for url ${url}: ${message}`;
+}

@@ -1,0 +1,62 @@
+import type { ActionResult } from "../protocol/contract/contract.js";
+import { ContractFailure } from "../protocol/contract/failure.js";
+import type { Execution } from "../protocol/contract/host.js";
+import { inspectValue } from "../protocol/inspect-value.js";
+import type { WasmCode } from "../protocol/transaction.js";
+import { type Value, ValueMap } from "../protocol/value.js";
+import { Field } from "./field.js";
+import type { Manifest } from "./manifest.js";
+import { readNextTransaction } from "./next-transaction.js";
+
+const ACTION_KEYS = ["state", "transaction"];
+
+/** The real node tells an action's result from any other output by its keys alone. */
+export function looksLikeActionResult(output: Value | undefined): output is ValueMap {
+  return output instanceof ValueMap && ACTION_KEYS.some((key) => output.has(key));
+}
+
+export function readActionResult(
+  name: string,
+  output: Value | undefined,
+  code: WasmCode,
+  execution: Execution,
+): ActionResult {
+  if (!looksLikeActionResult(output)) {
+    const found = output === undefined ? "nothing" : inspectValue(output, 80);
+    throw new ContractFailure(
+      "invalid_trigger_output",
+      `${name} must return a state or a transaction, but returned ${found}`,
+      {
+        wireMessage: "Trigger must return either a new transaction or a new state",
+      },
+    );
+  }
+  const fail = (problem: string) =>
+    new ContractFailure("invalid_trigger_output", `In the result of ${name}, ${problem}`);
+  const result = new Field(output, "output", fail);
+  const state = result.get("state").optional((field) => field.map());
+  if (state === null && execution.state.size > 0) {
+    execution.observer.warn({
+      severity: "warning",
+      code: "wasm-state-erased",
+      message: `${name} returned no state, which erases the contract's state`,
+      hint: "Return the state even when it has not changed: setState(context.state).",
+    });
+  }
+  return {
+    state: state ?? ValueMap.EMPTY,
+    next: result.get("transaction").optional((transaction) => readNextTransaction(transaction, code)),
+  };
+}
+
+/** The state that a hook returned, bare or as an action's result; undefined if it returned none. */
+export function readHookState(
+  output: Value | undefined,
+  manifest: Manifest,
+): { state: ValueMap; bare: boolean } | undefined {
+  if (!(output instanceof ValueMap)) return undefined;
+  const isOwnField = (key: string) => output.has(key) && manifest.state.has(key);
+  if (!looksLikeActionResult(output) || ACTION_KEYS.some(isOwnField)) return { state: output, bare: true };
+  const state = output.get("state");
+  return { state: state instanceof ValueMap ? state : ValueMap.EMPTY, bare: false };
+}
