@@ -1,0 +1,151 @@
+import { randomBytes } from "node:crypto";
+import { deflateRawSync, deflateSync, inflateRawSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { InvalidContract } from "../../src/protocol/contract/failure.js";
+import { compileWasmContract } from "../../src/wasm/compile-wasm-contract.js";
+import { packWasm } from "../../src/wasm/pack-wasm.js";
+import { action, assemble, build, compile, IMPORTS, publicFunction, triggered } from "./modules.js";
+import { addressAt, errorOf, toValue } from "./setting.js";
+
+const EMPTY = { abi: { state: {}, functions: {} } };
+const withFunction = (entry) => ({ abi: { state: {}, functions: { f: entry } } });
+
+function refusalOf(bytecode, manifest = EMPTY) {
+  const error = errorOf(() => compileWasmContract({ bytecode, manifest: toValue(manifest) }));
+  expect(error).toBeInstanceOf(InvalidContract);
+  return error;
+}
+
+describe("bytecode", () => {
+  const module = assemble(IMPORTS);
+
+  test.each([
+    ["not compressed", module, /was not compressed/],
+    ["compressed with a zlib header", deflateSync(module), /cannot be inflated/],
+    ["empty", Buffer.alloc(0), /cannot be inflated/],
+    ["not a module", deflateRawSync("hello"), /not a valid WebAssembly module/],
+    ["cut short", deflateRawSync(module.subarray(0, 40)), /not a valid WebAssembly module/],
+    ["huge once inflated", deflateRawSync(Buffer.alloc(64 * 1024 * 1024)), /inflates to more than 4 MiB/],
+  ])("is refused when %s", (_, bytecode, message) => {
+    expect(refusalOf(bytecode).message).toMatch(message);
+  });
+
+  test.each([
+    [`${IMPORTS} (import "wasi" "fd_write" (func))`, /imports "wasi::fd_write", which the node does not provide/],
+    [`${IMPORTS} (import "archethic/env" "alloq" (func))`, /Did you mean "alloc"/],
+    [`${IMPORTS} (import "env" "memory" (memory 1))`, /imports the memory "env::memory"/],
+    [
+      IMPORTS.replace("$input_size (result i64)", "(result i32)"),
+      /input_size as \(\) -> \(i32\), but it is \(\) -> \(i64\)/,
+    ],
+    [IMPORTS.replace(/.*set_error.*/, ""), /must import set_error/],
+    [`${IMPORTS} (func (export "onInit") (param i32))`, /must take and return nothing/],
+    [`${IMPORTS} (func (export "extra"))`, /exports extra, which the manifest does not list/],
+    [`${IMPORTS} (memory 5000)`, /starts with 312.5 MiB of memory/],
+    [`${IMPORTS} (table 1000000 funcref)`, /tables of 100000 entries/],
+    [`${IMPORTS} (memory 1 1 shared)`, /shared or 64-bit memory/],
+    [`${IMPORTS} (memory 1) (func (drop (i32.atomic.load (i32.const 0))))`, /atomic instructions/],
+    [`${IMPORTS} (func try nop catch_all end)`, /exception handling/],
+    [`${IMPORTS} (func (global.set 0 (i64.const 1)))`, /not a valid WebAssembly module/],
+  ])("is refused for what it declares (%#)", (fields, message) => {
+    expect(refusalOf(deflateRawSync(assemble(fields))).message).toMatch(message);
+  });
+
+  test("must export what the manifest lists", () => {
+    const error = refusalOf(deflateRawSync(module), withFunction({ type: "publicFunction" }));
+    expect(error.wireMessage).toBe("Contract doesn't have functions: f as mentioned in the spec");
+  });
+
+  test("needs neither log nor jsonrpc", () => {
+    const bytecode = assemble(IMPORTS.replace(/.*("log"|jsonrpc).*/g, ""));
+    expect(compileWasmContract(packWasm(bytecode, EMPTY)).triggers).toEqual([]);
+  });
+});
+
+describe("a manifest", () => {
+  const timed = (triggerType, triggerArgument) => withFunction({ type: "action", triggerType, triggerArgument });
+
+  test.each([
+    [{}, /manifest.abi must be a map, but is missing/],
+    [{ abi: { functions: {} } }, /manifest.abi.state must be a map/],
+    [{ ...EMPTY, upgradeOpt: {} }, /no field "upgradeOpt". Did you mean "upgradeOpts"/],
+    [{ ...EMPTY, upgradeOpts: { from: "00" } }, /upgradeOpts.from must be an address/],
+    [withFunction({ type: "view" }), /f.type must be one of action, publicFunction, but is "view"/],
+    [withFunction({ type: "action" }), /f.triggerType must be one of/],
+    [withFunction({ type: "publicFunction", output: ["u8"] }), /f.output must be the name of a type or a map/],
+    [timed("interval", undefined), /triggerArgument must be a string, but is missing/],
+    [timed("interval", "61 * * * *"), /cron "61 \* \* \* \*" is malformed/],
+    [timed("datetime", "tomorrow"), /must be a time in Unix seconds/],
+  ])("is refused with the path of its fault (%#)", (manifest, message) => {
+    expect(refusalOf(deflateRawSync(assemble(IMPORTS)), manifest).message).toMatch(message);
+  });
+
+  test("declares the interface, with arguments in the order of their names", () => {
+    const contract = compile(
+      {
+        pay: action("", { to: "Address", amount: "u64", Memo: "string", tags: ["Hex"], extra: "Custom" }),
+        tick: triggered("interval", "0 * * * *", ""),
+        owners: publicFunction("", { all: "boolean" }, { u32: "Address" }),
+      },
+      { state: { total: "u64" }, upgradeFrom: addressAt("alice") },
+    );
+    expect(contract.declaredInterface).toEqual({
+      kind: "wasm",
+      actions: [
+        {
+          name: "pay",
+          arguments: [
+            { name: "Memo", type: "string" },
+            { name: "amount", type: "integer" },
+            { name: "extra", type: "any" },
+            { name: "tags", type: { list: "hex" } },
+            { name: "to", type: "address" },
+          ],
+        },
+        {
+          name: "upgrade",
+          arguments: [
+            { name: "bytecode", type: "hex" },
+            { name: "manifest", type: { map: "any" } },
+          ],
+        },
+      ],
+      triggers: [{ kind: "interval", cron: "0 * * * *" }],
+      functions: [
+        {
+          name: "owners",
+          arguments: [{ name: "all", type: "boolean" }],
+          returns: { map: { record: [{ name: "hex", type: "address" }] } },
+        },
+      ],
+      state: [{ name: "total", type: "integer" }],
+    });
+  });
+
+  test("gets a warning for each action that cannot run", () => {
+    const oracle = triggered("oracle", undefined, "");
+    const contract = compile({ a: oracle, b: oracle, upgrade: action("") });
+    expect(contract.triggers.filter(({ kind }) => kind === "oracle")).toHaveLength(1);
+    expect(contract.warnings.map(({ message }) => message)).toEqual([
+      "a never runs: b has the same trigger",
+      "The module's own upgrade never runs: the node answers that action itself",
+    ]);
+  });
+});
+
+describe("packWasm", () => {
+  const { bytecode, manifest } = build({ f: publicFunction("") });
+
+  test("deflates the module and takes the manifest as text or as an object", () => {
+    const packed = packWasm(bytecode, manifest);
+    expect(inflateRawSync(packed.bytecode)).toEqual(bytecode);
+    expect(packWasm(bytecode, JSON.stringify(manifest, null, 2))).toEqual(packed);
+  });
+
+  test("names what is wrong with its input", () => {
+    expect(() => packWasm(Buffer.from("(module)"), manifest)).toThrow(/not a WebAssembly module/);
+    expect(() => packWasm(bytecode, "{abi")).toThrow(/Invalid manifest: .*unexpected "a"/);
+    expect(() => packWasm(bytecode, "[]")).toThrow(/manifest must be a map/);
+    expect(() => packWasm(Buffer.concat([bytecode, randomBytes(300_000)]), manifest)).toThrow(/fewer than 262144/);
+  });
+});
