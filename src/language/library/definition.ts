@@ -10,6 +10,8 @@ export interface LibraryParameter {
   readonly type: ValueType;
   /** The shapes that pass at deployment. */
   readonly accepts: readonly ArgumentShape[];
+  /** When set, a `string` passes only if it is one of these, written out without interpolation. */
+  readonly literals?: readonly string[];
 }
 
 /** One arity of one function. */

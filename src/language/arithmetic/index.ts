@@ -1,0 +1,67 @@
+import { fromUnits, UNIT } from "../../protocol/amount.js";
+import type { Value } from "../../protocol/value.js";
+import { type Budget, UNMETERED } from "./budget.js";
+import { calculate, isExact, type Operation } from "./decimal.js";
+import { operand } from "./operand.js";
+import { addScaled, divideScaled, multiplyScaled } from "./scaled.js";
+
+// Each step is decimal, rounded to 28 digits and then floored to 8 places. Pass the run as `budget`: operands that
+// leave the fast path cost far more than one step.
+
+const OPERATORS = { plus: "+", minus: "-", times: "*", dividedBy: "/" } as const;
+
+/** Up to here a quotient's 28 digits cannot carry into its eighth place. */
+const DIVIDEND_LIMIT = 10n ** 18n;
+
+function slowly(operation: Operation, a: Value, b: Value, budget: Budget): Value {
+  const operator = OPERATORS[operation];
+  return calculate(operation, operand(a, "left", operator), operand(b, "right", operator), budget);
+}
+
+function near(value: Value): number {
+  return typeof value === "number" ? value : typeof value === "bigint" ? Number(value) : Number.NaN;
+}
+
+export function add(a: Value, b: Value, budget = UNMETERED): Value {
+  if (typeof a === "bigint" && typeof b === "bigint") {
+    const sum = a + b;
+    return isExact(sum) ? sum : slowly("plus", a, b, budget);
+  }
+  const sum = addScaled(near(a), near(b));
+  return Number.isNaN(sum) ? slowly("plus", a, b, budget) : sum;
+}
+
+export function subtract(a: Value, b: Value, budget = UNMETERED): Value {
+  if (typeof a === "bigint" && typeof b === "bigint") {
+    const difference = a - b;
+    return isExact(difference) ? difference : slowly("minus", a, b, budget);
+  }
+  const difference = addScaled(near(a), -near(b));
+  return Number.isNaN(difference) ? slowly("minus", a, b, budget) : difference;
+}
+
+export function multiply(a: Value, b: Value, budget = UNMETERED): Value {
+  if (typeof a === "bigint" && typeof b === "bigint") {
+    const product = a * b;
+    return isExact(product) ? product : slowly("times", a, b, budget);
+  }
+  const product = multiplyScaled(near(a), near(b));
+  return Number.isNaN(product) ? slowly("times", a, b, budget) : product;
+}
+
+export function divide(a: Value, b: Value, budget = UNMETERED): Value {
+  if (typeof a === "bigint" && typeof b === "bigint") {
+    const isSmall = b !== 0n && a < DIVIDEND_LIMIT && a > -DIVIDEND_LIMIT;
+    return isSmall ? divideIntegers(a, b) : slowly("dividedBy", a, b, budget);
+  }
+  const quotient = divideScaled(near(a), near(b));
+  return Number.isNaN(quotient) ? slowly("dividedBy", a, b, budget) : quotient;
+}
+
+function divideIntegers(a: bigint, b: bigint): Value {
+  if (a % b === 0n) return a / b;
+  const scaled = a * UNIT;
+  const roundsDown = a < 0n !== b < 0n && scaled % b !== 0n;
+  const units = scaled / b - (roundsDown ? 1n : 0n);
+  return units % UNIT === 0n ? units / UNIT : fromUnits(units);
+}

@@ -1,0 +1,16 @@
+import { inspectValue } from "../../protocol/inspect-value.js";
+import type { Value } from "../../protocol/value.js";
+import { Raise } from "../raise.js";
+import { isNumeric, type Numeric } from "./decimal.js";
+
+/** The value, if arithmetic can use it. */
+export function operand(value: Value, side: "left" | "right", operator: string): Numeric {
+  if (isNumeric(value)) return value;
+  const hint =
+    value === null
+      ? "An unassigned variable, a missing key and missing state all read as nil."
+      : typeof value === "string"
+        ? 'String.to_number reads a number from text, and "#{a}#{b}" joins strings.'
+        : undefined;
+  throw new Raise(`The ${side} side of ${operator} must be a number, but it is ${inspectValue(value, 80)}`, hint);
+}

@@ -1,0 +1,60 @@
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import type { Budget } from "../arithmetic/budget.js";
+import { Raise } from "../raise.js";
+import type { Run } from "../run.js";
+
+/** Several times what a transaction or a state can hold. */
+export const MAX_TEXT_LENGTH = 16 * 1024 * 1024;
+export const MAX_LIST_LENGTH = 4 * 1024 * 1024;
+/** Erlang keeps a map sorted up to this size, and in the order of its hashes beyond. */
+const SORTED_MAP_SIZE = 32;
+
+/** What one read of the chain costs. */
+export const READ_STEPS = 500;
+
+/** Pays for a native pass over so many characters or bytes. */
+export function chargeText(budget: Budget, length: number): void {
+  budget.charge(1 + (length >>> 3));
+}
+
+export function checkTextLength(length: number): void {
+  if (length > MAX_TEXT_LENGTH) {
+    throw new Raise(`The string would be ${length} characters long, over the limit of ${MAX_TEXT_LENGTH}`);
+  }
+}
+
+/** Pays for a string before it is built. */
+export function reserveText(budget: Budget, length: number): void {
+  checkTextLength(length);
+  chargeText(budget, length);
+}
+
+/** Pays for a list or a map before it is copied together. */
+export function reserveItems(budget: Budget, length: number): void {
+  if (length > MAX_LIST_LENGTH) {
+    throw new Raise(`The list would hold ${length} items, over the limit of ${MAX_LIST_LENGTH}`);
+  }
+  budget.charge(1 + (length >>> 5));
+}
+
+/** Pays for a walk through all of a value, ahead of code that walks it without a budget. */
+export function chargeWalk(budget: Budget, value: Value): void {
+  if (typeof value === "string") {
+    if (value.length > 128) chargeText(budget, value.length);
+  } else if (isList(value)) {
+    budget.charge(1 + value.length);
+    for (const item of value) chargeWalk(budget, item);
+  } else if (value instanceof ValueMap) {
+    chargeWalk(budget, value.keys);
+    chargeWalk(budget, value.values);
+  }
+}
+
+export function warnIfOrderDiffers(run: Pick<Run, "warn">, map: ValueMap): void {
+  if (map.size <= SORTED_MAP_SIZE) return;
+  run.warn(
+    "large-map-order",
+    `This uses the order of a map of over ${SORTED_MAP_SIZE} keys. It is sorted here, but arbitrary on the real node.`,
+    "Where the order matters, go through List.sort(Map.keys(map)).",
+  );
+}

@@ -1,0 +1,33 @@
+import { lazy } from "../../protocol/lazy.js";
+import type { Budget } from "../arithmetic/budget.js";
+import { chargeText } from "./costs.js";
+
+const segmenter = lazy(() => new Intl.Segmenter("en", { granularity: "grapheme" }));
+
+/** Below the combining marks, only CR LF joins two characters. */
+const MAY_JOIN = /[\u0300-\uffff]|\r\n/;
+/** The segmenter copies its whole input for each segment, so it gets a little at a time. */
+const WINDOW = 128;
+const SEGMENT_STEPS = 20;
+
+export function countGraphemes(text: string, budget: Budget): number {
+  chargeText(budget, text.length);
+  if (!MAY_JOIN.test(text)) return text.length;
+  let count = 0;
+  let start = 0;
+  let width = WINDOW;
+  for (;;) {
+    let end = Math.min(text.length, start + width);
+    if ((text.codePointAt(end - 1) as number) > 0xffff) end++;
+    const starts: number[] = [];
+    for (const { index } of segmenter().segment(text.slice(start, end))) {
+      budget.charge(SEGMENT_STEPS + (width >>> 7));
+      starts.push(index);
+    }
+    if (end === text.length) return count + starts.length;
+    // The last segment may go on past the window, so it opens the next one.
+    count += starts.length - 1;
+    start += starts.at(-1) as number;
+    width = starts.length === 1 ? width * 2 : WINDOW;
+  }
+}

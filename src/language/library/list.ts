@@ -1,0 +1,180 @@
+import { isList, type List, type Value } from "../../protocol/value.js";
+import { compareStrictly, compareValues } from "../arithmetic/compare.js";
+import type { Run } from "../run.js";
+import { asInteger, asItems, asList, asMap, asText, describe } from "./arguments.js";
+import { chargeWalk, reserveItems } from "./costs.js";
+import type { LibraryModule } from "./definition.js";
+import { ImproperList, isProperList } from "./foreign-values.js";
+import { ANY_LIST, anything, list, number, text } from "./signature.js";
+import { joinText, toText } from "./to-text.js";
+
+const SOURCE = list("list");
+const INDEX = number("index", "integer");
+
+/** Counts a negative index from the end. Undefined outside the list. */
+export function positionIn(items: List, index: bigint | number): number | undefined {
+  const position = Number(index) + (index < 0 ? items.length : 0);
+  return position >= 0 && position < items.length ? position : undefined;
+}
+
+export function contains(run: Run, items: List, wanted: Value): boolean {
+  const position = items.findIndex((item) => compareStrictly(item, wanted, run) === 0);
+  run.charge(1 + ((position < 0 ? items.length : position) >>> 1));
+  return position >= 0;
+}
+
+function at(run: Run, source: Value, index: Value): Value {
+  const whole = typeof index === "number" && Number.isInteger(index) ? index : asInteger(index, "The index of List.at");
+  if (source instanceof ImproperList && whole >= 0 && whole < source.length) return source[Number(whole)] as Value;
+  const items = asItems(source, "The first argument of List.at", run);
+  const position = positionIn(items, whole);
+  return position === undefined ? null : (items[position] as Value);
+}
+
+function prepend(run: Run, source: Value, item: Value): List {
+  if (isList(source)) reserveItems(run, source.length + 1);
+  if (isProperList(source)) return source.toSpliced(0, 0, item);
+  if (source instanceof ImproperList) return ImproperList.from(source.toSpliced(0, 0, item));
+  run.warn(
+    "prepend-to-non-list",
+    `List.prepend got ${describe(source)} for its list. The result can be neither measured, looped over nor stored.`,
+    'Start from an empty list, as in State.get("items", []).',
+  );
+  return ImproperList.of(item);
+}
+
+function concat(run: Run, source: Value): List {
+  const role = "Each item of List.concat's argument";
+  const lists = asItems(source, "The argument of List.concat", run).map((item) => asItems(item, role, run));
+  const length = lists.reduce((total, items) => total + items.length, 0);
+  reserveItems(run, length);
+  run.charge(lists.length + (length >>> 2));
+  const joined: Value[] = [];
+  for (const items of lists) for (const item of items) joined.push(item);
+  return joined;
+}
+
+/** The positions of the keys in order. Equal keys keep theirs. */
+function order(run: Run, keys: List, compare: typeof compareStrictly): number[] {
+  return Array.from(keys.keys()).sort((a, b) => {
+    run.charge(2);
+    return compare(keys[a] as Value, keys[b] as Value, run);
+  });
+}
+
+function sortByKeys(run: Run, items: List, keys: List): List {
+  return order(run, keys, compareValues).map((position) => items[position] as Value);
+}
+
+function sortBy(run: Run, source: Value, key: Value): List {
+  const items = asItems(source, "The first argument of List.sort_by", run);
+  const keys = items.map((item) => {
+    chargeWalk(run, key);
+    return item === null ? null : (asMap(item, "Each item that List.sort_by sorts").get(key) ?? null);
+  });
+  return sortByKeys(run, items, keys);
+}
+
+function uniq(run: Run, source: Value): List {
+  const items = asItems(source, "The argument of List.uniq", run);
+  const repeats = new Set<number>();
+  let previous: Value | undefined;
+  for (const position of order(run, items, compareStrictly)) {
+    const item = items[position] as Value;
+    if (previous !== undefined && compareStrictly(previous, item, run) === 0) repeats.add(position);
+    previous = item;
+  }
+  return items.filter((_, position) => !repeats.has(position));
+}
+
+function changeAt(run: Run, name: string, source: Value, index: Value, replacement: List): List {
+  const items = asList(source, `The first argument of ${name}`);
+  const position = positionIn(items, asInteger(index, `The index of ${name}`));
+  reserveItems(run, items.length);
+  return position === undefined ? items : items.toSpliced(position, 1, ...replacement);
+}
+
+export const LIST: LibraryModule = [
+  { name: "at", parameters: [SOURCE, INDEX], returns: "any", call: at },
+  {
+    name: "size",
+    parameters: [SOURCE],
+    returns: "integer",
+    call: (_, source) => BigInt(asList(source, "The argument of List.size").length),
+  },
+  {
+    name: "in?",
+    parameters: [SOURCE, anything("item")],
+    returns: "boolean",
+    call: (run, source, item) =>
+      (source instanceof ImproperList && contains(run, source, item)) ||
+      contains(run, asItems(source, "The first argument of List.in?", run), item),
+  },
+  {
+    name: "empty?",
+    parameters: [SOURCE],
+    returns: "boolean",
+    call: (run, source) => (isList(source) ? source : asItems(source, "The argument of List.empty?", run)).length === 0,
+  },
+  { name: "concat", parameters: [list("lists", { list: ANY_LIST })], returns: ANY_LIST, call: concat },
+  {
+    name: "join",
+    parameters: [SOURCE, text("separator")],
+    returns: "string",
+    call(run, source, separator) {
+      const items = asItems(source, "The first argument of List.join", run);
+      run.charge(items.length * 2);
+      const parts = items.map((item) => toText(item, run));
+      return joinText(parts, asText(separator, "The separator of List.join"), run);
+    },
+  },
+  {
+    name: "append",
+    parameters: [SOURCE, anything("item")],
+    returns: ANY_LIST,
+    call(run, source, item) {
+      const items = asList(source, "The first argument of List.append");
+      reserveItems(run, items.length + 1);
+      return items.toSpliced(items.length, 0, item);
+    },
+  },
+  { name: "prepend", parameters: [SOURCE, anything("item")], returns: ANY_LIST, call: prepend },
+  {
+    name: "reverse",
+    parameters: [SOURCE],
+    returns: ANY_LIST,
+    call(run, source) {
+      const items = asItems(source, "The argument of List.reverse", run);
+      run.charge(items.length >>> 2);
+      return items.toReversed();
+    },
+  },
+  {
+    name: "sort",
+    parameters: [SOURCE],
+    returns: ANY_LIST,
+    call(run, source) {
+      const items = asItems(source, "The argument of List.sort", run);
+      return sortByKeys(run, items, items);
+    },
+  },
+  {
+    name: "sort_by",
+    parameters: [list("list", { list: { map: "any" } }), text("key")],
+    returns: ANY_LIST,
+    call: sortBy,
+  },
+  { name: "uniq", parameters: [SOURCE], returns: ANY_LIST, call: uniq },
+  {
+    name: "set_at",
+    parameters: [SOURCE, INDEX, anything("item")],
+    returns: ANY_LIST,
+    call: (run, source, index, item) => changeAt(run, "List.set_at", source, index, [item]),
+  },
+  {
+    name: "delete_at",
+    parameters: [SOURCE, INDEX],
+    returns: ANY_LIST,
+    call: (run, source, index) => changeAt(run, "List.delete_at", source, index, []),
+  },
+];
