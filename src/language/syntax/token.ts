@@ -7,18 +7,15 @@ export interface Embedded extends Span {
 
 export type StringPart = string | Embedded;
 
+/** A `key` is `name:` or `"name":`. A `symbol` is an operator, punctuation or a reserved word. */
+export type TextKind = "identifier" | "alias" | "atom" | "key" | "symbol" | "sigil" | "eol" | "eof";
+type QuotedKind = "string" | "charlist" | "computedKey" | "computedAtom";
+
 export type Token = Span &
   (
-    | {
-        /** A `key` is `name:` or `"name":`. A `symbol` is an operator, punctuation or a reserved word. */
-        readonly kind: "identifier" | "alias" | "atom" | "key" | "symbol" | "sigil" | "eol" | "eof";
-        readonly text: string;
-      }
+    | { [Kind in TextKind]: { readonly kind: Kind; readonly text: string } }[TextKind]
+    | { [Kind in QuotedKind]: { readonly kind: Kind; readonly parts: readonly StringPart[] } }[QuotedKind]
     | { readonly kind: "literal"; readonly value: Literal["value"] }
-    | {
-        readonly kind: "string" | "charlist" | "computedKey" | "computedAtom";
-        readonly parts: readonly StringPart[];
-      }
   );
 
 /** Text that is not Elixir. `parse` turns it into an `InvalidContract`. */

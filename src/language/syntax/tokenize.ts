@@ -1,7 +1,7 @@
 import { byteLength, isValidUtf8 } from "../../protocol/text.js";
 import { BINARY_OPERATORS } from "./operators.js";
 import { BIDIRECTIONAL, escapedCharacter, resolveEscapes, scanQuoted } from "./scan-string.js";
-import { type Embedded, MAX_NESTING, SyntaxFault, type Token, tooDeep } from "./token.js";
+import { type Embedded, MAX_NESTING, SyntaxFault, type TextKind, type Token, tooDeep } from "./token.js";
 import type { Literal } from "./tree.js";
 
 const BLANK = /(?:[ \t]|\\\r?\n(?!$))+/y;
@@ -80,7 +80,7 @@ class Tokenizer {
     return matched;
   }
 
-  private add(kind: Extract<Token, { text: string }>["kind"], text: string): void {
+  private add(kind: TextKind, text: string): void {
     if (kind !== "sigil" && text.length > MAX_NAME_BYTES / 4 && byteLength(text) > MAX_NAME_BYTES) {
       throw this.fault(`A name or a key may have at most ${MAX_NAME_BYTES} bytes`);
     }

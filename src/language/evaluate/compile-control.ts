@@ -1,0 +1,72 @@
+import type { Value } from "../../protocol/value.js";
+import type { ExpressionOf } from "../check/expression.js";
+import { asItems } from "../library/arguments.js";
+import { warnIfOrderDiffers } from "../library/costs.js";
+import { isMap } from "../library/foreign-values.js";
+import { compileExpression } from "./compile-expression.js";
+import type { Closure, Frame } from "./frame.js";
+import { STEPS_PER_TURN } from "./limits.js";
+import { isTruthy } from "./operations.js";
+import { Range } from "./range.js";
+import { slotOf, type Unit } from "./unit.js";
+
+/** Elixir's `:ok`, which an empty block, a loop and a write to the next transaction give. */
+export const OK = "ok";
+
+export function compileBlock({ statements, leaks }: ExpressionOf<"block">, unit: Unit): Closure {
+  const outerSteps = unit.steps;
+  unit.steps = 1;
+  const closures = statements.map((statement) => {
+    const closure = compileExpression(statement, unit);
+    return unit.coverage?.statement(statement, closure) ?? closure;
+  });
+  const { steps } = unit;
+  unit.steps = outerSteps;
+  return (frame) => {
+    frame.run.charge(steps);
+    frame.open();
+    let result: Value = OK;
+    for (let position = 0; position < closures.length; position++) result = (closures[position] as Closure)(frame);
+    if (!leaks) frame.close();
+    return result;
+  };
+}
+
+export function compileIf(expression: ExpressionOf<"if">, unit: Unit): Closure {
+  const plainTest = compileExpression(expression.test, unit);
+  const test = unit.coverage?.test(expression, plainTest) ?? plainTest;
+  const consequent = compileExpression(expression.consequent, unit);
+  const alternative = expression.alternative ? compileExpression(expression.alternative, unit) : () => null;
+  return (frame) => (isTruthy(test(frame)) ? consequent(frame) : alternative(frame));
+}
+
+/** The loop's variable lives in the scope around the loop, and keeps its last value there. */
+export function compileFor(expression: ExpressionOf<"for">, unit: Unit): Closure {
+  const slot = slotOf(unit, expression.name);
+  const over = compileExpression(expression.over, unit);
+  const body = compileExpression(expression.body, unit);
+  const turn = (frame: Frame, item: Value) => {
+    frame.run.at = expression;
+    frame.run.charge(STEPS_PER_TURN);
+    frame.bind(slot, item);
+    body(frame);
+  };
+  return (frame) => {
+    const { run } = frame;
+    const source = over(frame);
+    run.at = expression.over;
+    if (source instanceof Range) {
+      const { first, step, length } = source;
+      // The ends can be huge numbers, whose every sum takes time.
+      const weight = BigInt.asIntN(64, first) === first ? 0 : first.toString(16).length >>> 5;
+      for (let item = first, left = length; left > 0; left--, item += step) {
+        if (weight > 0) run.charge(weight);
+        turn(frame, item);
+      }
+    } else {
+      if (isMap(source)) warnIfOrderDiffers(run, source);
+      for (const item of asItems(source, 'What "for" goes through', run)) turn(frame, item);
+    }
+    return OK;
+  };
+}

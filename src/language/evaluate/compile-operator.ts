@@ -1,0 +1,90 @@
+import type { Value } from "../../protocol/value.js";
+import { compareValues } from "../arithmetic/compare.js";
+import { add, divide, multiply, subtract } from "../arithmetic/index.js";
+import type { Comparison, ExpressionOf } from "../check/expression.js";
+import { compileExpression } from "./compile-expression.js";
+import type { Closure } from "./frame.js";
+import { applySign, isTruthy, joinLists } from "./operations.js";
+import { makeRange } from "./range.js";
+import type { Unit } from "./unit.js";
+
+export function compileUnary(expression: ExpressionOf<"unary">, unit: Unit): Closure {
+  const { operator } = expression;
+  const operand = compileExpression(expression.operand, unit);
+  if (operator === "!") return (frame) => !isTruthy(operand(frame));
+  return (frame) => {
+    const value = operand(frame);
+    frame.run.at = expression;
+    return applySign(operator, value);
+  };
+}
+
+/** What each comparison gives when its left side is the lesser, the same and the greater. */
+const VERDICTS: Readonly<Record<Comparison, readonly [boolean, boolean, boolean]>> = {
+  "==": [false, true, false],
+  "!=": [true, false, true],
+  "<": [true, false, false],
+  "<=": [true, true, false],
+  ">": [false, false, true],
+  ">=": [false, true, true],
+};
+
+export function isComparison(operator: string): operator is Comparison {
+  return Object.hasOwn(VERDICTS, operator);
+}
+
+export function compileBinary(expression: ExpressionOf<"binary">, unit: Unit): Closure {
+  const { operator, operatorSpan } = expression;
+  const left = compileExpression(expression.left, unit);
+  const right = compileExpression(expression.right, unit);
+  if (operator === "&&" || operator === "||") {
+    const test = unit.coverage?.test(operatorSpan, left) ?? left;
+    const stopsAt = operator === "||";
+    return (frame) => {
+      const value = test(frame);
+      return isTruthy(value) === stopsAt ? value : right(frame);
+    };
+  }
+  if (isComparison(operator)) {
+    const [ifLess, ifSame, ifGreater] = VERDICTS[operator];
+    return (frame) => {
+      const a = left(frame);
+      const b = right(frame);
+      frame.run.at = expression;
+      const order = compareValues(a, b, frame.run);
+      return order === 0 ? ifSame : order < 0 ? ifLess : ifGreater;
+    };
+  }
+  if (operator === "..") return compileRange(expression, left, right);
+  const operate = { "+": add, "-": subtract, "*": multiply, "/": divide, "++": joinLists }[operator];
+  return (frame) => {
+    const a = left(frame);
+    const b = right(frame);
+    frame.run.at = expression;
+    return operate(a, b, frame.run);
+  };
+}
+
+/** `0..size - 1` and `1..size`: a fixed start and a computed end, which its author means to count upwards. */
+export function isCountingRange({ operator, left, right }: ExpressionOf<"binary">): boolean {
+  const start: Value | undefined = left.kind === "constant" ? left.value : undefined;
+  return operator === ".." && (start === 0n || start === 1n) && right.kind !== "constant" && right.kind !== "unary";
+}
+
+function compileRange(expression: ExpressionOf<"binary">, left: Closure, right: Closure): Closure {
+  const isCounting = isCountingRange(expression);
+  return (frame) => {
+    const first = left(frame);
+    const last = right(frame);
+    frame.run.at = expression;
+    const range = makeRange(first, last);
+    if (isCounting && range.last === range.first - 1n) {
+      frame.run.warn(
+        "backwards-range",
+        `This range is ${first}..${last}, which is not empty: it runs backwards, through ${first} and ${last}`,
+        "Loop over the list itself, or put the loop in an if that tests for an empty list.",
+      );
+    }
+    return range;
+  };
+}

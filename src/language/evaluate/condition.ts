@@ -1,0 +1,141 @@
+import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
+import { inspectValue } from "../../protocol/inspect-value.js";
+import type { Value, ValueMap } from "../../protocol/value.js";
+import { compareValues } from "../arithmetic/compare.js";
+import { type Body, CONDITION_FIELDS, type ConditionDeclaration, type FieldRule } from "../check/program.js";
+import { sameCode } from "../same-code.js";
+import type { Span } from "../syntax/tree.js";
+import { compileBody } from "./compile-body.js";
+import type { Evaluation } from "./evaluation.js";
+import { forTrace } from "./limits.js";
+import { isTruthy } from "./operations.js";
+import type { Linkage } from "./unit.js";
+import { watchCondition } from "./watch.js";
+
+/** Returns if the condition passes, and throws `ContractFailure` if not. */
+export type Guard = (run: Evaluation) => void;
+
+type Labelled = ConditionCheck["values"][number];
+
+interface Outcome {
+  readonly field?: string;
+  readonly passed: boolean;
+  readonly values: readonly Labelled[];
+  readonly span: Span;
+  /** For a refusal. Built only then. */
+  explain(): { readonly reason: string; readonly hint?: string };
+}
+
+/** What an inherit condition holds still when it does not state a rule. The others change with every transaction. */
+const KEPT_FIELDS = new Set(["code", "content", "token_transfers", "type", "uco_transfers"]);
+
+export function compileCondition(condition: ConditionDeclaration, linkage: Linkage): Guard {
+  const enter = linkage.coverage?.declaration(condition);
+  const checks = "body" in condition ? [compileBlock(condition.body, linkage)] : compileFields(condition, linkage);
+  return (run) => {
+    enter?.();
+    for (const check of checks) conclude(condition.key, check(run), run);
+  };
+}
+
+function conclude(condition: string, outcome: Outcome, run: Evaluation): void {
+  const { field, passed, span } = outcome;
+  const values = outcome.values.map(([label, value]): Labelled => [label, forTrace(value, run)]);
+  const check = { condition, field, passed, values, location: run.source.locate(span) };
+  run.execution.observer.checked(check);
+  if (passed) return;
+  run.at = span;
+  const { reason, hint } = outcome.explain();
+  const heading = condition.includes("/") ? `The condition of ${condition}` : `The ${condition} condition`;
+  const message = `${heading} failed${field ? ` on ${field}` : ""}: ${reason}`;
+  throw new ContractFailure("condition_rejected", message, { wireMessage: field ?? "N/A", hint, check });
+}
+
+function show(value: Value): string {
+  return inspectValue(value, 120);
+}
+
+/** `a > b is false, where a is 1 and b is 2`, with those of the values that the deciding expression mentions. */
+function tell(run: Evaluation, span: Span, result: Value, values: readonly Labelled[]): string {
+  const text = run.source.quote(span);
+  const mentioned = values.filter(([label]) => label !== text && text.includes(label)).slice(0, 4);
+  const where = mentioned.map(([label, value]) => `${label} is ${show(value)}`).join(" and ");
+  return `${text === show(result) ? "it" : text} is ${show(result)}${where && `, where ${where}`}`;
+}
+
+function compileWatched(body: Body, linkage: Linkage): (run: Evaluation) => Value {
+  const routine = compileBody(body, [], linkage, watchCondition(body.root, linkage.source));
+  return (run) => {
+    run.watched.clear();
+    run.verdictAt = undefined;
+    return routine(run, []);
+  };
+}
+
+function compileBlock(body: Body, linkage: Linkage): (run: Evaluation) => Outcome {
+  const evaluate = compileWatched(body, linkage);
+  const count = linkage.coverage?.branch(body.root);
+  return (run) => {
+    const result = evaluate(run);
+    const passed = isTruthy(result);
+    count?.(passed);
+    const span = run.verdictAt ?? body.root;
+    const values = [...run.watched];
+    const verdict = run.watched.get(run.source.quote(span));
+    return { passed, values, span, explain: () => ({ reason: tell(run, span, verdict ?? result, values) }) };
+  };
+}
+
+function compileFields(condition: Extract<ConditionDeclaration, { fields: unknown }>, linkage: Linkage) {
+  const isInherit = condition.key === "inherit";
+  return CONDITION_FIELDS.flatMap((field) => {
+    const rule = condition.fields.get(field);
+    if (rule && field !== "origin_family") return [compileRule(field, rule, isInherit, linkage)];
+    return isInherit && KEPT_FIELDS.has(field) ? [(run: Evaluation) => checkKept(field, condition.span, run)] : [];
+  });
+}
+
+function fieldOf(holder: string, field: string, run: Evaluation): Labelled {
+  return [`${holder}.${field}`, (run.global(holder) as ValueMap).get(field) ?? null];
+}
+
+/** A rule that gives a boolean is the verdict. Any other value must equal the field. */
+function compileRule(field: string, { body, span }: FieldRule, isInherit: boolean, linkage: Linkage) {
+  const evaluate = compileWatched(body, linkage);
+  const count = linkage.coverage?.branch(span);
+  return (run: Evaluation): Outcome => {
+    const subject = fieldOf(isInherit ? "next" : "transaction", field, run);
+    const compared = isInherit ? [fieldOf("previous", field, run), subject] : [subject];
+    // Each field starts afresh, even if an earlier one assigned to a global.
+    const { globals, state } = run;
+    run.globals = new Map(globals);
+    const result = evaluate(run);
+    Object.assign(run, { globals, state });
+    const [label, actual] = subject;
+    const isVerdict = typeof result === "boolean";
+    const passed = isVerdict ? result : compareValues(actual, result, run) === 0;
+    count?.(passed);
+    const values = [...new Map([...compared, ...run.watched, ...(isVerdict ? [] : [["expected", result] as const])])];
+    const explain = () => {
+      if (!isVerdict) return { reason: `${label} is ${show(actual)}, and must be ${show(result)}` };
+      const decidedAt = run.verdictAt ?? span;
+      const reason = tell(run, decidedAt, result, values);
+      return { reason: reason.includes(label) ? reason : `${reason} (${label} is ${show(actual)})` };
+    };
+    return { field, passed, values, span, explain };
+  };
+}
+
+function checkKept(field: string, span: Span, run: Evaluation): Outcome {
+  const values = [fieldOf("previous", field, run), fieldOf("next", field, run)] as const;
+  const [[, previous], [, next]] = values;
+  const passed =
+    field === "code"
+      ? sameCode(previous as string, next as string)
+      : (field === "content" && next === "") || compareValues(previous, next, run) === 0;
+  const explain = () => ({
+    reason: `it changed from ${show(previous)} to ${show(next)}`,
+    hint: `A field that the condition does not state must stay as it was. Add "${field}: true" to let it change.`,
+  });
+  return { field, passed, values, span, explain };
+}

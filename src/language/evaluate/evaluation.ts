@@ -1,0 +1,123 @@
+import { ContractFailure, type FailureDetails, type StackFrame } from "../../protocol/contract/failure.js";
+import type { Execution, Meter } from "../../protocol/contract/host.js";
+import { EMPTY_DATA, type TransactionDraft } from "../../protocol/transaction.js";
+import type { Value, ValueMap } from "../../protocol/value.js";
+import { Raise } from "../raise.js";
+import type { Run } from "../run.js";
+import type { Source } from "../syntax/source.js";
+import type { Span } from "../syntax/tree.js";
+import { type Allowance, checkMemory, MAX_CALL_DEPTH, STEPS_BETWEEN_MEMORY_CHECKS } from "./limits.js";
+
+/** `transaction`, `contract`, `previous`, `next` and an action's arguments. A function builds one at its first use. */
+export type Globals = Map<string, Value | (() => Value)>;
+
+/** A declaration that is being entered. */
+export interface Entry {
+  readonly title: string;
+  readonly span: Span;
+}
+
+/** One run of a condition, an action or an exported function. */
+export class Evaluation implements Run {
+  state: ValueMap;
+  next: TransactionDraft;
+  /** Any call that writes to the next transaction makes one, even if it changes nothing. */
+  wroteNext = false;
+  /** What is running. Whatever can fail sets it first, which is cheaper than catching at every step. */
+  at: Span;
+  /** The functions that are open, outermost first, each with the call that entered it. */
+  readonly calls: Entry[] = [];
+  /** What a condition has compared, by its source text. */
+  readonly watched = new Map<string, Value>();
+  /** The expression that decided a condition. */
+  verdictAt?: Span;
+  private readonly meter: Meter;
+  private readonly limit: number;
+  private checkpoint: number;
+  private warned?: Set<string>;
+
+  constructor(
+    readonly execution: Execution,
+    readonly source: Source,
+    private readonly entry: Entry,
+    private readonly allowance: Allowance,
+    public globals: Globals,
+  ) {
+    this.state = execution.state;
+    this.next = { version: 3, type: "contract", data: { ...EMPTY_DATA, code: execution.contract.data.code } };
+    this.at = entry.span;
+    this.meter = execution.meter;
+    this.limit = this.meter.steps + allowance.steps;
+    this.checkpoint = this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS;
+  }
+
+  charge(steps: number): void {
+    this.meter.steps += steps;
+    if (this.meter.steps > this.checkpoint) this.checkLimits();
+  }
+
+  private checkLimits(): void {
+    if (this.meter.steps > this.limit) {
+      const { failure, steps, wireMessage, realTimeout } = this.allowance;
+      const message = `${this.entry.title} did not finish within ${steps / 1_000_000} million steps`;
+      const hint = `Look for a huge range or a growing value. The real node would stop it after ${realTimeout}.`;
+      throw new ContractFailure(failure, message, { wireMessage, hint });
+    }
+    checkMemory();
+    this.checkpoint = Math.min(this.limit, this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS);
+  }
+
+  warn(code: string, message: string, hint: string): void {
+    const key = `${code} ${this.at.start}`;
+    this.warned ??= new Set();
+    if (this.warned.has(key)) return;
+    this.warned.add(key);
+    this.execution.observer.warn({ severity: "warning", code, message, hint, location: this.source.locate(this.at) });
+  }
+
+  global(name: string): Value {
+    const found = this.globals.get(name);
+    if (typeof found !== "function") return found ?? null;
+    const value = found();
+    this.globals.set(name, value);
+    return value;
+  }
+
+  /** Runs the work, and gives whatever fails in it a place and a call stack. */
+  attempt<T>(work: () => T): T {
+    this.meter.depth++;
+    try {
+      if (this.meter.depth > MAX_CALL_DEPTH) throw new Raise(`Contracts call each other over ${MAX_CALL_DEPTH} deep`);
+      return work();
+    } catch (error) {
+      throw this.explain(error);
+    } finally {
+      this.meter.depth--;
+    }
+  }
+
+  private explain(error: unknown): unknown {
+    if (error instanceof ContractFailure) return this.placed(error, error.details);
+    if (error instanceof Raise) return this.placed(new ContractFailure("execution_raise", error.message), error);
+    // JavaScript's own limits: the stack, under a value nested thousands deep, or the size of a number.
+    if (!(error instanceof RangeError)) return error;
+    return this.placed(new ContractFailure("execution_raise", "A value is too large or nested too deeply"), {});
+  }
+
+  private placed({ kind, message, wireMessage, details }: ContractFailure, { hint }: FailureDetails): ContractFailure {
+    const frames = [...(details.frames ?? []), ...this.frames()];
+    const hasLine = kind === "execution_raise" || kind === "contract_throw";
+    const line = hasLine ? ` - L${this.source.lineOf(this.at.start)}` : "";
+    return new ContractFailure(kind, message, { ...details, hint, frames, wireMessage: wireMessage + line });
+  }
+
+  private frames(): StackFrame[] {
+    const contract = this.execution.genesis;
+    return [this.entry, ...this.calls]
+      .map(({ title }, position) => {
+        const location = this.source.locate(this.calls[position]?.span ?? this.at);
+        return { name: title, contract, location };
+      })
+      .reverse();
+  }
+}

@@ -1,0 +1,89 @@
+import { inspectValue } from "../../protocol/inspect-value.js";
+import { lazyRequire } from "../../protocol/lazy.js";
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { type Budget, UNMETERED } from "../arithmetic/budget.js";
+import { describe } from "../library/arguments.js";
+import { MAX_TEXT_LENGTH } from "../library/costs.js";
+import { ImproperList, Tuple } from "../library/foreign-values.js";
+import { Raise } from "../raise.js";
+
+/** What one kind of code may spend, in place of the real node's time-out. */
+export interface Allowance {
+  readonly steps: number;
+  readonly failure: "function_timeout" | "execution_timeout";
+  readonly wireMessage: string;
+  readonly realTimeout: string;
+}
+
+export const FUNCTION_ALLOWANCE: Allowance = {
+  steps: 25_000_000,
+  failure: "function_timeout",
+  wireMessage: "Function's execution timed-out",
+  realTimeout: "0.5 s",
+};
+
+export const CONDITION_ALLOWANCE: Allowance = {
+  steps: 75_000_000,
+  failure: "execution_timeout",
+  wireMessage: "Condition's execution timed-out",
+  realTimeout: "5 s",
+};
+
+export const ACTION_ALLOWANCE: Allowance = {
+  steps: 200_000_000,
+  failure: "execution_timeout",
+  wireMessage: "Trigger's execution timed-out",
+  realTimeout: "15 s",
+};
+
+/** A loop's turn costs the real node far more than an operator does. */
+export const STEPS_PER_TURN = 16;
+export const STEPS_PER_CALL = 50;
+/** Of calls from one contract into another. */
+export const MAX_CALL_DEPTH = 32;
+/** No step allocates more than a few hundred bytes. */
+export const STEPS_BETWEEN_MEMORY_CHECKS = 200_000;
+
+const v8 = lazyRequire<typeof import("node:v8")>("node:v8");
+
+/** Many values, each within its own limit, could still exhaust the process. */
+export function checkMemory(): void {
+  const { used_heap_size, heap_size_limit } = v8().getHeapStatistics();
+  if (used_heap_size > heap_size_limit * 0.75) throw new Raise("The contract's values have used up the node's memory");
+}
+
+const MAX_VALUE_DEPTH = 500;
+
+/** Sharing makes it cheap to build a value that could never be written out, so size counts every repeat. */
+function faultIn(value: Value, maxSize: number, budget = UNMETERED): string | undefined {
+  let size = 0;
+  const inspect = (item: Value, depth: number): string | undefined => {
+    size += typeof item === "string" ? 1 + item.length : 4;
+    if (size > maxSize) return "is too large";
+    if (item === null || typeof item !== "object") return undefined;
+    if (depth > MAX_VALUE_DEPTH) return `is nested over ${MAX_VALUE_DEPTH} deep`;
+    if (item instanceof Tuple || item instanceof ImproperList) return `holds ${describe(item)}, which is not data`;
+    for (const inner of isList(item) ? item : item.keys) {
+      const fault = inspect(inner, depth + 1);
+      if (fault) return fault;
+    }
+    return item instanceof ValueMap ? inspect(item.values, depth) : undefined;
+  };
+  const fault = inspect(value, 0);
+  budget.charge(Math.min(size, maxSize) >>> 2);
+  return fault;
+}
+
+/** Checks a value that is about to leave the contract. `role` opens the error: "The result". */
+export function checkOutgoing(value: Value, role: string): Value {
+  const fault = faultIn(value, 2 * MAX_TEXT_LENGTH);
+  if (fault) throw new Raise(`${role} ${fault}`);
+  return value;
+}
+
+const MAX_TRACED_SIZE = 64 * 1024;
+
+/** The value if a trace can keep it, or else the start of its spelling. */
+export function forTrace(value: Value, budget: Budget): Value {
+  return faultIn(value, MAX_TRACED_SIZE, budget) ? inspectValue(value) : value;
+}

@@ -1,0 +1,54 @@
+import { isList, type List, type Value } from "../../protocol/value.js";
+import { describe } from "../library/arguments.js";
+import { reserveItems } from "../library/costs.js";
+import { Tuple } from "../library/foreign-values.js";
+import { Raise } from "../raise.js";
+import type { Run } from "../run.js";
+
+/** `first..last`, with both ends. It counts down if `first` is the greater, and is no list. */
+export class Range extends Tuple {
+  constructor(
+    readonly first: bigint,
+    readonly last: bigint,
+  ) {
+    super([first, "..", last]);
+  }
+
+  get step(): bigint {
+    return this.first <= this.last ? 1n : -1n;
+  }
+
+  get length(): number {
+    return Number((this.last - this.first) * this.step) + 1;
+  }
+}
+
+export function makeRange(first: Value, last: Value): Range {
+  if (typeof first === "bigint" && typeof last === "bigint") return new Range(first, last);
+  const hint =
+    typeof first === "number" || typeof last === "number" ? "Math.trunc makes a float an integer." : undefined;
+  throw new Raise(`Both ends of a range must be integers, but it is ${describe(first)}..${describe(last)}`, hint);
+}
+
+function listOf(range: Range, run: Run): List {
+  reserveItems(run, range.length);
+  run.charge(range.length);
+  return Array.from({ length: range.length }, (_, position) => range.first + BigInt(position) * range.step);
+}
+
+/** The functions that go through their first argument as `for` does, and so take a range. */
+export const RANGE_READERS: ReadonlySet<string> = new Set(
+  ["at", "concat", "empty?", "in?", "join", "reverse", "sort", "sort_by", "uniq"].map((name) => `List.${name}`),
+);
+
+/** What stands in for the first argument of a range reader. */
+export function withoutRanges(name: string, source: Value, second: Value, run: Run): Value {
+  if (name === "List.concat" && isList(source)) {
+    return source.map((item) => (item instanceof Range ? listOf(item, run) : item));
+  }
+  if (!(source instanceof Range)) return source;
+  // These two answer at once for a range of any size.
+  if (name === "List.empty?") return [source.first];
+  if (name !== "List.in?") return listOf(source, run);
+  return typeof second === "bigint" && (second - source.first) * (source.last - second) >= 0n ? [second] : [];
+}

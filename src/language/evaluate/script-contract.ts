@@ -1,0 +1,194 @@
+import type {
+  ActionResult,
+  Cause,
+  Contract,
+  CoverageCounts,
+  Successor,
+  Trigger,
+} from "../../protocol/contract/contract.js";
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import type { Execution } from "../../protocol/contract/host.js";
+import { didYouMean } from "../../protocol/suggest.js";
+import type { Balance, Transaction } from "../../protocol/transaction.js";
+import { isList, type List, type Value, type ValueMap } from "../../protocol/value.js";
+import { flatten } from "../check/expression.js";
+import {
+  type ActionDeclaration,
+  bodiesOf,
+  declarationsOf,
+  type FunctionDeclaration,
+  type Program,
+  triggerKey,
+} from "../check/program.js";
+import { transactionConstants } from "../library/constants.js";
+import { Tuple } from "../library/foreign-values.js";
+import type { Source } from "../syntax/source.js";
+import { compileBody } from "./compile-body.js";
+import { compileCondition, type Guard } from "./condition.js";
+import { Coverage } from "./coverage.js";
+import { Evaluation, type Globals } from "./evaluation.js";
+import { ACTION_ALLOWANCE, CONDITION_ALLOWANCE, checkOutgoing, FUNCTION_ALLOWANCE } from "./limits.js";
+import type { Linkage, Routine } from "./unit.js";
+
+/** A version 1 contract. */
+export class ScriptContract implements Contract {
+  readonly kind = "script";
+  readonly triggers: readonly Trigger[];
+  /** The real node treats a contract whose actions are all empty as one without triggers. */
+  readonly hasOnlyEmptyActions: boolean;
+  readonly readsQueuedCalls: boolean;
+  readonly coverage?: () => CoverageCounts;
+  private readonly functions = new Map<string, Routine>();
+  private readonly actions = new Map<string, Routine>();
+  private readonly guards = new Map<string, Guard>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly source: Source,
+    readonly warnings: readonly Diagnostic[],
+    countsCoverage: boolean,
+  ) {
+    const { actions, conditions, functions } = program;
+    this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
+    this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => flatten(body.root).length === 1);
+    this.readsQueuedCalls = declarationsOf(program)
+      .flatMap(bodiesOf)
+      .some(({ root }) => flatten(root).some((each) => each.kind === "library" && each.name === "Contract.get_calls"));
+    const coverage = countsCoverage ? new Coverage(source) : undefined;
+    if (coverage) this.coverage = () => coverage.counts();
+    const argumentNames = [...actions.values(), ...conditions.values()].flatMap(({ parameters }) => parameters);
+    const globalNames = new Set(["transaction", "contract", "previous", "next", ...argumentNames]);
+    const linkage = { source, coverage, globalNames, functions: this.functions };
+    for (const [key, declared] of functions) this.functions.set(key, compile(declared, declared.parameters, linkage));
+    for (const [key, declared] of actions) this.actions.set(key, compile(declared, [], linkage));
+    for (const [key, declared] of conditions) this.guards.set(key, compileCondition(declared, linkage));
+  }
+
+  checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void {
+    const key = keyOf(cause);
+    const condition = this.program.conditions.get(key);
+    const guard = this.guards.get(key);
+    if (!condition || !guard) throw this.noSuchAction("missing_condition", "Missing condition", key);
+    const globals = globalsOf(cause, condition.parameters).set(
+      "contract",
+      lazily(execution.contract, execution.balance),
+    );
+    const run = new Evaluation(execution, this.source, condition, CONDITION_ALLOWANCE, globals);
+    run.attempt(() => guard(run));
+  }
+
+  checkInherit(next: Successor, execution: Execution): void {
+    const condition = this.program.conditions.get("inherit");
+    const guard = this.guards.get("inherit");
+    if (!condition || !guard) return;
+    const globals: Globals = new Map([
+      ["previous", lazily(execution.contract, execution.balance)],
+      ["next", lazily(next.transaction, next.balance)],
+    ]);
+    const run = new Evaluation(execution, this.source, condition, CONDITION_ALLOWANCE, globals);
+    run.attempt(() => guard(run));
+  }
+
+  runAction(cause: Cause, execution: Execution): ActionResult {
+    const key = keyOf(cause);
+    const action = this.program.actions.get(key);
+    const routine = this.actions.get(key);
+    if (!action || !routine) throw this.noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
+    const { contract, balance, host } = execution;
+    const globals = globalsOf(cause, action.parameters).set("contract", () =>
+      transactionConstants(contract, { version: 1, balance, withoutOwnershipFor: host.storageNoncePublicKey }),
+    );
+    const run = new Evaluation(execution, this.source, action, ACTION_ALLOWANCE, globals);
+    return run.attempt(() => {
+      routine(run, []);
+      run.at = action.span;
+      checkWritten(run.state, execution.state);
+      for (const { args } of run.next.data.recipients) checkOutgoing(args, "The arguments of a recipient's call");
+      return { next: run.wroteNext ? run.next : null, state: run.state };
+    });
+  }
+
+  callFunction(name: string, args: List | ValueMap, execution: Execution): Value {
+    if (!isList(args)) {
+      throw new ContractFailure("invalid_function_call", `The arguments of ${name} must be a list, not a map`);
+    }
+    const key = `${name}/${args.length}`;
+    const declared = this.program.functions.get(key);
+    const routine = this.functions.get(key);
+    if (!declared || !routine) {
+      const exported = [...this.program.functions].filter(([, { isExported }]) => isExported).map(([other]) => other);
+      throw new ContractFailure(
+        "function_does_not_exist",
+        `The contract has no function ${key}.${offer(key, exported)}`,
+        {
+          wireMessage: "The function you are trying to call does not exist",
+        },
+      );
+    }
+    if (!declared.isExported) {
+      throw new ContractFailure("function_is_private", `The function ${key} is private`, {
+        wireMessage: "The function you are trying to call is private",
+        hint: `Declare it with "export fun".`,
+        frames: [{ name: declared.title, contract: execution.genesis, location: this.source.locate(declared.span) }],
+      });
+    }
+    const globals: Globals = new Map([["contract", lazily(execution.contract, execution.balance)]]);
+    const run = new Evaluation(execution, this.source, declared, FUNCTION_ALLOWANCE, globals);
+    return run.attempt(() => {
+      const result = routine(run, args);
+      run.at = declared.span;
+      return checkOutgoing(result, `The result of ${key}`);
+    });
+  }
+
+  private noSuchAction(kind: "missing_condition" | "trigger_not_exists", wireMessage: string, key: string) {
+    const callable = this.triggers.filter((trigger) => trigger.kind === "transaction").map(triggerKey);
+    const missing = key === "transaction" ? "action for calls that name none" : `action ${key}`;
+    return new ContractFailure(kind, `The contract has no ${missing}.${offer(key, callable)}`, { wireMessage });
+  }
+}
+
+function compile(declared: FunctionDeclaration | ActionDeclaration, parameters: readonly string[], linkage: Linkage) {
+  const enter = linkage.coverage?.declaration(declared);
+  const routine = compileBody(declared.body, parameters, linkage);
+  if (!enter) return routine;
+  return (run: Evaluation, args: List) => {
+    enter();
+    return routine(run, args);
+  };
+}
+
+/** A sentence that names the closest of the candidates, or all of them. */
+function offer(key: string, candidates: readonly string[]): string {
+  return didYouMean(key, candidates) || (candidates.length > 0 ? ` It has ${candidates.join(", ")}.` : "");
+}
+
+function lazily(transaction: Transaction, balance?: Balance): () => Value {
+  return () => transactionConstants(transaction, { version: 1, balance });
+}
+
+/** Arguments given as a map arrive as its entries. */
+function argumentsOf(cause: Cause): List {
+  const args = cause.kind === "transaction" ? (cause.recipient.args ?? []) : [];
+  return isList(args) ? args : args.entries().map((entry) => new Tuple(entry));
+}
+
+function keyOf(cause: Cause): string {
+  if (cause.kind !== "transaction") return triggerKey(cause);
+  return triggerKey({ kind: "transaction", action: cause.recipient.action, arity: argumentsOf(cause).length });
+}
+
+function globalsOf(cause: Cause, parameters: readonly string[]): Globals {
+  const args = argumentsOf(cause);
+  const globals: Globals = new Map(parameters.map((name, position) => [name, args[position] ?? null]));
+  return globals.set("transaction", "transaction" in cause ? lazily(cause.transaction) : null);
+}
+
+function checkWritten(state: ValueMap, before: ValueMap): void {
+  if (state === before) return;
+  checkOutgoing(
+    state.values.filter((value, position) => value !== before.get(state.keys[position] as Value)),
+    "The state",
+  );
+}
