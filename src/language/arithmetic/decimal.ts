@@ -59,7 +59,7 @@ export function divisionByZero(): Raise {
   return new Raise("Division by zero", "Check the divisor first.");
 }
 
-function floatOverflow(): Raise {
+export function floatOverflow(): Raise {
   return new Raise("The number is too large for a float, which ends near 1.8e308");
 }
 

@@ -1,0 +1,149 @@
+import type { Trigger } from "../../protocol/contract/contract.js";
+import { parseCron } from "../../protocol/cron.js";
+import { messageOf } from "../../protocol/errors.js";
+import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js";
+import { CONDITION_FIELDS, triggerKey } from "../check/program.js";
+import type { Report } from "../check/report.js";
+import type { Entry } from "../evaluate/evaluation.js";
+import { type Call, type Node, statementsOf } from "../syntax/tree.js";
+import { ExpressionChecker } from "./check-expression.js";
+import { checkLoneTransfers, checkOriginFamily } from "./check-keywords.js";
+import type { Expression } from "./expression.js";
+import { implySubject } from "./imply-subject.js";
+
+export interface LegacyAction extends Entry {
+  readonly trigger: Trigger;
+  readonly body: Expression;
+}
+
+export interface LegacyCondition extends Entry {
+  /** `inherit`, `transaction` or `oracle`. */
+  readonly key: string;
+  readonly rules: ReadonlyMap<string, Expression>;
+}
+
+export interface LegacyProgram {
+  /** By `triggerKey`. */
+  readonly actions: ReadonlyMap<string, LegacyAction>;
+  readonly conditions: ReadonlyMap<string, LegacyCondition>;
+}
+
+const CONDITION_KEYS = ["inherit", "transaction", "oracle"];
+const CRON_FIELDS = 5;
+
+/** Version 0 reads a cron minute first, with up to a sixth field for the year, whatever the scheduler makes of it. */
+function readInterval(cron: string, node: Node, report: Report): Trigger | undefined {
+  const hint = 'Write minute, hour, day of month, month and day of week: "0 8 * * *" is every day at 08:00 UTC.';
+  const fields = cron.split(" ");
+  const missing = Array.from({ length: Math.max(0, CRON_FIELDS - fields.length) }, () => "*");
+  const withSeconds = fields.length > CRON_FIELDS ? ["0", ...fields] : [...fields, ...missing];
+  try {
+    parseCron(cron.startsWith("@") ? cron : withSeconds.join(" "));
+  } catch {
+    report.error(node, "invalid-trigger", `${report.source.quote(node)} is not a valid interval`, { hint });
+    return undefined;
+  }
+  try {
+    parseCron(cron);
+  } catch (error) {
+    report.warn(node, "malformed-cron", `${messageOf(error)}. This action never runs`, hint);
+  }
+  return { kind: "interval", cron };
+}
+
+function readTrigger(node: Call, report: Report): Trigger | undefined {
+  const { keys, values, triggeredBy } = optionsOf(node);
+  const [, detail] = values;
+  if (triggeredBy === "transaction" || triggeredBy === "oracle") {
+    // Further options mean nothing, but must be valid terms: `on: vote` deploys, and `on: vote()` does not.
+    for (const value of values.slice(1)) new ExpressionChecker(report).check(value);
+    return (triggeredBy === "oracle" ? ORACLE : UNNAMED_CALL).trigger;
+  }
+  const at = keys === "triggered_by at" && detail?.kind === "literal" ? detail.value : undefined;
+  if (detail && triggeredBy === "interval" && typeof at === "string") return readInterval(at, detail, report);
+  if (triggeredBy === "datetime" && typeof at === "bigint") {
+    if (String(at).length === 10) return { kind: "datetime", at: Number(at) };
+    report.error(detail ?? node, "invalid-trigger", "A datetime must be Unix seconds, of ten digits");
+    return undefined;
+  }
+  const hint = 'Write triggered_by: transaction; oracle; interval, at: "0 * * * *"; or datetime, at: 1893456000.';
+  const crashes = triggeredBy !== undefined;
+  report.error(node.args[0] ?? node, "invalid-trigger", "This is not a valid trigger", { hint, crashes });
+  return undefined;
+}
+
+function checkAction(node: Call, report: Report): LegacyAction | undefined {
+  const block = soleBlockOf(node);
+  if (!block) {
+    const hint = "Write: actions triggered_by: transaction do … end.";
+    report.error(node.nameSpan, "invalid-declaration", "An action needs a trigger and a do block", { hint });
+    return undefined;
+  }
+  const trigger = readTrigger(node, report);
+  const body = new ExpressionChecker(report).check(block);
+  return trigger && { trigger, body, title: `actions ${triggerKey(trigger)}`, span: node.nameSpan };
+}
+
+function checkCondition(node: Call, report: Report): LegacyCondition | undefined {
+  const { keys: key, values } = optionsOf(node);
+  const [list] = values;
+  const isEmpty = list?.kind === "list" && list.items.length === 0;
+  if (!CONDITION_KEYS.includes(key) || node.sections.length > 0 || !(isEmpty || list?.kind === "keywords")) {
+    const hint = "Write condition transaction: [field: rule], or oracle or inherit. Other forms need @version 1.";
+    report.error(node.nameSpan, "invalid-declaration", "This is not a condition of version 0", { hint });
+    return undefined;
+  }
+  const entries = list.kind === "keywords" ? list.entries : [];
+  const holder = key === "inherit" ? "next" : "transaction";
+  const rules = new Map<string, Expression>();
+  for (const entry of entries) {
+    const field = entry.key.name;
+    if (!CONDITION_FIELDS.some((known) => known === field)) {
+      const hint = report.closest(field, CONDITION_FIELDS) ?? `The fields are ${CONDITION_FIELDS.join(", ")}.`;
+      report.error(entry.key, "unknown-field", `A condition has no field "${field}"`, { hint });
+    } else if (field === "origin_family") checkOriginFamily(entry.value, entries.length === 1, report);
+    else {
+      if (entries.length === 1) checkLoneTransfers(entry, report);
+      rules.set(field, implySubject(new ExpressionChecker(report, holder).check(entry.value), holder, field));
+    }
+  }
+  return { key, rules, title: `condition ${key}`, span: node.nameSpan };
+}
+
+function declare<T extends Entry>(declared: Map<string, T>, key: string, declaration: T, report: Report): void {
+  const earlier = declared.get(key);
+  if (earlier) {
+    const line = report.source.lineOf(declaration.span.start);
+    const message = `${earlier.title} is declared again on line ${line}, and only the last one counts`;
+    report.warn(earlier.span, "declared-twice", message, "Merge the two, or remove one.");
+  }
+  declared.set(key, declaration);
+}
+
+/** Throws `InvalidContract`. */
+export function checkLegacyProgram(tree: Node, report: Report): LegacyProgram {
+  const actions = new Map<string, LegacyAction>();
+  const conditions = new Map<string, LegacyCondition>();
+  for (const node of statementsOf(tree)) {
+    if (node.kind === "call" && node.name === "actions") {
+      const action = checkAction(node, report);
+      if (action) declare(actions, triggerKey(action.trigger), action, report);
+    } else if (node.kind === "call" && node.name === "condition") {
+      const condition = checkCondition(node, report);
+      if (condition) declare(conditions, condition.key, condition, report);
+    } else {
+      const hint = "Version 0 has only conditions and actions. For version 1, make @version 1 the first line.";
+      report.error(node, "unexpected-term", "This cannot stand at the top level of a version 0 contract", { hint });
+    }
+  }
+  report.throwIfInvalid();
+  for (const [key, { span }] of actions) {
+    if (!CONDITION_KEYS.includes(key) || conditions.has(key)) continue;
+    report.error(span, "missing-condition", `An action triggered by ${key} needs a condition`, {
+      hint: `Add: condition ${key}: []`,
+      wire: `missing 'condition triggered_by: ${key}' block`,
+    });
+  }
+  report.throwIfInvalid();
+  return { actions, conditions };
+}

@@ -1,0 +1,123 @@
+import type {
+  ActionResult,
+  Cause,
+  Contract,
+  CoverageCounts,
+  Successor,
+  Trigger,
+} from "../../protocol/contract/contract.js";
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import type { Execution } from "../../protocol/contract/host.js";
+import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import { type Value, ValueMap } from "../../protocol/value.js";
+import { triggerKey } from "../check/program.js";
+import { Report } from "../check/report.js";
+import type { CompileOptions } from "../compile-contract.js";
+import { Coverage } from "../evaluate/coverage.js";
+import { type Entry, Evaluation } from "../evaluate/evaluation.js";
+import { ACTION_ALLOWANCE, CONDITION_ALLOWANCE } from "../evaluate/limits.js";
+import { ownershipsWithout, transactionConstants } from "../library/constants.js";
+import { Source } from "../syntax/source.js";
+import type { Node } from "../syntax/tree.js";
+import { checkLegacyProgram, type LegacyProgram } from "./check-program.js";
+import { compileLegacyCondition, type Guard } from "./compile-condition.js";
+import { compileRoutine, type Routine, Scope } from "./compile-expression.js";
+
+/** Compiles a source that has no `@version`. Throws `InvalidContract`. */
+export function compileLegacy(tree: Node, source: string, options: CompileOptions = {}): Contract {
+  const report = new Report(new Source(source));
+  const program = checkLegacyProgram(tree, report);
+  return new LegacyContract(program, report.source, report.warnings, options.coverage ?? false);
+}
+
+const constantsOf = (transaction: Transaction) => transactionConstants(transaction, { version: 0 });
+
+/** Version 0 has no named actions, so a call that names one finds nothing. */
+function keyOf(cause: Cause): string {
+  if (cause.kind !== "transaction") return triggerKey(cause);
+  return cause.recipient.action === null ? "transaction" : `"${cause.recipient.action}"`;
+}
+
+function noSuchAction(kind: "missing_condition" | "trigger_not_exists", wireMessage: string, key: string) {
+  const hint = "A version 0 contract has no named actions. Call it without an action and arguments.";
+  return new ContractFailure(kind, `The contract has no action for ${key}`, { wireMessage, hint });
+}
+
+/** The code and the ownerships carry over unless the action gave new ones. */
+function continueFrom({ contract, host }: Execution, next: TransactionDraft): TransactionDraft {
+  const { code, ownerships } = next.data;
+  const kept = ownershipsWithout(contract.data.ownerships, host.storageNoncePublicKey);
+  return {
+    ...next,
+    data: { ...next.data, code: code || contract.data.code, ownerships: ownerships.length > 0 ? ownerships : kept },
+  };
+}
+
+class LegacyContract implements Contract {
+  readonly kind = "script";
+  readonly triggers: readonly Trigger[];
+  readonly hasOnlyEmptyActions: boolean;
+  readonly readsQueuedCalls = false;
+  readonly coverage?: () => CoverageCounts;
+  private readonly actions = new Map<string, { entry: Entry; countRun?: () => void; routine: Routine }>();
+  private readonly conditions = new Map<string, { entry: Entry; guard: Guard }>();
+
+  constructor(
+    { actions, conditions }: LegacyProgram,
+    private readonly source: Source,
+    readonly warnings: readonly Diagnostic[],
+    countsCoverage: boolean,
+  ) {
+    const coverage = countsCoverage ? new Coverage(source) : undefined;
+    if (coverage) this.coverage = () => coverage.counts();
+    this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
+    this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => body.kind === "block" && !body.parts.length);
+    for (const [key, entry] of actions) {
+      const countRun = coverage?.declaration(entry);
+      this.actions.set(key, { entry, countRun, routine: compileRoutine(entry.body, coverage) });
+    }
+    for (const [key, entry] of conditions) {
+      this.conditions.set(key, { entry, guard: compileLegacyCondition(entry, coverage) });
+    }
+  }
+
+  checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void {
+    const key = keyOf(cause);
+    if (!this.conditions.has(key)) throw noSuchAction("missing_condition", "Missing condition", key);
+    this.guard(key, execution, { contract: execution.contract, transaction: cause.transaction });
+  }
+
+  checkInherit({ transaction }: Successor, execution: Execution): void {
+    this.guard("inherit", execution, { previous: execution.contract, next: transaction });
+  }
+
+  runAction(cause: Cause, execution: Execution): ActionResult {
+    const key = keyOf(cause);
+    const action = this.actions.get(key);
+    if (!action) throw noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
+    const withoutOwnershipFor = execution.host.storageNoncePublicKey;
+    const globals = ValueMap.of({
+      contract: transactionConstants(execution.contract, { version: 0, withoutOwnershipFor }),
+      transaction: "transaction" in cause ? constantsOf(cause.transaction) : null,
+    });
+    action.countRun?.();
+    const run = new Evaluation(execution, this.source, action.entry, ACTION_ALLOWANCE, new Map());
+    const last = run.attempt(() => action.routine(run, globals));
+    return { next: last instanceof Scope ? continueFrom(execution, last.next) : null, state: ValueMap.EMPTY };
+  }
+
+  callFunction(name: string): Value {
+    throw new ContractFailure("function_does_not_exist", `The contract has no function ${name}: version 0 has none`, {
+      wireMessage: "The function you are trying to call does not exist",
+    });
+  }
+
+  private guard(key: string, execution: Execution, transactions: Readonly<Record<string, Transaction>>): void {
+    const condition = this.conditions.get(key);
+    if (!condition) return;
+    const globals = ValueMap.from(Object.entries(transactions).map(([name, held]) => [name, constantsOf(held)]));
+    const run = new Evaluation(execution, this.source, condition.entry, CONDITION_ALLOWANCE, new Map());
+    run.attempt(() => condition.guard(run, globals));
+  }
+}
