@@ -47,7 +47,8 @@ export interface Contract {
   readonly readsQueuedCalls: boolean;
   checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void;
   runAction(cause: Cause, execution: Execution): ActionResult;
-  checkInherit(next: Successor, execution: Execution): void;
+  /** A dry run passes null: the real node then shows the condition neither `previous` nor `next`. */
+  checkInherit(next: Successor | null, execution: Execution): void;
   callFunction(name: string, args: List | ValueMap, execution: Execution): Value;
   /** What the deploying transaction's state is, for contracts that set one up. */
   initialState?(execution: Execution): ValueMap;

@@ -1,0 +1,66 @@
+import { LRUCache } from "lru-cache";
+import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
+import { sha256Hex } from "../../protocol/hash.js";
+import { bytesToText, textToBytes } from "../../protocol/text.js";
+import type { TransactionData } from "../../protocol/transaction.js";
+import { readWasmCode, writeWasmCode } from "../../protocol/transaction-encoding.js";
+import { identical } from "../../protocol/value.js";
+import type { Connection } from "./connection.js";
+
+/** A script's source or a WebAssembly module. A transaction carries at most one of the two. */
+export type Code = Pick<TransactionData, "code" | "contract">;
+
+const CACHE_BYTES = 8 * 1024 * 1024;
+
+export function hasCode({ code, contract }: Code): boolean {
+  return code !== "" || contract !== null;
+}
+
+export function isSameCode(a: Code, b: Code): boolean {
+  if (!a.contract || !b.contract) return a.code === b.code && a.contract === b.contract;
+  return a.contract.bytecode.equals(b.contract.bytecode) && identical(a.contract.manifest, b.contract.manifest);
+}
+
+export function encodeCode({ code, contract }: Code): Buffer {
+  if (!contract) return textToBytes(code);
+  const writer = new ByteWriter();
+  writeWasmCode(writer, contract);
+  return writer.finish();
+}
+
+/** Each distinct code is stored once, however many transactions carry it. */
+export class Codes {
+  private readonly cache = new LRUCache<number, Code>({ maxSize: CACHE_BYTES });
+
+  constructor(private readonly sql: Connection) {}
+
+  byId(id: number): Code {
+    let code = this.cache.get(id);
+    if (!code) {
+      const [wasm, body] = this.sql.row("SELECT wasm, body FROM codes WHERE made = ?", id) as [number, Buffer];
+      code = wasm
+        ? { code: "", contract: readWasmCode(new ByteReader(body)) }
+        : { code: bytesToText(body), contract: null };
+      this.cache.set(id, code, { size: body.length });
+    }
+    return code;
+  }
+
+  store(code: Code): number {
+    const body = encodeCode(code);
+    const hash = sha256Hex(body);
+    return (
+      this.sql.value<number>("SELECT made FROM codes WHERE hash = unhex(?)", hash) ??
+      this.sql.write("INSERT INTO codes VALUES (?, unhex(?), ?, ?)", this.sql.seq, hash, code.contract ? 1 : 0, body)
+    );
+  }
+
+  revertTo(seq: number): void {
+    this.sql.write("DELETE FROM codes WHERE made > ?", seq);
+    for (const id of [...this.cache.keys()]) if (id > seq) this.cache.delete(id);
+  }
+
+  forgetCaches(): void {
+    this.cache.clear();
+  }
+}

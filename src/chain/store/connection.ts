@@ -1,0 +1,58 @@
+import type Sqlite from "better-sqlite3";
+
+type Parameter = string | number | Buffer | null;
+
+/** The database with its prepared statements and its sequence number. A write opens a transaction if none is open. */
+export class Connection {
+  private readonly statements = new Map<string, Sqlite.Statement>();
+  /** The number that rows written now carry. */
+  seq = 1;
+
+  constructor(readonly database: Sqlite.Database) {}
+
+  private prepare(sql: string): Sqlite.Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) {
+      statement = this.database.prepare(sql);
+      if (statement.reader) statement.raw();
+      this.statements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  row<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row | undefined {
+    return this.prepare(sql).get(...parameters) as Row | undefined;
+  }
+
+  rows<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.prepare(sql).all(...parameters) as Row[];
+  }
+
+  value<T>(sql: string, ...parameters: Parameter[]): T | undefined {
+    return this.row<[T | null]>(sql, ...parameters)?.[0] ?? undefined;
+  }
+
+  /** Returns the id of the row inserted, if any. */
+  write(sql: string, ...parameters: Parameter[]): number {
+    if (!this.database.inTransaction) this.prepare("BEGIN").run();
+    return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
+  }
+
+  /** Closes the present sequence number and returns it: a point that history can go back to. */
+  seal(): number {
+    return this.seq++;
+  }
+
+  /** The last id of a table that `seq` or an earlier number made. It looks only at the rows after that one. */
+  lastIdAt(table: "outputs" | "facts" | "activity", seq: number): number {
+    return this.value<number>(`SELECT id FROM ${table} WHERE made <= ? ORDER BY id DESC LIMIT 1`, seq) ?? 0;
+  }
+
+  commit(): void {
+    if (this.database.inTransaction) this.prepare("COMMIT").run();
+  }
+
+  rollback(): void {
+    if (this.database.inTransaction) this.prepare("ROLLBACK").run();
+  }
+}

@@ -1,0 +1,117 @@
+import type { Address } from "../../protocol/address.js";
+import { ActivityLog } from "./activity-log.js";
+import { Balances } from "./balances.js";
+import { Blocks } from "./blocks.js";
+import { Codes } from "./codes.js";
+import { Connection } from "./connection.js";
+import { Facts, revertFacts } from "./facts.js";
+import { openDatabase } from "./open-database.js";
+import { Outputs, type StoredOutput } from "./outputs.js";
+import { Snapshots } from "./snapshots.js";
+import { type StoredTransaction, Transactions } from "./transactions.js";
+
+/** All that a workspace holds. Writes gather in one SQLite transaction until `commit` or `rollback`. */
+export class Store {
+  private readonly sql: Connection;
+  private readonly codes: Codes;
+  readonly balances: Balances;
+  readonly outputs: Outputs;
+  readonly transactions: Transactions;
+  readonly blocks: Blocks;
+  readonly activity: ActivityLog;
+  /** The chain that each address made for an impersonation stands for. */
+  readonly aliases: Facts<Address>;
+
+  /** Without a file, the store is in memory. */
+  constructor(readonly file?: string) {
+    this.sql = new Connection(openDatabase(file));
+    this.codes = new Codes(this.sql);
+    this.balances = new Balances(this.sql);
+    this.outputs = new Outputs(this.sql, this.balances);
+    this.transactions = new Transactions(this.sql, this.outputs, this.balances, this.codes);
+    this.blocks = new Blocks(this.sql, this.transactions);
+    this.activity = new ActivityLog(this.sql);
+    this.aliases = this.facts("alias");
+  }
+
+  /** The number that rows written now carry. */
+  get seq(): number {
+    return this.sql.seq;
+  }
+
+  /** Finds where history ends. Call it once after opening. */
+  resume(): void {
+    const last = (table: string) => this.sql.value<number>(`SELECT max(seq) FROM ${table}`) ?? 0;
+    this.sql.seq = Math.max(last("transactions"), last("blocks"), last("snapshots")) + 1;
+  }
+
+  facts<T>(kind: string): Facts<T> {
+    return new Facts(this.sql, kind);
+  }
+
+  snapshots<T>(): Snapshots<T> {
+    return new Snapshots(this.sql);
+  }
+
+  /** Values that stand outside history. */
+  meta<T>(key: string): T | undefined {
+    const json = this.sql.value<string>("SELECT value FROM meta WHERE key = ?", key);
+    return json === undefined ? undefined : (JSON.parse(json) as T);
+  }
+
+  setMeta(key: string, value: unknown): void {
+    this.sql.write("REPLACE INTO meta VALUES (?, ?)", key, JSON.stringify(value));
+  }
+
+  /** An address that is on no chain is its own genesis. */
+  genesisOf(address: Address): Address {
+    return this.transactions.genesisOf(address) ?? this.aliases.get(address) ?? address;
+  }
+
+  /** The last transaction of the chain that an address is on. */
+  lastTransaction(address: Address): StoredTransaction | undefined {
+    return this.transactions.head(this.genesisOf(address));
+  }
+
+  /** What the transaction after this address found, newest first; undefined while there is none. */
+  inputsAfter(address: Address): StoredOutput[] | undefined {
+    const own = this.transactions.byAddress(address);
+    const position = (own?.position ?? 0) + 1;
+    const [next] = this.transactions.range(own?.genesis ?? address, position, position);
+    return next?.foundOutputs.map((id) => this.outputs.byId(id)).reverse();
+  }
+
+  /** Undoes all that came after a sealed number. */
+  revertTo(seq: number): void {
+    for (const table of [this.outputs, this.transactions, this.codes, this.blocks, this.activity]) table.revertTo(seq);
+    revertFacts(this.sql, seq);
+    this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
+    this.outputs.forgetCaches();
+    this.sql.seq = seq + 1;
+  }
+
+  commit(): void {
+    this.sql.commit();
+  }
+
+  rollback(): void {
+    this.sql.rollback();
+    for (const table of [this.outputs, this.transactions, this.codes, this.blocks]) table.forgetCaches();
+    this.resume();
+  }
+
+  /** Writes a compact copy of what is committed. */
+  copyTo(file: string): void {
+    this.sql.database.prepare("VACUUM INTO ?").run(file);
+  }
+
+  /** Throws if any page of the file is damaged. It reads them all. */
+  verify(): void {
+    const verdict = String(this.sql.database.pragma("quick_check(1)", { simple: true }));
+    if (verdict !== "ok") throw Object.assign(new Error(verdict.replaceAll("\n", " ")), { code: "SQLITE_CORRUPT" });
+  }
+
+  close(): void {
+    this.sql.database.close();
+  }
+}

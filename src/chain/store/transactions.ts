@@ -1,0 +1,230 @@
+import { LRUCache } from "lru-cache";
+import type { Address } from "../../protocol/address.js";
+import {
+  type Output,
+  TRANSACTION_TYPES,
+  type TransactionType,
+  type ValidatedTransaction,
+} from "../../protocol/transaction.js";
+import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
+import type { Balances } from "./balances.js";
+import { type Codes, hasCode, isSameCode } from "./codes.js";
+import type { Connection } from "./connection.js";
+import type { Outputs, StoredOutput } from "./outputs.js";
+import { decodeStamp, encodeStamp } from "./stamp-record.js";
+
+export interface StoredTransaction extends ValidatedTransaction {
+  readonly seq: number;
+  readonly genesis: Address;
+  /** From 1 along its chain. 0 for an impersonated transaction, which belongs to a chain without extending it. */
+  readonly position: number;
+  readonly codeId: number | null;
+  /** The ids of the outputs that its chain held when it was validated. */
+  readonly foundOutputs: readonly number[];
+}
+
+export interface Appended {
+  readonly transaction: ValidatedTransaction;
+  readonly bytes: Buffer;
+  readonly genesis: Address;
+  readonly extendsChain: boolean;
+  readonly found: readonly StoredOutput[];
+  readonly encodedState?: Buffer;
+}
+
+type Row = [seq: number, Address, position: number, timestamp: number, code: number | null, body: Buffer, Buffer];
+
+const SELECT = "SELECT seq, hex(genesis), position, timestamp, code, body, stamp FROM transactions";
+const OF_CHAIN = "WHERE genesis = unhex(?) AND position";
+const HEAD_CACHE_BYTES = 8 * 1024 * 1024;
+const ENTRY_OVERHEAD_BYTES = 4096;
+
+function isStored(output: Output): output is StoredOutput {
+  return "id" in output;
+}
+
+export class Transactions {
+  private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
+
+  constructor(
+    private readonly sql: Connection,
+    private readonly outputs: Outputs,
+    private readonly balances: Balances,
+    private readonly codes: Codes,
+  ) {}
+
+  private readonly fromRow = ([
+    seq,
+    genesis,
+    position,
+    timestamp,
+    codeId,
+    body,
+    stampBytes,
+  ]: Row): StoredTransaction => {
+    const transaction = decodeTransaction(body);
+    const { created, consumed, found, ...stamp } = decodeStamp(stampBytes);
+    const load = (ids: readonly number[]) => ids.map((id) => this.outputs.byId(id));
+    return {
+      ...transaction,
+      data: codeId === null ? transaction.data : { ...transaction.data, ...this.codes.byId(codeId) },
+      stamp: { ...stamp, timestamp, unspentOutputs: load(created), consumedInputs: load(consumed) },
+      seq,
+      genesis,
+      position,
+      codeId,
+      foundOutputs: found,
+    };
+  };
+
+  private select(clause: string, ...parameters: (string | number)[]): StoredTransaction[] {
+    return this.sql.rows<Row>(`${SELECT} ${clause}`, ...parameters).map(this.fromRow);
+  }
+
+  private rememberHead(head: StoredTransaction): void {
+    const { content, code, contract } = head.data;
+    const size = content.length + code.length + (contract?.bytecode.length ?? 0) + head.foundOutputs.length * 256;
+    this.heads.set(head.genesis, head, { size: size + ENTRY_OVERHEAD_BYTES });
+  }
+
+  byAddress(address: Address): StoredTransaction | undefined {
+    return this.select("WHERE address = unhex(?)", address)[0];
+  }
+
+  /** The chain of a stored transaction. */
+  genesisOf(address: Address): Address | undefined {
+    return this.sql.value("SELECT hex(genesis) FROM transactions WHERE address = unhex(?)", address);
+  }
+
+  /** The last transaction of a chain. */
+  head(genesis: Address): StoredTransaction | undefined {
+    let head = this.heads.get(genesis);
+    if (!head) {
+      [head] = this.select(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis);
+      if (head) this.rememberHead(head);
+    }
+    return head;
+  }
+
+  length(genesis: Address): number {
+    return this.head(genesis)?.position ?? 0;
+  }
+
+  /** A chain's transactions between two positions, both included, oldest first. */
+  range(genesis: Address, first: number, last: number): StoredTransaction[] {
+    return this.select(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, Math.max(first, 1), last);
+  }
+
+  /** How many of a chain's transactions are older than a time in milliseconds. */
+  countBefore(genesis: Address, timestamp: number): number {
+    const select = `SELECT timestamp FROM transactions ${OF_CHAIN} = ?`;
+    return bisect(this.length(genesis), (at) => (this.sql.value<number>(select, genesis, at) as number) < timestamp);
+  }
+
+  /** The UCO that a chain held after its transactions, at up to `points` of them, evenly spread and oldest first. */
+  ucoHistory(genesis: Address, points: number): { timestamp: number; uco: bigint }[] {
+    const length = this.length(genesis);
+    const count = Math.min(points, length);
+    return Array.from({ length: count }, (_, point) => {
+      const position = count === 1 ? length : 1 + Math.round((point * (length - 1)) / (count - 1));
+      const select = `SELECT timestamp, uco_after FROM transactions ${OF_CHAIN} = ?`;
+      const [timestamp, uco] = this.sql.row(select, genesis, position) as [number, string];
+      return { timestamp, uco: BigInt(uco) };
+    });
+  }
+
+  /** Of all chains, oldest first. */
+  page(limit: number, offset: number, type?: TransactionType): StoredTransaction[] {
+    if (!type) return this.select("ORDER BY seq LIMIT ? OFFSET ?", limit, offset);
+    return this.select("WHERE type = ? ORDER BY seq LIMIT ? OFFSET ?", TRANSACTION_TYPES[type], limit, offset);
+  }
+
+  /** Of all chains, from one time in milliseconds up to another, which is left out. */
+  between(from: number, to: number, limit: number): StoredTransaction[] {
+    const select = "SELECT timestamp FROM transactions WHERE seq >= ? ORDER BY seq LIMIT 1";
+    const lastBefore = (time: number) =>
+      bisect(this.sql.seq, (seq) => (this.sql.value<number>(select, seq) ?? time) < time);
+    return this.select("WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", lastBefore(from), lastBefore(to), limit);
+  }
+
+  addressesBetween(afterSeq: number, lastSeq: number): Address[] {
+    const select = "SELECT hex(address) FROM transactions WHERE seq > ? AND seq <= ? ORDER BY seq";
+    return this.sql.rows<[Address]>(select, afterSeq, lastSeq).flat();
+  }
+
+  /** Stores a validated transaction and applies its ledger operations. */
+  append({ transaction, bytes, genesis, extendsChain, found, encodedState }: Appended): StoredTransaction {
+    const { address, data, stamp } = transaction;
+    const head = this.head(genesis);
+    // Freshly minted tokens are consumed without having been stored.
+    const consumed = stamp.consumedInputs.map((input) =>
+      isStored(input) ? input : this.outputs.insert(genesis, input),
+    );
+    for (const { id } of consumed) this.outputs.markSpent(id);
+    const created = stamp.unspentOutputs.map((output) => this.outputs.insert(genesis, output, encodedState));
+    this.outputs.account(genesis, created, stamp.consumedInputs.filter(isStored));
+    this.deliver(transaction);
+
+    const codeId = !hasCode(data) ? null : head && isSameCode(head.data, data) ? head.codeId : this.codes.store(data);
+    const withoutCode = () => encodeTransaction({ ...transaction, data: { ...data, code: "", contract: null } }).bytes;
+    const position = extendsChain ? (head?.position ?? 0) + 1 : 0;
+    const ids = (outputs: readonly StoredOutput[]) => outputs.map(({ id }) => id);
+    const foundOutputs = ids(found);
+    this.sql.write(
+      "INSERT INTO transactions VALUES (?, unhex(?), unhex(?), ?, ?, ?, ?, ?, ?, ?)",
+      this.sql.seq,
+      address,
+      genesis,
+      position,
+      TRANSACTION_TYPES[transaction.type],
+      stamp.timestamp,
+      codeId,
+      String(this.balances.amount(genesis)),
+      codeId === null ? bytes : withoutCode(),
+      encodeStamp({ ...stamp, created: ids(created), consumed: ids(consumed), found: foundOutputs }),
+    );
+    const stored: StoredTransaction = {
+      ...transaction,
+      stamp: { ...stamp, consumedInputs: consumed, unspentOutputs: created },
+      seq: this.sql.seal(),
+      genesis,
+      position,
+      codeId,
+      foundOutputs,
+    };
+    if (extendsChain) this.rememberHead(stored);
+    return stored;
+  }
+
+  private deliver({ address: from, stamp: { timestamp, movements, recipients } }: ValidatedTransaction): void {
+    for (const { to, amount, token } of movements) {
+      const output = { from, timestamp, amount };
+      this.outputs.insert(to, token ? { ...output, ...token, type: "token" } : { ...output, type: "UCO" });
+      this.balances.add(to, token, amount);
+    }
+    for (const contract of recipients) this.outputs.insert(contract, { type: "call", from, timestamp });
+  }
+
+  revertTo(seq: number): void {
+    const touched = this.sql.rows<[Address]>("SELECT hex(genesis) FROM transactions WHERE seq > ? LIMIT 101", seq);
+    if (touched.length > 100) this.heads.clear();
+    else for (const [genesis] of touched) this.heads.delete(genesis);
+    this.sql.write("DELETE FROM transactions WHERE seq > ?", seq);
+  }
+
+  forgetCaches(): void {
+    this.heads.clear();
+  }
+}
+
+/** The last of 1 to `count` that passes a test which only the first ones pass; 0 if none does. */
+function bisect(count: number, passes: (position: number) => boolean): number {
+  let low = 0;
+  let high = count;
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (passes(middle)) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

@@ -1,0 +1,47 @@
+import { assetKey, describeFunds, tokenOf } from "../chain/assets.js";
+import type { StoredOutput } from "../chain/store/outputs.js";
+import { type Address, BURN_ADDRESS } from "../protocol/address.js";
+import { MAX_AMOUNT } from "../protocol/amount.js";
+import { DevnodeError } from "../protocol/errors.js";
+import { inspectValue } from "../protocol/inspect-value.js";
+import type { Output, TokenId } from "../protocol/transaction.js";
+import type { ValueMap } from "../protocol/value.js";
+import { encodeState } from "./contracts/generate.js";
+import { requireContract } from "./contracts/read-function.js";
+import type { Workspace } from "./workspace.js";
+
+// Changes that no transaction could make. Those who call them hold the engine's turn.
+
+function replace(
+  workspace: Workspace,
+  genesis: Address,
+  isReplaced: (output: StoredOutput) => boolean,
+  given: Output[],
+  note: string,
+): void {
+  const { store, traces, events, clock } = workspace;
+  store.outputs.replace(genesis, store.outputs.unspent(genesis).filter(isReplaced), given);
+  const trace = [traces.begin(clock.now()).note(genesis, note)];
+  traces.record(trace);
+  events.emitAfterCommit("trace", trace);
+}
+
+export function setBalance(workspace: Workspace, address: Address, amount: bigint, token: TokenId | null): void {
+  if (amount < 0n || amount > MAX_AMOUNT) {
+    throw new DevnodeError("invalid_amount", `A balance must be from 0 to ${MAX_AMOUNT}, not ${amount}`);
+  }
+  const funds = { from: BURN_ADDRESS, timestamp: workspace.clock.now(), amount };
+  const output: Output = token ? { ...funds, ...token, type: "token" } : { ...funds, type: "UCO" };
+  const isSameAsset = (each: StoredOutput) => "amount" in each && assetKey(tokenOf(each)) === assetKey(token);
+  const note = `balance set to ${describeFunds(amount, token)}`;
+  replace(workspace, workspace.store.genesisOf(address), isSameAsset, amount > 0n ? [output] : [], note);
+}
+
+export function setState(workspace: Workspace, address: Address, given: ValueMap, merge: boolean): void {
+  const { store, clock } = workspace;
+  const { genesis, address: from } = requireContract(address, store.lastTransaction(address));
+  const merged = given.entries().reduce((state, [key, value]) => state.set(key, value), store.outputs.stateOf(genesis));
+  const { state, encoded } = encodeState(merge ? merged : given);
+  const outputs: Output[] = encoded ? [{ type: "state", from, timestamp: clock.now(), state }] : [];
+  replace(workspace, genesis, ({ type }) => type === "state", outputs, `state set to ${inspectValue(state)}`);
+}

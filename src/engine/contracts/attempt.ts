@@ -1,0 +1,168 @@
+import { hasCode } from "../../chain/store/codes.js";
+import type { Address } from "../../protocol/address.js";
+import type { Diagnostic, SourceLocation } from "../../protocol/contract/diagnostic.js";
+import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
+import type { Execution, Host, HttpOutcome, HttpRequest, Meter, Observer } from "../../protocol/contract/host.js";
+import { ecDecrypt } from "../../protocol/encryption.js";
+import { inspectValue } from "../../protocol/inspect-value.js";
+import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
+import type { List, Value, ValueMap } from "../../protocol/value.js";
+import { seedOf } from "../keyring.js";
+import { storageNonce, storageNonceKey } from "../node-keys.js";
+import { clip, recordCheck } from "../trace/explain.js";
+import { noObservations } from "../trace/trace-builder.js";
+import type { Workspace } from "../workspace.js";
+import type { Coverage } from "./coverage.js";
+import { answerLocally, type HttpAnswer } from "./http.js";
+
+const MAX_LOGS = 200;
+const MAX_LOG_LENGTH = 2000;
+const MAX_WARNINGS = 20;
+const MAX_HTTP_TEXT = 500;
+/** A read of the chain costs about as much as this many simple operations. */
+const STEPS_PER_READ = 100;
+
+/** A contract as one execution sees it. */
+export interface Subject {
+  readonly genesis: Address;
+  readonly transaction: Transaction;
+  readonly state: ValueMap;
+  readonly balance: Balance;
+  /** Unix seconds. */
+  readonly now: number;
+  takeQueuedCalls?(): readonly ValidatedTransaction[];
+}
+
+/** Stops an execution at an HTTP request. It is no `Error`, so that nothing takes it for a failure. */
+export class AnswersNeeded {
+  constructor(readonly requests: readonly HttpRequest[]) {}
+}
+
+/** One try at an execution: the world that it sees, and what was seen of it. */
+export class Attempt implements Host, Observer {
+  readonly seen = noObservations();
+  readonly meter: Meter = { steps: 0, depth: 0, httpCalls: 0 };
+  private httpRound = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly coverage: Coverage,
+    private readonly now: number,
+    /** What earlier tries waited for, in the order asked. */
+    private readonly answers: readonly (readonly HttpAnswer[])[],
+  ) {}
+
+  execution({ genesis, transaction, state, balance, now, takeQueuedCalls = () => [] }: Subject): Execution {
+    const seed = () => seedOf(transaction);
+    const { meter } = this;
+    return {
+      host: this,
+      observer: this,
+      meter,
+      now,
+      genesis,
+      contract: transaction,
+      state,
+      balance,
+      seed,
+      takeQueuedCalls,
+    };
+  }
+
+  private get store() {
+    this.meter.steps += STEPS_PER_READ;
+    return this.workspace.store;
+  }
+
+  genesisAddress(address: Address): Address {
+    return this.store.genesisOf(address);
+  }
+
+  lastAddress(address: Address): Address {
+    return this.store.lastTransaction(address)?.address ?? address;
+  }
+
+  firstTransaction(address: Address): ValidatedTransaction | undefined {
+    return this.store.transactions.range(this.genesisAddress(address), 1, 1)[0];
+  }
+
+  lastTransaction(address: Address): ValidatedTransaction | undefined {
+    return this.store.lastTransaction(address);
+  }
+
+  transaction(address: Address): ValidatedTransaction | undefined {
+    return this.store.transactions.byAddress(address);
+  }
+
+  balance(address: Address): Balance {
+    return this.store.balances.of(this.genesisAddress(address));
+  }
+
+  callFunction(address: Address, name: string, args: List | ValueMap): Value {
+    const { store } = this;
+    const transaction = store.lastTransaction(address);
+    if (!transaction || !hasCode(transaction.data)) {
+      const reason = transaction ? "its last transaction has no code" : "its chain has no transaction";
+      throw new ContractFailure("invalid_function_call", `There is no contract at ${address}: ${reason}`, {
+        wireMessage: transaction ? '"No contract to parse"' : ":transaction_not_exists",
+      });
+    }
+    const { genesis } = transaction;
+    const subject = {
+      genesis,
+      transaction,
+      state: store.outputs.stateOf(genesis),
+      balance: store.balances.of(genesis),
+    };
+    const contract = this.coverage.contractFor(transaction.data, genesis);
+    return contract.callFunction(name, args, this.execution({ ...subject, now: this.now }));
+  }
+
+  get storageNonce(): Buffer {
+    return storageNonce();
+  }
+
+  get storageNoncePublicKey(): string {
+    return storageNonceKey().publicKey;
+  }
+
+  decryptWithStorageNonce(cipher: Buffer): Buffer | undefined {
+    return ecDecrypt(cipher, storageNonceKey());
+  }
+
+  http(requests: readonly HttpRequest[]): readonly HttpOutcome[] {
+    const local = requests.map((request) => answerLocally(request, this.workspace.settings));
+    const answers = local.every((answer) => answer !== undefined) ? local : this.answers[this.httpRound++];
+    if (answers?.length !== requests.length) throw new AnswersNeeded(requests);
+    return answers.map(({ outcome, mocked }, index) => {
+      const { method, url } = requests[index] as HttpRequest;
+      const result =
+        "fault" in outcome
+          ? { fault: outcome.fault, text: outcome.message }
+          : { status: outcome.status, text: clip(outcome.body, MAX_HTTP_TEXT) };
+      this.seen.http.push({ method, url: clip(url, MAX_LOG_LENGTH), mocked, ...result });
+      return outcome;
+    });
+  }
+
+  log(value: Value, location?: SourceLocation): void {
+    const { logs } = this.seen;
+    if (logs.length > MAX_LOGS) return;
+    const message = typeof value === "string" ? clip(value, MAX_LOG_LENGTH) : inspectValue(value, MAX_LOG_LENGTH);
+    logs.push(
+      logs.length < MAX_LOGS ? { message, line: location?.line } : { message: `(only ${MAX_LOGS} logs are kept)` },
+    );
+  }
+
+  warn(warning: Diagnostic): void {
+    const { warnings } = this.seen;
+    const isKnown = warnings.some(
+      ({ code, location }) => code === warning.code && location?.line === warning.location?.line,
+    );
+    if (!isKnown && warnings.length < MAX_WARNINGS) warnings.push(warning);
+  }
+
+  checked(check: ConditionCheck): void {
+    this.seen.checks.push(recordCheck(check));
+  }
+}

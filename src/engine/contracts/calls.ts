@@ -1,0 +1,44 @@
+import type { Facts } from "../../chain/store/facts.js";
+import type { StoredOutput } from "../../chain/store/outputs.js";
+import type { Store } from "../../chain/store/store.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { Address } from "../../protocol/address.js";
+import type { Contract } from "../../protocol/contract/contract.js";
+import type { Recipient } from "../../protocol/transaction.js";
+
+export interface Call {
+  readonly output: StoredOutput;
+  readonly transaction: StoredTransaction;
+  readonly recipient: Recipient;
+}
+
+/** A call without an action waits for `Contract.get_calls()` if the contract has nothing else to do with it. */
+export function isQueued(contract: Contract, { action }: Recipient): boolean {
+  const hasUnnamedAction = () => contract.triggers.some((each) => each.kind === "transaction" && each.action === null);
+  return contract.readsQueuedCalls && action === null && !hasUnnamedAction();
+}
+
+/** The calls that contracts hold unspent. */
+export class Calls {
+  /** Calls that a stopped cascade left, by output id. They never run. */
+  private readonly abandoned: Facts<true>;
+
+  constructor(private readonly store: Store) {
+    this.abandoned = store.facts("abandoned call");
+  }
+
+  /** Oldest first. */
+  waiting(unspent: readonly StoredOutput[]): StoredOutput[] {
+    return unspent.filter(({ type, id }) => type === "call" && !this.abandoned.get(String(id)));
+  }
+
+  load(contract: Address, output: StoredOutput, known?: StoredTransaction): Call {
+    const transaction = known ?? (this.store.transactions.byAddress(output.from) as StoredTransaction);
+    const recipient = transaction.data.recipients[transaction.stamp.recipients.indexOf(contract)] as Recipient;
+    return { output, transaction, recipient };
+  }
+
+  abandon({ id }: StoredOutput): void {
+    this.abandoned.set(String(id), true);
+  }
+}

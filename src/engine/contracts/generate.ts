@@ -1,0 +1,64 @@
+import { MAX_DATA_BYTES } from "../../chain/rules.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import { compareValues } from "../../language/arithmetic/compare.js";
+import { addressOf } from "../../protocol/address.js";
+import { EncodingError } from "../../protocol/bytes.js";
+import type { ActionResult } from "../../protocol/contract/contract.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import { curveOf, originOf } from "../../protocol/keys.js";
+import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction.js";
+import type { ValueMap } from "../../protocol/value.js";
+import { encodeValue } from "../../protocol/value-encoding.js";
+import { type ChainSeed, keyAt, seedOf, seedOwnershipOf } from "../keyring.js";
+
+/** A state with its encoding, which an empty state has none of. */
+export interface NextState {
+  readonly state: ValueMap;
+  readonly encoded?: Buffer;
+}
+
+/** What an action asks for: its contract's next transaction and state. */
+export interface Generation extends NextState {
+  readonly draft: TransactionDraft;
+}
+
+export function encodeState(state: ValueMap): NextState {
+  try {
+    return state.size === 0 ? { state } : { state, encoded: encodeValue(state, MAX_DATA_BYTES) };
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    throw new ContractFailure("state_exceed_threshold", `The state cannot be stored. ${error.message}`, {
+      wireMessage: "Execution was successful but the state exceed the threshold",
+    });
+  }
+}
+
+/** Undefined if the action neither built a transaction nor changed the state. */
+export function generationOf(
+  contract: Transaction,
+  before: ValueMap,
+  { next, state }: ActionResult,
+): Generation | undefined {
+  if (!next && (state === before || compareValues(state, before) === 0)) return undefined;
+  const { code, contract: module } = contract.data;
+  const draft = next ?? { version: module ? 4 : 3, type: "contract", data: { ...EMPTY_DATA, code, contract: module } };
+  const ownership = seedOwnershipOf(contract);
+  const ownerships = ownership ? [ownership, ...draft.data.ownerships] : draft.data.ownerships;
+  return { ...encodeState(state), draft: { ...draft, data: { ...draft.data, ownerships } } };
+}
+
+/** What the node signs a contract's next transaction with. */
+export function chainSeedOf(contract: StoredTransaction): ChainSeed {
+  const fail = (reason: string) =>
+    new ContractFailure("execution_raise", `The node cannot sign for the contract: ${reason}`, {
+      wireMessage: "Unable to sign contract transaction",
+      hint: "Deploy it with an ownership that holds its own chain's seed, encrypted for the storage nonce public key.",
+    });
+  const seed = seedOf(contract);
+  if (!seed) throw fail("its seed cannot be decrypted");
+  const chain = { seed, curve: curveOf(contract.previousPublicKey), origin: originOf(contract.previousPublicKey) };
+  if (addressOf(keyAt(chain, contract.position).publicKey) !== contract.address) {
+    throw fail("the seed in its ownership is not the seed of its chain");
+  }
+  return chain;
+}

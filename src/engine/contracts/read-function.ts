@@ -1,0 +1,59 @@
+import { balanceOf } from "../../chain/assets.js";
+import { hasCode } from "../../chain/store/codes.js";
+import type { Store } from "../../chain/store/store.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { Address } from "../../protocol/address.js";
+import { DevnodeError } from "../../protocol/errors.js";
+import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { toSeconds } from "../clock.js";
+import type { Observations } from "../trace/entry.js";
+import { noObservations } from "../trace/trace-builder.js";
+import type { Workspace } from "../workspace.js";
+import type { Runner } from "./runner.js";
+
+/** Throws `no_transaction` or `no_contract` unless the transaction exists and has code. */
+export function requireContract(address: Address, transaction: StoredTransaction | undefined): StoredTransaction {
+  if (!transaction)
+    throw new DevnodeError("no_transaction", `There is no contract at ${address}: it has no transaction`);
+  if (hasCode(transaction.data)) return transaction;
+  throw new DevnodeError("no_contract", `There is no contract at ${address}: its transaction has no code`);
+}
+
+export function stateMadeBy({ stamp }: StoredTransaction): ValueMap {
+  return stamp.unspentOutputs.find((output) => output.type === "state")?.state ?? ValueMap.EMPTY;
+}
+
+function holdings(store: Store, transaction: StoredTransaction) {
+  const { genesis, address } = transaction;
+  const inputs = store.transactions.head(genesis)?.address === address ? undefined : store.inputsAfter(address);
+  if (inputs) return { state: stateMadeBy(transaction), balance: balanceOf(inputs) };
+  return { state: store.outputs.stateOf(genesis), balance: store.balances.of(genesis) };
+}
+
+export interface ReadOptions {
+  /** False to run the contract as it was at this very address. */
+  readonly resolveLast?: boolean;
+  /** Receives the logs, warnings and steps. */
+  readonly seen?: Observations;
+}
+
+export async function readFunction(
+  workspace: Workspace,
+  runner: Runner,
+  [address, name, args]: [Address, string, List | ValueMap],
+  { resolveLast = true, seen = noObservations() }: ReadOptions,
+): Promise<Value> {
+  const { store, clock, events } = workspace;
+  const transaction = requireContract(
+    address,
+    resolveLast ? store.lastTransaction(address) : store.transactions.byAddress(address),
+  );
+  const { genesis } = transaction;
+  const subject = { genesis, transaction, ...holdings(store, transaction), now: toSeconds(clock.now()) };
+  const given = transaction.data.contract && isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
+  try {
+    return await runner.execute(subject, seen, (contract, execution) => contract.callFunction(name, given, execution));
+  } finally {
+    for (const log of seen.logs) events.emit("log", { ...log, contract: genesis });
+  }
+}

@@ -1,0 +1,58 @@
+import type { Address } from "../../protocol/address.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import { DevnodeError } from "../../protocol/errors.js";
+import type { Recipient, Transaction } from "../../protocol/transaction.js";
+import { toSeconds } from "../clock.js";
+import { noObservations } from "../trace/trace-builder.js";
+import type { Workspace } from "../workspace.js";
+import { isQueued } from "./calls.js";
+import { chainSeedOf, generationOf } from "./generate.js";
+import { requireContract } from "./read-function.js";
+import { checkCallCondition, withProvisionalStamp } from "./run-trigger.js";
+import type { Runner } from "./runner.js";
+
+export interface Simulation {
+  /** As the transaction wrote it. */
+  readonly recipient: Address;
+  /** Absent if the call would pass. `error` is a `ContractFailure`, or `no_transaction` or `no_contract`. */
+  readonly failed?: { readonly stage: "contract" | "condition" | "action" | "inherit"; readonly error: DevnodeError };
+}
+
+/** What the real node's dry run does: it checks no signature and no funds, and stores nothing. */
+export async function simulateCall(
+  { store, clock }: Workspace,
+  runner: Runner,
+  call: Transaction,
+  recipient: Recipient,
+): Promise<Simulation> {
+  const passed = { recipient: recipient.address };
+  let stage: NonNullable<Simulation["failed"]>["stage"] = "contract";
+  try {
+    const transaction = requireContract(recipient.address, store.lastTransaction(recipient.address));
+    const { genesis } = transaction;
+    const state = store.outputs.stateOf(genesis);
+    const subject = { genesis, transaction, state, balance: store.balances.of(genesis), now: toSeconds(clock.now()) };
+    const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
+    const seen = noObservations();
+    stage = "condition";
+    await runner.execute(subject, seen, (contract, execution) => checkCallCondition(contract, cause, execution));
+    if (isQueued(runner.contractOf(subject), recipient)) return passed;
+    stage = "action";
+    const result = await runner.execute(subject, seen, (contract, execution) => contract.runAction(cause, execution));
+    if (!generationOf(transaction, state, result)) {
+      throw new ContractFailure(
+        "execution_raise",
+        "Execution success, but the contract did not produce a next transaction",
+      );
+    }
+    chainSeedOf(transaction);
+    stage = "inherit";
+    if (transaction.data.contract) return passed;
+    // The real node has no stamp for the next transaction here, so it shows the condition neither `next` nor `previous`.
+    await runner.execute(subject, seen, (contract, execution) => contract.checkInherit(null, execution));
+    return passed;
+  } catch (error) {
+    if (error instanceof DevnodeError) return { ...passed, failed: { stage, error } };
+    throw error;
+  }
+}

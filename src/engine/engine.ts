@@ -1,0 +1,324 @@
+import { feeFor } from "../chain/ledger.js";
+import { explainStorageError } from "../chain/store/open-database.js";
+import type { Store } from "../chain/store/store.js";
+import type { Address } from "../protocol/address.js";
+import { UNIT } from "../protocol/amount.js";
+import { DevnodeError } from "../protocol/errors.js";
+import type { Hex } from "../protocol/hex.js";
+import type { TokenId, Transaction, TransactionDraft, TransactionType } from "../protocol/transaction.js";
+import type { List, Value, ValueMap } from "../protocol/value.js";
+import type { PrefundedAccount } from "./accounts.js";
+import { setBalance, setState } from "./cheats.js";
+import { type ClockMode, toSeconds } from "./clock.js";
+import type { Coverage } from "./contracts/coverage.js";
+import { type ReadOptions, readFunction } from "./contracts/read-function.js";
+import { Runner } from "./contracts/runner.js";
+import { type Simulation, simulateCall } from "./contracts/simulate.js";
+import { writeDump } from "./dump.js";
+import { Emitter, type Submission } from "./emitter.js";
+import type { Events } from "./events.js";
+import { Heartbeat } from "./heartbeat.js";
+import { type BlockReference, History, type SnapshotInfo } from "./history.js";
+import type { ChainSeed } from "./keyring.js";
+import { faucetPayment, originKeyAnnouncement } from "./network-transactions.js";
+import type { EngineOptions } from "./options.js";
+import { Oracle, type OracleUpdate, type SeriesPoint } from "./oracle.js";
+import { OriginKeys } from "./origin-keys.js";
+import { Pool } from "./pool.js";
+import { Schedule } from "./schedule.js";
+import { changeSettings, type SettingChanges, type Settings } from "./settings.js";
+import { Settler } from "./settler.js";
+import { type Sender, Signer } from "./signer.js";
+import { Tally } from "./tally.js";
+import { type Destination, type JumpOptions, type JumpProgress, type JumpResult, TimeTravel } from "./time-travel.js";
+import type { Trace } from "./trace/entry.js";
+import type { TraceLog } from "./trace/trace-log.js";
+import { Turns } from "./turns.js";
+import { Workspace } from "./workspace.js";
+
+/**
+ * The node. Reads are synchronous and never wait. Changes take turns; each resolves when all that it set off has
+ * settled and is committed, and one that throws a `DevnodeError` has changed nothing. Times are Unix seconds.
+ */
+export class Engine {
+  /** For reading only: every change goes through a method of the engine. */
+  readonly store: Store;
+  readonly events: Events;
+  readonly accounts: readonly PrefundedAccount[];
+  readonly traces: Pick<TraceLog, "ofTransaction" | "ofEntry" | "activity">;
+  readonly coverage: Coverage;
+  readonly pool: Pick<Pool, "size" | "get" | "list">;
+  readonly schedule: Pick<Schedule, "upcoming" | "watchingOracle">;
+  readonly oracle: Pick<Oracle, "price" | "priceAt" | "history" | "coming">;
+
+  private readonly workspace: Workspace;
+  private readonly runner: Runner;
+  private readonly originKeys: OriginKeys;
+  private readonly signer: Signer;
+  private readonly emitter: Emitter;
+  private readonly prices: Oracle;
+  private readonly travel: TimeTravel;
+  private readonly history: History;
+  private readonly turns = new Turns();
+  private readonly heartbeat = new Heartbeat(
+    () => this.settings,
+    () => this.clockMode === "running" && this.schedule.upcoming(1).length > 0,
+    async (beat) => this.closing ?? this.emit(beat).catch((error: unknown) => this.events.emit("error", error)),
+  );
+  private closing: Promise<void> | undefined;
+
+  /** Opens the workspace, or throws a `DevnodeError` that says why it cannot. */
+  constructor(readonly options: EngineOptions = {}) {
+    const workspace = new Workspace(options);
+    const { store } = workspace;
+    const pool = new Pool(store);
+    const schedule = new Schedule(store);
+    this.workspace = workspace;
+    this.runner = new Runner(workspace);
+    this.originKeys = new OriginKeys(store);
+    const settler = new Settler(workspace, this.runner, schedule, this.originKeys);
+    this.signer = new Signer(store, pool);
+    this.emitter = new Emitter(workspace, settler, pool);
+    this.prices = new Oracle(workspace, settler, schedule, this.signer);
+    this.travel = new TimeTravel(workspace, schedule, settler, this.emitter, this.prices, (work) => this.change(work));
+    this.history = new History(workspace);
+    this.store = store;
+    this.events = workspace.events;
+    this.accounts = workspace.accounts;
+    this.traces = workspace.traces;
+    this.coverage = this.runner.coverage;
+    this.pool = pool;
+    this.schedule = schedule;
+    this.oracle = this.prices;
+    // What the last process left undone comes before any request.
+    this.inTurn(async () => {
+      if (settler.wasInterrupted) await settler.resume();
+      this.emitter.closeBlocks();
+      await this.travel.catchUp();
+      await this.drainIfAutomatic();
+    }).catch((error: unknown) => this.events.emit("error", error));
+  }
+
+  now(): number {
+    return toSeconds(this.workspace.clock.now());
+  }
+
+  get clockMode(): ClockMode {
+    return this.workspace.clock.mode;
+  }
+
+  get genesisTime(): number {
+    return toSeconds(this.workspace.genesisTime);
+  }
+
+  get settings(): Settings {
+    return this.workspace.settings;
+  }
+
+  feeFor(type: TransactionType): bigint {
+    return this.options.fee === "none" ? 0n : feeFor(type);
+  }
+
+  /** The index to sign a chain's next transaction with, counting those in the pool. */
+  nextIndex(chain: ChainSeed): number {
+    return this.signer.nextIndex(chain);
+  }
+
+  /** Newest first. */
+  snapshots(limit: number): SnapshotInfo[] {
+    return this.history.list(limit);
+  }
+
+  jumpProgress(): JumpProgress | undefined {
+    return this.travel.progress();
+  }
+
+  /** Runs a public function. Throws `ContractFailure`, or the `DevnodeError` `no_transaction` or `no_contract`. */
+  read(address: Address, name: string, args: List | ValueMap, options: ReadOptions = {}): Promise<Value> {
+    return readFunction(this.workspace, this.runner, [address, name, args], options);
+  }
+
+  simulate(transaction: Transaction): Promise<Simulation[]> {
+    return Promise.all(
+      transaction.data.recipients.map((each) => simulateCall(this.workspace, this.runner, transaction, each)),
+    );
+  }
+
+  /** A refusal is a result. It throws only `transaction_exists` and `pool_full`. */
+  submit(transaction: Transaction): Promise<Submission> {
+    return this.change(() => this.emitter.submit(transaction));
+  }
+
+  /** Signs a transaction at its sender's next index, and submits it. */
+  send(sender: Sender, draft: TransactionDraft): Promise<Submission> {
+    return this.change(() => this.emitter.submit(this.signer.sign(sender, draft)));
+  }
+
+  /** A transfer from the faucet, which never runs dry. */
+  faucet(to: Address, amount = 100n * UNIT): Promise<Submission> {
+    return this.change(() =>
+      this.emitter.submit(faucetPayment(this.workspace, this.signer, to, amount, this.feeFor("transfer"))),
+    );
+  }
+
+  /** Makes the network accept origin signatures by this key. Certificates are kept but not checked. */
+  addOriginKey(publicKey: Hex, certificate: Hex = ""): Promise<Submission> {
+    return this.change(async () => {
+      if (this.originKeys.has(publicKey))
+        throw new DevnodeError("origin_key_exists", `The origin key ${publicKey} is known already`);
+      const submission = await this.emitter.validate(
+        originKeyAnnouncement(this.signer, publicKey, certificate),
+        "network",
+      );
+      if (submission.refusal) throw submission.refusal;
+      this.originKeys.add(publicKey);
+      this.emitter.closeBlocks();
+      return submission;
+    });
+  }
+
+  /** A microblock with all that waits in the pool, then `keyBlocks` key blocks. */
+  emit({ microblock = true, keyBlocks = 1 } = {}): Promise<Submission[]> {
+    return this.change(async () => {
+      const submissions = microblock ? await this.emitter.microblock() : [];
+      this.emitter.keyBlocks(keyBlocks);
+      return submissions;
+    });
+  }
+
+  /** Turning auto-emit on emits what waits, which is returned. */
+  configure(changes: SettingChanges | ((present: Settings) => SettingChanges)): Promise<Submission[]> {
+    return this.change(() => {
+      const { settings } = this.workspace;
+      this.workspace.setSettings(changeSettings(settings, typeof changes === "function" ? changes(settings) : changes));
+      return this.drainIfAutomatic();
+    });
+  }
+
+  advanceTime(destination: Destination, options?: JumpOptions): Promise<JumpResult> {
+    return this.travel.advance(destination, options);
+  }
+
+  /** Stops the jump under way at the time that it has reached. False if there is none. */
+  cancelJump(): Promise<boolean> {
+    return this.change(() => this.travel.cancel());
+  }
+
+  setClockMode(mode: ClockMode): Promise<void> {
+    return this.change(() => {
+      this.workspace.clock.setMode(mode);
+      this.workspace.announceClock();
+    });
+  }
+
+  /** Emits an oracle transaction. `traces` has its own, then one for each contract that watches the oracle. */
+  publishOracle(update: OracleUpdate): Promise<{ tally: Tally; traces: Trace[] }> {
+    return this.change(async () => {
+      const traces = await this.prices.publish(update);
+      this.emitter.closeBlocks();
+      const tally = new Tally();
+      for (const trace of traces) tally.add(trace);
+      return { tally, traces };
+    });
+  }
+
+  /** Replaces the prices to come; an empty series ends it. */
+  followPrices(series: readonly SeriesPoint[]): Promise<void> {
+    return this.change(() => {
+      this.prices.follow(series);
+      return this.travel.catchUp();
+    });
+  }
+
+  setBalance(address: Address, amount: bigint, token: TokenId | null = null): Promise<void> {
+    return this.change(() => setBalance(this.workspace, address, amount, token));
+  }
+
+  /** With `merge`, keys that are not given stay. */
+  setState(address: Address, state: ValueMap, { merge = false } = {}): Promise<void> {
+    return this.change(() => setState(this.workspace, address, state, merge));
+  }
+
+  snapshot(): Promise<number> {
+    return this.change(() => this.history.snapshot());
+  }
+
+  /** The snapshot stays, and later ones are lost. */
+  revert(id: number): Promise<void> {
+    return this.goBack(() => this.history.toSnapshot(id));
+  }
+
+  rollback(block: BlockReference): Promise<void> {
+    return this.goBack(() => this.history.toBlock(block));
+  }
+
+  reset(): Promise<void> {
+    return this.goBack(() => this.history.toStart());
+  }
+
+  /** Writes the workspace as one portable file, which `loadDump` reads. */
+  dump(file: string): Promise<void> {
+    return this.change(() => {
+      this.workspace.commit();
+      writeDump(this.workspace, file);
+    });
+  }
+
+  /** Resolves when all changes asked for so far are done, and all triggers due by now have fired. */
+  settled(): Promise<void> {
+    return this.change(() => {});
+  }
+
+  /** Finishes the changes asked for so far; a jump stops where it is. */
+  close(): Promise<void> {
+    this.closing ??= this.turns.take(() => {
+      this.travel.abandon();
+      this.heartbeat.stop();
+      this.store.close();
+    });
+    return this.closing;
+  }
+
+  private goBack(plan: () => () => void): Promise<void> {
+    return this.inTurn(async () => {
+      const go = plan();
+      this.travel.abandon();
+      go();
+      await this.drainIfAutomatic();
+    });
+  }
+
+  private async drainIfAutomatic(): Promise<Submission[]> {
+    if (!this.settings.autoEmit || this.pool.size() === 0) return [];
+    const submissions = await this.emitter.microblock();
+    this.emitter.keyBlocks(1);
+    return submissions;
+  }
+
+  private change<T>(work: () => Promise<T> | T): Promise<T> {
+    return this.inTurn(async () => {
+      const firing = this.travel.catchUp();
+      if (firing) {
+        await firing;
+        this.workspace.commit();
+      }
+      return work();
+    });
+  }
+
+  private inTurn<T>(work: () => Promise<T> | T): Promise<T> {
+    if (this.closing) return Promise.reject(new DevnodeError("closed", "The node is closed"));
+    return this.turns.take(async () => {
+      try {
+        const result = await work();
+        this.workspace.commit();
+        return result;
+      } catch (error) {
+        if (this.workspace.rollback()) this.travel.abandon();
+        throw explainStorageError(error, this.options.file);
+      } finally {
+        this.heartbeat.startIfNeeded();
+      }
+    });
+  }
+}

@@ -1,0 +1,40 @@
+import { type Address, addressOf, BURN_ADDRESS } from "../protocol/address.js";
+import { ByteWriter } from "../protocol/bytes.js";
+import type { Hex } from "../protocol/hex.js";
+import { bytesToText } from "../protocol/text.js";
+import { EMPTY_DATA, type Transaction } from "../protocol/transaction.js";
+import { keyAt } from "./keyring.js";
+import { networkSeed } from "./node-keys.js";
+import type { Signer } from "./signer.js";
+import type { Workspace } from "./workspace.js";
+
+/** Gives the faucet just what a payment costs, and signs that payment. */
+export function faucetPayment(
+  { store, clock }: Workspace,
+  signer: Signer,
+  to: Address,
+  amount: bigint,
+  fee: bigint,
+): Transaction {
+  const faucet = { seed: networkSeed("faucet") };
+  const funds = { type: "UCO", from: BURN_ADDRESS, timestamp: clock.now(), amount: amount + fee } as const;
+  store.outputs.replace(addressOf(keyAt(faucet, 0).publicKey), [], [funds]);
+  return signer.sign(faucet, { version: 3, type: "transfer", data: { ...EMPTY_DATA, ucoTransfers: [{ to, amount }] } });
+}
+
+/** Its content is the key, the certificate's size in two bytes, and the certificate. */
+export function originKeyAnnouncement(signer: Signer, publicKey: Hex, certificate: Hex): Transaction {
+  const size = certificate.length / 2;
+  const content = bytesToText(
+    new ByteWriter()
+      .hex(publicKey)
+      .u8(size >> 8)
+      .u8(size & 0xff)
+      .hex(certificate)
+      .finish(),
+  );
+  return signer.sign(
+    { seed: networkSeed("origin keys") },
+    { version: 3, type: "origin", data: { ...EMPTY_DATA, content } },
+  );
+}

@@ -1,0 +1,40 @@
+import { LRUCache } from "lru-cache";
+import type { Facts } from "../chain/store/facts.js";
+import type { Store } from "../chain/store/store.js";
+import type { Hex } from "../protocol/hex.js";
+import { type Verifier, verifierFor } from "../protocol/keys.js";
+import { SDK_ORIGIN_PUBLIC_KEY } from "../protocol/sign-transaction.js";
+import { nodeOriginKey } from "./node-keys.js";
+
+const ED25519_SIGNATURE_DIGITS = 128;
+
+const verifiers = new LRUCache<Hex, Verifier>({ max: 100, memoMethod: verifierFor });
+
+/** The keys whose origin signatures the network accepts. */
+export class OriginKeys {
+  private readonly added: Facts<true>;
+
+  constructor(store: Store) {
+    this.added = store.facts("origin key");
+  }
+
+  has(publicKey: Hex): boolean {
+    return (
+      publicKey === SDK_ORIGIN_PUBLIC_KEY ||
+      publicKey === nodeOriginKey().publicKey ||
+      this.added.get(publicKey) === true
+    );
+  }
+
+  add(publicKey: Hex): void {
+    this.added.set(publicKey, true);
+  }
+
+  /** The key that made a signature: the transaction's proof of work. */
+  signerOf(data: Buffer, signature: Hex): Hex | undefined {
+    const signs = (publicKey: Hex) => verifiers.memo(publicKey)(data, signature);
+    const likely = signature.length === ED25519_SIGNATURE_DIGITS ? nodeOriginKey().publicKey : SDK_ORIGIN_PUBLIC_KEY;
+    if (signs(likely)) return likely;
+    return [SDK_ORIGIN_PUBLIC_KEY, ...this.added.list().map(({ key }) => key)].find(signs);
+  }
+}

@@ -1,0 +1,128 @@
+import { describeFunds } from "../../chain/assets.js";
+import type { Address } from "../../protocol/address.js";
+import { formatAmount } from "../../protocol/amount.js";
+import { formatDiagnostic, markSource } from "../../protocol/contract/diagnostic.js";
+import { inspectValue } from "../../protocol/inspect-value.js";
+import { identical, ValueMap } from "../../protocol/value.js";
+import { formatTime } from "../parse-time.js";
+import type { CheckRecord, Explanation, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
+import { inTreeOrder } from "./read-trace.js";
+
+/** Gives a known address a name, as "account 0". */
+export type Namer = (address: Address) => string | undefined;
+
+const MAX_INDENT = 20;
+const MAX_FRAMES = 10;
+const CONTROL_CHARACTER = /[\p{Cc}\p{Surrogate}\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Spells out the characters that would steer a terminal. Line ends stay. */
+export function printable(text: string): string {
+  return text.replace(CONTROL_CHARACTER, (character) =>
+    character === "\n" ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function shortAddress(address: Address): string {
+  return `${address.slice(0, 8)}…${address.slice(-4)}`;
+}
+
+const nameWith = (namer?: Namer) => (address: Address) => namer?.(address) ?? shortAddress(address);
+const indent = (text: string, depth = 1) => text.replace(/^/gm, "  ".repeat(depth));
+const oneLine = (text: string) => text.replaceAll("\n", "\\n");
+
+function formatCheck({ condition, field, passed, values, location }: CheckRecord): string {
+  const compared = values.map(({ label, value }) => `${label} = ${value}`).join(", ");
+  const where = location ? ` (line ${location.line})` : "";
+  return `condition ${condition}${field ? `, ${field}` : ""}${where}: ${passed ? "passed" : "failed"}${compared && `; ${compared}`}`;
+}
+
+/** The cause, the values compared, the source line with a marker, the call stack and the hint, over several lines. */
+export function formatExplanation(error: Explanation, namer?: Namer): string {
+  const { message, check, thrown, location, frames = [], hint } = error;
+  const stack = frames.slice(0, MAX_FRAMES).map(({ name, contract, location: at }) => {
+    const place = [contract && nameWith(namer)(contract), at && `line ${at.line}:${at.column}`]
+      .filter(Boolean)
+      .join(", ");
+    return `at ${name}${place && ` (${place})`}`;
+  });
+  const details = [
+    ...(check?.values ?? []).map(({ label, value }) => `${label} = ${value}`),
+    thrown && thrown.data !== "null" && `data: ${thrown.data}`,
+    location && markSource(location),
+    ...stack,
+    frames.length > MAX_FRAMES && `… ${frames.length - MAX_FRAMES} more`,
+    hint && `hint: ${hint}`,
+  ];
+  return printable([oneLine(message), ...details.flatMap((line) => (line ? indent(line) : []))].join("\n"));
+}
+
+function summarizeTransaction(entry: TransactionEntry, name: (address: Address) => string): string {
+  const { status, source, type, address, chain, transfers, calls, deploys, fee } = entry;
+  const shown = transfers.slice(0, 3).map(({ to, amount, token }) => {
+    const funds = describeFunds(amount, token);
+    return `${token ? funds.replace(token.tokenAddress, name(token.tokenAddress)) : funds} to ${name(to)}`;
+  });
+  const effects = [
+    deploys && "deploys code",
+    ...shown,
+    transfers.length > shown.length && `${transfers.length - shown.length} more transfers`,
+    ...calls.map(
+      ({ contract, action, args }) =>
+        `calls ${name(contract)}${action === null ? "" : ` ${action}(${args.replace(/^\[(.*)\]$/s, "$1")})`}`,
+    ),
+    status === "accepted" && fee > 0n && `fee ${formatAmount(fee)}`,
+  ].filter(Boolean);
+  const heading = [status === "refused" && "REFUSED", source !== "sent" && source, type, address, "from", name(chain)];
+  return heading.filter(Boolean).join(" ") + (effects.length > 0 ? `: ${effects.join(", ")}` : "");
+}
+
+/** An entry in one line. */
+export function summarizeEntry(entry: TraceEntry, namer?: Namer): string {
+  const name = nameWith(namer);
+  if (entry.kind === "note") return printable(oneLine(`${name(entry.chain)}: ${entry.message}`));
+  if (entry.kind === "transaction") return printable(oneLine(summarizeTransaction(entry, name)));
+  const when = entry.trigger === "interval" || entry.trigger === "datetime" ? ` at ${formatTime(entry.time)}` : "";
+  const verdict = entry.status === "failed" ? "FAILED" : entry.status;
+  return printable(
+    oneLine(`${name(entry.chain)} runs ${entry.label}${entry.retry ? " again" : ""}${when}: ${verdict}`),
+  );
+}
+
+function stateChanges({ stateBefore = ValueMap.EMPTY, stateAfter }: RunEntry): string[] {
+  if (!stateAfter) return [];
+  return ValueMap.from([...stateBefore.entries(), ...stateAfter.entries()]).keys.flatMap((key) => {
+    const [before, after] = [stateBefore.get(key), stateAfter.get(key)];
+    if (before !== undefined && after !== undefined && identical(before, after)) return [];
+    const [was, is] = [before, after].map((value) => (value === undefined ? "(unset)" : inspectValue(value)));
+    return [`state ${inspectValue(key)}: ${was} -> ${is}`];
+  });
+}
+
+function runDetails(run: RunEntry): string[] {
+  return [
+    ...run.checks.map(formatCheck),
+    ...run.http.map(({ method, url, status, fault, mocked }) =>
+      oneLine(`http ${method} ${url}: ${status ?? fault}${mocked ? " (mocked)" : ""}`),
+    ),
+    ...run.logs.map(({ message, line }) => `log${line ? ` (line ${line})` : ""}: ${oneLine(message)}`),
+    ...stateChanges(run),
+    ...(run.steps > 0 ? [`${run.steps} steps`] : []),
+  ];
+}
+
+/** A whole trace as an indented tree, safe to print. */
+export function formatTrace(trace: Trace, namer?: Namer): string {
+  const toldByRun = new Set(trace.flatMap(({ kind, error, parent }) => (kind === "run" && error ? [parent] : [])));
+  const lines = inTreeOrder(trace).map(({ entry, depth }) => {
+    const { error } = entry;
+    const isToldBelow = entry.kind === "transaction" && entry.status === "refused" && toldByRun.has(entry.id);
+    const details = [
+      ...(entry.kind === "run" ? runDetails(entry) : []),
+      ...(entry.kind === "note" ? [] : entry.warnings.map((warning) => formatDiagnostic(warning))),
+      ...(error && entry.kind !== "note" && !isToldBelow ? [formatExplanation(error, namer)] : []),
+    ];
+    const text = [summarizeEntry(entry, namer), ...details.map((detail) => indent(printable(detail)))].join("\n");
+    return indent(text, Math.min(depth, MAX_INDENT));
+  });
+  return lines.join("\n");
+}

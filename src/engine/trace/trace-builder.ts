@@ -1,0 +1,78 @@
+import type { Address } from "../../protocol/address.js";
+import { valueToJson } from "../../protocol/print-json.js";
+import type { Transaction } from "../../protocol/transaction.js";
+import type { Explanation, NoteEntry, Observations, RunEntry, TraceEntry, TransactionEntry } from "./entry.js";
+import { clip } from "./explain.js";
+
+const MAX_ARGUMENTS_TEXT = 2000;
+
+export function noObservations(): Observations {
+  return { checks: [], logs: [], warnings: [], http: [], steps: 0 };
+}
+
+export function describeCalls({ data }: Transaction, contracts: readonly Address[]): TransactionEntry["calls"] {
+  return data.recipients.map(({ address, action, args }, index) => ({
+    contract: contracts[index] ?? address,
+    action,
+    args: clip(valueToJson(args), MAX_ARGUMENTS_TEXT),
+  }));
+}
+
+/** Gathers the entries of one trace. */
+export class TraceBuilder {
+  readonly entries: TraceEntry[] = [];
+
+  constructor(
+    private nextId: number,
+    private readonly time: number,
+  ) {}
+
+  private place(parent: TraceEntry | undefined, chain: Address) {
+    return { id: this.nextId++, parent: parent?.id ?? this.entries[0]?.id ?? null, time: this.time, chain };
+  }
+
+  private add<Added extends TraceEntry>(entry: Added): Added {
+    this.entries.push(entry);
+    return entry;
+  }
+
+  transaction(
+    parent: TraceEntry | undefined,
+    chain: Address,
+    transaction: Transaction,
+    source: TransactionEntry["source"],
+  ): TransactionEntry {
+    return this.add({
+      kind: "transaction",
+      ...this.place(parent, chain),
+      address: transaction.address,
+      type: transaction.type,
+      source,
+      status: "refused",
+      fee: 0n,
+      transfers: [],
+      calls: [],
+      deploys: false,
+      warnings: [],
+    });
+  }
+
+  run(
+    parent: TraceEntry | undefined,
+    chain: Address,
+    run: Pick<RunEntry, "address" | "trigger" | "label" | "stateBefore" | "retry">,
+  ): RunEntry {
+    return this.add({ kind: "run", ...this.place(parent, chain), ...run, status: "succeeded", ...noObservations() });
+  }
+
+  note(chain: Address, message: string, error?: Explanation): NoteEntry {
+    return this.add({ kind: "note", ...this.place(undefined, chain), message, error });
+  }
+
+  /** Drops the last entry, which turned out to say nothing. */
+  discard(entry: TraceEntry): void {
+    if (this.entries.at(-1) !== entry) return;
+    this.entries.pop();
+    this.nextId--;
+  }
+}

@@ -1,0 +1,113 @@
+import type { Store } from "../../chain/store/store.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { Address } from "../../protocol/address.js";
+import { EncodingError } from "../../protocol/bytes.js";
+import { isNetworkType } from "../../protocol/transaction.js";
+import { ValueMap } from "../../protocol/value.js";
+import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
+import { toSeconds } from "../clock.js";
+import type { Trace, TraceEntry } from "./entry.js";
+import { describeCalls, TraceBuilder } from "./trace-builder.js";
+
+const TAGS = { transaction: 1, refusal: 2, trigger: 4, log: 8, other: 16 } as const;
+export type ActivityKind = Exclude<keyof typeof TAGS, "other">;
+
+/** A state that is in no output, as that of a refused transaction, is kept up to this size. */
+const MAX_INLINE_STATE_BYTES = 16 * 1024;
+const EVERY_TAG = 0xff;
+
+/** The id of the output that holds it, or its encoding in base64. */
+type StoredState = number | string | undefined;
+
+function tagsOf(entry: TraceEntry): number {
+  let tags = entry.error ? TAGS.refusal : 0;
+  if (entry.kind === "transaction" && entry.status === "accepted") tags |= TAGS.transaction;
+  if (entry.kind === "run" && entry.trigger !== "inherit") tags |= TAGS.trigger;
+  if (entry.kind === "run" && entry.logs.length > 0) tags |= TAGS.log;
+  return tags || TAGS.other;
+}
+
+/** Keeps traces in the store and finds them again. */
+export class TraceLog {
+  constructor(private readonly store: Store) {}
+
+  begin(timestamp: number): TraceBuilder {
+    return new TraceBuilder(this.store.activity.nextId(), toSeconds(timestamp));
+  }
+
+  record(trace: Trace): void {
+    const root = trace[0]?.id ?? 0;
+    for (const entry of trace) {
+      const address = entry.kind === "transaction" ? entry.address : null;
+      const { id, chain } = entry;
+      this.store.activity.append({ id, root, tags: tagsOf(entry), chain, address, json: this.encode(entry) });
+    }
+  }
+
+  /** The whole trace that a transaction is in. One whose trace is no longer kept gets an entry of its own, with id 0. */
+  ofTransaction(address: Address): Trace | undefined {
+    const id = this.store.activity.lastIdOf(address);
+    if (id !== undefined) return this.ofEntry(id);
+    const stored = this.store.transactions.byAddress(address);
+    return stored && bareTrace(stored);
+  }
+
+  /** The whole trace that an entry is in. */
+  ofEntry(id: number): Trace | undefined {
+    const entries = this.store.activity.traceAround(id).map(this.decode);
+    return entries.length > 0 ? entries : undefined;
+  }
+
+  /** Entries of all traces, newest first. `before` is an entry's id; `chain` is a genesis address. */
+  activity(query: { limit: number; before?: number; kinds?: readonly ActivityKind[]; chain?: Address }): TraceEntry[] {
+    const { limit, before = Number.MAX_SAFE_INTEGER, kinds = [], chain = null } = query;
+    const tags = kinds.reduce((all, kind) => all | TAGS[kind], 0) || EVERY_TAG;
+    return this.store.activity.page(limit, before, tags, chain).map(this.decode);
+  }
+
+  private encodeState(state: ValueMap | undefined): StoredState {
+    try {
+      return (
+        state && (this.store.outputs.idOfState(state) ?? encodeValue(state, MAX_INLINE_STATE_BYTES).toString("base64"))
+      );
+    } catch (error) {
+      if (error instanceof EncodingError) return undefined;
+      throw error;
+    }
+  }
+
+  private decodeState(stored: StoredState): ValueMap | undefined {
+    if (stored === undefined) return undefined;
+    if (typeof stored === "string") return decodeValue(Buffer.from(stored, "base64")) as ValueMap;
+    const output = this.store.outputs.byId(stored);
+    return output.type === "state" ? output.state : ValueMap.EMPTY;
+  }
+
+  private encode(entry: TraceEntry): string {
+    if (entry.kind === "note") return JSON.stringify(entry);
+    if (entry.kind === "run") {
+      const { stateBefore, stateAfter } = entry;
+      return JSON.stringify({
+        ...entry,
+        stateBefore: this.encodeState(stateBefore),
+        stateAfter: this.encodeState(stateAfter),
+      });
+    }
+    const transfers = entry.transfers.map((transfer) => ({ ...transfer, amount: String(transfer.amount) }));
+    return JSON.stringify({ ...entry, fee: String(entry.fee), transfers });
+  }
+
+  private readonly decode = (json: string): TraceEntry =>
+    JSON.parse(json, (key, value: unknown) => {
+      if (key === "fee" || key === "amount") return BigInt(value as string);
+      return key === "stateBefore" || key === "stateAfter" ? this.decodeState(value as StoredState) : value;
+    }) as TraceEntry;
+}
+
+function bareTrace(stored: StoredTransaction): Trace {
+  const { genesis, position, type, stamp } = stored;
+  const source = position === 0 ? "impersonated" : isNetworkType(type) ? "network" : "sent";
+  const entry = new TraceBuilder(0, toSeconds(stamp.timestamp)).transaction(undefined, genesis, stored, source);
+  const calls = describeCalls(stored, stamp.recipients);
+  return [{ ...entry, status: "accepted", fee: stamp.fee, transfers: stamp.movements, calls }];
+}

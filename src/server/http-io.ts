@@ -1,0 +1,38 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { DevnodeError } from "../protocol/errors.js";
+import { indentJson, printJson } from "../protocol/print-json.js";
+
+/** Room for the largest transaction, 3 MiB, written in hexadecimal or with escapes. */
+export const MAX_BODY_BYTES = 20 * 1024 * 1024;
+
+/** Rejects with `body_too_large` as soon as the limit is known to be passed, and drops the rest as it comes. */
+export function readBody(request: IncomingMessage, limit = MAX_BODY_BYTES): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const refuse = () => {
+      request.off("data", keep).resume();
+      chunks.length = 0;
+      reject(new DevnodeError("body_too_large", `The request's body is over the limit of ${limit} bytes`));
+    };
+    const keep = (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > limit) refuse();
+      else chunks.push(chunk);
+    };
+    request.on("error", (cause) => reject(new DevnodeError("request_aborted", "The request was cut off", { cause })));
+    if (Number(request.headers["content-length"]) > limit) return refuse();
+    request.on("data", keep).on("end", () => resolve(Buffer.concat(chunks)));
+  });
+}
+
+/** Writes bigints in full, and contracts' values exactly. */
+export function sendJson(response: ServerResponse, status: number, data: unknown, pretty = false): void {
+  const body = pretty ? `${indentJson(printJson(data))}\n` : printJson(data);
+  response.writeHead(status, {
+    "content-type": "application/json; charset=utf-8",
+    "content-length": Buffer.byteLength(body),
+    "x-content-type-options": "nosniff",
+  });
+  response.end(body);
+}
