@@ -4,13 +4,12 @@ import { ContractFailure, type FailureKind } from "../protocol/contract/failure.
 import type { Execution } from "../protocol/contract/host.js";
 import type { ContractInterface } from "../protocol/contract/interface.js";
 import { didYouMean } from "../protocol/suggest.js";
-import type { WasmCode } from "../protocol/transaction.js";
+import type { Transaction, WasmCode } from "../protocol/transaction.js";
 import { isList, type List, type Value, ValueMap } from "../protocol/value.js";
-import { checkArgument } from "./check-arguments.js";
+import { type Callee, checkArguments, nameArguments } from "./call-arguments.js";
 import { describeManifest } from "./describe-manifest.js";
-import { Field } from "./field.js";
 import { type LoadedModule, loadModule } from "./load-module.js";
-import { type AbiType, type Manifest, type ManifestAction, readManifest } from "./manifest.js";
+import { type Manifest, type ManifestAction, readManifest } from "./manifest.js";
 import { lintManifest } from "./manifest-warnings.js";
 import { looksLikeActionResult, readActionResult, readHookState } from "./module-output.js";
 import { runExport } from "./run-export.js";
@@ -50,7 +49,8 @@ class WasmContract implements Contract {
 
   runAction(cause: Cause, execution: Execution): ActionResult {
     if (cause.kind === "transaction" && cause.recipient.action === UPGRADE_ACTION) {
-      const args = requireMap(UPGRADE_ACTION, UPGRADE_INPUT, cause.recipient.args, "execution_raise");
+      const callee = actionCallee({ name: UPGRADE_ACTION, input: UPGRADE_INPUT }, cause.transaction);
+      const args = nameArguments(callee, cause.recipient.args, execution);
       return upgrade(this.manifest, cause.transaction, args, execution);
     }
     const action = this.findAction(cause);
@@ -61,7 +61,7 @@ class WasmContract implements Contract {
       contract,
       ...("transaction" in cause && { transaction: cause.transaction }),
       ...(cause.kind === "transaction" && {
-        arguments: checkArguments(action, cause.recipient.args, "execution_raise", execution),
+        arguments: checkArguments(actionCallee(action, cause.transaction), cause.recipient.args, execution),
       }),
     };
     const output = runExport(this.module, { name: action.name, role: "action", input }, execution);
@@ -83,26 +83,22 @@ class WasmContract implements Contract {
       });
     }
     const given = isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
-    const { state, balance, contract } = execution;
-    const input = {
-      state,
-      balance,
-      contract,
-      arguments: checkArguments(declared, given, "invalid_function_call", execution),
-    };
+    const { state, balance, contract, meter } = execution;
+    const callee: Callee = { ...declared, failure: "invalid_function_call", calledByContract: meter.depth > 0 };
+    const input = { state, balance, contract, arguments: checkArguments(callee, given, execution) };
     const output = failingAs("invalid_function_call", () =>
       runExport(this.module, { name, role: "function", input }, execution),
     );
     if (looksLikeActionResult(output)) {
       const message = `archethic-node 1.6.27 cannot return the result of ${name}, which has a field "state" or "transaction"`;
-      warnUnportable(execution, message, "Rename the field.");
+      warnUnportable(execution, "result", message, "Rename the field.");
     }
     return output ?? null;
   }
 
-  checkInherit({ transaction, state }: Successor, execution: Execution): void {
-    if (!this.module.exports.has("onInherit")) return;
-    const input = { state, transaction, balance: execution.balance };
+  checkInherit(next: Successor | null, execution: Execution): void {
+    if (next === null || !this.module.exports.has("onInherit")) return;
+    const input = { state: next.state, transaction: next.transaction, balance: execution.balance };
     failingAs("invalid_inherit_condition", () =>
       runExport(this.module, { name: "onInherit", role: "hook", input }, execution),
     );
@@ -115,7 +111,7 @@ class WasmContract implements Contract {
     const output = runExport(this.module, { name: "onInit", role: "hook", input }, execution);
     if (looksLikeActionResult(output)) {
       const message = 'archethic-node 1.6.27 fails when what onInit returns has a field "state" or "transaction"';
-      warnUnportable(execution, message, "Return the state itself, without a field of either name.");
+      warnUnportable(execution, "result", message, "Return the state itself, without a field of either name.");
     }
     return readHookState(output, this.manifest)?.state ?? ValueMap.EMPTY;
   }
@@ -150,33 +146,8 @@ function fires(trigger: Trigger, cause: Cause): boolean {
   }
 }
 
-function requireMap(name: string, input: AbiType, args: Value, kind: FailureKind): ValueMap {
-  if (args instanceof ValueMap) return args;
-  const expected = `{${input instanceof ValueMap ? input.keys.join(", ") : ""}}`;
-  const found = isList(args) ? `a list of ${args.length}` : "none";
-  throw new ContractFailure(
-    kind,
-    `${name} takes its arguments by name, as the map ${expected}, but was given ${found}`,
-    {
-      wireMessage: "Wasm contract support only arguments as map",
-      hint: "A transaction carries a map of arguments from version 4 on, which @archethicjs/sdk 2 sends.",
-    },
-  );
-}
-
-function checkArguments(
-  { name, input }: { name: string; input: AbiType },
-  args: Value,
-  kind: FailureKind,
-  execution: Execution,
-): Value {
-  const fail = (problem: string) => new ContractFailure(kind, `Invalid arguments for ${name}: ${problem}`);
-  const warned = new Set<string>();
-  return checkArgument(new Field(requireMap(name, input, args, kind), "args", fail), input, (path, what) => {
-    if (warned.has(what)) return;
-    warned.add(what);
-    warnUnportable(execution, `archethic-node 1.6.27 refuses ${what}, as in ${path} of ${name}`);
-  });
+function actionCallee({ name, input }: Pick<Callee, "name" | "input">, { data }: Transaction): Callee {
+  return { name, input, failure: "execution_raise", calledByContract: data.code !== "" || data.contract !== null };
 }
 
 /** The real node gives one name to every failure of a function, and another to those of onInherit. */

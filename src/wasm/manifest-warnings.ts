@@ -16,7 +16,10 @@ export function lintManifest({ actions }: Manifest): { reachable: ManifestAction
       warn("wasm-unreachable-action", `The module's own ${name} never runs: the node answers that action itself`);
     }
     if (trigger.kind === "datetime") {
-      warn("wasm-unportable", `archethic-node 1.6.27 deploys the datetime trigger of ${name}, but never fires it`);
+      warn(
+        "wasm-unportable-datetime",
+        `archethic-node 1.6.27 deploys the datetime trigger of ${name}, but never fires it`,
+      );
     }
     byTrigger.set(key, action);
   }

@@ -20,7 +20,7 @@ export interface ModuleInput {
 export function printInput(input: ModuleInput, execution: Execution): string {
   const { balance = { uco: 0n, tokens: [] }, contract, transaction } = input;
   if (balance.tokens.length > 0) {
-    warnUnportable(execution, "archethic-node 1.6.27 cannot run a WebAssembly contract that holds tokens");
+    warnUnportable(execution, "tokens", "archethic-node 1.6.27 cannot run a WebAssembly contract that holds tokens");
   }
   return printJson({
     arguments: new Exact(input.arguments ?? null),

@@ -70,13 +70,13 @@ class ExportRun {
 
   finish(): Value | undefined {
     try {
-      this.tank.spend(COST.instance + Number(this.inputSize) * COST.byte);
-      for (const name of [METER_EXPORTS.start, this.invocation.name])
-        (this.exports[name] as (() => void) | undefined)?.();
+      this.tank.drive(() => {
+        this.tank.spend(COST.instance + Number(this.inputSize) * COST.byte);
+        this.call(METER_EXPORTS.start);
+        this.call(this.invocation.name);
+      });
     } catch (error) {
       throw isTrap(error) ? this.explain(error) : error;
-    } finally {
-      this.tank.writeToMeter();
     }
     if (this.error !== undefined) {
       this.execution.observer.warn({
@@ -87,6 +87,10 @@ class ExportRun {
       });
     }
     return this.parseOutput();
+  }
+
+  private call(name: string): void {
+    (this.exports[name] as (() => void) | undefined)?.();
   }
 
   private explain(trap: Error): ContractFailure {

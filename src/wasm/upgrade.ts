@@ -56,7 +56,7 @@ function migrate(module: LoadedModule, manifest: Manifest, execution: Execution)
     const migrated = readHookState(output, manifest);
     if (migrated?.bare) {
       const message = "archethic-node 1.6.27 ignores a bare state that onUpgrade returns";
-      warnUnportable(execution, message, 'Return it as an action does: {"state": ...}.');
+      warnUnportable(execution, "migration", message, 'Return it as an action does: {"state": ...}.');
     }
     return migrated?.state ?? state;
   } catch (error) {

@@ -35,7 +35,7 @@ test.each([
   ["Hex", { hex: "0A" }, { hex: "0A" }, "hexadecimal given as"],
   [{ string: "Hex" }, { a: "0A" }, { a: { hex: "0A" } }, "any Map that has entries"],
 ])("the %j %j passes with a warning", (type, value, seen, what) => {
-  const warning = { code: "wasm-unportable", message: expect.stringContaining(`1.6.27 refuses ${what}`) };
+  const warning = { code: "wasm-unportable-argument", message: expect.stringContaining(`1.6.27 refuses ${what}`) };
   expect(pass(type, value)).toMatchObject({ seen: toValue(seen), warnings: [warning] });
 });
 
@@ -70,4 +70,17 @@ test("a list is refused with the names that the map needs", () => {
   const failure = errorOf(() => contract.callFunction("quote", [1n], executionOf()));
   expect(failure).toMatchObject({ kind: "invalid_function_call", wireMessage });
   expect(contract.callFunction("quote", [], executionOf())).toBe(1n);
+});
+
+test.each([
+  [{ b: "u8", a: "u8" }, [1, 2], { a: 1, b: 2 }],
+  [{ b: "u8", a: "u8" }, [{ b: 2 }], { b: 2 }],
+  [{ n: "u8" }, [{ n: 7 }], { n: 7 }],
+  [{ point: { x: "u8" } }, [{ x: 7 }], { point: { x: 7 } }],
+])("another contract may give %j the list %j, with a warning", (input, list, seen) => {
+  const execution = executionOf();
+  const contract = compile({ run: action(returnsInput('{"state":', "}"), input) });
+  const { state } = contract.runAction(callOf("run", list, "script", { code: "@version 1" }), execution);
+  expect(state.get("arguments")).toEqual(toValue(seen));
+  expect(execution.warnings).toMatchObject([{ code: "wasm-unportable-list" }]);
 });

@@ -224,7 +224,7 @@ describe("an upgrade", () => {
 
   test.each([
     [returns({ state: { migrated: 1 } }), { migrated: 1 }, []],
-    [returns({ migrated: 1 }), { migrated: 1 }, ["wasm-unportable"]],
+    [returns({ migrated: 1 }), { migrated: 1 }, ["wasm-unportable-migration"]],
     ["", { old: 1 }, []],
     [throws("broken"), { old: 1 }, ["wasm-migration-failed"]],
   ])("runs the new code's onUpgrade on the old state (%#)", (body, expected, warnings) => {

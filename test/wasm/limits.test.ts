@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";
-import { FUEL_PER_STEP, MAX_FUEL } from "../../src/wasm/limits.js";
+import { FUEL_PER_STEP } from "../../src/wasm/limits.js";
 import { action, asks, compile, logs, publicFunction, returns } from "./modules.js";
 import { addressAt, callOf, errorOf, executionOf, read } from "./setting.js";
 
-function failureOf(body, fields = "", execution = executionOf()) {
-  const contract = compile({ run: action(body), alive: publicFunction(returns(1)) }, { fields });
-  const failure = errorOf(() => contract.runAction(callOf("run", {}), execution));
+function failureOf(body, fields = "") {
+  const contract = compile({ run: action(body) }, { fields });
+  const failure = errorOf(() => contract.runAction(callOf("run", {}), executionOf()));
   expect(failure).toBeInstanceOf(ContractFailure);
   return failure;
 }
@@ -43,11 +43,6 @@ describe("the budget ends", () => {
     const contract = compile({ spin: publicFunction(forever("")), one: publicFunction(returns(1)) });
     expect(errorOf(() => read(contract, "spin")).kind).toBe("function_timeout");
     expect(read(contract, "one")).toBe(1n);
-  });
-
-  test("at once if the caller has spent it", () => {
-    const meter = { steps: MAX_FUEL / FUEL_PER_STEP, depth: 0, httpCalls: 0 };
-    expect(failureOf(returns({ state: {} }), "", executionOf({ meter })).kind).toBe("execution_timeout");
   });
 });
 

@@ -35,8 +35,10 @@ export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
     const [address, name] = [params.get("address").address(), params.get("functionName").text()];
     const args = params.get("args").value ?? [];
     if (!isList(args) && !(args instanceof ValueMap)) throw params.get("args").mismatch("a map or a list");
+    // Either kind of contract takes an empty list for no arguments.
+    const given = args instanceof ValueMap && args.size === 0 ? [] : args;
     try {
-      return new Exact(tank.lend(() => execution.host.callFunction(address, name, args)));
+      return new Exact(tank.lend(() => execution.host.callFunction(address, name, given)));
     } catch (error) {
       if (!(error instanceof ContractFailure)) throw error;
       if (tank.isEmpty) throw tank.exhausted();

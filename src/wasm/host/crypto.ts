@@ -42,6 +42,6 @@ export const CRYPTO_FUNCTIONS: Record<string, HostFunction> = {
 function contractSeed(method: string, execution: Execution): Buffer {
   const seed = execution.seed();
   if (!seed) throw new HostError("Missing contract seed");
-  warnUnportable(execution, `archethic-node 1.6.27 answers every ${method} with "Missing contract seed"`);
+  warnUnportable(execution, "seed", `archethic-node 1.6.27 answers every ${method} with "Missing contract seed"`);
   return seed;
 }
