@@ -4,18 +4,24 @@ import { explainStorageError } from "../chain/store/open-database.js";
 import { Store } from "../chain/store/store.js";
 import { DevnodeError } from "../protocol/errors.js";
 import type { ClockState } from "./clock.js";
-import type { Workspace } from "./workspace.js";
+import { Workspace } from "./workspace.js";
 
 /** Makes a file under another name, and gives it its own only when it is whole. */
 function writeWhole(file: string, write: (draft: string) => void): void {
   const draft = `${file}.${process.pid}.partial`;
-  mkdirSync(dirname(file), { recursive: true });
+  const removeDraft = () => {
+    for (const name of [draft, `${draft}-wal`]) if (existsSync(name)) rmSync(name);
+  };
   try {
-    rmSync(draft, { force: true });
+    mkdirSync(dirname(file), { recursive: true });
+    removeDraft();
     write(draft);
     renameSync(draft, file);
+  } catch (error) {
+    const isSystemError = error instanceof Error && "syscall" in error;
+    throw isSystemError ? new DevnodeError("storage_failure", `Cannot write ${file}: ${error.message}`) : error;
   } finally {
-    for (const ending of ["", "-wal"]) rmSync(draft + ending, { force: true });
+    removeDraft();
   }
 }
 
@@ -36,6 +42,18 @@ export function writeDump({ store, clock }: Workspace, file: string): void {
     // Without an offset, a running clock goes on from this time whenever the file is loaded.
     withStore(draft, (copy) => copy.setMeta("clock", { mode: clock.mode, time: clock.now() } satisfies ClockState));
   });
+}
+
+/** Dumps a workspace that no node has open, without firing what is due in it. */
+export function dumpWorkspace(workspaceFile: string, file: string): void {
+  const workspace = new Workspace({ file: workspaceFile });
+  try {
+    writeDump(workspace, file);
+  } catch (error) {
+    throw explainStorageError(error, file);
+  } finally {
+    workspace.store.close();
+  }
 }
 
 /** Makes a workspace's file from a dump, which is checked first. It replaces the workspace only if `replace` is set. */

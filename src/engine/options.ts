@@ -5,8 +5,10 @@ import type { SettingChanges } from "./settings.js";
 export interface EngineOptions {
   /** The workspace's SQLite file. Without one, the chain is in memory. */
   readonly file?: string;
-  /** Ten default ones if absent. If given for a workspace that exists, they must be the ones that it has. */
+  /** The accounts of a new chain; ten default ones if absent. */
   readonly accounts?: readonly PrefundedAccount[];
+  /** Sees the accounts of a workspace that exists, and may throw before anything in it changes. */
+  readonly checkAccounts?: (held: readonly PrefundedAccount[]) => void;
   /** Unix seconds at which a new chain starts; now if absent. */
   readonly time?: number;
   /** If absent, as the workspace had it, or running. */

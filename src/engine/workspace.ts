@@ -12,9 +12,6 @@ import { TraceLog } from "./trace/trace-log.js";
 
 type StoredAccount = Omit<PrefundedAccount, "balance"> & { readonly balance: string };
 
-const storable = (accounts: readonly PrefundedAccount[]): StoredAccount[] =>
-  accounts.map(({ address, seed, balance }) => ({ address, seed, balance: String(balance) }));
-
 /** An open chain: its store, clock and settings, and the commit that keeps them together. */
 export class Workspace {
   readonly store: Store;
@@ -30,11 +27,14 @@ export class Workspace {
     this.traces = new TraceLog(this.store);
     try {
       this.store.resume();
-      if (this.store.meta("accounts")) this.checkOptions();
-      else this.create();
+      const isNew = !this.store.meta("accounts");
+      if (isNew) this.create();
       const accounts = this.store.meta<StoredAccount[]>("accounts") ?? [];
       this.accounts = accounts.map((account) => ({ ...account, balance: BigInt(account.balance) }));
+      if (!isNew) this.checkOptions();
       this.clock = new Clock(this.storedClock());
+      // A loaded dump's clock has no offset yet.
+      if (this.storedClock().offset === undefined) this.noteClockChange();
       if (options.clock && options.clock !== this.clock.mode) {
         this.clock.restore({ mode: options.clock, time: this.storedClock().time });
         this.noteClockChange();
@@ -57,26 +57,22 @@ export class Workspace {
         this.store.outputs.replace(address, [], [{ type: "UCO", from: BURN_ADDRESS, timestamp: time, amount }]);
     }
     this.store.blocks.append("key", time);
-    this.store.setMeta("accounts", storable(accounts));
+    this.store.setMeta(
+      "accounts",
+      accounts.map((account): StoredAccount => ({ ...account, balance: String(account.balance) })),
+    );
     this.store.setMeta("clock", { mode, time, offset: seconds === undefined ? 0 : time - systemTime() });
   }
 
   private checkOptions(): void {
-    const { accounts, time, file } = this.options;
-    const refuse = (what: string) =>
-      new DevnodeError(
-        "workspace_mismatch",
-        `The workspace ${file} ${what}. Leave that setting out to keep the workspace, add --reset to start it anew, or choose another --workspace.`,
-      );
-    const stored = this.store.meta<StoredAccount[]>("accounts") ?? [];
-    if (accounts && JSON.stringify(storable(accounts)) !== JSON.stringify(stored)) {
-      throw refuse(
-        `was made with other accounts (${stored.length}) than those asked for (${accounts.length}): their number, seeds or balances differ`,
-      );
-    }
-    if (time !== undefined && time !== toSeconds(this.genesisTime)) {
-      throw refuse(`started at ${formatTime(toSeconds(this.genesisTime))}, not at ${formatTime(time)}`);
-    }
+    const { checkAccounts, time, file } = this.options;
+    checkAccounts?.(this.accounts);
+    const start = toSeconds(this.genesisTime);
+    if (time === undefined || time === start) return;
+    throw new DevnodeError(
+      "workspace_mismatch",
+      `The workspace ${file} started at ${formatTime(start)}, not at ${formatTime(time)}. Leave --time out and advance the time, add --reset to start it anew, or choose another --workspace.`,
+    );
   }
 
   /** Milliseconds. */

@@ -1,0 +1,137 @@
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { balanceOf } from "../../src/chain/assets.js";
+import { generateAccounts } from "../../src/engine/accounts.js";
+import { draftOf } from "../../src/engine/drafts.js";
+import { Engine } from "../../src/engine/engine.js";
+import { UNIT } from "../../src/protocol/amount.js";
+import { printJson } from "../../src/protocol/print-json.js";
+import { action, driverOf, START, scratchFolder, source } from "../support/engine.js";
+
+const BANK = source(
+  action(
+    "pay(to, amount)",
+    "Contract.add_uco_transfer(to: to, amount: amount)",
+    'State.set("paid", State.get("paid", 0) + amount)',
+  ),
+  action("idle()", "nothing = 0"),
+  'actions triggered_by: interval, at: "0 * * * *" do\n  State.set("last", Time.now())\nend',
+);
+const ACCOUNTS = generateAccounts(3, 200n * UNIT);
+
+const account = fc.nat(ACCOUNTS.length - 1);
+const amount = fc.integer({ min: 1, max: 120 });
+const step = fc.oneof(
+  fc.tuple(fc.constantFrom("transfer", "mint", "sendToken", "call", "idle", "impersonate"), account, account, amount),
+  fc.tuple(
+    fc.constantFrom("jump", "snapshot", "revert", "autoEmit", "emit", "oracle", "restart"),
+    account,
+    account,
+    amount,
+  ),
+);
+
+const allTransactions = ({ store }) => store.transactions.page(-1, 0);
+
+/** Everything that a client can see. */
+function picture(engine) {
+  const { store } = engine;
+  const owners = store.balances.owners(-1);
+  return printJson([
+    [
+      engine.now(),
+      engine.settings,
+      store.blocks.top(),
+      engine.pool.list(),
+      engine.schedule.upcoming(),
+      engine.oracle.history(100),
+    ],
+    owners.map((owner) => [
+      owner,
+      store.balances.of(owner),
+      store.outputs.unspent(owner),
+      store.transactions.head(owner)?.address,
+    ]),
+    allTransactions(engine),
+    engine.traces.activity({ limit: 1000 }),
+  ]);
+}
+
+function expectFundsConserved(engine) {
+  const { store } = engine;
+  const expected = { UCO: 600n * UNIT };
+  for (const { address, type, data, stamp } of allTransactions(engine)) {
+    expected.UCO -= stamp.fee;
+    if (type === "token") expected[address] = BigInt(JSON.parse(data.content).supply);
+  }
+  const held = {};
+  for (const owner of store.balances.owners(-1)) {
+    const { uco, tokens } = balanceOf(store.outputs.unspent(owner));
+    const byAddress = (a, b) => (a.tokenAddress < b.tokenAddress ? -1 : 1);
+    expect(store.balances.of(owner)).toEqual({ uco, tokens: tokens.toSorted(byAddress) });
+    for (const each of [{ tokenAddress: "UCO", amount: uco }, ...tokens]) {
+      held[each.tokenAddress] = (held[each.tokenAddress] ?? 0n) + each.amount;
+    }
+  }
+  expect(held).toEqual(expected);
+}
+
+async function play(file, steps) {
+  const open = () => driverOf(new Engine({ file, clock: "manual", time: START, accounts: ACCOUNTS }));
+  let node = open();
+  const bank = await node.deploy(BANK, { uco: 50 });
+  const snapshots = [];
+  for (const [kind, first, second, size] of steps) {
+    const { engine, accounts, pay, call } = node;
+    const [from, to] = [accounts[first], accounts[second].address];
+    const attached = { ucoTransfers: [{ to: bank, amount: BigInt(second) * UNIT }] };
+    const moves = {
+      transfer: () => pay(from, to, size),
+      impersonate: () => pay({ impersonate: from.address }, to, size),
+      call: () => call(from, bank, "pay", [to, BigInt(size % 30)], attached),
+      idle: () => call(from, bank, "idle", [], attached),
+      mint() {
+        const content = JSON.stringify({ type: "fungible", supply: 100, recipients: [{ to, amount: size }] });
+        return engine.send(from, draftOf("token", { content }));
+      },
+      sendToken() {
+        const tokenTransfers = engine.store.balances
+          .of(from.address)
+          .tokens.map((token) => ({ ...token, to, amount: BigInt(size % 40) + 1n }));
+        return engine.send(from, draftOf("transfer", { tokenTransfers }));
+      },
+      jump: () => engine.advanceTime({ by: size * 200 }),
+      oracle: () => engine.publishOracle({ usd: size }),
+      autoEmit: () => engine.configure({ autoEmit: first > 0 }),
+      emit: () => engine.emit(),
+      snapshot: async () => snapshots.push({ id: await engine.snapshot(), seen: picture(engine) }),
+      async revert() {
+        snapshots.length = Math.min(snapshots.length, first + 1);
+        if (snapshots.length === 0) return;
+        await engine.revert(snapshots.at(-1).id);
+        expect(picture(engine)).toBe(snapshots.at(-1).seen);
+      },
+      async restart() {
+        const seen = picture(engine);
+        await engine.close();
+        node = open();
+        await node.engine.settled();
+        expect(picture(node.engine)).toBe(seen);
+      },
+    };
+    await moves[kind]();
+    expectFundsConserved(node.engine);
+  }
+  await node.engine.close();
+}
+
+test("random work conserves funds, and a revert or a restart gives exactly the earlier state", async () => {
+  const folder = scratchFolder();
+  let runs = 0;
+  const steps = fc.array(step, { minLength: 30, maxLength: 50 });
+  await fc.assert(
+    fc.asyncProperty(steps, (each) => play(join(folder, `${runs++}.sqlite`), each)),
+    { seed: 3313, numRuns: 25, endOnFailure: true },
+  );
+});
