@@ -1,0 +1,81 @@
+import { stopwatch } from "../engine/clock.js";
+import type { Engine } from "../engine/engine.js";
+import { formatTime } from "../engine/parse-time.js";
+import type { Trace, TraceEntry } from "../engine/trace/entry.js";
+import {
+  formatExplanation,
+  type Namer,
+  printable,
+  shortAddress,
+  summarizeEntry,
+} from "../engine/trace/format-trace.js";
+import { failuresIn } from "../engine/trace/read-trace.js";
+import { formatDiagnostic } from "../protocol/contract/diagnostic.js";
+
+/** A jump can fire thousands of triggers a second, which no one can read. */
+const TRIGGERS_PER_SECOND = 100;
+
+export function accountNamer({ accounts }: Pick<Engine, "accounts">): Namer {
+  const names = new Map(accounts.map(({ address }, index) => [address, `account ${index}`]));
+  return (address) => names.get(address);
+}
+
+const formatLog = (message: string, line?: number) =>
+  printable(`log${line ? ` (line ${line})` : ""}: ${message.replaceAll("\n", "\\n")}`);
+
+function linesOf(entry: TraceEntry, isFailure: boolean, namer: Namer): string[] {
+  if (entry.kind === "note") return [summarizeEntry(entry, namer)];
+  if (entry.kind === "run" && entry.status === "superseded") return [];
+  // The transaction's own line says what was called, and why it was refused.
+  const isToldAlready =
+    entry.kind === "run" && !isFailure && (entry.trigger === "inherit" || entry.status === "failed");
+  const details = [
+    ...(entry.kind === "run" ? entry.logs.map(({ message, line }) => formatLog(message, line)) : []),
+    ...entry.warnings.map((warning) => printable(formatDiagnostic(warning))),
+    ...(isFailure && entry.error ? [formatExplanation(entry.error, namer)] : []),
+  ];
+  return [
+    ...(isToldAlready ? [] : [summarizeEntry(entry, namer)]),
+    ...details.map((text) => text.replace(/^/gm, "  ")),
+  ];
+}
+
+/** Prints a line for each transaction, trigger, log and refusal. */
+export function printActivity(engine: Engine, print: (text: string) => void): void {
+  const namer = accountNamer(engine);
+  const say = (time: number, text: string) =>
+    print(
+      text.startsWith(" ")
+        ? `${" ".repeat(20)} ${text.replaceAll("\n", `\n${" ".repeat(21)}`)}`
+        : `${formatTime(time)} ${text}`,
+    );
+  let second = { start: 0, shown: 0 };
+  let hidden = { runs: 0, failures: 0 };
+
+  const reportHidden = () => {
+    say(engine.now(), `… and ${hidden.runs} more trigger runs, with ${hidden.failures} failures`);
+    hidden = { runs: 0, failures: 0 };
+  };
+  const isOneTooMany = (failures: number): boolean => {
+    if (stopwatch() - second.start > 1000) second = { start: stopwatch(), shown: 0 };
+    if (second.shown++ < TRIGGERS_PER_SECOND) return false;
+    if (hidden.runs++ === 0) setTimeout(reportHidden, 250).unref();
+    hidden.failures += failures;
+    return true;
+  };
+
+  const { events } = engine;
+  events.on("trace", (trace: Trace) => {
+    const failures = new Set<TraceEntry>(failuresIn(trace));
+    if (trace[0]?.kind === "run" && isOneTooMany(failures.size)) return;
+    for (const entry of trace) for (const line of linesOf(entry, failures.has(entry), namer)) say(entry.time, line);
+  });
+  events.on("pooled", ({ type, address }) => say(engine.now(), `${type} ${address} waits in the pool`));
+  events.on("log", ({ contract, message, line }) =>
+    say(engine.now(), `${shortAddress(contract)} ${formatLog(message, line)}`),
+  );
+  events.on("oracle", ({ time, usd, eur }) => say(time, `oracle: 1 UCO is ${usd} USD, ${eur} EUR`));
+  events.on("clock", ({ time, mode }) => say(time, `clock set (${mode})`));
+  events.on("snapshot", ({ id }) => say(engine.now(), `snapshot ${id}`));
+  events.on("revert", ({ cause }) => say(engine.now(), `${cause}: back at height ${engine.store.blocks.top().height}`));
+}

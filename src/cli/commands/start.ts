@@ -1,0 +1,80 @@
+import type { Engine } from "../../engine/engine.js";
+import { formatTime } from "../../engine/parse-time.js";
+import { printable } from "../../engine/trace/format-trace.js";
+import { formatAmount } from "../../protocol/amount.js";
+import { NODE_VERSION } from "../../protocol/transaction.js";
+import { serve } from "../../server/serve.js";
+import { printActivity } from "../activity-printer.js";
+import { type Flags, loadConfig } from "../config/load-config.js";
+import type { Config } from "../config/settings.js";
+import { openWorkspace, workspacePaths } from "../open-workspace.js";
+import { deferredPrinter, printError, printWarning } from "../output.js";
+
+const DEFAULT_PORTS = { port: 3313, nodePort: 4000, walletPort: 12_345 };
+
+/** A default port may be busy; one that was asked for may not. */
+function sidePort(config: Config, name: "nodePort" | "walletPort") {
+  const asked = config[name];
+  if (asked !== undefined) return asked === "off" ? undefined : { port: asked, required: true };
+  return config.port === 0 || config.port === DEFAULT_PORTS[name]
+    ? undefined
+    : { port: DEFAULT_PORTS[name], required: false };
+}
+
+function describeChain(engine: Engine, config: Config): string[] {
+  const accounts = engine.accounts.flatMap(({ address, seed }, index) => {
+    const label = `(${index})`;
+    const funds = `${label} ${address}  ${formatAmount(engine.store.balances.amount(address))} UCO`;
+    return seed === undefined ? [funds] : [funds, `${" ".repeat(label.length)} seed ${seed}`];
+  });
+  const policy = [
+    `height ${engine.store.blocks.top().height}`,
+    `auto-emit ${engine.settings.autoEmit ? "on" : "off"}`,
+    config.strict && "strict",
+    config.fee === "none" && "no fees",
+  ];
+  return [
+    `devnode, as Archethic ${NODE_VERSION}`,
+    "",
+    "Accounts (for development only: never use their seeds on a real network)",
+    ...accounts,
+    "",
+    `Workspace  ${config.memory ? "in memory" : printable(workspacePaths(config).folder)} (${policy.filter(Boolean).join(", ")})`,
+    `Time       ${formatTime(engine.now())} (${engine.clockMode})`,
+  ];
+}
+
+export async function start(flags: Flags): Promise<void> {
+  const config = loadConfig(flags);
+  const engine = openWorkspace(config);
+  const print = deferredPrinter();
+  engine.events.on("error", printError);
+  if (!config.quiet) {
+    for (const line of describeChain(engine, config)) print(line);
+    printActivity(engine, print);
+  }
+  const server = await serve(engine, {
+    host: config.host,
+    port: config.port ?? DEFAULT_PORTS.port,
+    nodePort: sidePort(config, "nodePort"),
+    walletPort: sidePort(config, "walletPort"),
+    allowOrigins: config.allowOrigin,
+    allowHosts: config.allowHost,
+    maxSockets: config.maxSockets,
+  }).catch(async (error: unknown) => {
+    await engine.close();
+    throw error;
+  });
+  server.warnings.forEach(printWarning);
+  print(`Dashboard  ${server.url}`);
+  print(`Node API   ${server.nodeUrl ?? server.url}`);
+  if (server.walletUrl) print(`Wallet     ${server.walletUrl}`);
+  print(`\nListening on ${server.url}`);
+
+  // A second signal ends the process at once, which loses nothing that was confirmed.
+  const stop = () => {
+    process.off("SIGINT", stop).off("SIGTERM", stop);
+    Promise.all([server.close(), engine.close()]).then(() => process.exit(0), printError);
+  };
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+}

@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { packageVersion } from "../protocol/package-root.js";
+import { addSettings, givenFlags } from "./config/add-settings.js";
+import { printError } from "./output.js";
+
+// Each command's code is imported when it runs, so that starting pays for nothing else.
+
+const program = new Command("devnode")
+  .description("A local development node for the Archethic blockchain")
+  .version(packageVersion())
+  .showHelpAfterError("(add --help for usage)");
+
+const example = (...lines: string[]) => `\nExample:\n${lines.map((line) => `  ${line}`).join("\n")}`;
+
+addSettings(program.command("start"))
+  .description("start the node, its dashboard and its wallet")
+  .addHelpText("after", example("devnode start --prefunded 10"))
+  .action(async (_options, command: Command) => (await import("./commands/start.js")).start(givenFlags(command)));
+
+addSettings(program.command("dump"), ["workspace", "dataDir", "config"])
+  .description("write a workspace, with its history and time, as one portable file")
+  .argument("<file>", "the file to write")
+  .addHelpText("after", example("devnode dump before-upgrade.devnode --workspace demo"))
+  .action(async (file: string, _options, command: Command) =>
+    (await import("./commands/dump.js")).dump(file, givenFlags(command)),
+  );
+
+addSettings(program.command("load"), ["workspace", "dataDir", "reset", "config"])
+  .description("make a workspace from a dump")
+  .argument("<file>", "a file that `devnode dump` wrote")
+  .addHelpText("after", example("devnode load before-upgrade.devnode --workspace copy"))
+  .action(async (file: string, _options, command: Command) =>
+    (await import("./commands/dump.js")).load(file, givenFlags(command)),
+  );
+
+// A reader that goes away, as `| head` does, is no reason to stop a node.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+await program.parseAsync().catch((error: unknown) => {
+  printError(error);
+  process.exitCode = 1;
+});

@@ -1,0 +1,82 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/accounts.js";
+import { removeWorkspace } from "../engine/dump.js";
+import { Engine } from "../engine/engine.js";
+import { mnemonicRoot } from "../engine/mnemonic.js";
+import { formatAmount } from "../protocol/amount.js";
+import { DevnodeError } from "../protocol/errors.js";
+import { ACCOUNTS_FILE, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";
+import type { Config } from "./config/settings.js";
+
+export interface WorkspacePaths {
+  readonly folder: string;
+  readonly chain: string;
+  readonly accounts: string;
+}
+
+export function workspacePaths({ dataDir = join("data", "devnode"), workspace = "default" }: Config): WorkspacePaths {
+  const folder = join(dataDir, workspace);
+  return { folder, chain: join(folder, "chain.sqlite"), accounts: join(folder, ACCOUNTS_FILE) };
+}
+
+function asksForAccounts({ prefunded, balance, mnemonic, prefundedFile }: Config): boolean {
+  return (prefunded ?? balance ?? mnemonic ?? prefundedFile) !== undefined;
+}
+
+function accountsAskedFor({ prefunded, balance, mnemonic, prefundedFile }: Config): PrefundedAccount[] {
+  if (prefundedFile !== undefined) return readAccountsFile(prefundedFile, balance ?? DEFAULT_BALANCE);
+  return generateAccounts(prefunded, balance, mnemonic === undefined ? undefined : mnemonicRoot(mnemonic));
+}
+
+/** How accounts differ from the settings that were given; those left out contradict nothing. */
+function contradiction(
+  config: Config,
+  asked: readonly PrefundedAccount[],
+  held: readonly PrefundedAccount[],
+): string | undefined {
+  const { prefunded, balance, mnemonic, prefundedFile } = config;
+  if (prefundedFile !== undefined) {
+    const isHeld = (each: PrefundedAccount, index: number) =>
+      each.address === held[index]?.address && each.balance === held[index].balance;
+    return asked.length === held.length && asked.every(isHeld) ? undefined : `has other accounts than ${prefundedFile}`;
+  }
+  if (prefunded !== undefined && prefunded !== held.length) return `has ${held.length} accounts, not ${prefunded}`;
+  if (mnemonic !== undefined && asked[0]?.address !== held[0]?.address)
+    return "has accounts that are not from this mnemonic";
+  const other = held.find((each) => balance !== undefined && each.balance !== balance);
+  return other && `gave its accounts ${formatAmount(other.balance)} UCO, not ${formatAmount(balance ?? 0n)}`;
+}
+
+/** The engine that these settings describe. Every setting is checked before `reset` deletes anything. */
+export function openWorkspace(config: Config): Engine {
+  const { time, clock, strict, fee, coverage, autoEmit, httpNetwork } = config;
+  const settings = {
+    autoEmit,
+    httpNetwork,
+    microblockInterval: config.mbInterval,
+    keyBlockInterval: config.kbInterval,
+  };
+  const options = { time, clock, strict, fee, coverage, settings };
+  const asked = accountsAskedFor(config);
+  if (config.memory) return new Engine({ ...options, accounts: asked });
+
+  const paths = workspacePaths(config);
+  const checkAccounts = (held: readonly PrefundedAccount[]) => {
+    const reason = contradiction(config, asked, held);
+    if (!reason) return;
+    throw new DevnodeError(
+      "workspace_mismatch",
+      `The workspace ${paths.folder} ${reason}. Leave that setting out to keep the workspace, add --reset to start it anew, or choose another --workspace.`,
+    );
+  };
+  // As in aeplugin_dev_mode, an accounts file that is in the workspace already makes its chain.
+  const isNew = config.reset || !existsSync(paths.chain);
+  const usesOwnFile = isNew && existsSync(paths.accounts) && !(config.reset && asksForAccounts(config));
+  const accounts = usesOwnFile ? readAccountsFile(paths.accounts, config.balance ?? DEFAULT_BALANCE) : asked;
+  if (usesOwnFile) checkAccounts(accounts);
+  if (config.reset) removeWorkspace(paths.chain);
+  const engine = new Engine({ ...options, file: paths.chain, accounts, checkAccounts });
+  if (isNew || !existsSync(paths.accounts)) writeAccountsFiles(paths.accounts, engine.accounts);
+  return engine;
+}
