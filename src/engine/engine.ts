@@ -13,7 +13,7 @@ import { type ClockMode, toSeconds } from "./clock.js";
 import type { Coverage } from "./contracts/coverage.js";
 import { type ReadOptions, readFunction } from "./contracts/read-function.js";
 import { Runner } from "./contracts/runner.js";
-import { type Simulation, simulateCall } from "./contracts/simulate.js";
+import { type Simulation, simulateAction, simulateCall } from "./contracts/simulate.js";
 import { writeDump } from "./dump.js";
 import { Emitter, type Submission } from "./emitter.js";
 import type { Events } from "./events.js";
@@ -138,9 +138,11 @@ export class Engine {
     return readFunction(this.workspace, this.runner, [address, name, args], options);
   }
 
-  simulate(transaction: Transaction): Promise<Simulation[]> {
+  simulate(transaction: Transaction, { actionOnly = false } = {}): Promise<Simulation[]> {
     return Promise.all(
-      transaction.data.recipients.map((each) => simulateCall(this.workspace, this.runner, transaction, each)),
+      transaction.data.recipients.map((each) =>
+        (actionOnly ? simulateAction : simulateCall)(this.workspace, this.runner, transaction, each),
+      ),
     );
   }
 
@@ -149,9 +151,25 @@ export class Engine {
     return this.change(() => this.emitter.submit(transaction));
   }
 
-  /** Signs a transaction at its sender's next index, and submits it. */
-  send(sender: Sender, draft: TransactionDraft): Promise<Submission> {
-    return this.change(() => this.emitter.submit(this.signer.sign(sender, draft)));
+  /** Signs at the sender's next index, and submits. A function makes the draft when its turn has come. */
+  send(sender: Sender, draft: TransactionDraft | (() => TransactionDraft)): Promise<Submission> {
+    return this.change(() =>
+      this.emitter.submit(this.signer.sign(sender, typeof draft === "function" ? draft() : draft)),
+    );
+  }
+
+  /** Sends transactions that call no contract, all or none. A refusal ends the list. */
+  sendTogether(plan: () => readonly { sender: Sender; draft: TransactionDraft }[]): Promise<Submission[]> {
+    return this.change(async () => {
+      const submissions: Submission[] = [];
+      for (const { sender, draft } of plan()) {
+        const submission = await this.emitter.submit(this.signer.sign(sender, draft));
+        if (submission.refusal)
+          return [...submissions, { ...submission, trace: this.workspace.undoKeeping(submission.trace) }];
+        submissions.push(submission);
+      }
+      return submissions;
+    });
   }
 
   /** A transfer from the faucet, which never runs dry. */

@@ -85,11 +85,11 @@ export class Oracle {
 
   /** The latest prices, oldest first, back to the one that the chain began with. */
   history(limit: number): OraclePrice[] {
-    const count = this.prices.count();
     const set = this.prices
-      .list({ offset: Math.max(0, count - limit) })
+      .downFrom(Number.MAX_SAFE_INTEGER, limit)
       .map(({ rank, value }) => ({ ...value, time: rank }));
-    return count < limit ? [{ ...FIRST_RATES, time: toSeconds(this.workspace.genesisTime) }, ...set] : set;
+    if (set.length < limit) set.push({ ...FIRST_RATES, time: toSeconds(this.workspace.genesisTime) });
+    return set.reverse();
   }
 
   /** The points of the series that are still to come. */

@@ -8,6 +8,7 @@ import { Events } from "./events.js";
 import type { EngineOptions } from "./options.js";
 import { formatTime } from "./parse-time.js";
 import { changeSettings, DEFAULT_SETTINGS, type Settings } from "./settings.js";
+import type { Trace } from "./trace/entry.js";
 import { TraceLog } from "./trace/trace-log.js";
 
 type StoredAccount = Omit<PrefundedAccount, "balance"> & { readonly balance: string };
@@ -112,6 +113,20 @@ export class Workspace {
     this.store.commit();
     this.clockChanged = false;
     this.events.committed();
+  }
+
+  /** Drops all since the last commit but the trace that says why, which is returned under new ids. */
+  undoKeeping(trace: Trace): Trace {
+    this.rollback();
+    const shift = this.store.activity.nextId() - (trace[0]?.id ?? 0);
+    const kept = trace.map((entry) => ({
+      ...entry,
+      id: entry.id + shift,
+      parent: entry.parent && entry.parent + shift,
+    }));
+    this.traces.record(kept);
+    this.events.emitAfterCommit("trace", kept);
+    return kept;
   }
 
   /** Drops all since the last commit, in memory too. True if that moved the clock back. */

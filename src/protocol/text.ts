@@ -47,3 +47,11 @@ export function compareText(a: string, b: string): number {
   }
   return a.length - b.length;
 }
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: those that Elixir has an escape for
+const UNPRINTABLE = /[^\x07-\r\x1b\x20-\x7f\xa0-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+
+/** As Elixir's `String.printable?`. */
+export function isPrintable(text: string): boolean {
+  return !UNPRINTABLE.test(text);
+}

@@ -34,7 +34,11 @@ export class Facts<T> {
 
   /** The last whose rank is at most `rank`. */
   lastUpTo(rank: number): Fact<T> | undefined {
-    return this.select("AND rank <= ? ORDER BY rank DESC, key DESC LIMIT 1", rank)[0];
+    return this.downFrom(rank, 1)[0];
+  }
+
+  downFrom(rank: number, limit: number): Fact<T>[] {
+    return this.select("AND rank <= ? ORDER BY rank DESC, key DESC LIMIT ?", rank, limit);
   }
 
   /** In order of rank. */

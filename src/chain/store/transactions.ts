@@ -10,6 +10,7 @@ import { decodeTransaction, encodeTransaction } from "../../protocol/transaction
 import type { Balances } from "./balances.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
+import { Facts } from "./facts.js";
 import type { Outputs, StoredOutput } from "./outputs.js";
 import { decodeStamp, encodeStamp } from "./stamp-record.js";
 
@@ -45,13 +46,16 @@ function isStored(output: Output): output is StoredOutput {
 
 export class Transactions {
   private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
+  private readonly deployments: Facts<true>;
 
   constructor(
     private readonly sql: Connection,
     private readonly outputs: Outputs,
     private readonly balances: Balances,
     private readonly codes: Codes,
-  ) {}
+  ) {
+    this.deployments = new Facts(sql, "contract");
+  }
 
   private readonly fromRow = ([
     seq,
@@ -147,6 +151,11 @@ export class Transactions {
     return this.select("WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", lastBefore(from), lastBefore(to), limit);
   }
 
+  /** The chains whose last transaction has code, by the number at which they got that code, newest first. */
+  contracts(limit: number, beforeSeq = Number.MAX_SAFE_INTEGER): { genesis: Address; seq: number }[] {
+    return this.deployments.downFrom(beforeSeq - 1, limit).map(({ key, rank }) => ({ genesis: key, seq: rank }));
+  }
+
   addressesBetween(afterSeq: number, lastSeq: number): Address[] {
     const select = "SELECT hex(address) FROM transactions WHERE seq > ? AND seq <= ? ORDER BY seq";
     return this.sql.rows<[Address]>(select, afterSeq, lastSeq).flat();
@@ -167,6 +176,10 @@ export class Transactions {
 
     const codeId = !hasCode(data) ? null : head && isSameCode(head.data, data) ? head.codeId : this.codes.store(data);
     const withoutCode = () => encodeTransaction({ ...transaction, data: { ...data, code: "", contract: null } }).bytes;
+    if (extendsChain && codeId !== (head?.codeId ?? null)) {
+      if (codeId === null) this.deployments.delete(genesis);
+      else this.deployments.set(genesis, true, this.sql.seq);
+    }
     const position = extendsChain ? (head?.position ?? 0) + 1 : 0;
     const ids = (outputs: readonly StoredOutput[]) => outputs.map(({ id }) => id);
     const foundOutputs = ids(found);

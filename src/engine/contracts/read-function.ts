@@ -1,6 +1,5 @@
 import { balanceOf } from "../../chain/assets.js";
 import { hasCode } from "../../chain/store/codes.js";
-import type { Store } from "../../chain/store/store.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import { DevnodeError } from "../../protocol/errors.js";
@@ -23,15 +22,8 @@ export function stateMadeBy({ stamp }: StoredTransaction): ValueMap {
   return stamp.unspentOutputs.find((output) => output.type === "state")?.state ?? ValueMap.EMPTY;
 }
 
-function holdings(store: Store, transaction: StoredTransaction) {
-  const { genesis, address } = transaction;
-  const inputs = store.transactions.head(genesis)?.address === address ? undefined : store.inputsAfter(address);
-  if (inputs) return { state: stateMadeBy(transaction), balance: balanceOf(inputs) };
-  return { state: store.outputs.stateOf(genesis), balance: store.balances.of(genesis) };
-}
-
 export interface ReadOptions {
-  /** False to run the contract as it was at this very address. */
+  /** False to run the contract with the code and state of this very address. As on the real node, it then holds nothing. */
   readonly resolveLast?: boolean;
   /** Receives the logs, warnings and steps. */
   readonly seen?: Observations;
@@ -49,7 +41,10 @@ export async function readFunction(
     resolveLast ? store.lastTransaction(address) : store.transactions.byAddress(address),
   );
   const { genesis } = transaction;
-  const subject = { genesis, transaction, ...holdings(store, transaction), now: toSeconds(clock.now()) };
+  const holdings = resolveLast
+    ? { state: store.outputs.stateOf(genesis), balance: store.balances.of(genesis) }
+    : { state: stateMadeBy(transaction), balance: balanceOf([]) };
+  const subject = { genesis, transaction, ...holdings, now: toSeconds(clock.now()) };
   const given = transaction.data.contract && isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
   try {
     return await runner.execute(subject, seen, (contract, execution) => contract.callFunction(name, given, execution));

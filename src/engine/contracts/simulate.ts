@@ -1,7 +1,9 @@
+import { balanceOf } from "../../chain/assets.js";
 import type { Address } from "../../protocol/address.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { DevnodeError } from "../../protocol/errors.js";
 import type { Recipient, Transaction } from "../../protocol/transaction.js";
+import { ValueMap } from "../../protocol/value.js";
 import { toSeconds } from "../clock.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace.js";
@@ -16,6 +18,14 @@ export interface Simulation {
   readonly recipient: Address;
   /** Absent if the call would pass. `error` is a `ContractFailure`, or `no_transaction` or `no_contract`. */
   readonly failed?: { readonly stage: "contract" | "condition" | "action" | "inherit"; readonly error: DevnodeError };
+}
+
+function requireGeneration(...args: Parameters<typeof generationOf>): void {
+  if (generationOf(...args)) return;
+  throw new ContractFailure(
+    "execution_raise",
+    "Execution success, but the contract did not produce a next transaction",
+  );
 }
 
 /** What the real node's dry run does: it checks no signature and no funds, and stores nothing. */
@@ -39,12 +49,7 @@ export async function simulateCall(
     if (isQueued(runner.contractOf(subject), recipient)) return passed;
     stage = "action";
     const result = await runner.execute(subject, seen, (contract, execution) => contract.runAction(cause, execution));
-    if (!generationOf(transaction, state, result)) {
-      throw new ContractFailure(
-        "execution_raise",
-        "Execution success, but the contract did not produce a next transaction",
-      );
-    }
+    requireGeneration(transaction, state, result);
     chainSeedOf(transaction);
     stage = "inherit";
     if (transaction.data.contract) return passed;
@@ -54,5 +59,34 @@ export async function simulateCall(
   } catch (error) {
     if (error instanceof DevnodeError) return { ...passed, failed: { stage, error } };
     throw error;
+  }
+}
+
+/** The older REST route's dry run: only the unnamed action, on an empty state and without funds. */
+export async function simulateAction(
+  { store, clock }: Workspace,
+  runner: Runner,
+  call: Transaction,
+  { address }: Recipient,
+): Promise<Simulation> {
+  try {
+    const transaction = requireContract(address, store.lastTransaction(address));
+    const subject = {
+      genesis: transaction.genesis,
+      transaction,
+      state: ValueMap.EMPTY,
+      balance: balanceOf([]),
+      now: toSeconds(clock.now()),
+    };
+    const recipient = { address, action: null, args: null };
+    const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
+    const result = await runner.execute(subject, noObservations(), (contract, execution) =>
+      contract.runAction(cause, execution),
+    );
+    requireGeneration(transaction, subject.state, result);
+    return { recipient: address };
+  } catch (error) {
+    if (!(error instanceof DevnodeError)) throw error;
+    return { recipient: address, failed: { stage: error instanceof ContractFailure ? "action" : "contract", error } };
   }
 }
