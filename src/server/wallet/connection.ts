@@ -1,0 +1,121 @@
+import { setMaxListeners } from "node:events";
+import type { WebSocket } from "ws";
+import { z } from "zod";
+import { DevnodeError } from "../../protocol/errors.js";
+import { printJson } from "../../protocol/print-json.js";
+import { type Value, ValueMap } from "../../protocol/value.js";
+import type { DevWallet } from "./dev-wallet.js";
+import { map, object, readField } from "./fields.js";
+import { answerMessage } from "./json-rpc.js";
+import type { Keychain } from "./keychain.js";
+import { findMethod } from "./methods/index.js";
+import { Subscriptions } from "./subscriptions.js";
+import { oneLine } from "./summary.js";
+import type { Workload } from "./workload.js";
+
+/** A client that leaves more than this unread is dropped. */
+export const MAX_UNREAD_BYTES = 32 * 1024 * 1024;
+
+const envelope = object({
+  origin: object({ name: z.string().optional(), url: z.string().optional() }).optional(),
+  payload: map.default(ValueMap.EMPTY),
+});
+
+/** What all connections to a wallet share. */
+export interface Shared {
+  readonly wallet: DevWallet;
+  readonly keychain: Keychain;
+  readonly workload: Workload;
+  nodeUrl(): string;
+}
+
+/** One dApp's socket. */
+export class Connection {
+  private readonly ending = new AbortController();
+  private readonly subscriptions: Subscriptions;
+  /** Subscriptions whose reply was sent, by the number of the ping that followed it. */
+  private readonly announced = new Map<number, string>();
+  private lastPing = 0;
+
+  /** `page` is the Origin header, which names a dApp that does not name itself. */
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly shared: Shared,
+    private readonly page: string | undefined,
+  ) {
+    setMaxListeners(0, this.ending.signal);
+    this.subscriptions = new Subscriptions(shared.wallet, (subscriptionId, data) =>
+      this.send({ jsonrpc: "2.0", method: "addSubscriptionNotification", params: { subscriptionId, data } }),
+    );
+    socket.on("message", (frame: Buffer) => {
+      this.receive(frame).catch((error: unknown) => shared.wallet.engine.events.emit("error", error));
+    });
+    socket.on("pong", (data) => this.startSubscriptions(Number(data.toString())));
+    // After a frame that is malformed or too large, ws closes the socket with the code that says so.
+    socket.on("error", () => this.end());
+    socket.on("close", () => this.end());
+  }
+
+  /** Withdraws its requests and subscriptions. */
+  end(): void {
+    this.ending.abort(new DevnodeError("closed", "The connection to the wallet has ended"));
+    this.subscriptions.close();
+  }
+
+  private async receive(frame: Buffer): Promise<void> {
+    const { workload } = this.shared;
+    const reply = await workload.holding(frame.length, (admit) =>
+      answerMessage(frame.toString(), (method, params) => admit(() => this.answer(method, params))),
+    );
+    if (!reply) return;
+    this.send(reply);
+    for (const { result } of [reply].flat()) {
+      if (result && "subscriptionId" in result) this.announce(String(result.subscriptionId));
+    }
+  }
+
+  private async answer(spelling: string, params: Value): Promise<object> {
+    const { wallet, keychain, nodeUrl } = this.shared;
+    const { engine } = wallet;
+    const { signal } = this.ending;
+    try {
+      signal.throwIfAborted();
+      const { name: method, answer } = findMethod(spelling);
+      const { origin: dApp, payload } = readField(envelope, params, "params");
+      const origin = oneLine(dApp?.name || dApp?.url || this.page || "unnamed dApp", 200);
+      const whenApproved = <T>(summary: string, work: () => Promise<T>) =>
+        wallet.whenApproved({ method, origin, summary: oneLine(summary, 2000) }, signal, work);
+      const { subscriptions } = this;
+      return await answer({ wallet, engine, keychain, subscriptions, signal, nodeUrl, whenApproved }, payload);
+    } catch (error) {
+      if (!(error instanceof DevnodeError)) engine.events.emit("error", error);
+      throw error;
+    }
+  }
+
+  /**
+   * The SDK listens only after it has read the reply, and would miss a first value that came in the same packet.
+   * The answer to a ping shows that the reply has arrived.
+   */
+  private announce(subscriptionId: string): void {
+    if (this.socket.readyState !== this.socket.OPEN) return;
+    for (const [ping, id] of this.announced) if (!this.subscriptions.has(id)) this.announced.delete(ping);
+    this.announced.set(++this.lastPing, subscriptionId);
+    this.socket.ping(String(this.lastPing));
+  }
+
+  /** A client may answer only the last of several pings. */
+  private startSubscriptions(lastAnswered: number): void {
+    for (const [ping, id] of this.announced) {
+      if (ping > lastAnswered) return;
+      this.announced.delete(ping);
+      this.subscriptions.start(id);
+    }
+  }
+
+  private send(message: object): void {
+    if (this.socket.readyState !== this.socket.OPEN) return;
+    if (this.socket.bufferedAmount > MAX_UNREAD_BYTES) this.socket.terminate();
+    else this.socket.send(printJson(message));
+  }
+}

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { clip } from "../../../engine/trace/explain.js";
+import { fromUnits } from "../../../protocol/amount.js";
+import { DevnodeError } from "../../../protocol/errors.js";
+import type { WalletAccount } from "../accounts.js";
+import { object } from "../fields.js";
+import { addressAt } from "../keychain.js";
+import { currentAccount, type Method, withPayload } from "../method.js";
+
+function identityOf({ name, serviceName, address }: WalletAccount) {
+  return { shortName: name, serviceName, genesisAddress: address };
+}
+
+const unsubscribe = withPayload(object({ subscriptionId: z.string() }), ({ subscriptions }, { subscriptionId }) => {
+  subscriptions.remove(subscriptionId);
+  return {};
+});
+
+/** The JavaScript SDK sends `name`, the Dart client `serviceName`. */
+const accountName = object({ serviceName: z.string().optional(), name: z.string().optional() })
+  .transform(({ serviceName, name }) => serviceName ?? name)
+  .pipe(z.string('expected a "serviceName"'));
+
+export const accountMethods: Record<string, Method> = {
+  getEndpoint: ({ nodeUrl }) => ({ endpointUrl: nodeUrl() }),
+
+  getAccounts: ({ wallet }) => ({ accounts: wallet.accounts.map(identityOf) }),
+
+  getCurrentAccount: ({ wallet }) => identityOf(currentAccount(wallet)),
+
+  // The wallet caches nothing, so there is nothing to read again.
+  refreshCurrentAccount: () => ({}),
+
+  subscribeAccount: withPayload(accountName, ({ wallet, engine: { store }, keychain, subscriptions }, given) => {
+    const name = keychain.find(given) ?? wallet.accounts.find((account) => account.name === given)?.serviceName;
+    if (name === undefined) {
+      const message = `The wallet has no account or service ${JSON.stringify(clip(given, 140))}. getAccounts lists them.`;
+      throw new DevnodeError("unknown_account", message);
+    }
+    const genesisAddress = addressAt(keychain.chainOf(name), 0);
+    return subscriptions.add(() => ({
+      name,
+      genesisAddress,
+      lastAddress: store.transactions.head(genesisAddress)?.address ?? genesisAddress,
+      balance: { nativeTokenName: "UCO", nativeTokenValue: fromUnits(store.balances.amount(genesisAddress)) },
+    }));
+  }),
+
+  subscribeCurrentAccount: ({ wallet, subscriptions }) =>
+    subscriptions.add(() => {
+      const { current } = wallet.state();
+      return { name: current?.name ?? "", genesisAddress: current?.address ?? "" };
+    }),
+
+  unsubscribeAccount: unsubscribe,
+  unsubscribeCurrentAccount: unsubscribe,
+};

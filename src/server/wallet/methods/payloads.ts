@@ -1,0 +1,59 @@
+import { z } from "zod";
+import type { Engine } from "../../../engine/engine.js";
+import { type ChainSeed, keyAt } from "../../../engine/keyring.js";
+import { ecDecrypt, ecEncrypt } from "../../../protocol/encryption.js";
+import { DevnodeError } from "../../../protocol/errors.js";
+import { fromHex, isHex, toHex } from "../../../protocol/hex.js";
+import type { KeyPair } from "../../../protocol/keys.js";
+import { list, object } from "../fields.js";
+import { addressAt } from "../keychain.js";
+import { type Method, withPayload } from "../method.js";
+import { count } from "../summary.js";
+import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js";
+
+const bytes = object({ payload: z.string(), isHexa: z.boolean().default(false) })
+  .refine(({ payload, isHexa }) => !isHexa || isHex(payload), "isHexa is set, but the payload is not hexadecimal")
+  .transform(({ payload, isHexa }) => (isHexa ? fromHex(payload) : Buffer.from(payload)));
+
+const request = object({ ...serviceFields, payloads: list(bytes, MAX_ITEMS) });
+
+/** As in the real wallet, the key at the chain's length, which each transaction moves on. */
+function presentKey({ store }: Engine, chain: ChainSeed): KeyPair {
+  return keyAt(chain, store.transactions.length(addressAt(chain, 0)));
+}
+
+function approvedUse(verb: string, use: (key: KeyPair, payloads: Buffer[]) => object): Method {
+  return withPayload(request, ({ engine, keychain, whenApproved }, given) => {
+    const chain = keychain.chainOf(given.serviceName, given.pathSuffix);
+    const summary = `${verb} ${count(given.payloads, "payload")} as ${describeService(given)}`;
+    return whenApproved(summary, async () => use(presentKey(engine, chain), given.payloads));
+  });
+}
+
+function decrypt(key: KeyPair, cipher: Buffer, position: number): Buffer {
+  const clear = ecDecrypt(cipher, key);
+  if (clear) return clear;
+  throw new DevnodeError(
+    "undecryptable",
+    `Payload ${position} was not encrypted for the service's present key, ${key.publicKey}. Each transaction of the service changes that key.`,
+  );
+}
+
+export const payloadMethods: Record<string, Method> = {
+  signPayloads: approvedUse("Sign", (key, payloads) => ({
+    signedPayloads: payloads.map((payload) => ({ signedPayload: key.sign(payload) })),
+  })),
+
+  decryptPayloads: approvedUse("Decrypt", (key, payloads) => ({
+    decryptedPayloads: payloads.map((cipher, position) => ({
+      decryptedPayload: toHex(decrypt(key, cipher, position)),
+    })),
+  })),
+
+  encryptPayloads: withPayload(request, ({ engine, keychain }, { serviceName, pathSuffix, payloads }) => {
+    const { publicKey } = presentKey(engine, keychain.chainOf(serviceName, pathSuffix));
+    return {
+      encryptedPayloads: payloads.map((payload) => ({ encryptedPayload: toHex(ecEncrypt(payload, publicKey)) })),
+    };
+  }),
+};

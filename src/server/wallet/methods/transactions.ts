@@ -1,0 +1,77 @@
+import { hasCode } from "../../../chain/store/codes.js";
+import { type ChainSeed, signAt } from "../../../engine/keyring.js";
+import { storageNonceKey } from "../../../engine/node-keys.js";
+import { BURN_ADDRESS } from "../../../protocol/address.js";
+import { EncodingError } from "../../../protocol/bytes.js";
+import { ownershipOf } from "../../../protocol/encryption.js";
+import { DevnodeError } from "../../../protocol/errors.js";
+import type { TransactionDraft } from "../../../protocol/transaction.js";
+import { writePayload } from "../../../protocol/transaction-encoding.js";
+import { list, object } from "../fields.js";
+import { currentAccount, type Method, withPayload } from "../method.js";
+import { draftFrom, type GivenTransaction, givenTransaction } from "../read-draft.js";
+import { sendAndConfirm } from "../send-and-confirm.js";
+import { count, describeDraft, describeSome } from "../summary.js";
+import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js";
+
+const unsignable = (reason: string) => new DevnodeError("unsignable_transaction", reason);
+
+/** Refuses a transaction that no signature could cover, before anyone is asked to approve it. */
+function signableDraft(given: GivenTransaction): TransactionDraft {
+  const draft = draftFrom(given);
+  const { version, data } = draft;
+  if (version >= 4 && data.code !== "") throw unsignable('Version 4 has no "code": use version 3');
+  if (version < 4 && data.contract) throw unsignable('A WebAssembly "contract" needs version 4');
+  if (version === 1 && data.recipients.some(({ action }) => action)) throw unsignable("Version 1 has no named actions");
+  try {
+    writePayload(draft, BURN_ADDRESS);
+  } catch (error) {
+    throw error instanceof EncodingError ? unsignable(error.message) : error;
+  }
+  return draft;
+}
+
+/** Lets the node sign the contract's next transactions. */
+function withSeedOf({ seed }: ChainSeed, draft: TransactionDraft): TransactionDraft {
+  if (!hasCode(draft.data)) throw unsignable("generateEncryptedSeedSC is for a transaction that carries a contract");
+  const ownerships = [ownershipOf(seed, storageNonceKey().publicKey), ...draft.data.ownerships];
+  return { ...draft, data: { ...draft.data, ownerships } };
+}
+
+export const transactionMethods: Record<string, Method> = {
+  sendTransaction: withPayload(givenTransaction, ({ wallet, engine, keychain, signal, whenApproved }, given) => {
+    const account = currentAccount(wallet);
+    const chain = keychain.chainOf(account.serviceName);
+    // The real wallet chooses the version itself, so dApps that still name an old one work with it.
+    const plain = signableDraft(given.version && given.version < 3 ? { ...given, version: undefined } : given);
+    const draft = given.generateEncryptedSeedSC ? withSeedOf(chain, plain) : plain;
+    return whenApproved(`Send from ${account.name}: ${describeDraft(draft)}`, () =>
+      sendAndConfirm(engine, chain, draft, signal),
+    );
+  }),
+
+  signTransactions: withPayload(
+    object({ ...serviceFields, transactions: list(givenTransaction, MAX_ITEMS) }),
+    ({ engine, keychain, whenApproved }, payload) => {
+      const chain = keychain.chainOf(payload.serviceName, payload.pathSuffix);
+      const drafts = payload.transactions.map(signableDraft);
+      const contents = describeSome(drafts, describeDraft).join("; ");
+      return whenApproved(
+        `Sign ${count(drafts, "transaction")} as ${describeService(payload)}: ${contents}`,
+        async () => {
+          await engine.settled();
+          const first = engine.nextIndex(chain);
+          const signedTxs = drafts.map((draft, offset) => {
+            const { address, previousPublicKey, previousSignature, originSignature } = signAt(
+              chain,
+              first + offset,
+              draft,
+            );
+            return { address, previousPublicKey, previousSignature, originSignature };
+          });
+          return { signedTxs };
+        },
+      );
+    },
+  ),
+};

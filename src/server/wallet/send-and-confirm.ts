@@ -1,0 +1,59 @@
+import type { Engine } from "../../engine/engine.js";
+import type { ChainSeed } from "../../engine/keyring.js";
+import type { Address } from "../../protocol/address.js";
+import { DevnodeError } from "../../protocol/errors.js";
+import type { Hex } from "../../protocol/hex.js";
+import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+
+export interface Confirmation {
+  readonly transactionAddress: Address;
+  readonly nbConfirmations: number;
+  readonly maxConfirmations: number;
+}
+
+/** Sends, and resolves when the transaction and all that it set off have settled. With auto-emit off, that is its emit. */
+export async function sendAndConfirm(
+  engine: Engine,
+  chain: ChainSeed,
+  draft: TransactionDraft | (() => TransactionDraft),
+  signal: AbortSignal,
+): Promise<Confirmation> {
+  const { address, status, refusal } = await engine.send(chain, draft);
+  if (refusal) throw refusal;
+  if (status === "pending") {
+    await emitted(engine, address, signal);
+    await engine.settled();
+  }
+  return { transactionAddress: address, nbConfirmations: 1, maxConfirmations: 1 };
+}
+
+/** Call it before the engine's next turn, while the transaction is sure to be in the pool. */
+function emitted({ events, pool }: Engine, address: Address, signal: AbortSignal): Promise<void> {
+  // After a revert the same address can hold other data, so the signature is what names a transaction.
+  const signatureInPool = (): Hex | undefined => pool.get(address)?.transaction.previousSignature;
+  const signature = signatureInPool();
+  const isOurs = (transaction: Transaction) => transaction.previousSignature === signature;
+  signal.throwIfAborted();
+
+  const stops: (() => void)[] = [];
+  return new Promise<void>((resolve, reject) => {
+    const abandon = () => reject(signal.reason);
+    signal.addEventListener("abort", abandon);
+    stops.push(
+      () => signal.removeEventListener("abort", abandon),
+      events.on("transaction", (transaction) => isOurs(transaction) && resolve()),
+      events.on("refusal", ({ transaction, refusal }) => isOurs(transaction) && reject(refusal)),
+      // A revert may go on to emit the pool, and the events of that come first.
+      events.on("revert", ({ cause }) =>
+        queueMicrotask(() => {
+          if (signatureInPool() === signature) return;
+          reject(
+            new DevnodeError("reverted", `A ${cause} of the chain dropped transaction ${address} before its emit`),
+          );
+        }),
+      ),
+    );
+  }).finally(() => {
+    for (const stop of stops) stop();
+  });
+}

@@ -1,0 +1,36 @@
+import { DevnodeError } from "../../protocol/errors.js";
+
+export const MAX_OPEN_REQUESTS = 1000;
+export const MAX_OPEN_BYTES = 64 * 1024 * 1024;
+
+type Admit = <T>(request: () => Promise<T>) => Promise<T>;
+
+/** Bounds the requests that are not answered yet, over all connections. They wait for approval or for an emit. */
+export class Workload {
+  private requests = 0;
+  private bytes = 0;
+
+  /** Counts a message's size until it is answered. Each of its requests goes through `admit`. */
+  async holding<T>(size: number, answer: (admit: Admit) => Promise<T>): Promise<T> {
+    this.bytes += size;
+    try {
+      return await answer((request) => this.admit(request));
+    } finally {
+      this.bytes -= size;
+    }
+  }
+
+  private async admit<T>(request: () => Promise<T>): Promise<T> {
+    if (this.requests >= MAX_OPEN_REQUESTS || this.bytes > MAX_OPEN_BYTES) {
+      const limit = this.requests >= MAX_OPEN_REQUESTS ? `${MAX_OPEN_REQUESTS} requests` : `${MAX_OPEN_BYTES} bytes`;
+      const message = `The wallet works on ${limit} at most. Wait for answers, approve what is held, or emit a block.`;
+      throw new DevnodeError("too_many_requests", message);
+    }
+    this.requests++;
+    try {
+      return await request();
+    } finally {
+      this.requests--;
+    }
+  }
+}
