@@ -1,0 +1,240 @@
+import type { Expression, ExpressionOf } from "../check/expression.js";
+import type { Body, Program } from "../check/program.js";
+import { type KnownText, type Term, UNREACHED } from "./facts.js";
+import { callLibrary } from "./library-rules.js";
+import {
+  calculate,
+  compare,
+  constantTerm,
+  elementOf,
+  FALSY_VALUES,
+  joinLists,
+  listTerm,
+  lookUp,
+  mapTerm,
+  NIL_TERM,
+  narrowElements,
+  TRUTHY_VALUES,
+  verdict,
+} from "./operations.js";
+import { ANY, join, Kind, NEVER, ofKinds, type Shape, STRING, without } from "./shape.js";
+import type { StateModel } from "./state-model.js";
+import type { Bindings, Way } from "./way.js";
+
+export interface StateWrite {
+  readonly key: KnownText;
+  readonly value: Term;
+  /** What was known of the value at the time. */
+  readonly shape: Shape;
+}
+
+const UNKNOWN_TEXT: KnownText = { start: "", isWhole: false };
+/** What an empty block and a loop give. */
+const OK = constantTerm("ok");
+
+/** Follows all runs of some code at once, with shapes in place of values. It mirrors `evaluate/`. */
+export class Inference {
+  readonly writes: StateWrite[] = [];
+  /** The values that loop variables hide in the innermost scope, which come back when it closes. */
+  private hidden = new Map<string, Shape>();
+  /** Counts the parenthesised blocks passed, each of which keeps a scope from closing. */
+  private leaks = 0;
+
+  constructor(
+    private readonly functions: Program["functions"],
+    private readonly state: StateModel,
+  ) {}
+
+  /** Runs a body in a frame of its own. Afterwards `way` holds the runs that got through it. */
+  run({ root, defect }: Body, parameters: readonly string[], args: readonly Term[], way: Way): Term {
+    const { locals } = way;
+    const { hidden, leaks } = this;
+    this.hidden = new Map();
+    way.locals = bind(parameters, args);
+    const result = this.follow(defect ?? root, way);
+    way.locals = locals;
+    Object.assign(this, { hidden, leaks });
+    return result;
+  }
+
+  private follow(expression: Expression, way: Way): Term {
+    if (!way.facts.isPossible) return UNREACHED;
+    const term = this.followByKind(expression, way);
+    way.facts.fuel.burn(way.facts.of(term).size);
+    return term;
+  }
+
+  private followAll(expressions: readonly Expression[], way: Way): Term[] {
+    return expressions.map((expression) => this.follow(expression, way));
+  }
+
+  private followByKind(expression: Expression, way: Way): Term {
+    switch (expression.kind) {
+      case "constant":
+        return constantTerm(expression.value);
+      case "text":
+      case "bytes": {
+        const [first] = this.followAll(expression.parts, way);
+        const start = expression.kind === "text" ? (first?.text?.start ?? "") : "";
+        return { shape: ofKinds(STRING), text: { start, isWhole: false } };
+      }
+      case "list":
+        return listTerm(this.followAll(expression.items, way), way.facts);
+      case "map": {
+        const values = this.followAll(expression.values, way);
+        return mapTerm(new Map(expression.keys.map((key, position) => [key, values[position] as Term])), way.facts);
+      }
+      case "tuple":
+        this.followAll(expression.items, way);
+        return { shape: ofKinds(Kind.tuple) };
+      case "variable":
+        return way.read(expression.name);
+      case "assign": {
+        const value = this.follow(expression.value, way);
+        way.assign(expression.name, value);
+        return value;
+      }
+      case "lookup": {
+        const early = expression.target.kind === "variable" ? undefined : this.follow(expression.target, way);
+        const key = this.follow(expression.key, way);
+        return lookUp(early ?? this.follow(expression.target, way), key, !early, way.facts);
+      }
+      case "subject":
+        return lookUp(
+          way.globals.get(expression.holder)?.term ?? NIL_TERM,
+          constantTerm(expression.field),
+          true,
+          way.facts,
+        );
+      case "unary": {
+        const operand = this.follow(expression.operand, way);
+        if (expression.operator !== "!") return calculate([operand], true, way.facts);
+        return verdict((isTrue, facts) => facts.narrow(operand, isTrue ? FALSY_VALUES : TRUTHY_VALUES));
+      }
+      case "binary":
+        return this.followBinary(expression, way);
+      case "block":
+        return this.followBlock(expression, way);
+      case "if": {
+        const { consequent, alternative } = expression;
+        const otherwise = split(this.follow(expression.test, way), way);
+        const result = this.follow(consequent, way);
+        return way.merge(result, otherwise, alternative ? this.follow(alternative, otherwise) : NIL_TERM);
+      }
+      case "for":
+        return this.followLoop(expression, way);
+      case "library":
+        return this.followLibraryCall(expression, way);
+      case "call": {
+        const args = this.followAll(expression.args, way);
+        const callee = this.functions.get(expression.name);
+        return callee ? this.run(callee.body, callee.parameters, args, way) : { shape: ANY };
+      }
+      case "log":
+        return this.follow(expression.value, way);
+      case "throw":
+      case "defect":
+        way.facts.isPossible = false;
+        return UNREACHED;
+    }
+  }
+
+  private followBinary({ operator, ...operands }: ExpressionOf<"binary">, way: Way): Term {
+    const left = this.follow(operands.left, way);
+    if (operator === "&&" || operator === "||") {
+      const falsy = split(left, way);
+      if (operator === "&&") return way.merge(this.follow(operands.right, way), falsy, left);
+      return way.merge(left, falsy, this.follow(operands.right, falsy));
+    }
+    const right = this.follow(operands.right, way);
+    switch (operator) {
+      case "+":
+      case "-":
+      case "*":
+      case "/":
+        return calculate([left, right], operator !== "/", way.facts);
+      case "++":
+        return joinLists(left, right, way.facts);
+      case "..":
+        for (const end of [left, right]) way.facts.narrow(end, ofKinds(Kind.integer));
+        return { shape: ofKinds(Kind.range) };
+      default:
+        return compare(operator, left, right);
+    }
+  }
+
+  private followBlock({ statements, leaks: isLeaky }: ExpressionOf<"block">, way: Way): Term {
+    if (isLeaky) {
+      this.leaks++;
+      return this.followAll(statements, way).at(-1) ?? OK;
+    }
+    const { hidden: outer, leaks } = this;
+    const hidden = new Map<string, Shape>();
+    const before = new Map(way.locals);
+    this.hidden = hidden;
+    const result = this.followAll(statements, way).at(-1) ?? OK;
+    this.hidden = outer;
+    const mayStayOpen = this.leaks !== leaks;
+    way.facts.fuel.burn(way.locals.size);
+    for (const [name, binding] of way.locals) {
+      const earlier = before.get(name);
+      const shape = hidden.get(name);
+      const term = shape ? way.oneOf(binding.term, { shape }) : binding.term;
+      if (!earlier && !mayStayOpen) way.locals.delete(name);
+      else if (binding !== earlier) way.locals.set(name, { term, isSure: earlier?.isSure ?? false });
+      if (shape && mayStayOpen) this.hide(name, shape);
+    }
+    return result;
+  }
+
+  private hide(name: string, shape: Shape): void {
+    this.hidden.set(name, join(this.hidden.get(name) ?? NEVER, shape));
+  }
+
+  /** A loop may make no turn, so all that it teaches is what each element must be. */
+  private followLoop({ name, over, body }: ExpressionOf<"for">, way: Way): Term {
+    const source = this.follow(over, way);
+    narrowElements(source, ANY, way.facts);
+    const shadowed = way.locals.get(name);
+    if (shadowed) this.hide(name, way.facts.of(shadowed.term));
+    const loose = new Set<Term>();
+    for (let round = 0; ; round++) {
+      const turn = way.copy();
+      const element: Term = { shape: elementOf(way.facts.of(source)) };
+      turn.facts.narrow(element, ANY);
+      turn.locals.set(name, { term: element, isSure: true });
+      this.follow(body, turn);
+      if (way.cover(turn, loose, round)) continue;
+      narrowElements(source, turn.facts.isPossible ? turn.facts.of(element) : NEVER, way.facts);
+      return OK;
+    }
+  }
+
+  private followLibraryCall(expression: ExpressionOf<"library">, way: Way): Term {
+    // A write to the next transaction undoes what its arguments assigned.
+    const before = expression.definition.effect === "write_contract" && way.copy();
+    const args = this.followAll(expression.args, way);
+    if (before) Object.assign(way, { globals: before.globals, locals: before.locals });
+    const { facts } = way;
+    const result = callLibrary(expression, args, facts);
+    if (!facts.isPossible) return UNREACHED;
+    const [first, second = NIL_TERM] = args;
+    const key = first?.text ?? UNKNOWN_TEXT;
+    if (expression.name === "State.set") this.writes.push({ key, value: second, shape: facts.of(second) });
+    if (expression.name !== "State.get") return result;
+    facts.fuel.burn(this.state.size);
+    return { shape: join(without(this.state.read(key), Kind.nil), facts.of(second)) };
+  }
+}
+
+export function bind(names: readonly string[], terms: readonly Term[]): Bindings {
+  return new Map(names.map((name, position) => [name, { term: terms[position] as Term, isSure: true }]));
+}
+
+/** Leaves in `way` the runs where the test holds, and returns the others. */
+function split(test: Term, way: Way): Way {
+  const otherwise = way.copy();
+  way.facts.narrow(test, TRUTHY_VALUES);
+  otherwise.facts.narrow(test, FALSY_VALUES);
+  return otherwise;
+}
