@@ -1,6 +1,8 @@
 import type { Refusal, RefusalCode } from "../chain/refusal.js";
+import type { Simulation } from "../engine/contracts/simulate.js";
 import { thrownBy } from "../engine/validation/check-calls.js";
-import type { ContractFailure } from "../protocol/contract/failure.js";
+import { ContractFailure } from "../protocol/contract/failure.js";
+import { DevnodeError } from "../protocol/errors.js";
 import type { Value } from "../protocol/value.js";
 
 // The one place where devnode's errors become the real node's codes and messages.
@@ -42,4 +44,35 @@ export function functionFailureOnWire(failure: ContractFailure): WireError {
   if (failure.kind === "contract_throw")
     return { code, message: "Function execution returned an error", data: thrownBy(failure) };
   return { code, message: "There was an error while executing the function", data: failure.wireMessage };
+}
+
+/** Why a contract could not be read. Undefined for an error that the real node has no code for. */
+export function readFailureOnWire(error: unknown): WireError | undefined {
+  if (error instanceof ContractFailure) return functionFailureOnWire(error);
+  if (!(error instanceof DevnodeError)) return undefined;
+  if (error.code === "no_transaction") return { code: 104, message: "Contract transaction does not exist" };
+  if (error.code !== "no_contract" && error.code !== "invalid_contract") return undefined;
+  return { code: 208, message: "Error while parsing contract", data: wireMessageOf(error) };
+}
+
+function wireMessageOf(error: DevnodeError): string {
+  if (error instanceof ContractFailure) return error.wireMessage;
+  return error.code === "no_contract" ? "No contract to parse" : error.message;
+}
+
+type SimulationFailure = NonNullable<Simulation["failed"]>;
+
+/** The failure of one recipient in `simulate_contract_execution`. */
+export function simulationFailureOnWire({ stage, error }: SimulationFailure): WireError {
+  if (stage === "condition")
+    return { code: 206, message: "Trigger transaction failed to pass transaction constraints" };
+  if (stage === "inherit")
+    return { code: 207, message: "Contract next transaction failed to pass inherit constraints" };
+  const unreadable = stage === "contract" ? readFailureOnWire(error) : undefined;
+  return unreadable ?? { code: 203, message: "Error while executing contract", data: wireMessageOf(error) };
+}
+
+/** The same failure as the REST simulator words it. */
+export function simulationReason({ error }: SimulationFailure): string {
+  return error.code === "no_transaction" ? "There is no transaction at recipient address." : wireMessageOf(error);
 }

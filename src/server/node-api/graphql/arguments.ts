@@ -1,0 +1,106 @@
+import {
+  type ArgumentNode,
+  type ASTNode,
+  coerceInputValue,
+  type DirectiveNode,
+  type DocumentNode,
+  type FieldNode,
+  type GraphQLArgument,
+  GraphQLError,
+  getNamedType,
+  getNullableType,
+  isNonNullType,
+  Kind,
+  type OperationDefinitionNode,
+  print,
+  TypeInfo,
+  typeFromAST,
+  valueFromAST,
+  visit,
+  visitWithTypeInfo,
+} from "graphql";
+import { schema } from "./schema.js";
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+/** A place where an argument is given, or must be. */
+export interface ArgumentSite {
+  readonly definition: GraphQLArgument;
+  readonly owner: FieldNode | DirectiveNode;
+  readonly given?: ArgumentNode;
+}
+
+export function argumentSites(document: DocumentNode): ArgumentSite[] {
+  const types = new TypeInfo(schema());
+  const sites: ArgumentSite[] = [];
+  const collect = (owner: ArgumentSite["owner"], definitions: readonly GraphQLArgument[] = []) => {
+    for (const definition of definitions) {
+      const given = owner.arguments?.find(({ name }) => name.value === definition.name);
+      if (given || isNonNullType(definition.type)) sites.push({ definition, owner, given });
+    }
+  };
+  visit(
+    document,
+    visitWithTypeInfo(types, {
+      Field: (node) => collect(node, types.getFieldDef()?.args),
+      Directive: (node) => collect(node, types.getDirective()?.args),
+    }),
+  );
+  return sites;
+}
+
+const at = (node: ASTNode, message: string) => new GraphQLError(message, { nodes: node });
+
+const foundNull = ({ definition: { name, type }, owner, given }: ArgumentSite) =>
+  at(given ?? owner, `In argument "${name}": Expected type "${type}", found null.`);
+
+const invalidValue = (given: ArgumentNode) =>
+  at(given, `Argument "${given.name.value}" has invalid value ${print(given.value).slice(0, 200)}.`);
+
+/** The fault of an argument that is written out or left out. */
+export function literalError(site: ArgumentSite): GraphQLError | undefined {
+  const { definition, given } = site;
+  if (!given) return definition.defaultValue === undefined ? foundNull(site) : undefined;
+  if (given.value.kind === Kind.VARIABLE) return undefined;
+  return valueFromAST(given.value, definition.type) === undefined ? invalidValue(given) : undefined;
+}
+
+function variableError(site: ArgumentSite, operation: OperationDefinitionNode, variables: Variables) {
+  const { definition, given } = site;
+  if (given?.value.kind !== Kind.VARIABLE) return undefined;
+  const name = given.value.name.value;
+  const declared = operation.variableDefinitions?.find(({ variable }) => variable.name.value === name);
+  if (!declared) return undefined;
+  const [declaredType, wanted] = [getNamedType(typeFromAST(schema(), declared.type)), getNamedType(definition.type)];
+  if (declaredType !== wanted)
+    return at(
+      given,
+      `Variable \`$${name}\` of type \`${declaredType}\` found as input to argument of type \`${wanted}\`.`,
+    );
+  const value = variables[name];
+  if (value === undefined && declared.defaultValue)
+    return valueFromAST(declared.defaultValue, definition.type) === undefined ? invalidValue(given) : undefined;
+  if (value === undefined || value === null) return isNonNullType(definition.type) ? foundNull(site) : undefined;
+  let isValid = true;
+  coerceInputValue(value, getNullableType(definition.type), () => {
+    isValid = false;
+  });
+  return isValid ? undefined : invalidValue(given);
+}
+
+/** Absinthe reports a bad variable at each argument that takes it. */
+export function variableErrors(
+  sites: readonly ArgumentSite[],
+  operation: OperationDefinitionNode,
+  variables: Variables,
+): GraphQLError[] {
+  if (!operation.variableDefinitions?.length) return [];
+  const errors = sites.flatMap((site) => variableError(site, operation, variables) ?? []);
+  for (const declared of operation.variableDefinitions) {
+    const name = declared.variable.name.value;
+    const value = variables[name] === undefined ? declared.defaultValue : variables[name];
+    if (declared.type.kind === Kind.NON_NULL_TYPE && (value === undefined || value === null))
+      errors.push(at(declared, `Variable "${name}": Expected non-null, found null.`));
+  }
+  return errors;
+}

@@ -1,0 +1,116 @@
+import {
+  type DocumentNode,
+  GraphQLError,
+  getNamedType,
+  getOperationAST,
+  Kind,
+  type OperationDefinitionNode,
+  parse,
+  parseType,
+  Source,
+  type VariableNode,
+  visit,
+} from "graphql";
+import { LRUCache } from "lru-cache";
+import { isAddress } from "../../../protocol/address.js";
+import { type ArgumentSite, argumentSites, literalError, type Variables, variableErrors } from "./arguments.js";
+import { checkExpansion, checkText, MAX_DOCUMENT_LENGTH } from "./limits.js";
+import { structureErrors, withSchemaNames } from "./rules.js";
+
+/** An operation that is ready to execute. */
+export interface Operation {
+  readonly document: DocumentNode;
+  readonly definition: OperationDefinitionNode;
+  readonly variables: Variables;
+}
+
+export interface Refused {
+  readonly errors: readonly GraphQLError[];
+}
+
+interface Checked {
+  /** As it was written. */
+  readonly written: DocumentNode;
+  /** With a variable in place of each address. */
+  readonly runnable: DocumentNode;
+  readonly sites: readonly ArgumentSite[];
+}
+
+const ADDRESS_LITERAL = /"(0[0-3]0[0-5][0-9a-fA-F]{64}(?:[0-9a-fA-F]{64})?)"/g;
+/** A parsed document takes some hundred times the room of its text. */
+const CACHED_CHARACTERS = 128 * 1024;
+
+// Clients write addresses into their documents, so documents that differ only in those share an entry.
+const cache = new LRUCache<string, Checked>({
+  maxSize: CACHED_CHARACTERS,
+  sizeCalculation: (_, key) => key.length + 1,
+});
+
+/** No client can write this name, since it is not a name in GraphQL. */
+const variableAt = (offset: number) => `@${offset}`;
+
+function withAddressVariables(document: DocumentNode, offsets: ReadonlySet<number>): DocumentNode {
+  const variable = (offset: number): VariableNode => ({
+    kind: Kind.VARIABLE,
+    name: { kind: Kind.NAME, value: variableAt(offset) },
+  });
+  const type = parseType("Address");
+  const added = [...offsets].map((offset) => ({ kind: Kind.VARIABLE_DEFINITION, variable: variable(offset), type }));
+  return visit(document, {
+    StringValue: ({ loc }) => (loc && offsets.has(loc.start) ? variable(loc.start) : undefined),
+    OperationDefinition: {
+      leave: (node) => ({ ...node, variableDefinitions: [...(node.variableDefinitions ?? []), ...added] }),
+    },
+  });
+}
+
+/** Throws a `GraphQLError` for bad syntax, and for a document that is over a limit. */
+function check(text: string, key: string, addresses: Variables): Checked | Refused {
+  const source = new Source(text);
+  checkText(source);
+  const written = withSchemaNames(parse(source));
+  checkExpansion(written);
+  const sites = argumentSites(written);
+  const errors = [...structureErrors(written), ...sites.flatMap((site) => literalError(site) ?? [])];
+  if (errors.length > 0) return { errors };
+  const offsets = sites.flatMap(({ definition, given }) => {
+    const offset = given?.value.loc?.start ?? -1;
+    return getNamedType(definition.type).name === "Address" && variableAt(offset) in addresses ? [offset] : [];
+  });
+  const checked = { written, runnable: withAddressVariables(written, new Set(offsets)), sites };
+  // Something that looks like an address anywhere else would be lost to the next document.
+  if (offsets.length === Object.keys(addresses).length) cache.set(key, checked);
+  return checked;
+}
+
+function lookUp(text: string): (Checked | Refused) & { addresses: Variables } {
+  const addresses: Record<string, string> = {};
+  // Blanking keeps the length, and so the places that errors name.
+  const blank = (literal: string, digits: string, offset: number) => {
+    if (!isAddress(digits)) return literal;
+    addresses[variableAt(offset)] = digits;
+    return `"${"0".repeat(digits.length)}"`;
+  };
+  const blanked = text.length > MAX_DOCUMENT_LENGTH ? text : text.replace(ADDRESS_LITERAL, blank);
+  const key = `${Object.keys(addresses)} ${blanked}`;
+  try {
+    return { addresses, ...(cache.get(key) ?? check(text, key, addresses)) };
+  } catch (error) {
+    if (error instanceof GraphQLError) return { addresses, errors: [error] };
+    throw error;
+  }
+}
+
+export function prepare(text: string, given: Variables, operationName?: string): Operation | Refused {
+  const found = lookUp(text);
+  if ("errors" in found) return { errors: found.errors };
+  const written = getOperationAST(found.written, operationName);
+  const definition = getOperationAST(found.runnable, operationName);
+  if (!written || !definition) {
+    const message = "Must provide a valid operation name if query contains multiple operations.";
+    return { errors: [new GraphQLError(message)] };
+  }
+  const variables = Object.assign(Object.create(null), given, found.addresses) as Variables;
+  const errors = variableErrors(found.sites, written, variables);
+  return errors.length > 0 ? { errors } : { document: found.runnable, definition, variables };
+}

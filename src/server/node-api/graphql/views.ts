@@ -1,0 +1,120 @@
+import type { StoredOutput } from "../../../chain/store/outputs.js";
+import type { Store } from "../../../chain/store/store.js";
+import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import { toSeconds } from "../../../engine/clock.js";
+import { nodeKey, signStamp } from "../../../engine/node-keys.js";
+import type { OraclePrice } from "../../../engine/oracle.js";
+import { type Address, addressOf } from "../../../protocol/address.js";
+import { toHex } from "../../../protocol/hex.js";
+import { lazy } from "../../../protocol/lazy.js";
+import {
+  type Output,
+  type Ownership,
+  PROTOCOL_VERSION,
+  type TransactionData,
+  type ValidationStamp,
+} from "../../../protocol/transaction.js";
+import { type Value, ValueMap } from "../../../protocol/value.js";
+import { inOutputOrder } from "./outputs.js";
+
+// Stored things in the shape of the schema. A field that costs anything is a function, called only if it is asked for.
+
+export interface InputPaging {
+  readonly pagingOffset?: number | null;
+  readonly limit?: number | null;
+}
+
+export function outputView(output: Output) {
+  const { from, type, timestamp } = output;
+  return {
+    from,
+    type,
+    timestamp: toSeconds(timestamp),
+    amount: "amount" in output ? output.amount : null,
+    tokenAddress: output.type === "token" ? output.tokenAddress : null,
+    tokenId: output.type === "token" ? output.tokenId : null,
+    state: () => (output.type === "state" ? output.state : null),
+    protocolVersion: PROTOCOL_VERSION,
+  };
+}
+
+export function inputsView(store: Store, address: Address, { pagingOffset, limit }: InputPaging) {
+  const view = (output: StoredOutput) => ({ ...outputView(output), spent: () => store.outputs.isSpent(output.id) });
+  const found = store.inputsAfter(address);
+  // The real node pages only what a next transaction found.
+  if (!found) return [...inOutputOrder(store.outputs.unspent(store.genesisOf(address)).reverse())].map(view);
+  const start = pagingOffset ?? 0;
+  return [...inOutputOrder(found)].slice(start, limit ? start + limit : undefined).map(view);
+}
+
+export function balanceView(store: Store, address: Address) {
+  const { uco, tokens } = store.balances.of(store.genesisOf(address));
+  const token = tokens.map(({ tokenAddress, tokenId, amount }) => ({ address: tokenAddress, tokenId, amount }));
+  return { uco, token: token.sort((a, b) => Number(a.amount - b.amount)) };
+}
+
+export function ownershipView({ secret, authorizedKeys }: Ownership) {
+  return { secret, authorizedPublicKeys: authorizedKeys.toSorted((a, b) => (a.publicKey < b.publicKey ? -1 : 1)) };
+}
+
+export function priceView({ time, usd, eur }: OraclePrice) {
+  return { timestamp: time, services: { uco: { usd, eur } } };
+}
+
+function fieldsOf(json: Value | undefined): Record<string, Value> | null {
+  return json instanceof ValueMap ? Object.fromEntries(json.entries()) : null;
+}
+
+function dataView({ content, code, contract, ownerships, ucoTransfers, tokenTransfers, recipients }: TransactionData) {
+  return {
+    content,
+    code,
+    contract: contract && {
+      bytecode: () => toHex(contract.bytecode),
+      manifest: {
+        abi: fieldsOf(contract.manifest.get("abi")),
+        upgradeOpts: fieldsOf(contract.manifest.get("upgradeOpts")),
+      },
+    },
+    ledger: { uco: { transfers: ucoTransfers }, token: { transfers: tokenTransfers } },
+    ownerships: () => ownerships.map(ownershipView),
+    recipients: () => recipients.map(({ address }) => address),
+    actionRecipients: recipients,
+  };
+}
+
+function operationsView({ fee, movements, unspentOutputs, consumedInputs }: ValidationStamp) {
+  return {
+    fee,
+    transactionMovements: () =>
+      movements.map(({ to, amount, token }) => ({ to, amount, type: token ? "token" : "UCO", ...token })),
+    unspentOutputs: () => unspentOutputs.map(outputView),
+    consumedInputs: () => consumedInputs.map(outputView),
+  };
+}
+
+export function transactionView(store: Store, transaction: StoredTransaction) {
+  const { version, address, type, genesis, stamp, previousPublicKey, previousSignature, originSignature } = transaction;
+  const signatures = lazy(() => signStamp(transaction));
+  return {
+    version,
+    address,
+    type,
+    previousPublicKey,
+    previousSignature,
+    originSignature,
+    previousAddress: () => addressOf(previousPublicKey),
+    data: () => dataView(transaction.data),
+    validationStamp: {
+      timestamp: toSeconds(stamp.timestamp),
+      proofOfWork: stamp.proofOfWork,
+      proofOfIntegrity: stamp.proofOfIntegrity,
+      ledgerOperations: () => operationsView(stamp),
+      signature: () => signatures().signature,
+    },
+    crossValidationStamps: () => [{ signature: signatures().crossSignature, nodePublicKey: nodeKey().publicKey }],
+    inputs: (paging: InputPaging) => inputsView(store, address, paging),
+    chainLength: () => store.transactions.length(genesis),
+    balance: () => balanceView(store, genesis),
+  };
+}

@@ -1,0 +1,10 @@
+import type { Engine } from "../../engine/engine.js";
+import type { Replies } from "./replies.js";
+
+/** What the parts of the node API share. */
+export interface NodeApi {
+  readonly engine: Engine;
+  port(): number;
+  readonly replies: Replies;
+  readonly closed: AbortSignal;
+}

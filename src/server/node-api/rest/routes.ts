@@ -1,0 +1,73 @@
+import { type Request, type Response, Router } from "express";
+import { isAddress } from "../../../protocol/address.js";
+import { DevnodeError } from "../../../protocol/errors.js";
+import { textToBytes } from "../../../protocol/text.js";
+import { ValueMap } from "../../../protocol/value.js";
+import { sendJson } from "../../http-io.js";
+import { simulationReason } from "../../wire-errors.js";
+import { Form, type FormErrors } from "../form.js";
+import { sendUntrusted } from "../hosting/send-untrusted.js";
+import type { NodeApi } from "../node-api.js";
+import { queryOf, readParameters } from "../parameters.js";
+import { sendText } from "../respond.js";
+import { addOriginKey, estimateFee, submitTransaction } from "../submit.js";
+import { readRestTransaction } from "./transaction-form.js";
+
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+$/;
+
+async function fieldsOf(request: Request): Promise<ValueMap> {
+  const fields = await readParameters(request);
+  return fields instanceof ValueMap ? fields : ValueMap.EMPTY;
+}
+
+function sendInvalid(response: Response, errors: FormErrors): void {
+  sendJson(response, 400, { status: "invalid", errors });
+}
+
+/** The routes that came before JSON-RPC. */
+export function restRoutes(api: NodeApi): Router {
+  const { engine } = api;
+  return Router()
+    .post("/api/transaction", async (request, response) => {
+      const { transaction, errors } = readRestTransaction(await fieldsOf(request));
+      if (errors) return sendInvalid(response, errors);
+      try {
+        sendJson(response, 201, await submitTransaction(api, transaction, response));
+      } catch (error) {
+        if (!(error instanceof DevnodeError) || error.code !== "transaction_exists") throw error;
+        sendJson(response, 422, { status: "error - transaction already exists!" });
+      }
+    })
+    .post("/api/transaction_fee", async (request, response) => {
+      const { transaction, errors } = readRestTransaction(await fieldsOf(request));
+      if (errors) sendInvalid(response, errors);
+      else sendJson(response, 200, estimateFee(engine, transaction));
+    })
+    .post("/api/transaction/contract/simulator", async (request, response) => {
+      const { transaction, errors } = readRestTransaction(await fieldsOf(request));
+      // The spelling is the real node's.
+      if (errors) return sendJson(response, 200, [{ ...errors, valid: false, reason: "Query validation failled" }]);
+      const verdicts = (await engine.simulate(transaction, { actionOnly: true })).map(({ recipient, failed }) => ({
+        recipient_address: recipient,
+        valid: !failed,
+        reason: failed && simulationReason(failed),
+      }));
+      const none = [{ valid: false, reason: "There are no recipients in the transaction" }];
+      sendJson(response, 200, verdicts.length > 0 ? verdicts : none);
+    })
+    .post("/api/origin_key", async (request, response) => {
+      const form = new Form(await fieldsOf(request));
+      const result = await addOriginKey(engine, form);
+      if (result) sendJson(response, 201, result);
+      else sendInvalid(response, form.errors);
+    })
+    .get("/api/last_transaction/:address/content", (request, response) => {
+      const { address } = request.params;
+      const last = isAddress(address) ? engine.store.lastTransaction(address.toUpperCase()) : undefined;
+      if (!last) return sendText(response, 404, "Not Found");
+      const type = queryOf(request).get("mime") ?? "text/plain";
+      if (!MEDIA_TYPE.test(type)) return sendText(response, 400, "mime must be a media type such as text/html");
+      const read = () => ({ bytes: textToBytes(last.data.content), gzipped: false });
+      return sendUntrusted(request, response, { type, etag: last.address.toLowerCase(), read });
+    });
+}

@@ -1,0 +1,76 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { DevnodeError, messageOf } from "../../protocol/errors.js";
+import { Exact } from "../../protocol/print-json.js";
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { readBody, sendJson } from "../http-io.js";
+import type { WireError } from "../wire-errors.js";
+import type { NodeApi } from "./node-api.js";
+import { jsonIn } from "./parameters.js";
+import { statusOf } from "./respond.js";
+import { METHODS, RpcError } from "./rpc-methods.js";
+
+export const MAX_BATCH_SIZE = 20;
+
+const PARSE_ERROR = { code: -32700, message: "Parse error" };
+
+const invalidRequest = (reason: string): WireError => ({ code: -32600, message: "Invalid request", data: [reason] });
+const failure = (error: WireError) => ({ jsonrpc: "2.0", id: null, error });
+
+function faultOf(request: ValueMap): string | undefined {
+  const id = request.get("id");
+  const params = request.get("params");
+  if (request.get("jsonrpc") !== "2.0") return '"jsonrpc" must be "2.0"';
+  if (typeof request.get("method") !== "string") return '"method" must be a string';
+  if (typeof id === "boolean" || (typeof id === "object" && id !== null)) return '"id" must be a string or a number';
+  if (params !== undefined && (typeof params !== "object" || params === null))
+    return '"params" must be an object or an array';
+  return undefined;
+}
+
+async function outcomeOf(api: NodeApi, request: ValueMap, response: ServerResponse) {
+  const fault = faultOf(request);
+  if (fault) return { error: request.size === 0 ? PARSE_ERROR : invalidRequest(fault) };
+  const name = request.get("method") as string;
+  const method = METHODS.get(name);
+  if (!method) return { error: { code: -32601, message: `Method ${name} not found` } };
+  const params = request.get("params");
+  try {
+    return { result: await method(api, params instanceof ValueMap ? params : ValueMap.EMPTY, response) };
+  } catch (error) {
+    if (error instanceof RpcError) return { error: error.wire };
+    if (!(error instanceof DevnodeError)) api.engine.events.emit("error", error);
+    return { error: { code: -32603, message: messageOf(error) } };
+  }
+}
+
+/** As on the real node, a request without an id is answered too, and its `jsonrpc` comes back as it was sent. */
+async function answer(api: NodeApi, request: Value, response: ServerResponse) {
+  if (!(request instanceof ValueMap)) return failure(invalidRequest("A request must be an object"));
+  const outcome = await outcomeOf(api, request, response);
+  const jsonrpc = request.get("jsonrpc");
+  if (jsonrpc === undefined) return { jsonrpc: "2.0", id: null, ...outcome };
+  return { jsonrpc: new Exact(jsonrpc), id: new Exact(request.get("id") ?? null), ...outcome };
+}
+
+function answerAll(api: NodeApi, body: Value, response: ServerResponse): unknown {
+  if (!isList(body)) return answer(api, body, response);
+  if (body.length === 0) return failure(invalidRequest("A batch must hold at least one request"));
+  // The spelling is the real node's.
+  if (body.length > MAX_BATCH_SIZE)
+    return failure({ code: -32603, message: `Batch size excedeed limit of ${MAX_BATCH_SIZE}` });
+  return Promise.all(body.map((request) => answer(api, request, response)));
+}
+
+export async function handleRpc(api: NodeApi, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  if (request.method !== "POST") {
+    response.setHeader("allow", "POST");
+    return sendJson(response, 405, failure(invalidRequest("JSON-RPC requests are sent with POST")));
+  }
+  let body: Value;
+  try {
+    body = jsonIn(await readBody(request));
+  } catch (error) {
+    return sendJson(response, statusOf(api.engine, error), failure({ ...PARSE_ERROR, data: messageOf(error) }));
+  }
+  sendJson(response, 200, await answerAll(api, body, response));
+}

@@ -1,0 +1,46 @@
+import { tryParseJson } from "../../../protocol/parse-json.js";
+import { Exact, printJson } from "../../../protocol/print-json.js";
+import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+
+/** A Phoenix message. `joinRef` names the join that it belongs to, and `ref` pairs a reply with its request. */
+export interface Frame<Payload = Value> {
+  readonly joinRef: Value;
+  readonly ref: Value;
+  readonly topic: string;
+  readonly event: string;
+  readonly payload: Payload;
+}
+
+export interface Framing {
+  /** Undefined for text that is no message. */
+  read(text: string): Frame | undefined;
+  write(frame: Frame<unknown>): string;
+}
+
+function frameOf([joinRef = null, ref = null, topic, event, payload = null]: readonly (Value | undefined)[]) {
+  return typeof topic === "string" && typeof event === "string" ? { joinRef, ref, topic, event, payload } : undefined;
+}
+
+const OBJECTS: Framing = {
+  read(text) {
+    const json = tryParseJson(text);
+    const keys = ["join_ref", "ref", "topic", "event", "payload"];
+    return json instanceof ValueMap ? frameOf(keys.map((key) => json.get(key))) : undefined;
+  },
+  write: ({ ref, topic, event, payload }) => printJson({ topic, event, payload, ref: new Exact(ref) }),
+};
+
+const ARRAYS: Framing = {
+  read(text) {
+    const json = tryParseJson(text);
+    return isList(json) && json.length >= 5 ? frameOf(json) : undefined;
+  },
+  write: ({ joinRef, ref, topic, event, payload }) =>
+    printJson([new Exact(joinRef), new Exact(ref), topic, event, payload]),
+};
+
+/** The framing that a client asks for with `vsn`. */
+export function framingFor(version: string): Framing | undefined {
+  if (/^1\.0\.\d+$/.test(version)) return OBJECTS;
+  return /^2\.0\.\d+$/.test(version) ? ARRAYS : undefined;
+}
