@@ -13,9 +13,9 @@ const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   closed: 503,
 };
 
+/** Like the real node's, these replies name no type. `nosniff` keeps a browser from taking one for a page. */
 export function sendText(response: ServerResponse, status: number, text: string): void {
   response.writeHead(status, {
-    "content-type": "text/plain; charset=utf-8",
     "content-length": Buffer.byteLength(text),
     "x-content-type-options": "nosniff",
   });
