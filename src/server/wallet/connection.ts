@@ -33,9 +33,9 @@ export interface Shared {
 export class Connection {
   private readonly ending = new AbortController();
   private readonly subscriptions: Subscriptions;
-  /** Subscriptions whose reply was sent, by the number of the ping that followed it. */
-  private readonly announced = new Map<number, string>();
-  private lastPing = 0;
+  /** Subscriptions whose reply was sent: before the ping that is on its way, and since. */
+  private pinged: string[] = [];
+  private announced: string[] = [];
 
   /** `page` is the Origin header, which names a dApp that does not name itself. */
   constructor(
@@ -50,7 +50,10 @@ export class Connection {
     socket.on("message", (frame: Buffer) => {
       this.receive(frame).catch((error: unknown) => shared.wallet.engine.events.emit("error", error));
     });
-    socket.on("pong", (data) => this.startSubscriptions(Number(data.toString())));
+    socket.on("pong", () => {
+      for (const id of this.pinged.splice(0)) this.subscriptions.start(id);
+      this.ping();
+    });
     // After a frame that is malformed or too large, ws closes the socket with the code that says so.
     socket.on("error", () => this.end());
     socket.on("close", () => this.end());
@@ -70,8 +73,9 @@ export class Connection {
     if (!reply) return;
     this.send(reply);
     for (const { result } of [reply].flat()) {
-      if (result && "subscriptionId" in result) this.announce(String(result.subscriptionId));
+      if (result && "subscriptionId" in result) this.announced.push(String(result.subscriptionId));
     }
+    this.ping();
   }
 
   private async answer(spelling: string, params: Value): Promise<object> {
@@ -95,22 +99,13 @@ export class Connection {
 
   /**
    * The SDK listens only after it has read the reply, and would miss a first value that came in the same packet.
-   * The answer to a ping shows that the reply has arrived.
+   * The answer to a ping shows that the reply has arrived. Only one is out at a time, as clients drop a server that floods.
    */
-  private announce(subscriptionId: string): void {
-    if (this.socket.readyState !== this.socket.OPEN) return;
-    for (const [ping, id] of this.announced) if (!this.subscriptions.has(id)) this.announced.delete(ping);
-    this.announced.set(++this.lastPing, subscriptionId);
-    this.socket.ping(String(this.lastPing));
-  }
-
-  /** A client may answer only the last of several pings. */
-  private startSubscriptions(lastAnswered: number): void {
-    for (const [ping, id] of this.announced) {
-      if (ping > lastAnswered) return;
-      this.announced.delete(ping);
-      this.subscriptions.start(id);
-    }
+  private ping(): void {
+    this.announced = this.announced.filter((id) => this.subscriptions.has(id));
+    if (this.pinged.length > 0 || this.announced.length === 0 || this.socket.readyState !== this.socket.OPEN) return;
+    this.pinged = this.announced.splice(0);
+    this.socket.ping();
   }
 
   private send(message: object): void {

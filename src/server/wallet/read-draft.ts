@@ -2,21 +2,12 @@ import { z } from "zod";
 import { draftOf } from "../../engine/drafts.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
 import { fromHex, isHex } from "../../protocol/hex.js";
-import {
-  isNetworkType,
-  LATEST_TRANSACTION_VERSION,
-  TRANSACTION_TYPES,
-  type TransactionDraft,
-  type TransactionType,
-} from "../../protocol/transaction.js";
+import { LATEST_TRANSACTION_VERSION, type TransactionDraft } from "../../protocol/transaction.js";
 import { isList, type List, ValueMap } from "../../protocol/value.js";
+import { CLIENT_TYPES } from "../node-api/transaction-json.js";
 import { address, hex, integer, list, map, object } from "./fields.js";
 
 // A transaction as the JavaScript SDKs and the Dart client hand it to a wallet.
-
-const USER_TYPES = (Object.keys(TRANSACTION_TYPES) as TransactionType[]).filter(
-  (type) => !isNetworkType(type) || type.startsWith("code_"),
-);
 
 /** Hexadecimal, or what `JSON.stringify` makes of an array, a `Buffer` or a `Uint8Array`. */
 function bytesOf(value: unknown): Buffer | undefined {
@@ -37,7 +28,7 @@ const ownership = object({ secret: hex, authorizedKeys, authorizedPublicKeys: au
   authorizedKeys: each.authorizedKeys.length > 0 ? each.authorizedKeys : each.authorizedPublicKeys,
 }));
 
-const recipient = object({
+const call = object({
   address,
   action: z.string().optional(),
   args: z
@@ -46,6 +37,9 @@ const recipient = object({
 }).refine(({ action, args }) => action || !args || (isList(args) ? args.length : args.size) === 0, {
   error: "arguments need an action",
 });
+
+/** Version 1 writes a call as a bare address. */
+const recipient = z.preprocess((given) => (typeof given === "string" ? { address: given } : given), call);
 
 const data = object({
   code: z.string().default(""),
@@ -62,7 +56,7 @@ const data = object({
 });
 
 export const givenTransaction = object({
-  type: z.enum(USER_TYPES),
+  type: z.enum(CLIENT_TYPES),
   version: integer(BigInt(LATEST_TRANSACTION_VERSION)).transform(Number).pipe(z.number().min(1)).optional(),
   data,
   generateEncryptedSeedSC: z.boolean().default(false),

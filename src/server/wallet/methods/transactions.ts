@@ -5,8 +5,11 @@ import { BURN_ADDRESS } from "../../../protocol/address.js";
 import { EncodingError } from "../../../protocol/bytes.js";
 import { ownershipOf } from "../../../protocol/encryption.js";
 import { DevnodeError } from "../../../protocol/errors.js";
+import { parseJson } from "../../../protocol/parse-json.js";
+import { printJson } from "../../../protocol/print-json.js";
 import type { TransactionDraft } from "../../../protocol/transaction.js";
 import { writePayload } from "../../../protocol/transaction-encoding.js";
+import { MalformedTransaction, readTransaction, transactionToJson } from "../../node-api/transaction-json.js";
 import { list, object } from "../fields.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
 import { draftFrom, type GivenTransaction, givenTransaction } from "../read-draft.js";
@@ -16,19 +19,26 @@ import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js"
 
 const unsignable = (reason: string) => new DevnodeError("unsignable_transaction", reason);
 
-/** Refuses a transaction that no signature could cover, before anyone is asked to approve it. */
+const UNSIGNED = {
+  address: BURN_ADDRESS,
+  previousPublicKey: "00".repeat(34),
+  previousSignature: "",
+  originSignature: "",
+};
+
+/** The real wallet sends through the node's API, so a draft must have the form that the API asks for. */
 function signableDraft(given: GivenTransaction): TransactionDraft {
   const draft = draftFrom(given);
-  const { version, data } = draft;
-  if (version >= 4 && data.code !== "") throw unsignable('Version 4 has no "code": use version 3');
-  if (version < 4 && data.contract) throw unsignable('A WebAssembly "contract" needs version 4');
-  if (version === 1 && data.recipients.some(({ action }) => action)) throw unsignable("Version 1 has no named actions");
-  try {
-    writePayload(draft, BURN_ADDRESS);
-  } catch (error) {
-    throw error instanceof EncodingError ? unsignable(error.message) : error;
+  if (draft.version === 1 && draft.data.recipients.some(({ action }) => action)) {
+    throw unsignable("Version 1 has no named actions");
   }
-  return draft;
+  try {
+    const { version, type, data } = readTransaction(parseJson(printJson(transactionToJson({ ...draft, ...UNSIGNED }))));
+    writePayload({ version, type, data }, BURN_ADDRESS);
+    return { version, type, data };
+  } catch (error) {
+    throw error instanceof EncodingError || error instanceof MalformedTransaction ? unsignable(error.message) : error;
+  }
 }
 
 /** Lets the node sign the contract's next transactions. */
