@@ -13,7 +13,7 @@ export const PRECISION = 28;
 export const EXACT_LIMIT = 10n ** BigInt(PRECISION);
 export const MAX_INTEGER_DIGITS = 100_000;
 /** What one operation of the decimal library costs on operands of ordinary size. */
-export const DECIMAL_STEPS = 40;
+const DECIMAL_STEPS = 120;
 
 const library = lazyRequire<typeof import("decimal.js")>("decimal.js");
 const context = lazy(() => {
@@ -51,7 +51,8 @@ export function toDecimal(value: Numeric | string, budget: Budget): Decimal {
 /** One step, rounded half up to 28 digits. */
 export function operate(operation: Operation, a: Decimal, b: Decimal, budget: Budget): Decimal {
   if (operation === "dividedBy" && b.isZero()) throw divisionByZero();
-  budget.charge(DECIMAL_STEPS + Math.floor((a.precision() * b.precision()) / 256) || DECIMAL_STEPS);
+  // A power may have overflowed to infinity, whose precision is NaN.
+  budget.charge(DECIMAL_STEPS + (Math.floor((a.precision() * b.precision()) / 64) || 0));
   return a[operation](b);
 }
 

@@ -25,7 +25,7 @@ function near(value: Value): number {
 export function add(a: Value, b: Value, budget = UNMETERED): Value {
   if (typeof a === "bigint" && typeof b === "bigint") {
     const sum = a + b;
-    return isExact(sum) ? sum : slowly("plus", a, b, budget);
+    return isExact(sum) && isExact(a) ? sum : slowly("plus", a, b, budget);
   }
   const sum = addScaled(near(a), near(b));
   return Number.isNaN(sum) ? slowly("plus", a, b, budget) : sum;
@@ -34,7 +34,7 @@ export function add(a: Value, b: Value, budget = UNMETERED): Value {
 export function subtract(a: Value, b: Value, budget = UNMETERED): Value {
   if (typeof a === "bigint" && typeof b === "bigint") {
     const difference = a - b;
-    return isExact(difference) ? difference : slowly("minus", a, b, budget);
+    return isExact(difference) && isExact(a) ? difference : slowly("minus", a, b, budget);
   }
   const difference = addScaled(near(a), -near(b));
   return Number.isNaN(difference) ? slowly("minus", a, b, budget) : difference;

@@ -115,7 +115,7 @@ function declare<T extends Entry>(declared: Map<string, T>, key: string, declara
   if (earlier) {
     const line = report.source.lineOf(declaration.span.start);
     const message = `${earlier.title} is declared again on line ${line}, and only the last one counts`;
-    report.warn(earlier.span, "declared-twice", message, "Merge the two, or remove one.");
+    report.warn(earlier.span, "duplicate-declaration", message, "Merge the two, or remove one.");
   }
   declared.set(key, declaration);
 }

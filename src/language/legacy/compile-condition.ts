@@ -29,7 +29,7 @@ interface Verdict {
 type FieldCheck = (run: Evaluation, globals: ValueMap) => Verdict;
 
 function labelled(globals: ValueMap, holder: string, field: string): Labelled {
-  return [`${holder}.${field}`, (globals.get(holder) as ValueMap).get(field) ?? null];
+  return [`${holder}.${field}`, (globals.get(holder) as ValueMap | null)?.get(field) ?? null];
 }
 
 /** Version 0 compares trees together with their line numbers. Literals and lists have none. */

@@ -9,7 +9,7 @@ import type {
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import type { Balance, Transaction, TransactionDraft } from "../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { triggerKey } from "../check/program.js";
 import { Report } from "../check/report.js";
@@ -31,7 +31,9 @@ export function compileLegacy(tree: Node, source: string, options: CompileOption
   return new LegacyContract(program, report.source, report.warnings, options.coverage ?? false);
 }
 
-const constantsOf = (transaction: Transaction) => transactionConstants(transaction, { version: 0 });
+function constantsOf(transaction: Transaction, balance?: Balance): ValueMap {
+  return transactionConstants(transaction, { version: 0, balance });
+}
 
 /** Version 0 has no named actions, so a call that names one finds nothing. */
 function keyOf(cause: Cause): string {
@@ -85,11 +87,14 @@ class LegacyContract implements Contract {
   checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void {
     const key = keyOf(cause);
     if (!this.conditions.has(key)) throw noSuchAction("missing_condition", "Missing condition", key);
-    this.guard(key, execution, { contract: execution.contract, transaction: cause.transaction });
+    const contract = constantsOf(execution.contract, execution.balance);
+    this.guard(key, execution, { contract, transaction: constantsOf(cause.transaction) });
   }
 
-  checkInherit({ transaction }: Successor, execution: Execution): void {
-    this.guard("inherit", execution, { previous: execution.contract, next: transaction });
+  checkInherit(next: Successor | null, execution: Execution): void {
+    if (!this.conditions.has("inherit")) return;
+    const previous = next && constantsOf(execution.contract, execution.balance);
+    this.guard("inherit", execution, { previous, next: next && constantsOf(next.transaction, next.balance) });
   }
 
   runAction(cause: Cause, execution: Execution): ActionResult {
@@ -98,7 +103,11 @@ class LegacyContract implements Contract {
     if (!action) throw noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
     const withoutOwnershipFor = execution.host.storageNoncePublicKey;
     const globals = ValueMap.of({
-      contract: transactionConstants(execution.contract, { version: 0, withoutOwnershipFor }),
+      contract: transactionConstants(execution.contract, {
+        version: 0,
+        balance: execution.balance,
+        withoutOwnershipFor,
+      }),
       transaction: "transaction" in cause ? constantsOf(cause.transaction) : null,
     });
     action.countRun?.();
@@ -113,11 +122,10 @@ class LegacyContract implements Contract {
     });
   }
 
-  private guard(key: string, execution: Execution, transactions: Readonly<Record<string, Transaction>>): void {
+  private guard(key: string, execution: Execution, globals: Readonly<Record<string, Value>>): void {
     const condition = this.conditions.get(key);
     if (!condition) return;
-    const globals = ValueMap.from(Object.entries(transactions).map(([name, held]) => [name, constantsOf(held)]));
     const run = new Evaluation(execution, this.source, condition.entry, CONDITION_ALLOWANCE, new Map());
-    run.attempt(() => condition.guard(run, globals));
+    run.attempt(() => condition.guard(run, ValueMap.of(globals)));
   }
 }

@@ -8,8 +8,9 @@ import type { List, Value, ValueMap } from "../../protocol/value.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { isNumeric, type Numeric } from "../arithmetic/decimal.js";
 import { Raise } from "../raise.js";
-import { chargeText } from "./costs.js";
+import { chargeText, toBytes } from "./costs.js";
 import { ImproperList, isMap, isProperList, Tuple } from "./foreign-values.js";
+import { plainList } from "./grow-list.js";
 
 // Each reader takes a `role` that opens its error, such as "The index of List.at".
 
@@ -42,7 +43,7 @@ export function asInteger(value: Value, role: string): bigint {
 }
 
 export function asList(value: Value, role: string): List {
-  if (isProperList(value)) return value;
+  if (isProperList(value)) return plainList(value);
   throw wrongArgument(role, "a list", value);
 }
 
@@ -76,8 +77,9 @@ export function requiredField(map: ValueMap, name: string, role: string): Value 
 /** The bytes of a string, or those that it spells if it is hexadecimal. */
 export function asBytes(value: Value, role: string, budget: Budget): Buffer {
   const text = asText(value, role);
+  if (!isHex(text)) return toBytes(budget, text);
   chargeText(budget, text.length);
-  return isHex(text) ? fromHex(text) : textToBytes(text);
+  return fromHex(text);
 }
 
 const ADDRESS = "an address (68 hexadecimal digits)";

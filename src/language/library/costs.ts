@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+import { bytesToText, isValidUtf8, textToBytes } from "../../protocol/text.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { Raise } from "../raise.js";
@@ -17,6 +19,21 @@ export function chargeText(budget: Budget, length: number): void {
   budget.charge(1 + (length >>> 3));
 }
 
+/** Text that is not UTF-8 is converted a byte at a time. */
+const STEPS_PER_STRAY_BYTE = 16;
+
+export function toBytes(budget: Budget, text: string): Buffer {
+  if (isValidUtf8(text)) chargeText(budget, text.length);
+  else budget.charge(text.length * STEPS_PER_STRAY_BYTE);
+  return textToBytes(text);
+}
+
+export function fromBytes(budget: Budget, bytes: Uint8Array): string {
+  if (isUtf8(bytes)) chargeText(budget, bytes.length);
+  else budget.charge(bytes.length * STEPS_PER_STRAY_BYTE);
+  return bytesToText(bytes);
+}
+
 export function checkTextLength(length: number): void {
   if (length > MAX_TEXT_LENGTH) {
     throw new Raise(`The string would be ${length} characters long, over the limit of ${MAX_TEXT_LENGTH}`);
@@ -29,12 +46,19 @@ export function reserveText(budget: Budget, length: number): void {
   chargeText(budget, length);
 }
 
-/** Pays for a list or a map before it is copied together. */
-export function reserveItems(budget: Budget, length: number): void {
+export function checkListLength(length: number): void {
   if (length > MAX_LIST_LENGTH) {
     throw new Raise(`The list would hold ${length} items, over the limit of ${MAX_LIST_LENGTH}`);
   }
-  budget.charge(1 + (length >>> 5));
+}
+
+/** V8 gives a longer array pages of its own, which makes each item many times dearer to copy. */
+const LONGEST_SMALL_ARRAY = 16_000;
+
+/** Pays for a list or a map before it is copied together. */
+export function reserveItems(budget: Budget, length: number): void {
+  checkListLength(length);
+  budget.charge(1 + (length >>> (length > LONGEST_SMALL_ARRAY ? 2 : 5)));
 }
 
 /** Pays for a walk through all of a value, ahead of code that walks it without a budget. */

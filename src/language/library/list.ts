@@ -5,11 +5,17 @@ import { asInteger, asItems, asList, asMap, asText, describe } from "./arguments
 import { chargeWalk, reserveItems } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
 import { ImproperList, isProperList } from "./foreign-values.js";
+import { growList } from "./grow-list.js";
 import { ANY_LIST, anything, list, number, text } from "./signature.js";
 import { joinText, toText } from "./to-text.js";
 
 const SOURCE = list("list");
 const INDEX = number("index", "integer");
+
+/** Checks a list without putting a long one together. */
+function unread(source: Value, role: string): List {
+  return isProperList(source) ? source : asList(source, role);
+}
 
 /** Counts a negative index from the end. Undefined outside the list. */
 export function positionIn(items: List, index: bigint | number): number | undefined {
@@ -18,7 +24,10 @@ export function positionIn(items: List, index: bigint | number): number | undefi
 }
 
 export function contains(run: Run, items: List, wanted: Value): boolean {
-  const position = items.findIndex((item) => compareStrictly(item, wanted, run) === 0);
+  const isSimple = typeof wanted === "string" ? wanted.length <= 256 : typeof wanted !== "object";
+  const position = isSimple
+    ? items.indexOf(wanted)
+    : items.findIndex((item) => compareStrictly(item, wanted, run) === 0);
   run.charge(1 + ((position < 0 ? items.length : position) >>> 1));
   return position >= 0;
 }
@@ -32,9 +41,11 @@ function at(run: Run, source: Value, index: Value): Value {
 }
 
 function prepend(run: Run, source: Value, item: Value): List {
-  if (isList(source)) reserveItems(run, source.length + 1);
-  if (isProperList(source)) return source.toSpliced(0, 0, item);
-  if (source instanceof ImproperList) return ImproperList.from(source.toSpliced(0, 0, item));
+  if (isProperList(source)) return growList(run, source, "front", item);
+  if (source instanceof ImproperList) {
+    run.charge(source.length);
+    return ImproperList.from([item, ...source]);
+  }
   run.warn(
     "prepend-to-non-list",
     `List.prepend got ${describe(source)} for its list. The result can be neither measured, looped over nor stored.`,
@@ -48,7 +59,7 @@ function concat(run: Run, source: Value): List {
   const lists = asItems(source, "The argument of List.concat", run).map((item) => asItems(item, role, run));
   const length = lists.reduce((total, items) => total + items.length, 0);
   reserveItems(run, length);
-  run.charge(lists.length + (length >>> 2));
+  run.charge(lists.length + length);
   const joined: Value[] = [];
   for (const items of lists) for (const item of items) joined.push(item);
   return joined;
@@ -56,6 +67,7 @@ function concat(run: Run, source: Value): List {
 
 /** The positions of the keys in order. Equal keys keep theirs. */
 function order(run: Run, keys: List, compare: typeof compareStrictly): number[] {
+  run.charge(keys.length * 8);
   return Array.from(keys.keys()).sort((a, b) => {
     run.charge(2);
     return compare(keys[a] as Value, keys[b] as Value, run);
@@ -100,7 +112,7 @@ export const LIST: LibraryModule = [
     name: "size",
     parameters: [SOURCE],
     returns: "integer",
-    call: (_, source) => BigInt(asList(source, "The argument of List.size").length),
+    call: (_, source) => BigInt(unread(source, "The argument of List.size").length),
   },
   {
     name: "in?",
@@ -132,11 +144,7 @@ export const LIST: LibraryModule = [
     name: "append",
     parameters: [SOURCE, anything("item")],
     returns: ANY_LIST,
-    call(run, source, item) {
-      const items = asList(source, "The first argument of List.append");
-      reserveItems(run, items.length + 1);
-      return items.toSpliced(items.length, 0, item);
-    },
+    call: (run, source, item) => growList(run, unread(source, "The first argument of List.append"), "back", item),
   },
   { name: "prepend", parameters: [SOURCE, anything("item")], returns: ANY_LIST, call: prepend },
   {

@@ -3,6 +3,7 @@ import type { Run } from "../run.js";
 import { asMap } from "./arguments.js";
 import { chargeWalk, reserveItems, warnIfOrderDiffers } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
+import { growMap } from "./grow-map.js";
 import { ANY_LIST, ANY_MAP, anything, map, text, withOptional } from "./signature.js";
 
 /** A literal key must be a string, but a computed one may be anything. */
@@ -51,8 +52,7 @@ export const MAP: LibraryModule = [
     call(run, source, key, value) {
       const entries = asMap(source, "The first argument of Map.set");
       chargeWalk(run, key);
-      reserveItems(run, entries.size + 1);
-      return entries.set(key, value);
+      return growMap(run, entries, key, value);
     },
   },
   {

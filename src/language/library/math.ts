@@ -1,6 +1,5 @@
 import type { Value } from "../../protocol/value.js";
 import {
-  DECIMAL_STEPS,
   type Decimal,
   divisionByZero,
   EXACT_LIMIT,
@@ -20,6 +19,7 @@ import type { LibraryModule } from "./definition.js";
 import { number } from "./signature.js";
 import { toText } from "./to-text.js";
 
+const ROOT_STEPS = 600;
 const DECIMAL_TEXT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** By squaring, with each product rounded to 28 digits: the order of the products decides the last digits. */
@@ -52,7 +52,7 @@ function sqrt(run: Run, value: Value): Numeric {
   const square = asNumber(value, "The argument of Math.sqrt");
   if (square < 0) throw wrongArgument("The argument of Math.sqrt", "zero or more", square);
   const decimal = toDecimal(square, run);
-  run.charge(DECIMAL_STEPS * (20 + decimal.precision()));
+  run.charge(ROOT_STEPS + 10 * decimal.precision());
   return toResult(decimal.sqrt(), typeof square === "bigint", run);
 }
 

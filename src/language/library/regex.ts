@@ -1,8 +1,7 @@
-import { bytesToText, textToBytes } from "../../protocol/text.js";
 import type { List, Value } from "../../protocol/value.js";
 import type { Run } from "../run.js";
 import { asText, describe } from "./arguments.js";
-import { chargeText, checkTextLength } from "./costs.js";
+import { checkTextLength, fromBytes, toBytes } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
 import { compilePattern, type Program } from "./regex/compile.js";
 import { type Match, Matcher } from "./regex/matcher.js";
@@ -24,7 +23,7 @@ function programFor(run: Run, pattern: string, multiline: boolean): Program {
     run.charge(cached.size);
     return cached;
   }
-  const program = compilePattern(parsePattern(textToBytes(pattern).toString("latin1"), multiline), run);
+  const program = compilePattern(parsePattern(toBytes(run, pattern).toString("latin1"), multiline), run);
   if (programs.size >= CACHED_PATTERNS) programs.clear();
   if (program.size + pattern.length <= CACHED_SIZE) programs.set(key, program);
   return program;
@@ -37,8 +36,7 @@ interface Search {
 
 /** Undefined for a malformed pattern, which on the real node matches nothing. */
 function prepare(run: Run, name: string, value: Value, pattern: Value, multiline = false): Search | undefined {
-  const subject = textToBytes(asText(value, `The text of ${name}`));
-  chargeText(run, subject.length);
+  const subject = toBytes(run, asText(value, `The text of ${name}`));
   try {
     const program = programFor(run, asText(pattern, `The pattern of ${name}`), multiline);
     return { subject, matcher: new Matcher(program, subject, run) };
@@ -63,8 +61,8 @@ function captures(run: Run, subject: Buffer, match: Match): string[] {
     const bytes = subject.subarray(match[slot], match[slot + 1]);
     length += bytes.length;
     checkTextLength(length);
-    chargeText(run, 100 + bytes.length);
-    texts.push(bytesToText(bytes));
+    run.charge(15);
+    texts.push(fromBytes(run, bytes));
   }
   return texts;
 }

@@ -1,11 +1,11 @@
 import { formatFloat } from "../../protocol/float.js";
 import { isHex, toHex } from "../../protocol/hex.js";
-import { isValidUtf8, textToBytes } from "../../protocol/text.js";
+import { isValidUtf8 } from "../../protocol/text.js";
 import type { Value } from "../../protocol/value.js";
 import { chargeDigits, integerToText, type Numeric } from "../arithmetic/decimal.js";
 import type { Run } from "../run.js";
 import { asNumber, asText, wrongArgument } from "./arguments.js";
-import { chargeText, checkTextLength, reserveText } from "./costs.js";
+import { chargeText, checkTextLength, reserveText, toBytes } from "./costs.js";
 import type { LibraryFunction, LibraryModule } from "./definition.js";
 import { isProperList } from "./foreign-values.js";
 import { countGraphemes } from "./graphemes.js";
@@ -35,7 +35,7 @@ function includes(run: Run, whole: string, wanted: Value): boolean {
   const part = asText(wanted, "The second argument of String.in?");
   chargeText(run, whole.length + part.length);
   // A stray byte may be found inside a character.
-  return isValidUtf8(part) ? whole.includes(part) : textToBytes(whole).includes(textToBytes(part));
+  return isValidUtf8(part) ? whole.includes(part) : toBytes(run, whole).includes(toBytes(run, part));
 }
 
 function caseChange(name: string, change: (source: string) => string): LibraryFunction {
@@ -78,7 +78,7 @@ export const STRING: LibraryModule = [
       const source = asText(value, "The argument of String.to_hex");
       chargeText(run, source.length);
       if (isHex(source)) return source.toUpperCase();
-      const bytes = textToBytes(source);
+      const bytes = toBytes(run, source);
       reserveText(run, bytes.length * 2);
       return toHex(bytes);
     },

@@ -1,11 +1,11 @@
 import { formatFloat } from "../../protocol/float.js";
-import { bytesToText, isValidUtf8, textToBytes } from "../../protocol/text.js";
+import { isValidUtf8 } from "../../protocol/text.js";
 import type { List, Value } from "../../protocol/value.js";
 import { type Budget, UNMETERED } from "../arithmetic/budget.js";
 import { integerToText } from "../arithmetic/decimal.js";
 import { Raise } from "../raise.js";
 import { describe } from "./arguments.js";
-import { checkTextLength, reserveText } from "./costs.js";
+import { checkTextLength, fromBytes, reserveText, toBytes } from "./costs.js";
 import { isProperList } from "./foreign-values.js";
 
 const HINT = "Json.to_string spells any list or map, and List.join joins a list.";
@@ -52,5 +52,5 @@ export function joinText(parts: readonly string[], separator: string, budget: Bu
   for (const part of parts) length += part.length;
   reserveText(budget, length);
   const text = parts.join(separator);
-  return isValidUtf8(text) ? text : bytesToText(textToBytes(text));
+  return isValidUtf8(text) ? text : fromBytes(budget, toBytes(budget, text));
 }

@@ -1,8 +1,7 @@
-import { bytesToText } from "../../../protocol/text.js";
 import type { List, Value } from "../../../protocol/value.js";
 import type { Budget } from "../../arithmetic/budget.js";
 import { Raise } from "../../raise.js";
-import { reserveText } from "../costs.js";
+import { fromBytes, reserveText } from "../costs.js";
 import { Tuple } from "../foreign-values.js";
 import { type AbiType, ADDRESS_SIZE, WORD } from "./signature.js";
 
@@ -30,7 +29,7 @@ export function decodeSequence(data: Buffer, rootTypes: readonly AbiType[], budg
 
   function spell(bytes: Buffer): string {
     reserveText(budget, bytes.length * 2);
-    const text = bytesToText(bytes);
+    const text = fromBytes(budget, bytes);
     return UNPRINTABLE.test(text) ? `0x${bytes.toString("hex")}` : text;
   }
 

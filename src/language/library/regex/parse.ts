@@ -1,3 +1,4 @@
+import { lazy } from "../../../protocol/lazy.js";
 import { Raise } from "../../raise.js";
 import { type ByteSet, byteRange, complement, escapedClass } from "./byte-set.js";
 import { Scanner } from "./scanner.js";
@@ -19,8 +20,8 @@ const ESCAPED_ANCHORS = new Map<string, Anchor>([
 const anchor = (name: Anchor): Test => ({ kind: "anchor", anchor: name });
 const oneOf = (set: ByteSet): Term => ({ kind: "set", set });
 const literal = (byte: number, caseless = false) => oneOf(byteRange(byte, byte, caseless));
-const anyByte = () => oneOf(new Uint8Array(256).fill(1));
-const notNewline = () => oneOf(complement(byteRange(10, 10, false)));
+const anyByte = lazy(() => oneOf(byteRange(0, 255, false)));
+const notNewline = lazy(() => oneOf(complement(byteRange(10, 10, false))));
 const choice = (terms: readonly Term[]): Term => (terms.length === 1 ? (terms[0] as Term) : { kind: "choice", terms });
 
 function crlfOr(other: Term): Term {

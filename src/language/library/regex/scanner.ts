@@ -11,7 +11,7 @@ const CONTROL_ESCAPES = new Map([
   ["e", 27],
 ]);
 
-const POSIX_CLASS = /\[:(\^?)([^\]]*?):]/y;
+const POSIX_CLASS = /\[:(\^?)([^\]]{0,32}?):]/y;
 
 /** A cursor over a pattern of one character a byte. It reads what stands for bytes: escapes and classes. */
 export class Scanner {
@@ -82,7 +82,7 @@ export class Scanner {
 
   /** What follows an opening bracket. */
   characterClass(caseless: boolean): ByteSet {
-    if (this.take(/:[^\]]*:]/y)) malformed("a POSIX class belongs inside brackets, as in [[:digit:]]");
+    if (this.take(/:[^\]]{0,32}:]/y)) malformed("a POSIX class belongs inside brackets, as in [[:digit:]]");
     this.skipQuoteMarks();
     const negated = this.eat("^");
     const set = new Uint8Array(256);
