@@ -2,6 +2,7 @@ import { DevnodeError } from "./errors.js";
 import { type Value, ValueMap } from "./value.js";
 
 export const MAX_JSON_DEPTH = 512;
+const MAX_LENIENT_DEPTH = 1100;
 /** Reading an integer costs more than linear time. Jason has the same limit. */
 const MAX_INTEGER_DIGITS = 1024;
 
@@ -21,9 +22,11 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /**
  * Reads JSON without loss, which `JSON.parse` cannot: integers are bigints, floats stay floats, and objects are maps.
- * Of a repeated key the first counts, as on the real node.
+ * Of a repeated key the first counts, as on the real node. `lenient` is for devnode's own replies, which hold whatever
+ * a contract can: bytes that are not UTF-8, longer integers and deeper values.
  */
-export function parseJson(text: string): Value {
+export function parseJson(text: string, { lenient = false } = {}): Value {
+  const maxDepth = lenient ? MAX_LENIENT_DEPTH : MAX_JSON_DEPTH;
   let position = 0;
 
   function unexpected(): never {
@@ -69,7 +72,7 @@ export function parseJson(text: string): Value {
     }
     position++;
     const content = escaped ? resolveEscapes(start) : text.slice(start, position - 1);
-    if (LONE_SURROGATE.test(content)) throw new JsonError("the string is not valid Unicode", start);
+    if (!lenient && LONE_SURROGATE.test(content)) throw new JsonError("the string is not valid Unicode", start);
     return content;
   }
 
@@ -85,7 +88,7 @@ export function parseJson(text: string): Value {
     NUMBER.lastIndex = position;
     const [digits, fraction, exponent] = NUMBER.exec(text) ?? unexpected();
     const isFloat = fraction !== undefined || exponent !== undefined;
-    if (isFloat ? !Number.isFinite(Number(digits)) : digits.length > MAX_INTEGER_DIGITS) {
+    if (isFloat ? !Number.isFinite(Number(digits)) : !lenient && digits.length > MAX_INTEGER_DIGITS) {
       throw new JsonError("the number is too large", position);
     }
     position += digits.length;
@@ -93,7 +96,7 @@ export function parseJson(text: string): Value {
   }
 
   function items<T>(closing: string, depth: number, item: () => T): T[] {
-    if (depth >= MAX_JSON_DEPTH) throw new JsonError(`it is nested over ${MAX_JSON_DEPTH} deep`, position);
+    if (depth >= maxDepth) throw new JsonError(`it is nested over ${maxDepth} deep`, position);
     const found: T[] = [];
     position++;
     if (eat(closing)) return found;

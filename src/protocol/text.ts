@@ -4,7 +4,7 @@ import { isUtf8 } from "node:buffer";
 // byte 0xNN as the lone surrogate U+DCNN, so that any bytes survive the round trip.
 
 const ESCAPE_BASE = 0xdc00;
-const ESCAPED_BYTE = /([\udc80-\udcff])/u;
+const ESCAPED_BYTE = /[\udc80-\udcff]/u;
 
 export function isValidUtf8(text: string): boolean {
   return !ESCAPED_BYTE.test(text);
@@ -12,24 +12,30 @@ export function isValidUtf8(text: string): boolean {
 
 export function textToBytes(text: string): Buffer {
   if (isValidUtf8(text)) return Buffer.from(text, "utf8");
-  const parts = text.split(ESCAPED_BYTE);
-  return Buffer.concat(
-    parts.map((part, position) => (position % 2 ? Buffer.of(part.charCodeAt(0) - ESCAPE_BASE) : Buffer.from(part))),
-  );
+  const bytes = Buffer.allocUnsafe(text.length * 3);
+  let size = 0;
+  for (const character of text) {
+    const code = character.codePointAt(0) as number;
+    if (code < 0x80 || code >> 7 === (ESCAPE_BASE + 0x80) >> 7) bytes[size++] = code & 0xff;
+    else size += bytes.write(character, size);
+  }
+  return bytes.subarray(0, size);
 }
+
+/** On bytes read as Latin-1: a well-formed character of several bytes, or else one byte over 0x7F. */
+const BEYOND_ASCII =
+  /((?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf])|[\x80-\xff]/g;
 
 export function bytesToText(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   if (isUtf8(buffer)) return buffer.toString("utf8");
-  let text = "";
-  for (let position = 0; position < buffer.length; ) {
-    const lead = buffer[position] as number;
-    const end = position + (lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
-    const valid = lead < 0x80 || (end <= buffer.length && isUtf8(buffer.subarray(position, end)));
-    text += valid ? buffer.toString("utf8", position, end) : String.fromCharCode(ESCAPE_BASE + lead);
-    position = valid ? end : position + 1;
-  }
-  return text;
+  return buffer
+    .toString("latin1")
+    .replace(BEYOND_ASCII, (found, character: string | undefined, at: number) =>
+      character
+        ? buffer.toString("utf8", at, at + found.length)
+        : String.fromCharCode(ESCAPE_BASE + found.charCodeAt(0)),
+    );
 }
 
 export function byteLength(text: string): number {
@@ -43,7 +49,11 @@ export function compareText(a: string, b: string): number {
     const left = a.charCodeAt(position);
     const right = b.charCodeAt(position);
     if (left === right) continue;
-    return left < 0xd800 && right < 0xd800 ? left - right : Buffer.compare(textToBytes(a), textToBytes(b));
+    if (left < 0xd800 && right < 0xd800) return left - right;
+    // The bytes differ within one character's length of here.
+    const start = position - Number(a.charCodeAt(position - 1) >> 10 === 0xd800 >> 10);
+    const [nearA, nearB] = [a, b].map((text) => textToBytes(text.slice(start, position + 8)));
+    return Buffer.compare(nearA as Buffer, nearB as Buffer);
   }
   return a.length - b.length;
 }

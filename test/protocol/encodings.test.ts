@@ -87,6 +87,12 @@ describe("values", () => {
     ),
   }));
 
+  const piece = fc.oneof(
+    fc.constantFrom("a", "é", "日", "🌳", "🌴", "💀").map(Buffer.from),
+    fc.uint8Array({ min: 0x80, maxLength: 2 }),
+  );
+  const mixedBytes = fc.array(piece).map(Buffer.concat);
+
   test("survive storing", () => holds(value, (each) => identical(decodeValue(encodeValue(each)), each)));
 
   test("floats are cut towards zero when stored", () => {
@@ -96,7 +102,8 @@ describe("values", () => {
   });
 
   test("any bytes survive as text, and keep their order", () =>
-    holds(fc.uint8Array(), fc.uint8Array(), (a, b) => {
+    holds(mixedBytes, mixedBytes, mixedBytes, (shared, left, right) => {
+      const [a, b] = [Buffer.concat([shared, left]), Buffer.concat([shared, right])];
       expect(textToBytes(bytesToText(a))).toEqual(Buffer.from(a));
       expect(Math.sign(compareText(bytesToText(a), bytesToText(b)))).toBe(Buffer.compare(a, b));
     }));

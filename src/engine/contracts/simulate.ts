@@ -3,7 +3,6 @@ import type { Address } from "../../protocol/address.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { DevnodeError } from "../../protocol/errors.js";
 import type { Recipient, Transaction } from "../../protocol/transaction.js";
-import { ValueMap } from "../../protocol/value.js";
 import { toSeconds } from "../clock.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace.js";
@@ -62,7 +61,7 @@ export async function simulateCall(
   }
 }
 
-/** The older REST route's dry run: only the unnamed action, on an empty state and without funds. */
+/** The older REST route's dry run: only the unnamed action, and without funds. */
 export async function simulateAction(
   { store, clock }: Workspace,
   runner: Runner,
@@ -74,7 +73,7 @@ export async function simulateAction(
     const subject = {
       genesis: transaction.genesis,
       transaction,
-      state: ValueMap.EMPTY,
+      state: store.outputs.stateOf(transaction.genesis),
       balance: balanceOf([]),
       now: toSeconds(clock.now()),
     };

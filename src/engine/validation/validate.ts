@@ -12,6 +12,7 @@ import { fromHex } from "../../protocol/hex.js";
 import type { Output, Transaction } from "../../protocol/transaction.js";
 import { decodeTransaction } from "../../protocol/transaction-encoding.js";
 import { ValueMap } from "../../protocol/value.js";
+import { compile } from "../contracts/compile.js";
 import { stateIn, type TriggerRun } from "../contracts/run-trigger.js";
 import type { Scene } from "../scene.js";
 import type { TransactionEntry } from "../trace/entry.js";
@@ -61,6 +62,13 @@ function inputsOf(unspent: readonly StoredOutput[], extendsChain: boolean, gener
     visible: unspent.filter(({ id }) => seen.has(id)),
     alwaysConsumed: [...states, ...unspent.filter(({ type, from }) => type === "call" && answered.has(from))],
   };
+}
+
+function unknownOrigin(family: string | undefined): Refusal {
+  const message = family
+    ? `The origin signature is not from a known key of the ${family} family, which the code's origin_family asks for`
+    : "The origin signature is missing or from an unknown key: sign with originSign(Utils.originPrivateKey), or add the key with add_origin_key";
+  return new Refusal("unknown_origin", message, { wireData: "Invalid proof of work" });
 }
 
 function proofOfIntegrity(bytes: Buffer, previous: StoredTransaction | undefined): string {
@@ -116,15 +124,15 @@ export async function validate(
   const { usable, visible, alwaysConsumed } = inputsOf(found, extendsChain, generator);
   const spending = new Spending(usable, flows, fee, timestamp);
   const shortfall = spending.shortfall();
-  if (shortfall)
-    throw new Refusal(
-      "insufficient_funds",
-      `Insufficient funds: ${genesis} ${shortfall}${fee > 0n && shortfall.endsWith("UCO") ? " (the fee of 1 UCO is counted)" : ""}`,
-    );
+  if (shortfall) {
+    const counted = fee > 0n && shortfall.endsWith("UCO") ? " (the fee of 1 UCO is counted)" : "";
+    throw new Refusal("insufficient_funds", `Insufficient funds: ${genesis} ${shortfall}${counted}`);
+  }
   const { consumed, created } = spending.settle(address);
   const state: Output[] = next?.encoded ? [{ type: "state", from: address, timestamp, state: next.state }] : [];
 
-  const proofOfWork = scene.originKeys.signerOf(signedByOriginKey, transaction.originSignature) ?? "";
+  const family = hasCode(data) ? compile(data).originFamily : undefined;
+  const proofOfWork = scene.originKeys.signerOf(signedByOriginKey, transaction.originSignature, family) ?? "";
   const stamp = {
     timestamp,
     proofOfWork,
@@ -140,12 +148,6 @@ export async function validate(
     const successor = { transaction: stamped, state: next?.state ?? ValueMap.EMPTY };
     await checkInherit(scene, previous, successor, { inputs: visible, state: stateIn(found) }, entry);
   }
-  if (proofOfWork === "") {
-    throw new Refusal(
-      "unknown_origin",
-      "The origin signature is missing or from an unknown key: sign with originSign(Utils.originPrivateKey), or add the key with add_origin_key",
-      { wireData: "Invalid proof of work" },
-    );
-  }
+  if (proofOfWork === "") throw unknownOrigin(family);
   return { transaction: stamped, bytes, genesis, extendsChain, found, encodedState: next?.encoded, newCode, callRuns };
 }

@@ -45,6 +45,8 @@ export interface Contract {
   readonly warnings: readonly Diagnostic[];
   /** Whether it calls `Contract.get_calls()`, so that calls without an action of their own wait for it. */
   readonly readsQueuedCalls: boolean;
+  /** Set if its inherit condition limits the origin keys that may sign a transaction which carries this code. */
+  readonly originFamily?: string;
   checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void;
   runAction(cause: Cause, execution: Execution): ActionResult;
   /** A dry run passes null: the real node then shows the condition neither `previous` nor `next`. */
