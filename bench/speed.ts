@@ -1,0 +1,194 @@
+// devnode beside Anvil, in one run. docs/performance.md gives the method.
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import WebSocket from "ws";
+import { generateAccounts } from "../src/engine/accounts.js";
+import { deploymentOf, draftOf } from "../src/engine/drafts.js";
+import { fromHex } from "../src/protocol/hex.js";
+import { median, medians, milliseconds, type Probe, printTable, timed } from "./measure.js";
+import { type Server, startAnvil, startDevnode } from "./servers.js";
+import { signAsSdk, signedRun } from "./signing.js";
+
+const library = new URL("../../dist/testing/index.js", import.meta.url).href;
+const { createDevNode } = (await import(library)) as typeof import("../src/testing/index.js");
+
+const SAMPLING = { rounds: 20, batch: 50, warmUp: 10 };
+const SAMPLES = (SAMPLING.rounds + SAMPLING.warmUp) * SAMPLING.batch;
+const LONG_CHAIN = 100_000;
+const HOURS_IN_A_YEAR = 8760;
+
+const BUMP = 'State.set("count", State.get("count", 0) + 1)';
+const COUNTER = `@version 1
+condition triggered_by: transaction, on: bump(), as: []
+actions triggered_by: transaction, on: bump() do
+  ${BUMP}
+end
+export fun count() do
+  State.get("count", 0)
+end
+export fun work() do
+  total = 1.5
+  items = []
+  for round in 1..2000 do
+    total = total * 1.0001 + 0.25 - 0.125
+    items = List.prepend(items, [round: round, total: total])
+  end
+  List.size(items)
+end
+`;
+const HOURLY = `@version 1\nactions triggered_by: interval, at: "0 * * * *" do\n  ${BUMP}\nend\n`;
+
+const accounts = generateAccounts().map(({ address, seed }) => ({ address, seed: fromHex(seed) }));
+const account = (index: number) => accounts[index] as (typeof accounts)[number];
+const PAYMENT = draftOf("transfer", { ucoTransfers: [{ to: account(9).address, amount: 1n }] });
+
+async function anvilTransfers(anvil: Server): Promise<Probe> {
+  const [from, to] = await anvil.rpc<string[]>("eth_accounts", "[]");
+  const signed: string[] = [];
+  for (let nonce = SAMPLES - 1; nonce >= 0; nonce--) {
+    const fees = { gas: "0x5208", maxFeePerGas: "0x77359400", maxPriorityFeePerGas: "0x1" };
+    const transfer = { from, to, value: "0x1", nonce: `0x${nonce.toString(16)}`, ...fees };
+    signed.push(JSON.stringify([await anvil.rpc("eth_signTransaction", JSON.stringify([transfer]))]));
+  }
+  return () =>
+    timed(async () => {
+      const receipt = await anvil.rpc<{ status: string }>("eth_sendRawTransactionSync", signed.pop() as string);
+      assert.equal(receipt.status, "0x1");
+    });
+}
+
+/** Until the reply, which comes after the commit. */
+function transfersToReply(node: Server): Probe {
+  const next = signedRun(account(0), 0, SAMPLES, PAYMENT);
+  return () => timed(() => node.rpc("send_transaction", next().params));
+}
+
+/** Until `transactionConfirmed` arrives on a socket that subscribed beforehand. */
+async function transfersToEvent(node: Server): Promise<Probe> {
+  const next = signedRun(account(1), 0, SAMPLES, PAYMENT);
+  const socket = new WebSocket(`ws://127.0.0.1:${node.port}/socket/websocket?vsn=2.0.0`);
+  const hear = async () => JSON.parse(String((await once(socket, "message"))[0]))[4];
+  const ask = (event: string, payload: object) => {
+    socket.send(JSON.stringify(["1", "1", "__absinthe__:control", event, payload]));
+    return hear();
+  };
+  await once(socket, "open");
+  await ask("phx_join", {});
+  return async () => {
+    const { address, params } = next();
+    const query = `subscription { transactionConfirmed(address: "${address}") { nbConfirmations } }`;
+    const { response } = await ask("doc", { query });
+    const confirmed = hear();
+    const time = await timed(() => Promise.all([node.rpc("send_transaction", params), confirmed]));
+    assert.equal((await confirmed).result.data.transactionConfirmed.nbConfirmations, 1);
+    await ask("unsubscribe", response);
+    return time;
+  };
+}
+
+async function contractProbes(node: Server): Promise<{ call: Probe; work: Probe }> {
+  const contract = account(2);
+  await node.rpc("send_transaction", signAsSdk(contract, 0, deploymentOf(COUNTER, contract.seed)).params);
+  const bump = draftOf("transfer", { recipients: [{ address: contract.address, action: "bump", args: [] }] });
+  const next = signedRun(account(3), 0, SAMPLES, bump);
+  const read = (name: string) =>
+    node.rpc("contract_fun", `{"contract":"${contract.address}","function":"${name}","args":[]}`);
+  let count = 0;
+  const call = async () => {
+    await node.rpc("send_transaction", next().params);
+    assert.equal(await read("count"), ++count);
+  };
+  return { call: () => timed(call), work: () => timed(async () => assert.equal(await read("work"), 2000)) };
+}
+
+async function snapshotProbe(): Promise<Probe> {
+  const node = await createDevNode({ fee: "none" });
+  const [alice, bob] = node.accounts;
+  await alice.deploy(HOURLY);
+  assert.equal((await node.advanceTime(`${LONG_CHAIN}h`)).fired, LONG_CHAIN);
+  const counter = await alice.deploy(COUNTER);
+  return () =>
+    timed(async () => {
+      const id = await node.snapshot();
+      await bob.call(counter, "bump");
+      await node.revert(id);
+    });
+}
+
+async function intervalRun(node: Server): Promise<number> {
+  const contract = account(4);
+  await node.rpc("send_transaction", signAsSdk(contract, 0, deploymentOf(HOURLY, contract.seed)).params);
+  const years: number[] = [];
+  while (years.length < 3) {
+    const jump = async () =>
+      assert.equal(JSON.parse(await node.request("/advance_time?by=365d")).fired, HOURS_IN_A_YEAR);
+    years.push(await timed(jump));
+  }
+  return median(years) / HOURS_IN_A_YEAR;
+}
+
+const startOf = (start: () => Promise<Server>) => async () => {
+  const server = await start();
+  await server.stop();
+  return server.startTime;
+};
+
+async function libraryStart(): Promise<number> {
+  const began = performance.now();
+  const node = await createDevNode();
+  const time = performance.now() - began;
+  await node.close();
+  return time;
+}
+
+const starts = await medians(
+  { anvil: startOf(startAnvil), command: startOf(() => startDevnode("--memory")), library: libraryStart },
+  { rounds: 15, batch: 1, warmUp: 2 },
+);
+
+const folder = mkdtempSync(join(tmpdir(), "devnode-bench-"));
+const [anvil, node, onDisk] = [
+  await startAnvil(),
+  await startDevnode("--memory"),
+  await startDevnode("--data-dir", folder),
+];
+const times = await medians(
+  {
+    snapshot: await snapshotProbe(),
+    anvil: await anvilTransfers(anvil),
+    event: await transfersToEvent(node),
+    reply: transfersToReply(node),
+    disk: transfersToReply(onDisk),
+    ...(await contractProbes(node)),
+  },
+  SAMPLING,
+);
+const { chain } = JSON.parse(await onDisk.request("/status"));
+assert.equal(chain.height, SAMPLES);
+const interval = await intervalRun(node);
+await Promise.all([anvil, node, onDisk].map((server) => server.stop()));
+rmSync(folder, { recursive: true });
+
+const row = (work: string, time: number, unit: "transfer" | "start", target?: number) => {
+  const base = unit === "transfer" ? times.anvil : starts.anvil;
+  const verdict = target === undefined ? "" : `${target}, ${time / base <= target ? "met" : "missed"}`;
+  return [work, milliseconds(time), `${unit}, ${milliseconds(base)}`, (time / base).toFixed(2), verdict];
+};
+printTable(
+  ["work", "devnode", "Anvil", "ratio", "target"],
+  [
+    row("a transfer over HTTP, to its confirmation on the socket", times.event, "transfer", 0.7),
+    row("a transfer over HTTP, to the reply that follows its commit", times.reply, "transfer", 0.7),
+    row("the same on a workspace on disk", times.disk, "transfer"),
+    row("a contract call over HTTP, until its new state is read", times.call, "transfer", 2),
+    row("an interval run that updates state, in a jump of a year of hours", interval, "transfer", 0.5),
+    row("`devnode start --memory` to the first answer", starts.command, "start", 4),
+    row("`createDevNode()` in a warm process", starts.library, "start", 0.1),
+    row("snapshot, one call, revert, on a chain of 100,000 transactions", times.snapshot, "transfer", 2),
+    row("a function of 2,000 rounds, over HTTP", times.work, "transfer", 2),
+  ],
+);
+process.exit(0);
