@@ -1,4 +1,5 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
 import { DevnodeError } from "../protocol/errors.js";
 import { indentJson, printJson } from "../protocol/print-json.js";
 
@@ -35,4 +36,24 @@ export function sendJson(response: ServerResponse, status: number, data: unknown
     "x-content-type-options": "nosniff",
   });
   response.end(body);
+}
+
+type Fault = Pick<DevnodeError, "code" | "message">;
+
+/** A reply that has begun can only be cut off. */
+export function sendError(response: ServerResponse, status: number, { code, message }: Fault): void {
+  if (response.headersSent) response.destroy();
+  else sendJson(response, status, { error: { code, message } });
+}
+
+/** Answers a WebSocket handshake with an HTTP error, and hangs up. */
+export function refuseUpgrade(socket: Duplex, status: number, { code, message }: Fault): void {
+  const body = JSON.stringify({ error: { code, message } });
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    "connection: close",
+    "content-type: application/json; charset=utf-8",
+    `content-length: ${Buffer.byteLength(body)}`,
+  ];
+  socket.end(`${head.join("\r\n")}\r\n\r\n${body}`, () => socket.destroy());
 }

@@ -1,0 +1,33 @@
+import { genesisFor } from "../accounts.js";
+import { action } from "../action.js";
+import { assetOf, assetParameters } from "../drafting.js";
+import * as p from "../parameters.js";
+import { holdingsView } from "../views.js";
+
+export const cheatActions = {
+  set_balance: action({
+    summary: "Sets what an address holds of UCO or of a token, with no transaction.",
+    replies: "The genesis `address`, its `balance` and its `tokens`.",
+    parameters: { address: p.account("The holder."), amount: p.amount("The new balance."), ...assetParameters },
+    async run({ engine }, given) {
+      const address = genesisFor(engine, given.address);
+      await engine.setBalance(address, given.amount, assetOf(given));
+      return { address, ...holdingsView(engine.store, address) };
+    },
+  }),
+
+  set_state: action({
+    summary: "Sets a contract's state, with no transaction.",
+    replies: "The genesis `address` and the `state`.",
+    parameters: {
+      address: p.address("The contract."),
+      state: p.map("The new state. 1 is an integer and 1.0 a float."),
+      merge: p.flag("Keeps the keys that are not given.").optional(),
+    },
+    async run({ engine }, { address: given, state, merge }) {
+      await engine.setState(given, state, { merge });
+      const address = engine.store.genesisOf(given);
+      return { address, state: engine.store.outputs.stateOf(address) };
+    },
+  }),
+};

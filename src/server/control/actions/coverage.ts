@@ -1,0 +1,39 @@
+import { action } from "../action.js";
+import { formatCoverageTable, formatLcov, summarize } from "../coverage-report.js";
+import * as p from "../parameters.js";
+
+export const coverageActions = {
+  coverage: action({
+    summary: "Which lines and branches of scripts have run, whichever client drove them. Counts outlast a revert.",
+    replies:
+      "`enabled`; `sources`, each with `source`, `file`, `contracts`, `counts` and `summary`; `lcov`; and `table`, for a terminal.",
+    textFields: ["lcov", "table"],
+    parameters: {
+      enabled: p.flag("Turns counting on or off.").optional(),
+      clear: p.flag("Forgets the counts, after reporting them.").optional(),
+      contract: p.address("Only the present source of this contract.").optional(),
+      format: p.choice("Over HTTP, `lcov` and `table` send that field alone.", ["json", "lcov", "table"]).optional(),
+    },
+    run({ engine: { coverage, store } }, { enabled, clear, contract }) {
+      coverage.enabled = enabled ?? coverage.enabled;
+      const code = contract && store.lastTransaction(contract)?.data.code;
+      const sources = coverage.report().filter(({ source }) => !contract || source === code);
+      if (clear) coverage.clear();
+      return {
+        enabled: coverage.enabled,
+        sources: sources.map((each) => ({ ...each, summary: summarize(each.counts) })),
+        lcov: formatLcov(sources),
+        table: formatCoverageTable(sources),
+      };
+    },
+  }),
+
+  name_source: action({
+    summary: "Says which file a script came from, for coverage and traces, when another client deploys it.",
+    parameters: { source: p.text("The script, exactly as deployed."), file: p.line("Its name. It is never opened.") },
+    run({ engine }, { source, file }) {
+      engine.coverage.nameSource(source, file);
+      return {};
+    },
+  }),
+};

@@ -1,0 +1,142 @@
+import type { IncomingMessage } from "node:http";
+import type { Duplex } from "node:stream";
+import type { WebSocket, WebSocketServer } from "ws";
+import { DevnodeError } from "../../../protocol/errors.js";
+import { lazy, lazyRequire } from "../../../protocol/lazy.js";
+import { parseJson } from "../../../protocol/parse-json.js";
+import { Exact } from "../../../protocol/print-json.js";
+import { type Value, ValueMap } from "../../../protocol/value.js";
+import { MAX_BODY_BYTES, refuseUpgrade } from "../../http-io.js";
+import type { ControlContext } from "../action.js";
+import { errorReply } from "../errors.js";
+import { perform } from "../invoke.js";
+import * as p from "../parameters.js";
+import { Client, encode } from "./client.js";
+import { SOURCES, TOPICS, type Topic } from "./topics.js";
+import { Turnstile } from "./turnstile.js";
+
+const DEFAULT_MAX_SOCKETS = 256;
+const MAX_UNANSWERED = 1000;
+
+const ws = lazyRequire<typeof import("ws")>("ws");
+
+const anything = () => p.parameter<Value, Value>("", {}, (given) => given).optional();
+const REQUEST = p.fields({ target: p.line("").optional(), action: p.line(""), tag: anything(), payload: anything() });
+const SUBSCRIPTION = p.fields({
+  type: p.choices("Topics.", [...TOPICS, "all"]),
+  max_per_second: p.integer("How many events of each topic to send in a second.", 1).optional(),
+});
+
+/** `/websocket`: the control actions as tagged requests, and events for those who subscribe. */
+export class ControlSocket {
+  private readonly clients = new Set<Client>();
+  /** What stops each topic's source. One runs only while it has a listener, so the others cost nothing. */
+  private readonly sources = new Map<Topic, () => void>();
+  private readonly turnstile: Turnstile;
+  private readonly server = lazy<WebSocketServer>(
+    () => new (ws().WebSocketServer)({ noServer: true, maxPayload: MAX_BODY_BYTES, clientTracking: false }),
+  );
+
+  constructor(
+    private readonly context: ControlContext,
+    private readonly capacity = DEFAULT_MAX_SOCKETS,
+  ) {
+    this.turnstile = new Turnstile(capacity);
+  }
+
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const enter = () => this.server().handleUpgrade(request, socket, head, (opened) => this.attend(opened));
+    if (!/^\/websocket\/?(\?|$)/.test(request.url ?? "")) {
+      const message = "There is no socket here. The control API's is at /websocket, and the node API's at /socket.";
+      refuseUpgrade(socket, 404, { code: "unknown_route", message });
+    } else if (!this.turnstile.admit(socket, enter)) {
+      const message = `${this.capacity} clients are connected, and as many are waiting. Close some, and try again.`;
+      refuseUpgrade(socket, 400, { code: "too_many_connections", message });
+    }
+  }
+
+  /** The port's owner ends the connections. */
+  close(): void {
+    this.turnstile.close();
+    this.clients.clear();
+    this.followTopics();
+  }
+
+  private attend(socket: WebSocket): void {
+    const onError = (error: unknown) => this.context.engine.events.emit("error", error);
+    const client = new Client(socket, onError);
+    const gone = new AbortController();
+    let unanswered = 0;
+    this.clients.add(client);
+    // ws has closed the connection by then, with the reason.
+    socket.on("error", () => {});
+    socket.once("close", () => {
+      gone.abort();
+      this.clients.delete(client);
+      this.followTopics();
+    });
+    socket.on("message", (data) => {
+      this.answer(client, String(data), ++unanswered > MAX_UNANSWERED, gone.signal)
+        .then((reply) => client.send(encode(reply)))
+        .catch(onError)
+        .finally(() => unanswered--);
+    });
+  }
+
+  private async answer(client: Client, text: string, isOverloaded: boolean, signal: AbortSignal): Promise<object> {
+    let request: Value = null;
+    let payload: object;
+    try {
+      request = parseJson(text);
+      if (isOverloaded)
+        throw new DevnodeError(
+          "too_many_requests",
+          `${MAX_UNANSWERED} requests of this connection await their replies`,
+        );
+      const { data, error } = REQUEST.safeParse(request);
+      if (error) throw p.parameterError(error);
+      const { action, payload: given } = data;
+      const isSubscription = action === "subscribe" || action === "unsubscribe";
+      payload = isSubscription
+        ? this.subscribe(client, action, given)
+        : await perform(this.context, action, given, signal);
+    } catch (error) {
+      payload = errorReply(this.context.engine, error).reply;
+    }
+    const echo = (name: string, otherwise: string) =>
+      new Exact((request instanceof ValueMap ? request.get(name) : undefined) ?? otherwise);
+    return { origin: echo("target", "chain"), action: echo("action", "error"), tag: echo("tag", "untagged"), payload };
+  }
+
+  private subscribe(client: Client, action: "subscribe" | "unsubscribe", given: Value | undefined): object {
+    const { data, error } = SUBSCRIPTION.safeParse(given ?? {});
+    if (error) throw p.parameterError(error);
+    for (const topic of data.type.flatMap((each) => (each === "all" ? TOPICS : [each]))) {
+      if (action === "subscribe") client.subscribe(topic, data.max_per_second);
+      else client.unsubscribe(topic);
+    }
+    this.followTopics();
+    return { result: "ok", subscribed_to: client.topics };
+  }
+
+  private followTopics(): void {
+    const wanted = new Set([...this.clients].flatMap((client) => client.topics));
+    for (const [topic, stop] of this.sources) {
+      if (wanted.has(topic)) continue;
+      stop();
+      this.sources.delete(topic);
+    }
+    for (const topic of wanted) {
+      if (!this.sources.has(topic))
+        this.sources.set(
+          topic,
+          SOURCES[topic](this.context, (make) => this.publish(topic, make)),
+        );
+    }
+  }
+
+  private publish(topic: Topic, make: () => object): void {
+    const event = lazy(() => encode({ origin: "chain", action: topic, payload: make() }));
+    for (const client of this.clients) client.offer(topic, event);
+  }
+}

@@ -1,0 +1,98 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Duplex } from "node:stream";
+import { messageOf } from "../protocol/errors.js";
+import type { Area, Guard } from "./guard.js";
+import { refuseUpgrade, sendError } from "./http-io.js";
+import type { Service } from "./service.js";
+
+/** A service that is imported when its first request comes, so that starting pays for none. */
+export class LazyService {
+  private service: Service | undefined;
+  private loading: Promise<Service> | undefined;
+
+  constructor(
+    readonly area: Area,
+    private readonly load: () => Promise<Service>,
+  ) {}
+
+  /** Synchronous once the service is loaded. */
+  use(work: (service: Service) => void, fail: (error: unknown) => void): void {
+    if (this.service) {
+      try {
+        work(this.service);
+      } catch (error) {
+        fail(error);
+      }
+      return;
+    }
+    this.loading ??= this.load();
+    this.loading
+      .then((service) => {
+        this.service = service;
+        work(service);
+      })
+      .catch(fail);
+  }
+
+  async close(): Promise<void> {
+    const service = await this.loading?.catch(() => undefined);
+    service?.close?.();
+  }
+}
+
+function pathOf({ url = "/" }: IncomingMessage): string {
+  const query = url.indexOf("?");
+  return query < 0 ? url : url.slice(0, query);
+}
+
+/** Lets the page read the reply. True if the request was only a preflight, which is then answered. */
+function shareWithPage({ method, headers }: IncomingMessage, response: ServerResponse): boolean {
+  if (headers.origin === undefined) return false;
+  response.setHeader("access-control-allow-origin", headers.origin).setHeader("vary", "origin");
+  if (method !== "OPTIONS" || headers["access-control-request-method"] === undefined) return false;
+  response.writeHead(204, {
+    "access-control-allow-methods": "GET, POST, OPTIONS",
+    "access-control-allow-headers": headers["access-control-request-headers"] ?? "content-type",
+    "access-control-allow-private-network": "true",
+    "access-control-max-age": "600",
+  });
+  response.end();
+  return true;
+}
+
+/** A port's handlers: each request passes the guard, then goes to the service that its path names. */
+export function dispatcher(guard: Guard, choose: (path: string) => LazyService, onError: (error: unknown) => void) {
+  const unexpected = (error: unknown) => {
+    onError(error);
+    return { code: "internal_error", message: `devnode failed unexpectedly: ${messageOf(error)}` };
+  };
+  return {
+    onError,
+
+    handle(request: IncomingMessage, response: ServerResponse): void {
+      const target = choose(pathOf(request));
+      const refusal = guard.refusal(request.headers, target.area);
+      if (refusal) sendError(response, 403, refusal);
+      else if (!shareWithPage(request, response)) {
+        target.use(
+          (service) => service.handle(request, response),
+          (error) => sendError(response, 500, unexpected(error)),
+        );
+      }
+    },
+
+    upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+      // The HTTP server no longer watches this socket, and an unheard error would end the process.
+      socket.on("error", () => socket.destroy());
+      const path = pathOf(request);
+      const target = choose(path);
+      const refusal = guard.refusal(request.headers, target.area);
+      const connect = (service: Service) => {
+        if (service.upgrade) service.upgrade(request, socket, head);
+        else refuseUpgrade(socket, 404, { code: "unknown_route", message: `There is no socket at ${path}` });
+      };
+      if (refusal) refuseUpgrade(socket, 403, refusal);
+      else target.use(connect, (error) => refuseUpgrade(socket, 500, unexpected(error)));
+    },
+  };
+}

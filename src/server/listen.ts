@@ -1,0 +1,86 @@
+import { createServer, IncomingMessage, type Server } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { DevnodeError, messageOf } from "../protocol/errors.js";
+import type { Service } from "./service.js";
+
+export interface Listener {
+  readonly port: number;
+  /** Ends its connections too. */
+  close(): Promise<void>;
+}
+
+/** `localhost` resolves to either family, so a host that covers one loopback address gets the other as well. */
+const WITH_TWIN = new Map([
+  ["127.0.0.1", ["127.0.0.1", "::1"]],
+  ["localhost", ["127.0.0.1", "::1"]],
+  ["0.0.0.0", ["0.0.0.0", "::1"]],
+  ["::1", ["::1", "127.0.0.1"]],
+]);
+const FREE_PORT_TRIES = 10;
+/** Longer than clients keep an idle connection, so that none is closed under a request. */
+const KEEP_ALIVE_MS = 65_000;
+const BACKLOG = 2048;
+
+/** Some clients offer HTTP/2 with every request, and Node would take each offer for a socket's handshake. */
+class Request extends IncomingMessage {
+  declare private asksToUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.asksToUpgrade && this.headers.upgrade?.toLowerCase() === "websocket";
+  }
+
+  set upgrade(asks: boolean) {
+    this.asksToUpgrade = asks;
+  }
+}
+
+const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
+
+function explain(error: unknown, host: string, port: number): DevnodeError {
+  if (codeOf(error) === "EADDRINUSE")
+    return new DevnodeError("port_in_use", `Port ${port} is in use`, { cause: error });
+  const reason = codeOf(error) === "EACCES" ? "this user may not open that port" : messageOf(error);
+  return new DevnodeError("cannot_listen", `Cannot listen on ${host}, port ${port}: ${reason}`, { cause: error });
+}
+
+type Handlers = Required<Pick<Service, "handle" | "upgrade">> & { onError(error: unknown): void };
+
+async function bind(handlers: Handlers, hosts: readonly string[], wanted: number): Promise<Listener> {
+  const servers: Server[] = [];
+  const sockets = new Set<Socket>();
+  const close = async () => {
+    const closed = servers.map((server) => new Promise((resolve) => server.close(resolve)));
+    for (const socket of sockets) socket.destroy();
+    await Promise.all(closed);
+  };
+  let port = wanted;
+  for (const host of hosts) {
+    const server = createServer({ IncomingMessage: Request, keepAliveTimeout: KEEP_ALIVE_MS }, handlers.handle);
+    server.on("upgrade", handlers.upgrade);
+    server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
+    try {
+      await new Promise<void>((resolve, reject) =>
+        server.once("error", reject).listen({ host, port, backlog: BACKLOG }, resolve),
+      );
+    } catch (error) {
+      // A machine may lack the twin's family altogether.
+      if (servers.length > 0 && codeOf(error) !== "EADDRINUSE") continue;
+      await close();
+      throw error;
+    }
+    servers.push(server.on("error", handlers.onError));
+    port = (server.address() as AddressInfo).port;
+  }
+  return { port, close };
+}
+
+/** Throws the `DevnodeError` `port_in_use` or `cannot_listen`, with nothing left listening. Port 0 picks a free one. */
+export async function listen(handlers: Handlers, host: string, port: number): Promise<Listener> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await bind(handlers, WITH_TWIN.get(host) ?? [host], port);
+    } catch (error) {
+      if (port !== 0 || codeOf(error) !== "EADDRINUSE" || tries === FREE_PORT_TRIES) throw explain(error, host, port);
+    }
+  }
+}
