@@ -65,10 +65,24 @@ function withField(map: Shape, key: Term, value: Shape): Term {
   return { shape: mapOf(join(restOf(map), without(value, Kind.absent)), fields) };
 }
 
+/** A request that fails without raising has no body. */
+function responseOf(mayHaveFailed: boolean): Shape {
+  const body = ofKinds(STRING | (mayHaveFailed ? Kind.absent : 0));
+  return mapOf(NEVER, new Map([["body", body]]).set("status", ofKinds(Kind.integer)));
+}
+
 /** Results that depend on the arguments, or that a signature states too narrowly. */
 const RULES: Readonly<Record<string, Rule>> = {
   "Chain.get_genesis_address": (facts, address) => ({
     shape: shapeOfType(facts.of(address).kinds === Kind.address ? "address" : "hex"),
+  }),
+  "Http.request": (facts, url, ...others) => {
+    const mayGoOn = others[3] !== undefined && may(facts.of(others[3]), Kind.false);
+    if (!mayGoOn) facts.narrow(url, ofKinds(STRING));
+    return { shape: responseOf(mayGoOn) };
+  },
+  "Http.request_many": (facts, _, throwsOnError) => ({
+    shape: listOf(responseOf(throwsOnError !== undefined && may(facts.of(throwsOnError), Kind.false))),
   }),
   "List.append": withItem,
   "List.at": (facts, source) => ({

@@ -158,7 +158,7 @@ const PATIENT_ROUNDS = 6;
 
 /** `join` for a search that repeats until nothing grows. Gives `known` itself if `found` adds nothing. */
 export function widen(known: Shape, found: Shape, round: number): Shape {
-  const wider = join(known, found);
-  if (same(wider, known)) return known;
-  return round < PATIENT_ROUNDS ? wider : ofKinds(wider.kinds);
+  const joined = join(known, found);
+  const wider = round < PATIENT_ROUNDS || same(joined, known) ? joined : ofKinds(joined.kinds);
+  return same(wider, known) ? known : wider;
 }

@@ -38,14 +38,7 @@ const aci = route({
 const compile = route({
   paths: ["/compile"],
   summary: "Checks code, and gives it as a transaction carries it",
-  request: z.strictObject({
-    ...GIVEN_CODE,
-    options: z
-      .strictObject({
-        strict: z.boolean().optional().describe("Refuse what Archethic's node refuses. By default, as this node does."),
-      })
-      .optional(),
-  }),
+  request: z.strictObject(GIVEN_CODE),
   reply: z.object({
     kind,
     valid: z.literal(true),

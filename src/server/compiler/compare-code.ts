@@ -49,9 +49,9 @@ function firstDifference(a: Node, b: Node): readonly [Node, Node] | undefined {
 
 /** A node without its place and its children. */
 function headOf(node: Node): string {
+  if (node.kind === "literal") return `${typeof node.value} ${node.value}`;
   return JSON.stringify(node, (key, value: unknown) => {
     if (key === "start" || key === "end") return undefined;
-    if (typeof value === "bigint") return [String(value)];
     return value !== node && typeof value === "object" && value !== null && "kind" in value ? null : value;
   });
 }

@@ -15,7 +15,7 @@ import { codeOf, requireDeployableSize } from "./check-source.js";
 import { invalidRequest } from "./route.js";
 import type { CONTRACT } from "./schemas.js";
 
-export type ContractRequest = Omit<z.output<z.ZodObject<typeof CONTRACT>>, "options">;
+export type ContractRequest = z.output<z.ZodObject<typeof CONTRACT>>;
 
 function readBytecode(bytecode: Buffer, manifest: ValueMap | undefined): Code {
   const isModule = isWasmBinary(bytecode);

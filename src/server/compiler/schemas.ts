@@ -26,7 +26,14 @@ export const GIVEN_CODE = {
     .custom<ValueMap>((value) => value instanceof ValueMap, "expected an object")
     .meta({ type: "object", description: "A WebAssembly contract's manifest." })
     .optional(),
-  options: z.strictObject({}).optional().describe("Accepted for clients of æternity's compiler, which send it."),
+  options: z
+    .strictObject({
+      strict: z
+        .boolean()
+        .optional()
+        .describe("For /compile: refuse what Archethic's node refuses. By default, as this node does."),
+    })
+    .optional(),
 };
 
 export const CONTRACT = {
