@@ -1,8 +1,7 @@
 import { InvalidContract } from "../protocol/contract/failure.js";
-import { ParserCrash } from "./check/report.js";
 import { compileContract } from "./compile-contract.js";
 import { Raise } from "./raise.js";
-import { parse } from "./syntax/parse.js";
+import { ParserCrash, parse } from "./syntax/parse.js";
 import { Source } from "./syntax/source.js";
 import { childrenOf, type Node } from "./syntax/tree.js";
 

@@ -4,7 +4,7 @@ import type { Binary, Call, Keywords, ListLiteral, ModuleCall, Node, Span } from
 import { checkArguments } from "./check-arguments.js";
 import { checkAll, checkExpression } from "./check-expression.js";
 import { type Context, defect, refuse } from "./context.js";
-import { type Expression, spanOf } from "./expression.js";
+import { constant, type Expression, spanOf } from "./expression.js";
 
 const FOR_HINT = "Write: for item in list do … end. Put parentheses around a list that uses || or &&.";
 const THROW_HINT = 'Write: throw code: 1, message: "text", data: value. Only data may be computed.';
@@ -178,6 +178,11 @@ export function checkPipe(node: Binary, context: Context): Expression {
       const message = `The arguments of ${target.module}.${target.name} are counted without the piped one`;
       return refuse(context, target.nameSpan, "wrong-arity", message, { hint });
     }
+  }
+  if (target.kind === "variable") {
+    // The piped value becomes the name of a variable in which the real node looks the word up.
+    context.report.warn(target, "pipe-into-name", `This does not call ${target.name}: it gives nil`, hint);
+    return { kind: "block", statements: [piped, constant(null, target)], leaks: false, ...spanOf(node) };
   }
   const call = checkExpression(target, context);
   if (call.kind === "library" && target.kind === "moduleCall") {

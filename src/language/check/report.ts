@@ -1,11 +1,9 @@
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
 import { suggest } from "../../protocol/suggest.js";
+import { ParserCrash } from "../syntax/parse.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
-
-/** Code on which the real node's parser crashes instead of refusing it. `Code.is_valid?` then raises. */
-export class ParserCrash extends InvalidContract {}
 
 interface ErrorOptions {
   readonly hint?: string;

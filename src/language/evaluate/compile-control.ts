@@ -27,7 +27,8 @@ export function compileBlock({ statements, leaks }: ExpressionOf<"block">, unit:
     frame.open();
     let result: Value = OK;
     for (let position = 0; position < closures.length; position++) result = (closures[position] as Closure)(frame);
-    if (!leaks) frame.close();
+    if (leaks) frame.abandon();
+    else frame.close();
     return result;
   };
 }

@@ -1,6 +1,6 @@
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value.js";
 import { compareValues } from "../arithmetic/compare.js";
 import { type Body, CONDITION_FIELDS, type ConditionDeclaration, type FieldRule } from "../check/program.js";
 import { sameCode } from "../same-code.js";
@@ -8,7 +8,7 @@ import type { Span } from "../syntax/tree.js";
 import { compileBody } from "./compile-body.js";
 import type { Evaluation } from "./evaluation.js";
 import { forTrace } from "./limits.js";
-import { isTruthy } from "./operations.js";
+import { isTruthy, lookUp } from "./operations.js";
 import type { Linkage } from "./unit.js";
 import { watchCondition } from "./watch.js";
 
@@ -28,6 +28,9 @@ interface Outcome {
 
 /** What an inherit condition holds still when it does not state a rule. The others change with every transaction. */
 const KEPT_FIELDS = new Set(["code", "content", "token_transfers", "type", "uco_transfers"]);
+
+/** A dry run has no `next`, so only the fields that would be nil in it anyway can equal a value. */
+const VALUELESS_IN_DRY_RUN = new Set(["authorized_keys", "secrets", "timestamp"]);
 
 export function compileCondition(condition: ConditionDeclaration, linkage: Linkage): Guard {
   const enter = linkage.coverage?.declaration(condition);
@@ -96,7 +99,7 @@ function compileFields(condition: Extract<ConditionDeclaration, { fields: unknow
 }
 
 function fieldOf(holder: string, field: string, run: Evaluation): Labelled {
-  return [`${holder}.${field}`, (run.global(holder) as ValueMap).get(field) ?? null];
+  return [`${holder}.${field}`, lookUp(run.global(holder), field, true, run)];
 }
 
 /** A rule that gives a boolean is the verdict. Any other value must equal the field. */
@@ -113,10 +116,12 @@ function compileRule(field: string, { body, span }: FieldRule, isInherit: boolea
     Object.assign(run, { globals, state });
     const [label, actual] = subject;
     const isVerdict = typeof result === "boolean";
-    const passed = isVerdict ? result : compareValues(actual, result, run) === 0;
+    const isUnknown = isInherit && !globals.has("next") && !VALUELESS_IN_DRY_RUN.has(field);
+    const passed = isVerdict ? result : !isUnknown && compareValues(actual, result, run) === 0;
     count?.(passed);
     const values = [...new Map([...compared, ...run.watched, ...(isVerdict ? [] : [["expected", result] as const])])];
     const explain = () => {
+      if (isUnknown) return { reason: "a dry run shows it neither previous nor next" };
       if (!isVerdict) return { reason: `${label} is ${show(actual)}, and must be ${show(result)}` };
       const decidedAt = run.verdictAt ?? span;
       const reason = tell(run, decidedAt, result, values);
@@ -130,8 +135,8 @@ function checkKept(field: string, span: Span, run: Evaluation): Outcome {
   const values = [fieldOf("previous", field, run), fieldOf("next", field, run)] as const;
   const [[, previous], [, next]] = values;
   const passed =
-    field === "code"
-      ? sameCode(previous as string, next as string)
+    field === "code" && typeof previous === "string" && typeof next === "string"
+      ? sameCode(previous, next)
       : (field === "content" && next === "") || compareValues(previous, next, run) === 0;
   const explain = () => ({
     reason: `it changed from ${show(previous)} to ${show(next)}`,

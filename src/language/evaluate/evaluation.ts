@@ -6,7 +6,7 @@ import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
-import { type Allowance, checkMemory, MAX_CALL_DEPTH, STEPS_BETWEEN_MEMORY_CHECKS } from "./limits.js";
+import { type Allowance, MAX_CALL_DEPTH, STEPS_BETWEEN_MEMORY_CHECKS, watchMemory } from "./limits.js";
 
 /** `transaction`, `contract`, `previous`, `next` and an action's arguments. A function builds one at its first use. */
 export type Globals = Map<string, Value | (() => Value)>;
@@ -34,6 +34,7 @@ export class Evaluation implements Run {
   private readonly meter: Meter;
   private readonly limit: number;
   private checkpoint: number;
+  private checkMemory?: () => void;
   private warned?: Set<string>;
 
   constructor(
@@ -63,7 +64,8 @@ export class Evaluation implements Run {
       const hint = `Look for a huge range or a growing value. The real node would stop it after ${realTimeout}.`;
       throw new ContractFailure(failure, message, { wireMessage, hint });
     }
-    checkMemory();
+    this.checkMemory ??= watchMemory();
+    this.checkMemory();
     this.checkpoint = Math.min(this.limit, this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS);
   }
 

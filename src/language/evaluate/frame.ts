@@ -43,6 +43,11 @@ export class Frame {
     }
   }
 
+  /** Leaves the innermost scope open for good. Each one so left makes all later work slower on the real node. */
+  abandon(): void {
+    this.run.charge(this.scopes.length);
+  }
+
   /** Binds a name in the innermost scope. */
   bind(slot: number, value: Value): void {
     const depth = this.scopes.length;

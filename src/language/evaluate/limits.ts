@@ -46,10 +46,16 @@ export const STEPS_BETWEEN_MEMORY_CHECKS = 200_000;
 
 const v8 = lazyRequire<typeof import("node:v8")>("node:v8");
 
-/** Many values, each within its own limit, could still exhaust the process. */
-export function checkMemory(): void {
+const MAX_HEAP_GROWTH = 2 ** 30;
+
+/** Many values, each within its own limit, could still exhaust the process. Gives a check to repeat during a run. */
+export function watchMemory(): () => void {
   const { used_heap_size, heap_size_limit } = v8().getHeapStatistics();
-  if (used_heap_size > heap_size_limit * 0.75) throw new Raise("The contract's values have used up the node's memory");
+  const ceiling = used_heap_size + Math.min(MAX_HEAP_GROWTH, (heap_size_limit - used_heap_size) * 0.7);
+  return () => {
+    if (v8().getHeapStatistics().used_heap_size > ceiling)
+      throw new Raise("The contract's values take too much memory");
+  };
 }
 
 const MAX_VALUE_DEPTH = 500;

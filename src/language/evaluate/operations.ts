@@ -1,7 +1,7 @@
-import { bytesToText, textToBytes } from "../../protocol/text.js";
+import { bytesToText } from "../../protocol/text.js";
 import { isList, type Value } from "../../protocol/value.js";
 import { describe, wrongArgument } from "../library/arguments.js";
-import { chargeText, chargeWalk, checkTextLength, reserveItems } from "../library/costs.js";
+import { chargeWalk, checkTextLength, fromBytes, reserveItems, toBytes } from "../library/costs.js";
 import { ImproperList, isMap, isProperList } from "../library/foreign-values.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
@@ -38,24 +38,28 @@ export function lookUp(target: Value, key: Value, onVariable: boolean, run: Run)
   }
   const isAtom = key === null || typeof key === "boolean";
   if (onVariable && (target === null || (isAtom && isList(target)))) return null;
-  const hint = !isList(target)
-    ? target === null
-      ? "What comes before it is missing. Test for nil first."
-      : undefined
-    : "Read a list with List.at(list, index). [] is a list too; the empty map is Map.new().";
+  const nilHint = target === null ? "What comes before it is missing. Test for nil first." : undefined;
+  const hint = isList(target) ? "Read a list with List.at(list, index). The empty map is Map.new(), not []." : nilHint;
   throw new Raise(`Cannot read the key ${describe(key)} of ${describe(target)}, which is not a map`, hint);
+}
+
+/** From about here on, each copy of a string gets memory pages of its own. */
+const LONG_TEXT = 128 * 1024;
+
+function isStrayByte(text: string, position: number): boolean {
+  const code = text.charCodeAt(position);
+  return code >= 0xdc80 && code <= 0xdcff;
 }
 
 /** Appends as bytes do: two halves of a character become that character again. */
 export function appendText(text: string, more: string, run: Run): string {
+  if (text === "") return more;
   const length = text.length + more.length;
   checkTextLength(length);
-  // JavaScript joins strings without copying them, so a long one that grows by a little costs little.
-  if (length > 256) run.charge((Math.min(text.length, more.length) >>> 3) + (length >>> 8));
-  const first = more.charCodeAt(0);
-  if (!(first >= 0xdc80 && first <= 0xdcbf)) return text + more;
-  chargeText(run, length * 16);
-  return bytesToText(textToBytes(text + more));
+  // JavaScript copies a joined string only when it is read, so one that grows by a little costs little.
+  run.charge((Math.min(text.length, more.length) >>> 3) + (length >>> (length > LONG_TEXT ? 5 : 8)));
+  const mayJoinHalves = text.length < more.length ? isStrayByte(text, text.length - 1) : isStrayByte(more, 0);
+  return mayJoinHalves ? fromBytes(run, toBytes(run, text + more)) : text + more;
 }
 
 /** One item of `<<…>>` that is not a string literal. */

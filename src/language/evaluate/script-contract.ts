@@ -78,14 +78,12 @@ export class ScriptContract implements Contract {
     run.attempt(() => guard(run));
   }
 
-  checkInherit(next: Successor, execution: Execution): void {
+  checkInherit(next: Successor | null, execution: Execution): void {
     const condition = this.program.conditions.get("inherit");
     const guard = this.guards.get("inherit");
     if (!condition || !guard) return;
-    const globals: Globals = new Map([
-      ["previous", lazily(execution.contract, execution.balance)],
-      ["next", lazily(next.transaction, next.balance)],
-    ]);
+    const globals: Globals = new Map([[next ? "previous" : "contract", lazily(execution.contract, execution.balance)]]);
+    if (next) globals.set("next", lazily(next.transaction, next.balance));
     const run = new Evaluation(execution, this.source, condition, CONDITION_ALLOWANCE, globals);
     run.attempt(() => guard(run));
   }

@@ -4,11 +4,11 @@ import type { Span } from "./tree.js";
 
 const HINTS: Readonly<Record<string, string>> = {
   "%": "For a remainder, use Math.rem(a, b).",
-  "=": "There is no += or -=. Write x = x + 1.",
+  "=": "To update a variable, write x = x + 1: there is no +=. To compare, use ==, <= or >=.",
   ".": "A float needs a digit on each side of its point: 0.5.",
   ",": "A comma goes at the end of a line, never at its start, and not after a call's last argument.",
   "{": "Blocks are written do … end, and maps [key: value].",
-  do: '"do" must be on the same line as what it belongs to.',
+  do: 'A do block must follow "if", "for" or a declaration.',
   end: 'There may be one "end" too many, or a "do" missing.',
   "=>": "Write a map as [key: value].",
 };
@@ -18,6 +18,8 @@ export class Cursor {
   position = 0;
   /** Where the last no-parentheses call of several arguments ended. A comma after it would be ambiguous. */
   openCallEnd = -1;
+  /** The do blocks that have been closed. `head` is the name of the call. */
+  readonly blocks: { readonly head: Span; readonly opener: Span; readonly closer: Span }[] = [];
 
   /** `depth` counts the expressions that are open. */
   constructor(
@@ -59,11 +61,20 @@ export class Cursor {
     this.eatNewline();
     if (this.eat(symbol)) return;
     const found = this.peek();
+    const written = this.source.quote(opener);
     if (found.kind !== "eof" && !/^(end|[)\]}])$/.test(this.symbol())) {
-      throw this.unexpected(symbol === "end" ? undefined : `Expected "," or "${symbol}".`);
+      const line = this.source.lineOf(opener.start);
+      throw this.unexpected(symbol === "end" ? undefined : `The "${written}" on line ${line} is still open.`);
     }
     const hint = symbol === "end" ? 'Every "do" needs its own "end", the one in "else if … do" too.' : undefined;
-    throw new SyntaxFault(opener, `This "${this.source.quote(opener)}" has no closing "${symbol}"`, hint, found.start);
+    const culprit = (written === "do" && this.findOutdentedBlock()) || opener;
+    throw new SyntaxFault(culprit, `This "${written}" has no closing "${symbol}"`, hint, found.start);
+  }
+
+  /** The first block to be closed by an `end` left of its own line has most likely taken another's. */
+  private findOutdentedBlock(): Span | undefined {
+    const indentation = (span: Span) => this.source.locate(span).sourceLine.search(/\S/);
+    return this.blocks.find(({ head, closer }) => indentation(closer) < indentation(head))?.opener;
   }
 
   /** From the start of `first` to the end of the last token taken. */

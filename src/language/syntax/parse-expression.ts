@@ -97,10 +97,11 @@ function parseIndirectCall(cursor: Cursor, first: Span, target: Node): Node {
 
 /** What follows a name, if it makes a call. */
 function parseCall(cursor: Cursor, blocks: Blocks): { args: Node[]; sections: Section[] } | undefined {
+  const head = cursor.peek(-1);
   let args: Node[] | undefined;
   if (cursor.symbol() === "(" && cursor.isGlued()) args = parseEnclosed(cursor, ")");
   else if (startsArgument(cursor)) args = parseBareArguments(cursor);
-  if (blocks === "own" && cursor.symbol() === "do") return { args: args ?? [], sections: parseSections(cursor) };
+  if (blocks === "own" && cursor.symbol() === "do") return { args: args ?? [], sections: parseSections(cursor, head) };
   return args && { args, sections: [] };
 }
 
@@ -113,7 +114,7 @@ function startsArgument(cursor: Cursor): boolean {
   return !cursor.isGlued() && /[^ \t\r\n([<{%+\-/>:]/.test(cursor.source.text[token.end] ?? " ");
 }
 
-function parseSections(cursor: Cursor): Section[] {
+function parseSections(cursor: Cursor, head: Span): Section[] {
   const opener = cursor.peek();
   const sections: Section[] = [];
   do {
@@ -122,6 +123,7 @@ function parseSections(cursor: Cursor): Section[] {
     sections.push({ name, body: parseBody(cursor, word), ...cursor.spanFrom(word) });
   } while (SECTION_WORDS.has(cursor.symbol()));
   cursor.close("end", opener);
+  cursor.blocks.push({ head, opener, closer: cursor.peek(-1) });
   return sections;
 }
 

@@ -1,7 +1,7 @@
 import type { Cursor } from "./cursor.js";
 import { parseExpression } from "./parse-expression.js";
 import { parseParts } from "./parse-primary.js";
-import { SyntaxFault } from "./token.js";
+import { CrashingFault } from "./token.js";
 import type { Entry, Node, Span } from "./tree.js";
 
 export interface Pair {
@@ -29,7 +29,7 @@ export function parseItems(cursor: Cursor, closer?: string, allowsArrows = false
     const value = parseExpression(cursor, blocks);
     const mayTakeCommas = key ? !closer : inCall && items.positional.length === 0;
     if (cursor.openCallEnd === cursor.position && !mayTakeCommas) {
-      throw new SyntaxFault(value, "It is unclear which call these commas belong to", "Add parentheses to the call.");
+      throw new CrashingFault(value, "It is unclear which call these commas belong to", "Add parentheses to the call.");
     }
     if (key) items.pairs.push({ key, value });
     else if (allowsArrows && cursor.eat("=>")) {

@@ -2,9 +2,12 @@ import { InvalidContract } from "../../protocol/contract/failure.js";
 import { Cursor } from "./cursor.js";
 import { parseAll } from "./parse-primary.js";
 import { Source } from "./source.js";
-import { SyntaxFault, tooDeep } from "./token.js";
+import { CrashingFault, SyntaxFault, tooDeep } from "./token.js";
 import { tokenize } from "./tokenize.js";
 import { childrenOf, type Node } from "./tree.js";
+
+/** Code on which the real node's parser crashes instead of refusing it. `Code.is_valid?` then raises. */
+export class ParserCrash extends InvalidContract {}
 
 /** Chains such as `a + b + …` deepen the tree without nesting the parser. Every later stage recurses on it. */
 const MAX_TREE_DEPTH = 1000;
@@ -20,7 +23,7 @@ export function parse(text: string): Node {
     if (!(error instanceof SyntaxFault)) throw error;
     const { message, hint, span, noticedAt } = error;
     const { line, column } = source.locate({ start: noticedAt, end: noticedAt });
-    throw new InvalidContract(
+    throw new (error instanceof CrashingFault ? ParserCrash : InvalidContract)(
       [{ severity: "error", code: "syntax", message, hint, location: source.locate(span) }],
       `Parse error at line ${line} column ${column}`,
     );

@@ -29,6 +29,9 @@ export class SyntaxFault {
   ) {}
 }
 
+/** A fault that the real node's parser crashes on while it reports it. */
+export class CrashingFault extends SyntaxFault {}
+
 /** Far beyond what people write, and well within the stack. */
 export const MAX_NESTING = 400;
 

@@ -188,8 +188,8 @@ class Tokenizer {
   }
 
   private addSymbol(symbol: string): void {
-    const isInfix = BINARY_OPERATORS.has(symbol) || symbol === "." || symbol === "=>" || symbol === "->";
-    // A line that starts with an operator continues the one before, unless the operator could be a sign.
+    const isInfix = BINARY_OPERATORS.has(symbol) || [".", "=>", "->", "do"].includes(symbol);
+    // A line that starts with "do" or an operator continues the one before, unless the operator could be a sign.
     if (isInfix && symbol !== "+" && symbol !== "-" && this.tokens.at(-1)?.kind === "eol") this.tokens.pop();
     this.add("symbol", symbol);
   }

@@ -5,6 +5,7 @@ import { warnOfBackwardsRanges } from "./backwards-ranges.js";
 import { warnOfBlockedActions } from "./blocked-actions.js";
 import { warnOfTransactionReads } from "./transaction-reads.js";
 import { warnOfUnassignedVariables } from "./unassigned-variables.js";
+import { warnOfUnusedResults } from "./unused-results.js";
 
 /** Warns of what the real node deploys in silence and then runs otherwise than its author meant. */
 export function findTraps(program: Program, report: Report): void {
@@ -19,6 +20,7 @@ export function findTraps(program: Program, report: Report): void {
     for (const { root } of bodiesOf(declaration)) {
       warnOfUnassignedVariables(root, isFunction ? declaration.parameters : [], globals, program, report);
       warnOfTransactionReads(root, declaration.parameters, runsOnCall, report);
+      warnOfUnusedResults(root, report);
       warnOfBackwardsRanges(root, isFunction && !declaration.isExported ? [] : declaration.parameters, report);
     }
   }
