@@ -112,6 +112,21 @@ test("each library function keeps to the types inferred from it", () => {
   expect(worked).toBeGreaterThan(2000);
 }, 60_000);
 
+test("what each test tells of its operands holds, whichever way it goes", () => {
+  const operands = tuplesOf(["a", "b", "1", '"a"', "nil", "true", "a.k", "[a]"], 2).filter((pair) =>
+    /\b[ab]\b/.test(pair),
+  );
+  const tests = ["==", "!=", "<", "<=", ">", ">=", "&&", "||"].flatMap((operator) =>
+    operands.map((pair) => `(${pair.join(` ${operator} `)})`),
+  );
+  const guards = tests.flatMap((each) => [each, `!${each}`]);
+  const sources = guards.map((guard) => script(action("main(a, b)", "nil", ` do\n${guard}\nend`)));
+  const calls = tuplesOf([null, false, true, 1n, 1.0, "a", [1n], ValueMap.of({ k: "a" }), ValueMap.of({ k: 0n })], 2);
+  const { worked, faults } = total(sources.map((code) => judge(code, () => calls)));
+  expect(faults).toEqual([]);
+  expect(worked).toBeGreaterThan(10_000);
+}, 60_000);
+
 const fill = (templates, ...parts) =>
   fc
     .tuple(fc.constantFrom(...templates), ...parts)
