@@ -47,12 +47,7 @@ function describeChain(engine: Engine, config: Config): string[] {
 export async function start(flags: Flags): Promise<void> {
   const config = loadConfig(flags);
   const engine = openWorkspace(config);
-  const print = deferredPrinter();
   engine.events.on("error", printError);
-  if (!config.quiet) {
-    for (const line of describeChain(engine, config)) print(line);
-    printActivity(engine, print);
-  }
   const server = await serve(engine, {
     host: config.host,
     port: config.port ?? DEFAULT_PORTS.port,
@@ -65,6 +60,11 @@ export async function start(flags: Flags): Promise<void> {
     await engine.close();
     throw error;
   });
+  const print = deferredPrinter();
+  if (!config.quiet) {
+    for (const line of describeChain(engine, config)) print(line);
+    printActivity(engine, print);
+  }
   server.warnings.forEach(printWarning);
   print(`Dashboard  ${server.url}`);
   print(`Node API   ${server.nodeUrl ?? server.url}`);
