@@ -9,6 +9,7 @@ import type { Service } from "./service.js";
 export class LazyService {
   private service: Service | undefined;
   private loading: Promise<Service> | undefined;
+  private isClosed = false;
 
   constructor(
     readonly area: Area,
@@ -17,6 +18,8 @@ export class LazyService {
 
   /** Synchronous once the service is loaded. */
   use(work: (service: Service) => void, fail: (error: unknown) => void): void {
+    // The port is about to end the connection.
+    if (this.isClosed) return;
     if (this.service) {
       try {
         work(this.service);
@@ -35,6 +38,7 @@ export class LazyService {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     const service = await this.loading?.catch(() => undefined);
     service?.close?.();
   }
@@ -61,7 +65,11 @@ function shareWithPage({ method, headers }: IncomingMessage, response: ServerRes
 }
 
 /** A port's handlers: each request passes the guard, then goes to the service that its path names. */
-export function dispatcher(guard: Guard, choose: (path: string) => LazyService, onError: (error: unknown) => void) {
+export function dispatcher(
+  guard: Guard,
+  choose: (path: string, request: IncomingMessage) => LazyService,
+  onError: (error: unknown) => void,
+) {
   const unexpected = (error: unknown) => {
     onError(error);
     return { code: "internal_error", message: `devnode failed unexpectedly: ${messageOf(error)}` };
@@ -70,7 +78,7 @@ export function dispatcher(guard: Guard, choose: (path: string) => LazyService, 
     onError,
 
     handle(request: IncomingMessage, response: ServerResponse): void {
-      const target = choose(pathOf(request));
+      const target = choose(pathOf(request), request);
       const refusal = guard.refusal(request.headers, target.area);
       if (refusal) sendError(response, 403, refusal);
       else if (!shareWithPage(request, response)) {
@@ -85,7 +93,7 @@ export function dispatcher(guard: Guard, choose: (path: string) => LazyService, 
       // The HTTP server no longer watches this socket, and an unheard error would end the process.
       socket.on("error", () => socket.destroy());
       const path = pathOf(request);
-      const target = choose(path);
+      const target = choose(path, request);
       const refusal = guard.refusal(request.headers, target.area);
       const connect = (service: Service) => {
         if (service.upgrade) service.upgrade(request, socket, head);

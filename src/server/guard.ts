@@ -48,8 +48,8 @@ function readHost(given: string): string {
   throw new DevnodeError("invalid_host", `--allow-host takes a host name such as dev.example, not "${given}"`);
 }
 
-function isBrowser({ "user-agent": agent = "", accept = "" }: IncomingHttpHeaders): boolean {
-  return (agent.startsWith("Mozilla/") && !agent.includes("PowerShell")) || accept.startsWith("image/");
+function isBrowser({ "user-agent": agent = "" }: IncomingHttpHeaders): boolean {
+  return agent.startsWith("Mozilla/") && !agent.includes("PowerShell");
 }
 
 function foreignPage(origin: string): DevnodeError {
@@ -108,7 +108,8 @@ export class Guard {
 
   /** Browsers send no `Origin` with an image, a link or any other plain GET. */
   private refusalWithoutOrigin(headers: IncomingHttpHeaders, host: string): DevnodeError | undefined {
-    const { "sec-fetch-site": site, "sec-fetch-dest": destination = "empty", referer } = headers;
+    const { "sec-fetch-site": site, accept, referer } = headers;
+    const destination = headers["sec-fetch-dest"] ?? (accept?.startsWith("image/") ? "image" : "empty");
     if (`${headers["sec-purpose"] ?? headers.purpose}`.includes("prefetch")) return crossSite("a browser's prefetch");
     const page = referer === undefined ? undefined : parseUrl(referer);
     const origin = page && originOf(page);

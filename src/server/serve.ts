@@ -1,3 +1,4 @@
+import type { IncomingMessage } from "node:http";
 import { isIPv6 } from "node:net";
 import type { Engine } from "../engine/engine.js";
 import { DevnodeError } from "../protocol/errors.js";
@@ -61,6 +62,9 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
     control: new LazyService("control", async () =>
       (await import("./control/index.js")).createControlService({ engine, wallet, urls }, { maxSockets }),
     ),
+    status: new LazyService("control", async () =>
+      (await import("./control/status-view.js")).createStatusService(engine),
+    ),
     compiler: new LazyService("control", async () =>
       (await import("./compiler/index.js")).createCompilerService(engine),
     ),
@@ -70,8 +74,9 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
     dashboard: new LazyService("pages", async () => createDashboard(options.dashboardFolder)),
   };
 
-  function serviceFor(path: string): LazyService {
+  function serviceFor(path: string, { method, url }: IncomingMessage): LazyService {
     if (isNodeApiPath(path)) return services.node;
+    if (url === "/status" && method === "GET") return services.status;
     if (path === "/compiler" || path.startsWith("/compiler/")) return services.compiler;
     return isDashboardPath(path) ? services.dashboard : services.control;
   }
@@ -100,7 +105,9 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
   let closing: Promise<void> | undefined;
   function close(): Promise<void> {
     closing ??= (async () => {
-      await Promise.all([...Object.values(services), ...listeners].map((each) => each.close()));
+      // Services go first, so that their sockets are told why.
+      await Promise.all(Object.values(services).map((service) => service.close()));
+      await Promise.all(listeners.map((listener) => listener.close()));
       if (!options.wallet) wallet.close();
     })();
     return closing;

@@ -227,7 +227,7 @@ export const callArguments = () =>
     },
   );
 
-export const limit = integer("How many to return.", 1, MAX_PAGE).default(DEFAULT_PAGE);
+export const limit = integer(`How many to return; ${DEFAULT_PAGE} if absent.`, 1, MAX_PAGE).default(DEFAULT_PAGE);
 export const paging = { limit, cursor: integer("The `next` of the page before.").optional() };
 
 /** Cuts `limit + 1` items down to a page. `next` is null on the last one. */

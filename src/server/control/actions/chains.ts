@@ -30,7 +30,10 @@ export const chainActions = {
     summary: "A chain's UCO after its transactions, oldest first, and now.",
     replies: "The genesis `address`, and `points`, each with `time` and `balance`.",
     inPath: "account",
-    parameters: { account, points: p.integer("At how many of its transactions, evenly spread.", 1, 1000).default(200) },
+    parameters: {
+      account,
+      points: p.integer("At how many of its transactions, evenly spread; 200 if absent.", 1, 1000).default(200),
+    },
     run({ engine }, { account, points }) {
       const address = genesisFor(engine, account);
       const { transactions, balances } = engine.store;

@@ -32,7 +32,7 @@ const parameters = {
       p.fields({ token: p.address("The token."), token_id: assetParameters.token_id, amount: p.amount("How much.") }),
     )
     .optional(),
-  contract_seed: p.seed("The contract's seed. That of an existing contract replaces its code.").optional(),
+  contract_seed: p.seed("The contract's seed, in place of a fresh one.").optional(),
   ...contentParameters,
 };
 

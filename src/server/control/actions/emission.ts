@@ -34,7 +34,7 @@ export const emissionActions = {
 
   emit_kb: action({
     summary: "Emits key blocks, each of which raises the height by one.",
-    parameters: { n: p.integer("How many.", 0, MAX_KEY_BLOCKS_AT_ONCE).default(1) },
+    parameters: { n: p.integer("How many; 1 if absent.", 0, MAX_KEY_BLOCKS_AT_ONCE).default(1) },
     run: ({ engine }, { n }) => engine.emit({ microblock: false, keyBlocks: n }).then(() => ({})),
   }),
 

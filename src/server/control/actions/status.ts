@@ -1,33 +1,16 @@
-import type { Engine } from "../../../engine/engine.js";
 import { packageVersion } from "../../../protocol/package-root.js";
 import { NODE_VERSION, PROTOCOL_VERSION } from "../../../protocol/transaction.js";
 import { action } from "../action.js";
 import * as p from "../parameters.js";
+import { balancesOf, MAX_BALANCES_IN_STATUS, statusView } from "../status-view.js";
 import { holdingsView, settingsView } from "../views.js";
-
-const MAX_BALANCES_IN_STATUS = 1000;
-
-function balancesOf({ store }: Engine, limit: number, after?: string) {
-  return store.balances.owners(limit, after).map((address) => ({ address, balance: store.balances.amount(address) }));
-}
 
 export const statusActions = {
   status: action({
     summary: "The accounts, the chain and the settings.",
     replies: `\`accounts\`; \`devmode_settings\`; \`clock\`; \`jump\`, if one is under way; and in \`chain\`, \`mempool_height\` and the first ${MAX_BALANCES_IN_STATUS} of \`all_balances\`.`,
     parameters: {},
-    run: ({ engine }) => ({
-      chain: { mempool_height: engine.pool.size(), all_balances: balancesOf(engine, MAX_BALANCES_IN_STATUS) },
-      accounts: engine.accounts.map(({ address, seed }, index) => ({
-        index,
-        address,
-        seed,
-        balance: engine.store.balances.amount(address),
-      })),
-      devmode_settings: settingsView(engine.settings),
-      clock: engine.clockMode,
-      jump: engine.jumpProgress(),
-    }),
+    run: ({ engine }) => statusView(engine),
   }),
 
   info: action({

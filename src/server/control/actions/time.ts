@@ -75,7 +75,7 @@ export const timeActions = {
     parameters: {
       limit: p.limit,
       until: p.time("The last instant of interest.").optional(),
-      repeats: p.integer("How many ticks of each interval to list.", 1, 100).default(1),
+      repeats: p.integer("How many ticks of each interval to list; 1 if absent.", 1, 100).default(1),
     },
     run: ({ engine: { schedule } }, { limit, until, repeats }) => ({
       triggers: occurrencesOf(schedule.upcoming(limit + ORACLE_TIMERS, until), repeats, until).slice(0, limit),

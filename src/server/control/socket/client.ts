@@ -5,6 +5,7 @@ import type { Topic } from "./topics.js";
 /** A reader that falls this far behind is dropped. */
 export const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
 const WINDOW_MS = 1000;
+const GOING_AWAY = 1001;
 
 export const encode = (message: object): Buffer => Buffer.from(printJson(message));
 
@@ -38,6 +39,12 @@ export class Client {
 
   unsubscribe(topic: Topic): void {
     this.subscriptions.delete(topic);
+  }
+
+  /** Says that the node is going, and does not wait for an answer. */
+  dismiss(): void {
+    this.socket.close(GOING_AWAY, "The node is closing");
+    this.socket.terminate();
   }
 
   send(message: Buffer): void {

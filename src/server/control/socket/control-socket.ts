@@ -55,9 +55,9 @@ export class ControlSocket {
     }
   }
 
-  /** The port's owner ends the connections. */
   close(): void {
     this.turnstile.close();
+    for (const client of this.clients) client.dismiss();
     this.clients.clear();
     this.followTopics();
   }

@@ -1,0 +1,38 @@
+import type { Engine } from "../../engine/engine.js";
+import { sendJson } from "../http-io.js";
+import type { Service } from "../service.js";
+import { chainView, settingsView } from "./views.js";
+
+export const MAX_BALANCES_IN_STATUS = 1000;
+
+export function balancesOf({ store }: Engine, limit: number, after?: string) {
+  return store.balances.owners(limit, after).map((address) => ({ address, balance: store.balances.amount(address) }));
+}
+
+export function statusView(engine: Engine) {
+  return {
+    chain: {
+      ...chainView(engine),
+      mempool_height: engine.pool.size(),
+      all_balances: balancesOf(engine, MAX_BALANCES_IN_STATUS),
+    },
+    accounts: engine.accounts.map(({ address, seed }, index) => ({
+      index,
+      address,
+      seed,
+      balance: engine.store.balances.amount(address),
+    })),
+    devmode_settings: settingsView(engine.settings),
+    clock: engine.clockMode,
+    jump: engine.jumpProgress(),
+  };
+}
+
+/** Scripts wait for a node with a bare `GET /status`, so that one is answered without loading express and zod. */
+export function createStatusService(engine: Engine): Service {
+  return {
+    handle(_request, response) {
+      sendJson(response.setHeader("cache-control", "no-store"), 200, { result: "ok", ...statusView(engine) });
+    },
+  };
+}
