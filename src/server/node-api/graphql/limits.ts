@@ -17,6 +17,8 @@ export const MAX_ROOT_FIELDS = 500;
 /** With every fragment written out. */
 export const MAX_SELECTIONS = 20_000;
 export const MAX_DEFINITIONS = 100;
+/** The answer's budget does not see introspection, in which one selection may be answered for every field there is. */
+const INTROSPECTION_WEIGHT = 20;
 
 const OPENING = new Set([TokenKind.BRACE_L, TokenKind.BRACKET_L]);
 const CLOSING = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R]);
@@ -42,26 +44,34 @@ export function checkExpansion({ definitions }: DocumentNode): void {
     throw new GraphQLError(`The document has over ${MAX_DEFINITIONS} operations and fragments`);
   const fragments = new Map<string, FragmentDefinitionNode>();
   for (const each of definitions) if (each.kind === Kind.FRAGMENT_DEFINITION) fragments.set(each.name.value, each);
+  const used = new Set<FragmentDefinitionNode | undefined>();
   let selections = 0;
   let rootFields = 0;
 
-  function walk(set: SelectionSetNode | undefined, depth: number, within: readonly string[]): void {
+  function walk(set: SelectionSetNode | undefined, depth: number, within: readonly string[], weight = 1): void {
     if (set && depth > MAX_DEPTH) throw tooDeep();
     for (const selection of set?.selections ?? []) {
-      if (++selections > MAX_SELECTIONS) throw new GraphQLError(`The document selects over ${MAX_SELECTIONS} fields`);
+      selections += weight;
+      if (selections > MAX_SELECTIONS) throw new GraphQLError(`The document selects over ${MAX_SELECTIONS} fields`);
       if (selection.kind === Kind.FRAGMENT_SPREAD) {
         const name = selection.name.value;
         if (within.includes(name)) throw new GraphQLError(`Cannot spread fragment "${name}" within itself.`);
-        walk(fragments.get(name)?.selectionSet, depth, [...within, name]);
+        used.add(fragments.get(name));
+        walk(fragments.get(name)?.selectionSet, depth, [...within, name], weight);
       } else if (selection.kind === Kind.INLINE_FRAGMENT) {
-        walk(selection.selectionSet, depth, within);
+        walk(selection.selectionSet, depth, within, weight);
       } else {
         if (depth === 1 && ++rootFields > MAX_ROOT_FIELDS)
           throw new GraphQLError(`The document has over ${MAX_ROOT_FIELDS} top-level fields and aliases`);
-        walk(selection.selectionSet, depth + 1, within);
+        const isIntrospection = selection.name.value.startsWith("__");
+        walk(selection.selectionSet, depth + 1, within, isIntrospection ? INTROSPECTION_WEIGHT : weight);
       }
     }
   }
 
   for (const each of definitions) if (each.kind === Kind.OPERATION_DEFINITION) walk(each.selectionSet, 1, []);
+  // Validation follows fragments that no operation uses too.
+  for (const each of definitions) {
+    if (each.kind === Kind.FRAGMENT_DEFINITION && !used.has(each)) walk(each.selectionSet, 2, []);
+  }
 }

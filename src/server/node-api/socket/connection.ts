@@ -88,7 +88,7 @@ export class Connection {
     if (this.endings.size >= MAX_SUBSCRIPTIONS)
       return refusal(`A socket holds at most ${MAX_SUBSCRIPTIONS} subscriptions`);
     const subscriptionId = `__absinthe__:doc:${++this.subscribed}`;
-    const end = this.subscriptions.add({
+    const subscription = this.subscriptions.add({
       operation,
       deliver: (result, replied) => {
         const payload = { result, subscriptionId };
@@ -96,8 +96,9 @@ export class Connection {
         this.client.outbox.afterReply({ replied, send: () => this.endings.has(subscriptionId) && this.send(frame) });
       },
     });
-    if (!end) return refusal("The subscription selects nothing to listen to");
-    this.endings.set(subscriptionId, end);
+    if (!subscription) return refusal("The subscription selects nothing to listen to");
+    this.endings.set(subscriptionId, subscription.end);
+    if (subscription.address) this.client.outbox.follow(subscription.address);
     return ["ok", { subscriptionId }];
   }
 

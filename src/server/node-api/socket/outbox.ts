@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { WebSocket } from "ws";
+import type { Address } from "../../../protocol/address.js";
 
 /** How long news waits for a client that does not answer a ping. Only the first news waits, until it answers one. */
 export const PONG_TIMEOUT_MS = 3000;
@@ -20,12 +21,15 @@ interface News {
  * those come first, nothing stops it. Two connections keep no order between them, so news waits for the reply to leave
  * and then for the answer to a ping. The reply was readable before the ping, so the turn of the client's event loop
  * that answers the ping also reads the reply, and news can only reach a later turn.
+ *
+ * The SDK opens a socket for each transaction. One that follows several is another client's, and is spared the ping.
  */
 export class Outbox {
   private waiting: News[] = [];
   private isPumping = false;
   private answersPings = true;
   private pings = 0;
+  private readonly followed = new Set<Address>();
   private onPong: (() => void) | undefined;
 
   /**
@@ -41,6 +45,11 @@ export class Outbox {
       this.answersPings = true;
       if (data.toString() === String(this.pings)) this.onPong?.();
     });
+  }
+
+  /** Notes that the client subscribed to news of a transaction. */
+  follow(address: Address): void {
+    if (this.followed.size < 2) this.followed.add(address);
   }
 
   send(text: string): void {
@@ -60,8 +69,10 @@ export class Outbox {
       const batch = this.waiting;
       this.waiting = [];
       for (const { replied } of batch) await replied;
-      await this.roundTrip();
-      if (this.isIndirect) await sleep(INDIRECT_GRACE_MS, undefined, { ref: false });
+      if (this.followed.size === 1) {
+        await this.roundTrip();
+        if (this.isIndirect) await sleep(INDIRECT_GRACE_MS, undefined, { ref: false });
+      }
       for (const news of batch) news.send();
     }
     this.isPumping = false;

@@ -22,7 +22,10 @@ export class PhoenixServer {
   constructor(private readonly api: NodeApi) {
     this.subscriptions = new Subscriptions(api);
     api.closed.addEventListener("abort", () => {
-      for (const socket of this.server.clients) socket.terminate();
+      for (const socket of this.server.clients) {
+        socket.close(1001, "devnode is stopping");
+        socket.terminate();
+      }
     });
   }
 

@@ -13,6 +13,11 @@ export interface Subscriber {
 const FIELDS = ["transactionConfirmed", "transactionError", "oracleUpdate"] as const;
 type Field = (typeof FIELDS)[number];
 
+interface Asked {
+  readonly field: Field;
+  readonly address?: Address;
+}
+
 const topicOf = (field: Field, address: Address = "") => `${field} ${address}`;
 
 /** Who listens to what, on all sockets. */
@@ -38,25 +43,27 @@ export class Subscriptions {
     });
   }
 
-  /** Returns the function that ends the subscription; undefined if the operation subscribes to nothing. */
-  add(subscriber: Subscriber): (() => void) | undefined {
-    const topic = this.topicAskedBy(subscriber.operation);
-    if (topic === undefined) return undefined;
+  /** Undefined if the operation subscribes to nothing. */
+  add(subscriber: Subscriber): { readonly address?: Address; end(): void } | undefined {
+    const asked = this.askedBy(subscriber.operation);
+    if (!asked) return undefined;
+    const topic = topicOf(asked.field, asked.address);
     const subscribers = this.topics.get(topic) ?? new Set();
     this.topics.set(topic, subscribers.add(subscriber));
-    return () => {
+    const end = () => {
       if (subscribers.delete(subscriber) && subscribers.size === 0) this.topics.delete(topic);
     };
+    return { address: asked.address, end };
   }
 
   /** A dry run finds the field and its address, through whatever fragments and variables. */
-  private topicAskedBy(operation: Operation): string | undefined {
-    let topic: string | undefined;
+  private askedBy(operation: Operation): Asked | undefined {
+    let asked: Asked | undefined;
     const noting = (field: Field) => (args: { address?: Address }) => {
-      topic = topicOf(field, args.address);
+      asked = { field, address: args.address };
     };
     execute(this.api.engine, operation, Object.fromEntries(FIELDS.map((field) => [field, noting(field)])));
-    return topic;
+    return asked;
   }
 
   private publish(field: Field, address: Address | undefined, describe: () => object): void {
