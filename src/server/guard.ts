@@ -69,7 +69,11 @@ export class Guard {
   private readonly hosts: readonly string[];
 
   /** Throws a `DevnodeError` for an allowance that is malformed. */
-  constructor(boundHost: string, { allowOrigins = [], allowHosts = [] }: Allowances = {}) {
+  constructor(
+    boundHost: string,
+    private readonly hostsSites: () => boolean,
+    { allowOrigins = [], allowHosts = [] }: Allowances = {},
+  ) {
     const own = hostname().toLowerCase();
     this.origins = allowOrigins.map(readOrigin);
     this.hosts = [own, `${own}.local`, boundHost.toLowerCase(), ...CONTAINER_HOSTS, ...allowHosts.map(readHost)];
@@ -86,8 +90,8 @@ export class Guard {
       return new DevnodeError("host_not_allowed", message);
     }
     if (origin === undefined) return area === "control" ? this.refusalWithoutOrigin(headers, host) : undefined;
-    // Hosted sites run in a sandbox, which has no origin.
-    if (origin === "null" && area === "node") return undefined;
+    // Hosted sites run in a sandbox, which has no origin. Any page can say the same, so it counts only if there is one.
+    if (origin === "null" && area === "node" && this.hostsSites()) return undefined;
     return this.isOwnPage(origin, host) ? undefined : foreignPage(origin);
   }
 

@@ -48,7 +48,7 @@ function hostInUrl(host: string): string {
 /** Opens an engine's ports. If it throws, as with the `DevnodeError` `port_in_use`, nothing is left listening. */
 export async function serve(engine: Engine, options: ServeOptions): Promise<Served> {
   const { host = "127.0.0.1", nodePort, walletPort, maxSockets } = options;
-  const guard = new Guard(host, options);
+  const guard = new Guard(host, () => engine.store.transactions.hasType("hosting"), options);
   const wallet = options.wallet ?? new DevWallet(engine);
   const urls: { url: string; nodeUrl?: string; walletUrl?: string } = { url: "" };
   const listeners: Listener[] = [];

@@ -90,7 +90,9 @@ test.each(["/up", "/api/rpc", "/", "/compiler/version"])("%s refuses a foreign o
   expect((await ask(server, path, { host: "foreign.example" })).status).toBe(403);
 });
 
-test("a sandboxed site reads the node API and nothing else", async () => {
+test("a sandboxed site reads the node API and nothing else, once the chain hosts one", async () => {
+  expect((await ask(server, "/up", { origin: "null" })).status).toBe(403);
+  await server.post("/send", { from: 0, type: "hosting", content: { "index.html": "data" } });
   expect(await ask(server, "/up", { origin: "null" })).toMatchObject({
     status: 200,
     headers: { "access-control-allow-origin": "null" },

@@ -137,6 +137,10 @@ export class Transactions {
     });
   }
 
+  hasType(type: TransactionType): boolean {
+    return this.sql.value("SELECT 1 FROM transactions WHERE type = ? LIMIT 1", TRANSACTION_TYPES[type]) !== undefined;
+  }
+
   /** Of all chains, oldest first. */
   page(limit: number, offset: number, type?: TransactionType): StoredTransaction[] {
     if (!type) return this.select("ORDER BY seq LIMIT ? OFFSET ?", limit, offset);
