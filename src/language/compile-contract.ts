@@ -18,13 +18,21 @@ export interface CompileOptions {
 
 /** Checks a contract as the real node does at deployment, and makes it ready to run. Throws `InvalidContract`. */
 export function compileContract(source: string, options: CompileOptions = {}): Contract {
+  return checkContract(source, options)();
+}
+
+/** The checks alone. It gives the rest of the work, which cannot fail. */
+export function checkContract(source: string, options: CompileOptions): () => Contract {
   if (source === "") {
     throw new InvalidContract([{ severity: "error", code: "empty", message: "The code is empty" }], "Not a contract");
   }
   const tree = parse(source);
   const [first, ...declarations] = statementsOf(tree);
   const version = first && versionOf(first);
-  if (!version) return compileLegacy(tree, source, options);
+  if (!version) {
+    const contract = compileLegacy(tree, source, options);
+    return () => contract;
+  }
   const report = new Report(new Source(source));
   if (declarations.length === 0 || (tree.kind === "block" && tree.parenthesized)) {
     report.error(first, "empty", "A contract needs a condition, an action or a function after its version");
@@ -37,8 +45,10 @@ export function compileContract(source: string, options: CompileOptions = {}): C
   }
   report.throwIfInvalid();
   const program = checkProgram(declarations, report, options.strict ?? false);
-  findTraps(program, report);
-  return new ScriptContract(program, report.source, report.warnings, options.coverage ?? false);
+  return () => {
+    findTraps(program, report);
+    return new ScriptContract(program, report.source, report.warnings, options.coverage ?? false);
+  };
 }
 
 function versionOf(node: Node): Node | undefined {

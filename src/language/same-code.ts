@@ -1,5 +1,5 @@
 import { InvalidContract } from "../protocol/contract/failure.js";
-import { compileContract } from "./compile-contract.js";
+import { checkContract } from "./compile-contract.js";
 import { Raise } from "./raise.js";
 import { ParserCrash, parse } from "./syntax/parse.js";
 import { Source } from "./syntax/source.js";
@@ -13,7 +13,7 @@ export function sameCode(a: string, b: string): boolean {
 /** Whether the real node would deploy the source. Throws `Raise` where its parser crashes. */
 export function isValidCode(source: string): boolean {
   try {
-    compileContract(source, { strict: true });
+    checkContract(source, { strict: true });
     return true;
   } catch (error) {
     if (error instanceof ParserCrash) {

@@ -36,9 +36,14 @@ export class Report {
     this.found.set(`${code} ${span.start}`, { severity: "warning", code, message, hint, location });
   }
 
+  /** Whether further warnings would be dropped, so that looking for them is wasted. */
+  get isFull(): boolean {
+    return this.errors.length >= MAX_DIAGNOSTICS || this.found.size >= MAX_DIAGNOSTICS;
+  }
+
   /** `Did you mean "x"?`, if a candidate is close. */
   closest(word: string, candidates: Iterable<string>): string | undefined {
-    if (this.errors.length >= MAX_DIAGNOSTICS || this.found.size >= MAX_DIAGNOSTICS) return undefined;
+    if (this.isFull) return undefined;
     const match = suggest(word, candidates);
     return match && `Did you mean "${match}"?`;
   }

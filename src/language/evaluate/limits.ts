@@ -46,7 +46,7 @@ export const STEPS_BETWEEN_MEMORY_CHECKS = 200_000;
 
 const v8 = lazyRequire<typeof import("node:v8")>("node:v8");
 
-const MAX_HEAP_GROWTH = 2 ** 30;
+const MAX_HEAP_GROWTH = 512 * 1024 * 1024;
 
 /** Many values, each within its own limit, could still exhaust the process. Gives a check to repeat during a run. */
 export function watchMemory(): () => void {

@@ -13,13 +13,20 @@ const HINTS: Readonly<Record<string, string>> = {
   "=>": "Write a map as [key: value].",
 };
 
+interface DoBlock {
+  /** The name of its call. */
+  readonly head: Span;
+  readonly opener: Span;
+  readonly closer: Span;
+}
+
 /** The parser's place in a run of tokens. */
 export class Cursor {
   position = 0;
   /** Where the last no-parentheses call of several arguments ended. A comma after it would be ambiguous. */
   openCallEnd = -1;
-  /** The do blocks that have been closed. `head` is the name of the call. */
-  readonly blocks: { readonly head: Span; readonly opener: Span; readonly closer: Span }[] = [];
+  /** Those that have been closed. */
+  readonly blocks: DoBlock[] = [];
 
   /** `depth` counts the expressions that are open. */
   constructor(
@@ -73,8 +80,10 @@ export class Cursor {
 
   /** The first block to be closed by an `end` left of its own line has most likely taken another's. */
   private findOutdentedBlock(): Span | undefined {
-    const indentation = (span: Span) => this.source.locate(span).sourceLine.search(/\S/);
-    return this.blocks.find(({ head, closer }) => indentation(closer) < indentation(head))?.opener;
+    const { source } = this;
+    const indentation = (span: Span) => source.locate(span).sourceLine.search(/\S/);
+    const spansLines = ({ head, closer }: DoBlock) => source.lineOf(head.start) !== source.lineOf(closer.start);
+    return this.blocks.filter(spansLines).find(({ head, closer }) => indentation(closer) < indentation(head))?.opener;
   }
 
   /** From the start of `first` to the end of the last token taken. */

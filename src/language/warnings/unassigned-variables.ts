@@ -20,8 +20,13 @@ export function warnOfUnassignedVariables(
   { functions }: Program,
   report: Report,
 ): void {
-  const scopes = [new Set([...globals, ...parameters])];
-  const isVisible = (name: string) => scopes.some((scope) => scope.has(name));
+  const visible = new Set([...globals, ...parameters]);
+  /** The names that each open scope has added. */
+  const scopes: string[][] = [];
+  const declare = (name: string) => {
+    if (!visible.has(name)) scopes.at(-1)?.push(name);
+    visible.add(name);
+  };
   const reported = new Set<string>();
   let assignments: Map<string, Expression> | undefined;
 
@@ -48,24 +53,26 @@ export function warnOfUnassignedVariables(
     }
     const hint =
       (functions.has(`${name}/0`) ? `To call the function, write ${name}().` : GLOBAL_HINTS.get(name)) ??
-      report.closest(name, [...scopes.flatMap((scope) => [...scope]), "true", "false"]) ??
+      report.closest(name, [...visible, "true", "false"]) ??
       "Assign it first. A condition, an action and a function share no variables.";
     report.warn(variable, "unassigned-variable", `The variable "${name}" is never assigned, so it is nil`, hint);
   };
 
   const visit = (expression: Expression): void => {
-    if (expression.kind === "variable" && !isVisible(expression.name) && !reported.has(expression.name))
-      warn(expression);
-    if (expression.kind === "for") {
+    if (expression.kind === "variable") {
+      if (!visible.has(expression.name) && !reported.has(expression.name) && !report.isFull) warn(expression);
+    } else if (expression.kind === "for") {
       visit(expression.over);
-      scopes.at(-1)?.add(expression.name);
+      declare(expression.name);
       visit(expression.body);
-      return;
+    } else if (expression.kind === "block") {
+      scopes.push([]);
+      for (const statement of expression.statements) visit(statement);
+      if (!expression.leaks) for (const name of scopes.pop() ?? []) visible.delete(name);
+    } else {
+      for (const operand of operandsOf(expression)) visit(operand);
+      if (expression.kind === "assign") declare(expression.name);
     }
-    if (expression.kind === "block") scopes.push(new Set());
-    for (const operand of operandsOf(expression)) visit(operand);
-    if (expression.kind === "block" && !expression.leaks) scopes.pop();
-    if (expression.kind === "assign" && !isVisible(expression.name)) scopes.at(-1)?.add(expression.name);
   };
   visit(root);
 }
