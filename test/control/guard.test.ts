@@ -91,6 +91,7 @@ test.each(["/up", "/api/rpc", "/", "/compiler/version"])("%s refuses a foreign o
 });
 
 test("a sandboxed site reads the node API and nothing else, once the chain hosts one", async () => {
+  const server = await startServer({}, { walletPort: { port: 0, required: true } });
   expect((await ask(server, "/up", { origin: "null" })).status).toBe(403);
   await server.post("/send", { from: 0, type: "hosting", content: { "index.html": "data" } });
   expect(await ask(server, "/up", { origin: "null" })).toMatchObject({
