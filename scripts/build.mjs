@@ -22,7 +22,7 @@ for (const folder of onlyCode ? ["dist/cli", "dist/testing", "dist/chunks"] : ["
 
 // Node loads a few bundles much sooner than hundreds of modules.
 await build({
-  entryPoints: ["src/cli/main.ts", "src/testing/index.ts"].filter(existsSync),
+  entryPoints: ["src/cli/main.ts", "src/testing/index.ts", "src/testing/vitest.ts"],
   outbase: "src",
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",

@@ -1,5 +1,5 @@
 import type { RunEntry, Trace } from "./trace/entry.js";
-import { type FailedEntry, failuresIn } from "./trace/read-trace.js";
+import { type FailedEntry, failuresIn, isRetry } from "./trace/read-trace.js";
 
 const KEPT = 20;
 
@@ -9,14 +9,19 @@ export class Tally {
   fired = 0;
   /** Runs that failed and transactions that were refused, those further down a cascade included. */
   failed = 0;
+  /** Of those, the earlier calls that were tried again. They are kept apart, so that they hide no fresh failure. */
+  retried = 0;
   readonly firings: { readonly run: RunEntry; readonly trace: Trace }[] = [];
   readonly failures: { readonly entry: FailedEntry; readonly trace: Trace }[] = [];
 
   add(trace: Trace): void {
     const [run] = trace;
     const failures = failuresIn(trace);
-    this.failed += failures.length;
-    for (const entry of failures.slice(0, KEPT - this.failures.length)) this.failures.push({ entry, trace });
+    for (const entry of failures) {
+      this.failed++;
+      const ofItsSort = isRetry(entry, trace) ? ++this.retried : this.failed - this.retried;
+      if (ofItsSort <= KEPT) this.failures.push({ entry, trace });
+    }
     if (run?.kind !== "run" || run.status !== "succeeded") return;
     if (failures.some(({ kind, parent }) => kind === "transaction" && parent === run.id)) return;
     this.fired++;

@@ -32,7 +32,7 @@ export interface JumpProgress {
   readonly done: boolean;
 }
 
-export interface JumpResult extends Pick<Tally, "fired" | "failed" | "firings" | "failures"> {
+export interface JumpResult extends Pick<Tally, "fired" | "failed" | "retried" | "firings" | "failures"> {
   readonly from: number;
   /** Where the clock stands: short of the destination if the jump was cancelled. */
   readonly time: number;
@@ -92,9 +92,9 @@ export class TimeTravel {
         return started;
       });
       await this.finish(jump);
-      const { fired, failed, firings, failures } = jump.tally;
+      const { fired, failed, retried, firings, failures } = jump.tally;
       const time = toSeconds(jump.cancelled ? this.workspace.clock.now() : jump.to);
-      return { from: toSeconds(jump.from), time, cancelled: jump.cancelled, fired, failed, firings, failures };
+      return { from: toSeconds(jump.from), time, cancelled: jump.cancelled, fired, failed, retried, firings, failures };
     });
   }
 

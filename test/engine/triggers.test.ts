@@ -171,6 +171,15 @@ describe("calls", () => {
     expect(trace.filter(({ retry }) => retry).map(({ label }) => label)).toEqual(["spoil/0"]);
   });
 
+  test("one that keeps failing hides no fresh failure of a jump", async () => {
+    const { engine, deploy, call, alice } = testEngine();
+    const spoil = action("spoil()", 'Contract.set_type("transfer")');
+    const contract = await deploy(source(spoil, every("0 0 * * *", COUNT)), { uco: 31 });
+    await call(alice, contract, "spoil");
+    const { failed, retried, failures } = await engine.advanceTime({ by: 31 * DAY });
+    expect([failed, retried, failures.at(-1).entry.error.code]).toEqual([31, 30, "insufficient_funds"]);
+  });
+
   test("queue up for Contract.get_calls() and are consumed with their funds", async () => {
     const { engine, deploy, call, alice, bob, state, uco } = testEngine();
     const contract = await deploy(source(every("0 0 * * *", 'State.set("calls", List.size(Contract.get_calls()))')));

@@ -10,6 +10,12 @@ export function failuresIn(trace: Trace): FailedEntry[] {
   return failed.filter(({ parent }) => parent === null || !refused.has(parent));
 }
 
+/** A call that generated nothing is tried again whenever its contract moves on, through no fault of what moved it. */
+export function isRetry(entry: TraceEntry, trace: Trace): boolean {
+  const run = entry.kind === "transaction" ? trace.find(({ id }) => id === entry.parent) : entry;
+  return run?.kind === "run" && run.retry;
+}
+
 export function acceptedIn(trace: Trace): Address[] {
   return trace.flatMap((entry) => (entry.kind === "transaction" && entry.status === "accepted" ? [entry.address] : []));
 }

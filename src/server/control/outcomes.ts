@@ -47,10 +47,14 @@ function firingView({ id, time, chain, trigger, label }: RunEntry, trace: Trace,
   return { entry: id, time, from: chain, trigger, label, address, trace: withTrace ? trace : undefined };
 }
 
-export function tallyView(tally: Pick<Tally, "fired" | "failed" | "firings" | "failures">, withTrace = false) {
+export function tallyView(
+  tally: Pick<Tally, "fired" | "failed" | "retried" | "firings" | "failures">,
+  withTrace = false,
+) {
   return {
     fired: tally.fired,
     failed: tally.failed,
+    retried: tally.retried,
     firings: tally.firings.map(({ run, trace }) => firingView(run, trace, withTrace)),
     failures: tally.failures.map(({ entry, trace }) => failureView(entry, withTrace ? trace : undefined)),
   };
