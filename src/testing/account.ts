@@ -1,0 +1,104 @@
+import type { Address } from "../protocol/address.js";
+import type { ParametersOf } from "../server/control/types.js";
+import type {
+  CallOptions,
+  ContractSource,
+  DeployOptions,
+  Sender,
+  Token,
+  TokenDefinition,
+  TransactionRequest,
+  TransferOptions,
+} from "./api/account.js";
+import type { ContractTypes, DeployedContract } from "./api/contract.js";
+import type { Receipt } from "./api/outcomes.js";
+import type { Addressable, AmountInput } from "./api/values.js";
+import { contractAt } from "./contract.js";
+import {
+  CONTENT_OPTIONS,
+  callParameters,
+  contentParameters,
+  tokenContent,
+  tokenParameters,
+  transferParameters,
+} from "./drafts.js";
+import { HolderHandle, sessionOf } from "./holder.js";
+import { expected, Handle, known, toAddress, toFileName, toList, toUnits } from "./inputs.js";
+import { toReceipt } from "./outcomes.js";
+import { plain } from "./outputs.js";
+import { codeParameters, readCode } from "./read-code.js";
+import type { Session } from "./session.js";
+
+type Signer = Pick<ParametersOf<"send">, "from" | "seed" | "curve" | "impersonate">;
+
+export class AccountHandle extends HolderHandle implements Sender {
+  readonly #signer: Signer;
+
+  constructor(session: Session, address: Address, signer: Signer) {
+    super(session, address);
+    this.#signer = signer;
+  }
+
+  async transfer(to: Addressable, amount: AmountInput, options?: TransferOptions): Promise<Receipt> {
+    const { allowFailures, ...asset } = known(options, ["token", "tokenId", "allowFailures"]);
+    return await this.send({ transfers: [{ to, amount, ...asset }], allowFailures });
+  }
+
+  async mint(definition: TokenDefinition): Promise<Token> {
+    const receipt = await this.send({ type: "token", content: tokenContent(definition) });
+    return Object.assign(new Handle(receipt.address), { receipt });
+  }
+
+  async resupply(token: Addressable, amount: AmountInput): Promise<Receipt> {
+    const supply = toUnits(amount);
+    // The real node counts a resupply twice unless it has a recipient.
+    const recipients = [{ to: this.address, amount: supply }];
+    const content = { aeip: [8, 18, 19], supply, token_reference: toAddress(token), recipients };
+    return await this.send({ type: "token", content });
+  }
+
+  async deploy<Types extends ContractTypes>(
+    source: ContractSource,
+    options?: DeployOptions,
+  ): Promise<DeployedContract<Types>> {
+    const given = known(options, ["uco", "tokens", "file", "seed", ...CONTENT_OPTIONS]);
+    const code = { ...readCode(source), ...(given.file !== undefined && { file: toFileName(given.file) }) };
+    const session = sessionOf(this);
+    const reply = await session.invoke("deploy", {
+      ...this.#signer,
+      ...codeParameters(code),
+      ...contentParameters(given),
+      amount: toUnits(given.uco ?? 0),
+      tokens: tokenParameters(given.tokens),
+      contract_seed: given.seed,
+    });
+    session.nameContract(reply.contract, code.file);
+    const receipt = toReceipt(session, reply, given);
+    // A pending deployment has no trace to hold its warnings yet.
+    if (receipt.status === "pending") receipt.warnings.push(...plain(reply.warnings));
+    return Object.assign(contractAt<Types>(session, reply.contract), { seed: reply.seed, receipt });
+  }
+
+  async call(contract: Addressable, action: string | null, args?: unknown, options?: CallOptions): Promise<Receipt> {
+    if (action !== null && typeof action !== "string")
+      throw expected("an action's name, or null for the action that has none", action);
+    const { uco = 0, tokens, ...rest } = known(options, ["uco", "tokens", ...CONTENT_OPTIONS]);
+    const funds = [...(toUnits(uco) > 0n ? [{ amount: uco }] : []), ...toList(tokens, "tokens")];
+    const transfers = funds.map((each) => ({ ...each, to: contract }));
+    return await this.send({ ...rest, transfers, calls: [{ contract, action, args: args as unknown[] }] });
+  }
+
+  async send(transaction: TransactionRequest): Promise<Receipt> {
+    const given = known(transaction, ["type", "transfers", "calls", "code", ...CONTENT_OPTIONS]);
+    const session = sessionOf(this);
+    const reply = await session.invoke("send", {
+      ...this.#signer,
+      ...contentParameters(given),
+      transfers: transferParameters(given.transfers),
+      calls: callParameters(given.calls),
+      type: given.type,
+      code: given.code,
+    });
+    return toReceipt(session, reply, given);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Contract, ContractTypes, ReadOptions } from "./api/contract.js";
+import { HolderHandle, sessionOf } from "./holder.js";
+import { known, toArguments, toOptionalAddress } from "./inputs.js";
+import { plain, withoutEnvelope } from "./outputs.js";
+import type { Session } from "./session.js";
+
+class ContractHandle extends HolderHandle implements Contract {
+  async read(name: string, args?: unknown, options?: ReadOptions): Promise<never> {
+    return (await this.traceRead(name, args, options)).value;
+  }
+
+  async traceRead(name: string, args?: unknown, options?: ReadOptions) {
+    const at = toOptionalAddress(known(options, ["at"]).at);
+    const parameters = { contract: at ?? this.address, function: name, args: toArguments(args), resolve_last: !at };
+    const { value, ...observed } = plain(withoutEnvelope(await sessionOf(this).invoke("read", parameters)));
+    // Its type is whatever the caller's `Types` say.
+    return { value: value as never, ...observed };
+  }
+
+  async state() {
+    return plain((await sessionOf(this).invoke("state", { contract: this.address })).state);
+  }
+
+  async interface() {
+    return (await this.details()).interface;
+  }
+
+  async details() {
+    const reply = withoutEnvelope(await sessionOf(this).invoke("contract", { contract: this.address }));
+    return { ...plain({ ...reply, interface: undefined }), interface: structuredClone(reply.interface) };
+  }
+}
+
+export function contractAt<Types extends ContractTypes>(session: Session, address: string): Contract<Types> {
+  return new ContractHandle(session, address);
+}

@@ -1,0 +1,66 @@
+import { isHex } from "../protocol/hex.js";
+import { CURVES, deriveAddress } from "../protocol/keys.js";
+import { parseJson } from "../protocol/parse-json.js";
+import { ValueMap } from "../protocol/value.js";
+import { AccountHandle } from "./account.js";
+import type { Account } from "./api/account.js";
+import type { DevNode } from "./api/node.js";
+import { contractAt } from "./contract.js";
+import { chainControls, failureOptions, timeControls } from "./controls.js";
+import { Fixtures } from "./fixtures.js";
+import { expected, known, toAddress, toMap, toPath } from "./inputs.js";
+import { inspection } from "./inspection.js";
+import { toReceipt } from "./outcomes.js";
+import { Session, type Transport } from "./session.js";
+import { surroundings } from "./surroundings.js";
+
+/** The SDK's builder gives the JSON-RPC form, at once or in a promise. */
+async function signedForm(transaction: object | string) {
+  if (typeof transaction === "string") {
+    const parsed = parseJson(transaction);
+    if (parsed instanceof ValueMap) return parsed;
+  }
+  const { toNodeRPC } = Object(transaction) as { toNodeRPC?: () => unknown };
+  return toMap(toNodeRPC ? await toNodeRPC.call(transaction) : transaction);
+}
+
+export function devNodeOver(transport: Transport, allowFailures?: boolean): DevNode {
+  const session = new Session(transport, allowFailures);
+  const controls = chainControls(session);
+  const fixtures = new Fixtures(controls);
+  const accounts: readonly Account[] = transport.accounts.flatMap(({ address, seed }) =>
+    seed === undefined ? [] : Object.assign(new AccountHandle(session, address, { seed }), { seed }),
+  );
+
+  const node: DevNode = {
+    ...timeControls(session),
+    ...controls,
+    ...inspection(session),
+    ...surroundings(session),
+    accounts: accounts as DevNode["accounts"],
+    account(seed, options) {
+      const { curve } = known(options, ["curve"]);
+      if (typeof seed !== "string" || seed === "") throw expected("a seed, in hexadecimal or as any other text", seed);
+      if (curve !== undefined && !CURVES.includes(curve)) throw expected(`one of ${CURVES.join(", ")}`, curve);
+      const address = deriveAddress(Buffer.from(seed, isHex(seed) ? "hex" : "utf8"), 0, curve);
+      return Object.assign(new AccountHandle(session, address, { seed, curve }), { seed });
+    },
+    impersonate(address) {
+      const from = toAddress(address);
+      return new AccountHandle(session, from, { from, impersonate: true });
+    },
+    contract: (address) => contractAt(session, toAddress(address)),
+    async submit(signed, options) {
+      const allowance = failureOptions(options);
+      const transaction = await signedForm(signed);
+      return toReceipt(session, await session.invoke("new_tx", { transaction }), allowance);
+    },
+    fixture: (setUp) => fixtures.loader(() => setUp(node)),
+    dump: async (file) => await session.open.dump(toPath(file)),
+    listen: async (options) =>
+      await session.open.listen(known(options, ["port", "host", "wallet", "allowOrigins", "allowHosts"])),
+    close: () => session.close(),
+    [Symbol.asyncDispose]: () => session.close(),
+  };
+  return node;
+}

@@ -1,0 +1,27 @@
+/// <reference lib="es2022" preserve="true" />
+/// <reference lib="esnext.disposable" preserve="true" />
+/// <reference types="node" preserve="true" />
+
+export type { Diagnostic, SourceLocation } from "../protocol/contract/diagnostic.js";
+export type { ContractInterface, ValueType } from "../protocol/contract/interface.js";
+export { DevnodeError } from "../protocol/errors.js";
+export type * from "./api/account.js";
+export type * from "./api/checks.js";
+export type * from "./api/contract.js";
+export type * from "./api/controls.js";
+export type * from "./api/inspection.js";
+export type * from "./api/node.js";
+export type * from "./api/outcomes.js";
+export type * from "./api/surroundings.js";
+export type * from "./api/trace.js";
+export type * from "./api/values.js";
+export {
+  assertChangesBalances,
+  assertFailsCondition,
+  assertFailsInherit,
+  assertThrowsCode,
+  matchers,
+} from "./assertions.js";
+export { ChainError } from "./chain-error.js";
+export { connect, createDevNode } from "./create.js";
+export { float } from "./float.js";

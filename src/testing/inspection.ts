@@ -1,0 +1,91 @@
+import { toValue } from "../server/control/values.js";
+import type { Inspection } from "./api/inspection.js";
+import type { Addressable, Amount, PageOptions, Value } from "./api/values.js";
+import { unitsHeld } from "./holder.js";
+import { known, toAddress, toOptionalAddress } from "./inputs.js";
+import { fromContractValue, plain, toAmount, withoutEnvelope } from "./outputs.js";
+import type { Session } from "./session.js";
+import { TraceTree, toEntry, toExplanation } from "./traces.js";
+
+const paging = <Cursor>(options: PageOptions<Cursor> | undefined) => known(options, ["limit", "cursor"]);
+const page = <Item, Cursor>(items: readonly Item[], next: Cursor | null) => ({ items: plain(items), next });
+
+export function inspection(session: Session): Inspection {
+  const { invoke } = session;
+  return {
+    async status() {
+      const { chain, clock, pool_size: poolSize, devmode_settings: settings } = await invoke("info", {});
+      return {
+        ...plain(chain),
+        clock,
+        poolSize,
+        autoEmit: settings.auto_emit_microblocks,
+        microblockInterval: settings.microblock_interval,
+        keyBlockInterval: settings.keyblock_interval,
+        httpNetwork: settings.http_network,
+      };
+    },
+    async info() {
+      const { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent } = plain(
+        await invoke("info", {}),
+      );
+      return { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent };
+    },
+    balance: async <Result extends Amount>(holder: Addressable, token?: Addressable, tokenId?: number) =>
+      toAmount(await unitsHeld(session, holder, token, tokenId)) as Result,
+    async balances(options) {
+      const { balances, next } = await invoke("balances", paging(options));
+      return page(balances, next);
+    },
+    balanceHistory: async (holder, options) =>
+      plain((await invoke("balance_history", { account: toAddress(holder), ...known(options, ["points"]) })).points),
+    chain: async (address) => plain(withoutEnvelope(await invoke("balance", { account: toAddress(address) }))),
+    async transactions(chain, options) {
+      const { transactions, next } = await invoke("tx", { account: toAddress(chain), ...paging(options) });
+      return page(transactions, next);
+    },
+    async transaction(address) {
+      const reply = await invoke("transaction", { address: toAddress(address) });
+      if (reply.status === "refused") {
+        const { result: _result, chain: _chain, explanation, ...summary } = reply;
+        return { ...plain(summary), explanation: explanation && toExplanation(explanation) };
+      }
+      const { result: _result, chain: _chain, transaction, ...summary } = reply;
+      return { ...plain(summary), signed: fromContractValue(toValue(transaction)) as Record<string, Value> };
+    },
+    async unspent(chain, options) {
+      const { outputs, next } = await invoke("unspent", { account: toAddress(chain), ...paging(options) });
+      return page(outputs, next);
+    },
+    async pool(options) {
+      const { account, ...rest } = known(options, ["account", "limit", "cursor"]);
+      const { transactions, next } = await (account === undefined
+        ? invoke("pool_txs", rest)
+        : invoke("tx_pool", { account: toAddress(account), ...rest }));
+      return page(transactions, next);
+    },
+    async blocks(options) {
+      const { blocks, next } = await invoke("blocks", paging(options));
+      return page(blocks, next);
+    },
+    async block(reference, options) {
+      const { block, transactions, next } = await invoke("block", { ...reference, ...paging(options) });
+      return { ...plain(block), transactions: page(transactions, next) };
+    },
+    async contracts(options) {
+      const { contracts, next } = await invoke("contracts", paging(options));
+      return page(contracts, next);
+    },
+    async trace(of) {
+      const { trace } = await invoke("trace", { address: typeof of === "number" ? of : toAddress(of) });
+      return new TraceTree(trace, session.namer);
+    },
+    async activity(options) {
+      const { account, ...rest } = known(options, ["kinds", "account", "limit", "cursor"]);
+      const { entries, next } = await invoke("activity", { account: toOptionalAddress(account), ...rest });
+      return { items: entries.map((entry) => ({ ...toEntry(entry), summary: entry.summary })), next };
+    },
+    search: async (query) =>
+      withoutEnvelope(await invoke("search", { query: typeof query === "object" ? toAddress(query) : String(query) })),
+  };
+}

@@ -1,0 +1,143 @@
+import type * as engine from "../engine/trace/entry.js";
+import { formatExplanation, type Namer } from "../engine/trace/format-trace.js";
+import { type FailedEntry, failuresIn, isRetry } from "../engine/trace/read-trace.js";
+import type { Diagnostic } from "../protocol/contract/diagnostic.js";
+import type { FailureDetails, Reply } from "../server/control/types.js";
+import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport } from "./api/outcomes.js";
+import type { Trace, TraceEntry } from "./api/trace.js";
+import { ChainError } from "./chain-error.js";
+import { plain, toAmount } from "./outputs.js";
+import type { Session } from "./session.js";
+import { TraceTree, toExplanation } from "./traces.js";
+
+const MAX_TRACE_LINES = 60;
+
+/** A failure, with the trace that it is in, in both forms. */
+interface Found {
+  readonly entry: FailedEntry;
+  readonly trace: engine.Trace;
+  readonly tree: Trace;
+}
+
+function withTrace(text: string, trace: Trace | undefined): string {
+  if (!trace || trace.entries.length < 2) return text;
+  const lines = String(trace).split("\n");
+  const more = lines.length > MAX_TRACE_LINES ? [`… ${lines.length - MAX_TRACE_LINES} more lines in error.trace`] : [];
+  return [text, "", "Trace:", ...lines.slice(0, MAX_TRACE_LINES), ...more].join("\n");
+}
+
+/** A run that was superseded ran again, and would be told twice. */
+const standing = (entries: readonly TraceEntry[]) =>
+  entries.filter((entry) => entry.kind !== "run" || entry.status !== "superseded");
+
+const logsIn = (entries: readonly TraceEntry[]) =>
+  standing(entries).flatMap((entry) =>
+    entry.kind === "run" ? entry.logs.map((log) => ({ ...log, contract: entry.chain })) : [],
+  );
+
+export function refusalError(explanation: engine.Explanation, details: FailureDetails, namer: Namer): ChainError {
+  const trace = details.trace && new TraceTree(details.trace, namer);
+  return new ChainError(withTrace(details.text ?? formatExplanation(explanation, namer), trace), {
+    explanation: toExplanation(explanation),
+    logs: trace ? logsIn(trace.entries) : plain(details.logs ?? []),
+    failures: [],
+    trace,
+  });
+}
+
+function toFailure({ entry, tree }: Found): Failure {
+  const refused = entry.kind === "transaction" && { address: entry.address };
+  return { ...toExplanation(entry.error), time: entry.time, from: entry.chain, ...refused, trace: tree };
+}
+
+function toWarning({ entry: { error } }: Found): Diagnostic {
+  const message = `An earlier call was tried again and failed: ${error.message}`;
+  return plain({ severity: "warning" as const, code: "retry-failed", message, location: error.location });
+}
+
+function sortOut(found: readonly Found[]) {
+  const fresh = found.filter(({ entry, trace }) => !isRetry(entry, trace));
+  const warnings = found.filter((each) => !fresh.includes(each)).map(toWarning);
+  return { first: fresh[0], failures: fresh.map(toFailure), warnings };
+}
+
+interface Verdict {
+  /** What succeeded all the same. */
+  readonly done: string;
+  readonly first: Found | undefined;
+  readonly failures: Failure[];
+  readonly count?: number;
+  readonly receipt?: Receipt;
+}
+
+function throwUnlessAllowed(session: Session, { allowFailures }: FailureOptions, verdict: Verdict): void {
+  const { done, first, failures, count = failures.length, receipt } = verdict;
+  if (!first || (allowFailures ?? session.allowFailures)) return;
+  const { entry, tree } = first;
+  const generated = entry.kind === "transaction" && entry.source === "generated";
+  const refused = `${generated ? "a transaction that a contract generated" : "a transaction"} was refused`;
+  const what = entry.kind === "transaction" ? refused : "a contract failed";
+  const text = [
+    `${done}, but ${what}${count > 1 ? ` (the first of ${count} failures)` : ""}: ${formatExplanation(entry.error, session.namer)}`,
+    "If that is expected, pass { allowFailures: true } and read `failures`.",
+  ].join("\n");
+  const explanation = toExplanation(entry.error);
+  const details = { explanation, logs: logsIn(tree.entries), failures, trace: tree, receipt };
+  throw new ChainError(withTrace(text, tree), details);
+}
+
+function readTraces(session: Session, traces: readonly engine.Trace[]) {
+  const pairs = traces.map((trace) => ({ trace, tree: new TraceTree(trace, session.namer) }));
+  const trees = pairs.map(({ tree }) => tree);
+  const entries = standing(trees.flatMap((tree) => tree.entries));
+  const transactions = entries.filter((entry) => entry.kind === "transaction");
+  const { first, failures, warnings } = sortOut(
+    pairs.flatMap((pair) => failuresIn(pair.trace).map((entry) => ({ entry, ...pair }))),
+  );
+  const effects: Effects = {
+    generated: transactions.filter(({ source }) => source === "generated"),
+    logs: logsIn(entries),
+    warnings: [...entries.flatMap((entry) => (entry.kind === "note" ? [] : entry.warnings)), ...warnings],
+    failures,
+    totalFees: toAmount(
+      traces.flat().reduce((sum, entry) => sum + (entry.kind === "transaction" ? entry.fee : 0n), 0n),
+    ),
+  };
+  return { trees, transactions, effects, first };
+}
+
+export function toReceipt(
+  session: Session,
+  { address, status, trace }: Reply<"send">,
+  options: FailureOptions,
+): Receipt {
+  const { trees, transactions, effects, first } = readTraces(session, [trace]);
+  const receipt = { address, status, fee: transactions[0]?.fee ?? 0, ...effects, trace: trees[0] as Trace };
+  const done = "The transaction was accepted";
+  throwUnlessAllowed(session, options, { done, first, failures: effects.failures, receipt });
+  return receipt;
+}
+
+export function toEmission(session: Session, { traces = [] }: Reply<"emit">, options: FailureOptions): Emission {
+  const { trees, transactions, effects, first } = readTraces(session, traces);
+  throwUnlessAllowed(session, options, { done: "The pool was emitted", first, failures: effects.failures });
+  return { transactions: transactions.filter(({ status }) => status === "accepted"), ...effects, traces: trees };
+}
+
+type Tally = Pick<Reply<"oracle">, "fired" | "failed" | "retried" | "firings" | "failures">;
+
+export function toTriggerReport(session: Session, tally: Tally, done: string, options: FailureOptions): TriggerReport {
+  const found = tally.failures.map(({ entry: id, trace = [] }) => ({
+    entry: trace.find((each) => each.id === id) as FailedEntry,
+    trace,
+    tree: new TraceTree(trace, session.namer),
+  }));
+  const { first, failures, warnings } = sortOut(found);
+  const failed = tally.failed - tally.retried;
+  throwUnlessAllowed(session, options, { done, first, failures, count: failed });
+  const firings = tally.firings.map(({ entry: _id, trace = [], ...firing }) => ({
+    ...plain(firing),
+    trace: new TraceTree(trace, session.namer),
+  }));
+  return { fired: tally.fired, failed, firings, failures, warnings };
+}

@@ -1,0 +1,86 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { types } from "node:util";
+import { DevnodeError, messageOf } from "../protocol/errors.js";
+import { parseJson } from "../protocol/parse-json.js";
+import { readTextFile, readUserFile } from "../protocol/text-file.js";
+import { type Value, ValueMap } from "../protocol/value.js";
+import type { ContractSource } from "./api/account.js";
+import { expected, known, toContractValue, toFileName, toPath } from "./inputs.js";
+
+export interface ScriptCode {
+  readonly source: string;
+  readonly file?: string;
+}
+
+export interface ModuleCode {
+  readonly wasm: Uint8Array;
+  readonly manifest: ValueMap;
+  readonly file?: string;
+  readonly manifestFile?: string;
+}
+
+export const SCRIPT_EXTENSION = /\.(exs|aesc)$/i;
+export const MODULE_EXTENSION = /\.wasm$/i;
+
+const isLocation = (given: unknown) => typeof given === "string" || given instanceof URL;
+
+/** The last place is for a module in a build folder. */
+function findManifest(module: string): string {
+  const folder = dirname(module);
+  const places = [
+    `${module.replace(MODULE_EXTENSION, "")}.manifest.json`,
+    join(folder, "manifest.json"),
+    join(folder, "..", "manifest.json"),
+  ];
+  const found = places.find((place) => existsSync(place));
+  if (found) return found;
+  throw new DevnodeError("file_not_found", `${module} needs its manifest, and there is none at ${places.join(", ")}`);
+}
+
+function toManifest(name: string, read: () => Value): ValueMap {
+  let manifest: Value;
+  try {
+    manifest = read();
+  } catch (error) {
+    throw new DevnodeError("invalid_manifest", `${name} is not valid JSON: ${messageOf(error)}`);
+  }
+  if (manifest instanceof ValueMap) return manifest;
+  throw new DevnodeError("invalid_manifest", `${name} must be a JSON object`);
+}
+
+function readManifest(manifest: object | string | URL): Pick<ModuleCode, "manifest" | "manifestFile"> {
+  if (!isLocation(manifest)) return { manifest: toManifest("The manifest", () => toContractValue(manifest)) };
+  if (/^\s*\{/.test(String(manifest)))
+    return { manifest: toManifest("The manifest", () => parseJson(String(manifest).trim())) };
+  const manifestFile = toPath(manifest);
+  const text = readTextFile(manifestFile);
+  return { manifest: toManifest(manifestFile, () => parseJson(text)), manifestFile };
+}
+
+/** A script or, by its extension or by having a manifest, a WebAssembly module. */
+export function readCodeFile(file: string | URL, manifest?: object | string | URL): ScriptCode | ModuleCode {
+  const path = toPath(file);
+  if (!MODULE_EXTENSION.test(path) && !manifest) return { source: readTextFile(path), file: toFileName(path) };
+  return { wasm: readUserFile(path), file: toFileName(path), ...readManifest(manifest ?? findManifest(path)) };
+}
+
+export function readCode(code: ContractSource): ScriptCode | ModuleCode {
+  if (code instanceof URL) return readCodeFile(code);
+  if (typeof code === "string") {
+    const isPath = !code.includes("\n") && (SCRIPT_EXTENSION.test(code) || MODULE_EXTENSION.test(code));
+    return isPath ? readCodeFile(code) : { source: code };
+  }
+  if (!code || types.isUint8Array(code) || types.isPromise(code))
+    throw expected("a script's text, a file, or { wasm, manifest }", code);
+  const { wasm, manifest } = known(code, ["wasm", "manifest"]);
+  if (isLocation(wasm)) return readCodeFile(wasm, manifest ?? findManifest(toPath(wasm)));
+  if (!types.isUint8Array(wasm)) throw expected("wasm to be a module's bytes or its file", wasm);
+  if (!manifest) throw new DevnodeError("missing_parameter", "A module's bytes need a manifest beside them");
+  return { wasm, ...readManifest(manifest) };
+}
+
+/** As the `deploy` action takes it. */
+export function codeParameters(code: ScriptCode | ModuleCode) {
+  return "source" in code ? code : { wasm: Buffer.from(code.wasm).toString("hex"), manifest: code.manifest };
+}

@@ -1,0 +1,68 @@
+import { basename } from "node:path";
+import type { Namer } from "../engine/trace/format-trace.js";
+import type { Address } from "../protocol/address.js";
+import { DevnodeError } from "../protocol/errors.js";
+import { ControlError } from "../server/control/errors.js";
+import type { Invoke } from "../server/control/types.js";
+import type { Endpoints, ListenOptions } from "./api/node.js";
+import { refusalError } from "./outcomes.js";
+
+/** All that differs between a node in this process and one in another. */
+export interface Transport {
+  readonly accounts: readonly { readonly address: Address; readonly seed?: string }[];
+  readonly invoke: Invoke;
+  listen(options: ListenOptions): Promise<Endpoints>;
+  dump(file: string): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** What a node's accounts, contracts and methods share. */
+export class Session {
+  private readonly names: Map<Address, string>;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly transport: Transport,
+    readonly allowFailures = false,
+  ) {
+    this.names = new Map(transport.accounts.map(({ address }, index) => [address, `account ${index}`]));
+  }
+
+  get open(): Transport {
+    if (this.closing) throw new DevnodeError("closed", "The node is closed");
+    return this.transport;
+  }
+
+  readonly namer: Namer = (address) => this.names.get(address);
+
+  /** A revert may give an address to another contract. */
+  nameContract(address: Address, file: string | undefined): void {
+    if (file) this.names.set(address, basename(file));
+    else this.names.delete(address);
+  }
+
+  readonly invoke: Invoke = async (name, parameters) => {
+    try {
+      return await this.open.invoke(name, parameters);
+    } catch (error) {
+      if (!(error instanceof DevnodeError)) throw error;
+      const { explanation, ...details } = error instanceof ControlError ? error.details : {};
+      // Made anew, so that the stack leads to the test's own line.
+      throw explanation ? refusalError(explanation, details, this.namer) : new DevnodeError(error.code, error.message);
+    }
+  };
+
+  close(): Promise<void> {
+    this.closing ??= this.transport.close();
+    return this.closing;
+  }
+}
+
+/** Throws if a node that listens already does not do so as it is now asked to. */
+export function endpointsOf({ url, walletUrl }: Endpoints, { port, wallet }: ListenOptions): Endpoints {
+  const isOn = (given: string | undefined, wanted: unknown) =>
+    !wanted || (given !== undefined && (wanted === true || Number(new URL(given).port || 80) === wanted));
+  if (isOn(url, port) && isOn(walletUrl, wallet)) return walletUrl ? { url, walletUrl } : { url };
+  const message = `The node listens already, at ${url} with ${walletUrl ? `its wallet at ${walletUrl}` : "no wallet"}`;
+  throw new DevnodeError("already_listening", message);
+}

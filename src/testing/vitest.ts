@@ -1,0 +1,9 @@
+import { expect } from "vitest";
+import type { DevnodeMatchers } from "./api/checks.js";
+import { matchers } from "./assertions.js";
+
+declare module "vitest" {
+  interface Matchers<T> extends DevnodeMatchers {}
+}
+
+expect.extend(matchers);
