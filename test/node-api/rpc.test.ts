@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { draftOf } from "../../src/engine/drafts.js";
+import { deploymentOf, draftOf } from "../../src/engine/drafts.js";
+import { toHex } from "../../src/protocol/hex.js";
 import { deriveKeyPair } from "../../src/protocol/keys.js";
 import { parseJson } from "../../src/protocol/parse-json.js";
 import { printJson } from "../../src/protocol/print-json.js";
@@ -14,6 +15,7 @@ import {
 } from "../../src/server/node-api/transaction-json.js";
 import { action, source } from "../support/engine.js";
 import { addressAt, sdkClient } from "../support/sdk.js";
+import { pack, publicFunction, returns } from "../wasm/modules.js";
 import { note, signed, startNode } from "./setting.js";
 
 const SENDER = { seed: Buffer.from("sender") };
@@ -191,4 +193,22 @@ test("add_origin_key makes the key's origin signatures count", async () => {
   const again = { origin_public_key: ["Already Exists"] };
   expect((await node.rpc("add_origin_key", params)).error.data).toEqual(again);
   expect(await node.post("/api/origin_key", params)).toEqual({ httpStatus: 400, status: "invalid", errors: again });
+});
+
+test("a WebAssembly contract is sent, read and shown", async () => {
+  const node = await startNode();
+  const code = pack({ answer: publicFunction(returns(42)) }, { state: { n: "u32" }, upgradeFrom: SOMEONE });
+  await node.submit(signed(node.alice, 0, deploymentOf(code, node.alice.seed)));
+  expect((await node.rpc("contract_fun", { contract: node.alice.address, function: "answer" })).result).toBe(42);
+  const fields = "bytecode manifest { abi { state functions } upgradeOpts { from } }";
+  const { data } = await node.graphql(
+    `{ lastTransaction(address: "${node.alice.address}") { data { contract { ${fields} } } } }`,
+  );
+  expect(data.lastTransaction.data.contract).toEqual({
+    bytecode: toHex(code.bytecode),
+    manifest: {
+      abi: { state: { n: "u32" }, functions: { answer: { type: "publicFunction" } } },
+      upgradeOpts: { from: SOMEONE },
+    },
+  });
 });
