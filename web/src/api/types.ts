@@ -1,0 +1,45 @@
+import type * as entry from "../../../src/engine/trace/entry.js";
+import type { Exact } from "../../../src/protocol/print-json.js";
+import type { ValueMap } from "../../../src/protocol/value.js";
+import type * as control from "../../../src/server/control/types.js";
+import type { Numeral } from "./json.js";
+
+export type { CheckRecord, Explanation, LogRecord } from "../../../src/engine/trace/entry.js";
+export type { Diagnostic, SourceLocation } from "../../../src/protocol/contract/diagnostic.js";
+export type { TypedName, ValueType } from "../../../src/protocol/contract/interface.js";
+export type { ActionName } from "../../../src/server/control/types.js";
+
+/** In units of 10^-8. */
+export type Units = number | Numeral;
+
+/** What `readJson` makes of a type. A record of checks has a `value` as `Exact` does, and is plain JSON already. */
+type Received<T> = T extends bigint
+  ? Units
+  : T extends ValueMap
+    ? Record<string, unknown>
+    : T extends entry.CheckRecord
+      ? T
+      : T extends Exact
+        ? unknown
+        : T extends object
+          ? { [Key in keyof T]: Received<T[Key]> }
+          : T;
+
+export type Reply<Name extends control.ActionName> = Received<control.Reply<Name>>;
+export type EventOf<Topic extends control.Topic> = Received<control.TopicEvents[Topic]>;
+
+/** Contract values are sent as `readJson` gives them. */
+export type Given<Name extends control.ActionName> = {
+  [Key in keyof control.ParametersOf<Name>]: Key extends "args" | "state" | "manifest"
+    ? unknown
+    : control.ParametersOf<Name>[Key];
+};
+
+export type Entry = Received<entry.TraceEntry>;
+export type RunEntry = Received<entry.RunEntry>;
+export type TransactionEntry = Received<entry.TransactionEntry>;
+export type Transfer = Received<control.TransferView>;
+export type TransactionSummary = Received<control.TransactionSummary>;
+export type Holdings = Pick<Reply<"balance">, "balance" | "tokens">;
+export type Occurrence = Reply<"schedule">["triggers"][number];
+export type Output = Reply<"unspent">["outputs"][number];

@@ -1,0 +1,51 @@
+import { useMemo } from "preact/hooks";
+import { brief, looksLikeAddress, shortHex } from "../format/text.js";
+import { useSome } from "../ui/layout.js";
+import { ValueTree } from "../ui/value-tree.js";
+import { type Change, diff } from "./diff.js";
+
+function spellPath(path: Change["path"]): string {
+  const steps = path.map((step, depth) => {
+    if (typeof step === "number") return `[${step}]`;
+    if (/^[a-z_]\w*$/i.test(step)) return depth === 0 ? step : `.${step}`;
+    return `[${JSON.stringify(looksLikeAddress(step) ? shortHex(step) : step)}]`;
+  });
+  return brief(steps.join(""), 200);
+}
+
+function Side({ value, tone }: { value: unknown; tone: string }) {
+  if (value === undefined) return <td class="muted">unset</td>;
+  return (
+    <td class={tone}>
+      <ValueTree value={value} />
+    </td>
+  );
+}
+
+export function StateDiff({ before, after }: { before: unknown; after: unknown }) {
+  const [changes, more] = useSome(useMemo(() => diff(before, after), [before, after]));
+  if (changes.length === 0) return null;
+  return (
+    <div class="boxed">
+      <table class="diff" aria-label="Changes of state">
+        <thead>
+          <tr>
+            <th>State</th>
+            <th>Before</th>
+            <th>After</th>
+          </tr>
+        </thead>
+        <tbody>
+          {changes.map((change) => (
+            <tr key={JSON.stringify(change.path)}>
+              <th scope="row">{spellPath(change.path)}</th>
+              <Side value={change.before} tone="removed" />
+              <Side value={change.after} tone="added" />
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {more}
+    </div>
+  );
+}

@@ -1,0 +1,116 @@
+import type { ComponentChildren } from "preact";
+import { useId } from "preact/hooks";
+import type { Task } from "../api/use-task.js";
+import { Button } from "./buttons.js";
+import { Problem } from "./states.js";
+
+interface FieldProps {
+  readonly label: string;
+  /** Beside the label: a type or a unit. */
+  readonly note?: string;
+  readonly hint?: string;
+}
+
+type Control = (attributes: { id: string; "aria-describedby": string }) => ComponentChildren;
+
+export function Field({ label, note, hint, children }: FieldProps & { children: Control }) {
+  const id = useId();
+  return (
+    <div class="field">
+      <div class="field-name">
+        <label for={id}>{label}</label>
+        {note && <span>{note}</span>}
+      </div>
+      {children({ id, "aria-describedby": `${id}-hint` })}
+      {hint && <small id={`${id}-hint`}>{hint}</small>}
+    </div>
+  );
+}
+
+interface InputProps extends FieldProps {
+  readonly value: string;
+  onInput(value: string): void;
+}
+
+interface TextProps extends InputProps {
+  readonly placeholder?: string;
+  readonly required?: boolean;
+  readonly autofocus?: boolean;
+  readonly inputMode?: "decimal";
+  /** More than one makes it a text area. */
+  readonly rows?: number;
+}
+
+export function TextField({ label, note, hint, onInput, rows, ...rest }: TextProps) {
+  const shared = { ...rest, spellcheck: false, autocomplete: "off", autocapitalize: "off" } as const;
+  return (
+    <Field label={label} note={note} hint={hint}>
+      {(names) =>
+        rows ? (
+          <textarea {...names} {...shared} rows={rows} onInput={(event) => onInput(event.currentTarget.value)} />
+        ) : (
+          <input {...names} {...shared} onInput={(event) => onInput(event.currentTarget.value)} />
+        )
+      }
+    </Field>
+  );
+}
+
+export type Options = readonly (readonly [value: string, label: string])[];
+
+export function SelectField({ value, onInput, options, ...field }: InputProps & { options: Options }) {
+  return (
+    <Field {...field}>
+      {(names) => (
+        <select {...names} value={value} onChange={(event) => onInput(event.currentTarget.value)}>
+          {options.map(([each, label]) => (
+            <option key={each} value={each}>
+              {label}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
+  );
+}
+
+export function Switch({ label, isOn, onChange }: { label: string; isOn: boolean; onChange(isOn: boolean): void }) {
+  return (
+    <button type="button" class="switch" role="switch" aria-checked={isOn} onClick={() => onChange(!isOn)}>
+      <i />
+      {label}
+    </button>
+  );
+}
+
+interface FormProps {
+  readonly task: Task<unknown>;
+  /** The text of its button. */
+  readonly submit: string;
+  readonly label?: string;
+  readonly children?: ComponentChildren;
+  /** Shown under the button. */
+  readonly outcome?: ComponentChildren;
+  onSubmit(): void;
+}
+
+export function Form({ task, submit, label, onSubmit, children, outcome }: FormProps) {
+  return (
+    <form
+      class="stack"
+      aria-label={label}
+      onSubmit={(event) => {
+        event.preventDefault();
+        onSubmit();
+      }}
+    >
+      {children}
+      <div class="actions">
+        <Button tone="primary" isBusy={task.isBusy}>
+          {submit}
+        </Button>
+      </div>
+      {task.error ? <Problem error={task.error} /> : outcome}
+    </form>
+  );
+}
