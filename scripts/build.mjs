@@ -3,7 +3,10 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { build } from "esbuild";
+
+// npm runs this again for a linked copy of the installed package, which is built already and has no source.
+if (!existsSync("src")) process.exit(0);
+const { build } = await import("esbuild");
 
 const require = createRequire(import.meta.url);
 const onlyCode = process.argv.includes("--code");
@@ -38,5 +41,5 @@ chmodSync("dist/cli/main.js", 0o755);
 
 if (!onlyCode) {
   run("typescript", "tsc", "--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types");
-  if (existsSync("web")) run("vite", "vite", "build", "web", "--logLevel", "warn");
+  run("vite", "vite", "build", "web", "--logLevel", "warn");
 }

@@ -3,6 +3,9 @@ import { isList, type Value, ValueMap } from "./value.js";
 
 /** Marks a contract's value inside plain data, so that its whole floats keep their `.0`. */
 export class Exact {
+  /** Keeps other objects with a `value` from passing for one. */
+  declare private readonly brand: never;
+
   constructor(readonly value: Value) {}
 }
 

@@ -1,4 +1,4 @@
-import type { Balance, Recipient, Transaction, TransactionDraft, ValidatedTransaction } from "../transaction.js";
+import type { Balance, Recipient, Transaction, TransactionDraft } from "../transaction.js";
 import type { List, Value, ValueMap } from "../value.js";
 import type { Diagnostic } from "./diagnostic.js";
 import type { Execution } from "./host.js";
@@ -10,6 +10,10 @@ export type Trigger =
   | { readonly kind: "interval"; readonly cron: string }
   /** `at` is in Unix seconds. */
   | { readonly kind: "datetime"; readonly at: number };
+
+export const ORIGIN_FAMILIES = ["software", "hardware", "biometric"] as const;
+/** No key belongs to `unknown`. */
+export type OriginFamily = (typeof ORIGIN_FAMILIES)[number] | "unknown";
 
 /** What sets a contract off. */
 export type Cause =
@@ -25,7 +29,8 @@ export interface ActionResult {
 
 /** A transaction that would continue a contract's chain, with what the chain would then hold. */
 export interface Successor {
-  readonly transaction: ValidatedTransaction;
+  /** In a dry run it has no stamp. A condition then sees it as `transaction`, and neither `previous` nor `next`. */
+  readonly transaction: Transaction;
   readonly state: ValueMap;
   readonly balance: Balance;
 }
@@ -42,15 +47,16 @@ export interface CoverageCounts {
 export interface Contract {
   readonly kind: "script" | "wasm";
   readonly triggers: readonly Trigger[];
+  /** Also true without any action. Such a contract needs no seed, and its owner may continue its chain. */
+  readonly hasOnlyEmptyActions: boolean;
   readonly warnings: readonly Diagnostic[];
   /** Whether it calls `Contract.get_calls()`, so that calls without an action of their own wait for it. */
   readonly readsQueuedCalls: boolean;
   /** Set if its inherit condition limits the origin keys that may sign a transaction which carries this code. */
-  readonly originFamily?: string;
+  readonly originFamily?: OriginFamily | undefined;
   checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void;
   runAction(cause: Cause, execution: Execution): ActionResult;
-  /** A dry run passes null: the real node then shows the condition neither `previous` nor `next`. */
-  checkInherit(next: Successor | null, execution: Execution): void;
+  checkInherit(next: Successor, execution: Execution): void;
   callFunction(name: string, args: List | ValueMap, execution: Execution): Value;
   /** What the deploying transaction's state is, for contracts that set one up. */
   initialState?(execution: Execution): ValueMap;

@@ -39,6 +39,9 @@ export interface Host {
   http(requests: readonly HttpRequest[]): readonly HttpOutcome[];
 }
 
+/** Of calls from one contract into another. */
+export const MAX_CALL_DEPTH = 32;
+
 /** Shared by an execution and the functions that it calls in other contracts. */
 export interface Meter {
   steps: number;
