@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { packageVersion } from "../protocol/package-root.js";
+import { addClientCommands, DEFAULT_URL, example } from "./client/definitions.js";
 import { addSettings, givenFlags } from "./config/add-settings.js";
 import { printError } from "./output.js";
 
@@ -11,20 +12,25 @@ const program = new Command("devnode")
   .version(packageVersion())
   .showHelpAfterError("(add --help for usage)");
 
-const example = (...lines: string[]) => `\nExample:\n${lines.map((line) => `  ${line}`).join("\n")}`;
-
 addSettings(program.command("start"))
   .description("start the node, its dashboard and its wallet")
   .addHelpText("after", example("devnode start --prefunded 10"))
   .action(async (_options, command: Command) => (await import("./commands/start.js")).start(givenFlags(command)));
 
+addClientCommands(program);
+
 addSettings(program.command("dump"), ["workspace", "dataDir", "config"])
   .description("write a workspace, with its history and time, as one portable file")
   .argument("<file>", "the file to write")
-  .addHelpText("after", example("devnode dump before-upgrade.devnode --workspace demo"))
-  .action(async (file: string, _options, command: Command) =>
-    (await import("./commands/dump.js")).dump(file, givenFlags(command)),
-  );
+  .addOption(new Option("--url <url>", "dump the node that runs there").conflicts(["workspace", "dataDir", "config"]))
+  .addHelpText(
+    "after",
+    example("devnode dump before-upgrade.devnode --workspace demo", `devnode dump now.devnode --url ${DEFAULT_URL}`),
+  )
+  .action(async (file: string, { url }: { url?: string }, command: Command) => {
+    const { dump, dumpRunning } = await import("./commands/dump.js");
+    return url === undefined ? dump(file, givenFlags(command)) : dumpRunning(file, url);
+  });
 
 addSettings(program.command("load"), ["workspace", "dataDir", "reset", "config"])
   .description("make a workspace from a dump")

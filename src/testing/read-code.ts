@@ -17,7 +17,6 @@ export interface ModuleCode {
   readonly wasm: Uint8Array;
   readonly manifest: ValueMap;
   readonly file?: string;
-  readonly manifestFile?: string;
 }
 
 export const SCRIPT_EXTENSION = /\.(exs|aesc)$/i;
@@ -26,16 +25,19 @@ export const MODULE_EXTENSION = /\.wasm$/i;
 const isLocation = (given: unknown) => typeof given === "string" || given instanceof URL;
 
 /** The last place is for a module in a build folder. */
+const manifestPlaces = (module: string) => [
+  `${module.replace(MODULE_EXTENSION, "")}.manifest.json`,
+  join(dirname(module), "manifest.json"),
+  join(dirname(module), "..", "manifest.json"),
+];
+
+export const manifestOf = (module: string) => manifestPlaces(module).find((place) => existsSync(place));
+
 function findManifest(module: string): string {
-  const folder = dirname(module);
-  const places = [
-    `${module.replace(MODULE_EXTENSION, "")}.manifest.json`,
-    join(folder, "manifest.json"),
-    join(folder, "..", "manifest.json"),
-  ];
-  const found = places.find((place) => existsSync(place));
+  const found = manifestOf(module);
   if (found) return found;
-  throw new DevnodeError("file_not_found", `${module} needs its manifest, and there is none at ${places.join(", ")}`);
+  const places = manifestPlaces(module).join(", ");
+  throw new DevnodeError("file_not_found", `${module} needs its manifest, and there is none at ${places}`);
 }
 
 function toManifest(name: string, read: () => Value): ValueMap {
@@ -49,20 +51,19 @@ function toManifest(name: string, read: () => Value): ValueMap {
   throw new DevnodeError("invalid_manifest", `${name} must be a JSON object`);
 }
 
-function readManifest(manifest: object | string | URL): Pick<ModuleCode, "manifest" | "manifestFile"> {
-  if (!isLocation(manifest)) return { manifest: toManifest("The manifest", () => toContractValue(manifest)) };
-  if (/^\s*\{/.test(String(manifest)))
-    return { manifest: toManifest("The manifest", () => parseJson(String(manifest).trim())) };
-  const manifestFile = toPath(manifest);
-  const text = readTextFile(manifestFile);
-  return { manifest: toManifest(manifestFile, () => parseJson(text)), manifestFile };
+function readManifest(manifest: object | string | URL): ValueMap {
+  if (!isLocation(manifest)) return toManifest("The manifest", () => toContractValue(manifest));
+  if (/^\s*\{/.test(String(manifest))) return toManifest("The manifest", () => parseJson(String(manifest).trim()));
+  const file = toPath(manifest);
+  const text = readTextFile(file);
+  return toManifest(file, () => parseJson(text));
 }
 
 /** A script or, by its extension or by having a manifest, a WebAssembly module. */
 export function readCodeFile(file: string | URL, manifest?: object | string | URL): ScriptCode | ModuleCode {
   const path = toPath(file);
   if (!MODULE_EXTENSION.test(path) && !manifest) return { source: readTextFile(path), file: toFileName(path) };
-  return { wasm: readUserFile(path), file: toFileName(path), ...readManifest(manifest ?? findManifest(path)) };
+  return { wasm: readUserFile(path), file: toFileName(path), manifest: readManifest(manifest ?? findManifest(path)) };
 }
 
 export function readCode(code: ContractSource): ScriptCode | ModuleCode {
@@ -77,7 +78,7 @@ export function readCode(code: ContractSource): ScriptCode | ModuleCode {
   if (isLocation(wasm)) return readCodeFile(wasm, manifest ?? findManifest(toPath(wasm)));
   if (!types.isUint8Array(wasm)) throw expected("wasm to be a module's bytes or its file", wasm);
   if (!manifest) throw new DevnodeError("missing_parameter", "A module's bytes need a manifest beside them");
-  return { wasm, ...readManifest(manifest) };
+  return { wasm, manifest: readManifest(manifest) };
 }
 
 /** As the `deploy` action takes it. */

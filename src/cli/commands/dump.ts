@@ -2,6 +2,9 @@ import { existsSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { dumpWorkspace, loadDump } from "../../engine/dump.js";
 import { DevnodeError } from "../../protocol/errors.js";
+import { saveRemoteDump } from "../../testing/remote-transport.js";
+import { DEFAULT_URL } from "../client/definitions.js";
+import { print } from "../client/printing.js";
 import { type Flags, loadConfig } from "../config/load-config.js";
 import { workspacePaths } from "../open-workspace.js";
 
@@ -9,8 +12,21 @@ export function dump(file: string, flags: Flags): void {
   const { folder, chain } = workspacePaths(loadConfig(flags));
   if (!existsSync(chain)) throw new DevnodeError("unknown_workspace", `There is no workspace in ${folder}`);
   if (resolve(file) === resolve(chain)) throw new DevnodeError("invalid_file", `${file} is the workspace's own file`);
-  dumpWorkspace(chain, file);
-  console.log(`Wrote the workspace ${folder} to ${file}`);
+  try {
+    dumpWorkspace(chain, file);
+  } catch (error) {
+    if (!(error instanceof DevnodeError) || error.code !== "workspace_in_use") throw error;
+    const advice = `Ask that node for the dump, with --url ${DEFAULT_URL} or wherever it listens.`;
+    throw new DevnodeError(error.code, `The workspace ${folder} is in use by a running node. ${advice}`);
+  }
+  print(`Wrote the workspace ${folder} to ${file}`);
+}
+
+export async function dumpRunning(file: string, url: string): Promise<void> {
+  // SQLite keeps this file beside a workspace that is open.
+  if (existsSync(`${file}-wal`)) throw new DevnodeError("invalid_file", `${file} is a workspace's own file`);
+  await saveRemoteDump(url, file);
+  print(`Wrote the chain of ${url} to ${file}`);
 }
 
 export function load(file: string, flags: Flags): void {
@@ -19,5 +35,5 @@ export function load(file: string, flags: Flags): void {
   loadDump(file, chain, { replace: config.reset });
   // The next start writes the loaded chain's accounts in its place.
   if (config.reset) rmSync(accounts, { force: true });
-  console.log(`Loaded ${file} as the workspace ${folder}`);
+  print(`Loaded ${file} as the workspace ${folder}`);
 }

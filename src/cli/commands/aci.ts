@@ -1,0 +1,43 @@
+import { parse } from "node:path";
+import { describeContract } from "../../engine/contracts/describe.js";
+import { renderInterface } from "../../language/interface/render-interface.js";
+import { renderTypes } from "../../language/interface/render-types.js";
+import { parseAddress } from "../../protocol/address.js";
+import type { ContractInterface } from "../../protocol/contract/interface.js";
+import { codeOf } from "../../server/compiler/check-source.js";
+import { remoteInvoke } from "../../server/control/remote.js";
+import { readCodeFile } from "../../testing/read-code.js";
+import { carried, diagnosticsOf, invalidCode } from "../client/contract-file.js";
+import { asJson, print } from "../client/printing.js";
+import { looksLikeAddress } from "../client/running-node.js";
+
+const RENDERERS = { text: renderInterface, typescript: renderTypes, json: asJson };
+
+interface AciOptions {
+  readonly url: string;
+  readonly format: keyof typeof RENDERERS;
+  readonly name?: string;
+  readonly manifest?: string;
+}
+
+function describeFile(file: string, manifest?: string): { file?: string; interface: ContractInterface } {
+  const code = readCodeFile(file, manifest);
+  try {
+    return { file, interface: describeContract(codeOf(carried(code))) };
+  } catch (error) {
+    throw invalidCode(file, diagnosticsOf(error));
+  }
+}
+
+/** "token-sale.exs" gives "TokenSale". */
+function nameAfter(file = ""): string | undefined {
+  const words = parse(file).name.match(/[\p{L}\p{N}]+/gu);
+  return words?.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
+}
+
+export async function aci(contract: string, { url, format, name, manifest }: AciOptions): Promise<void> {
+  const described = looksLikeAddress(contract)
+    ? await remoteInvoke(url)("contract", { contract: parseAddress(contract) })
+    : describeFile(contract, manifest);
+  print(RENDERERS[format](described.interface, name ?? nameAfter(described.file)));
+}

@@ -1,0 +1,42 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { DevnodeError, messageOf } from "../../protocol/errors.js";
+import { asJson, print, remark } from "../client/printing.js";
+import { RunningNode } from "../client/running-node.js";
+
+interface CoverageOptions {
+  readonly url: string;
+  readonly format: "table" | "lcov" | "json";
+  readonly output?: string;
+  readonly clear?: boolean;
+  readonly on?: boolean;
+  readonly off?: boolean;
+}
+
+function save(file: string, text: string): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text);
+  } catch (error) {
+    throw new DevnodeError("storage_failure", `Cannot write ${file}: ${messageOf(error)}`);
+  }
+  remark(`Wrote ${file}`);
+}
+
+export async function coverage(name: string | undefined, { url, format, output, clear, on, off }: CoverageOptions) {
+  if (name !== undefined && (clear || on || off))
+    throw new DevnodeError("invalid_parameter", "--clear, --on and --off act on all contracts, so name none");
+  const node = await RunningNode.at(url);
+  if (on || off) {
+    const { enabled } = await node.invoke("coverage", { enabled: !off, clear });
+    return print(`Coverage is ${enabled ? "on" : "off"}`);
+  }
+  const report = await node.invoke("coverage", { contract: name && node.contractNamed(name) });
+  if (!report.enabled && report.sources.length === 0)
+    throw new DevnodeError("coverage_off", "Coverage is off. Run `devnode coverage --on`, or start with --coverage.");
+  const text = format === "json" ? `${asJson(report.sources)}\n` : report[format];
+  if (output === undefined) print(text);
+  else save(output, text);
+  // Only now, so that a report that could not be written is not lost.
+  if (clear) await node.invoke("coverage", { clear });
+}

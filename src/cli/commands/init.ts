@@ -1,0 +1,67 @@
+import { lstatSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { DevnodeError, messageOf } from "../../protocol/errors.js";
+import { PACKAGE_ROOT } from "../../protocol/package-root.js";
+import { print } from "../client/printing.js";
+import { STARTER_FILES, TEST_FILE } from "../client/starter-files.js";
+
+const PACKAGE = "archethic-devnode";
+
+/** A link counts, even one that leads nowhere. */
+const isTaken = (path: string) => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+
+function isInstalledFor(folder: string): boolean {
+  return (
+    isTaken(join(folder, "node_modules", PACKAGE)) || (dirname(folder) !== folder && isInstalledFor(dirname(folder)))
+  );
+}
+
+/** As `npm link` would, so that the test runs at once, on the copy of devnode that wrote it. */
+function linkPackage(folder: string): void {
+  const commands = join(folder, "node_modules", ".bin");
+  mkdirSync(commands, { recursive: true });
+  symlinkSync(resolve(PACKAGE_ROOT), join(folder, "node_modules", PACKAGE), "junction");
+  if (process.platform !== "win32" && !isTaken(join(commands, "devnode")))
+    symlinkSync(join("..", PACKAGE, "dist", "cli", "main.js"), join(commands, "devnode"));
+}
+
+function projectFiles(isInstalled: boolean): Record<string, string> {
+  const manifest = {
+    private: true,
+    type: "module",
+    scripts: { test: "node --test", check: "devnode check contracts --strict" },
+    devDependencies: isInstalled ? undefined : { [PACKAGE]: `file:${resolve(PACKAGE_ROOT)}` },
+  };
+  return { "package.json": `${JSON.stringify(manifest, null, 2)}\n`, ".gitignore": "node_modules/\ndata/devnode/\n" };
+}
+
+function scaffold(folder: string): void {
+  const taken = Object.keys(STARTER_FILES).find((name) => isTaken(join(folder, name)));
+  if (taken) throw new DevnodeError("file_exists", `${join(folder, taken)} exists already. Nothing was written.`);
+  const isInstalled = isInstalledFor(resolve(folder));
+  const hasManifest = isTaken(join(folder, "package.json"));
+  for (const [name, text] of Object.entries({ ...STARTER_FILES, ...projectFiles(isInstalled) })) {
+    const file = join(folder, name);
+    const isKept = isTaken(file);
+    if (!isKept) {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, text, { flag: "wx" });
+    }
+    print(`${isKept ? "Kept " : "Wrote"} ${file}`);
+  }
+  if (!isInstalled) {
+    linkPackage(folder);
+    print(`Linked ${PACKAGE} to ${resolve(PACKAGE_ROOT)}`);
+  }
+  const where = resolve(folder) === process.cwd() ? "" : ` in ${folder}`;
+  print(`\nRun the test${where} with: ${hasManifest ? `node --test ${TEST_FILE}` : "npm test"}`);
+}
+
+export function init(folder: string): void {
+  try {
+    scaffold(folder);
+  } catch (error) {
+    const isSystemError = error instanceof Error && "syscall" in error;
+    throw isSystemError ? new DevnodeError("storage_failure", `Cannot write in ${folder}: ${messageOf(error)}`) : error;
+  }
+}

@@ -1,0 +1,130 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { runCommand } from "../support/command.js";
+import { scratchFolder, source } from "../support/engine.js";
+import { POLL } from "../testing/nodes.js";
+import * as wasm from "../wasm/modules.js";
+
+const CLEAN = readFileSync(POLL, "utf8");
+const BROKEN = source("export fun f() do", "  Lst.size([])", "end");
+const WARNED = source("export fun f() do", "  missing", "end");
+const UNPORTABLE = source(
+  "condition triggered_by: oracle do\n true\nend",
+  'actions triggered_by: oracle do\n Contract.set_content("go")\nend',
+);
+
+function folderWith(files) {
+  const cwd = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(cwd, name)), { recursive: true });
+    writeFileSync(join(cwd, name), content);
+  }
+  return { cwd, run: (...args) => runCommand(args, { cwd }) };
+}
+
+test("check searches folders, and reports each fault with its file and line", async () => {
+  const { bytecode, manifest } = wasm.build({ greet: wasm.action(wasm.logs("hello")) });
+  const { run } = folderWith({
+    "a/poll.exs": CLEAN,
+    "a/b/broken.exs": BROKEN,
+    "w/dist/contract.wasm": bytecode,
+    "w/manifest.json": JSON.stringify(manifest),
+    "other/program.wasm": bytecode,
+    "node_modules/x/broken.exs": BROKEN,
+    ".hidden/broken.exs": BROKEN,
+  });
+  const { status, stdout } = await run("check");
+  expect(status).toBe(1);
+  expect(stdout).toMatch(
+    /^a\/b\/broken\.exs:3:3: error: .*3 \| +Lst\.size.*Checked 3 contracts: 1 error, 0 warnings\n$/s,
+  );
+  const report = JSON.parse((await run("check", "a", "./a/poll.exs", "w", "--json")).stdout);
+  expect(report).toMatchObject({
+    passed: false,
+    errors: 1,
+    files: [
+      { file: "a/b/broken.exs", valid: false, diagnostics: [{ location: { line: 3 } }] },
+      { file: "a/poll.exs", valid: true, kind: "script" },
+      { file: "w/dist/contract.wasm", valid: true, kind: "wasm" },
+    ],
+  });
+});
+
+test("check's exit code tells passing, failing and unchecked apart", async () => {
+  const { run } = folderWith({
+    "warned.exs": WARNED,
+    "unportable.exs": UNPORTABLE,
+    "empty/readme.txt": "",
+    "latin.exs": Buffer.from("@version 1\n# caf\xe9\n", "latin1"),
+    "bad.wasm": "text",
+    "bad.manifest.json": "{}",
+  });
+  const cases = [
+    ["warned.exs", 0],
+    ["warned.exs --max-warnings 0", 1],
+    ["unportable.exs", 0],
+    ["unportable.exs --strict", 1],
+    ["bad.wasm", 1],
+    ["missing.exs", 2],
+    ["latin.exs", 2],
+    ["empty", 2],
+    ["warned.exs --max-warnings few", 2],
+  ];
+  const statuses = [];
+  for (const [args] of cases) statuses.push([args, (await run("check", ...args.split(" "))).status]);
+  expect(statuses).toEqual(cases);
+});
+
+test("a contract saved on Windows is the same contract", async () => {
+  const windows = `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`;
+  const { run } = folderWith({ "a.exs": CLEAN, "b.exs": windows, "c.exs": Buffer.from(windows, "utf16le") });
+  const hashes = JSON.parse((await run("check", "--json")).stdout).files.map(({ hash }) => hash);
+  expect(hashes).toEqual(Array(3).fill(hashes[0]));
+  expect(hashes[0]).toMatch(/^[0-9A-F]{64}$/);
+});
+
+test("aci prints a file's interface in three forms", async () => {
+  const { run } = folderWith({ "town-poll.exs": CLEAN, "broken.exs": BROKEN });
+  expect((await run("aci", "town-poll.exs")).stdout).toMatch(/^contract TownPoll do.*action vote\(choice: /s);
+  expect(JSON.parse((await run("aci", "town-poll.exs", "--format", "json")).stdout).actions[0].name).toBe("vote");
+  const typed = await run("aci", "town-poll.exs", "--format", "typescript", "--name", "Vote");
+  expect(typed.stdout).toMatch(/^export interface Vote \{/);
+  expect(await run("aci", "broken.exs")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("broken.exs:3:3"),
+  });
+});
+
+test("init writes a project whose test passes at once, and whose contract is clean", async () => {
+  const { cwd, run } = folderWith({});
+  expect((await run("init", "my dapp")).stdout).toContain("with: npm test");
+  const inProject = { cwd: join(cwd, "my dapp"), encoding: "utf8" };
+  expect(execFileSync("npm", ["test"], inProject)).toMatch(/pass 3\n.*fail 0\n/);
+  expect(execFileSync("npm", ["run", "check"], inProject)).toContain("1 contract: 0 errors, 0 warnings");
+});
+
+test("init overwrites nothing", async () => {
+  const project = folderWith({ "package.json": "{}" });
+  expect((await project.run("init")).stdout).toMatch(/Kept +package\.json.*node --test test\/counter/s);
+  expect(readFileSync(join(project.cwd, "package.json"), "utf8")).toBe("{}");
+  const taken = folderWith({ "test/counter.test.mjs": "mine" });
+  expect(await taken.run("init")).toMatchObject({ status: 1, stderr: expect.stringContaining("Nothing was written") });
+  expect(readdirSync(taken.cwd)).toEqual(["test"]);
+  expect((await taken.run("init", "test/counter.test.mjs")).stderr).toMatch(/^error: Cannot write in/);
+});
+
+test("every command has help with an example, and is in the manual", async () => {
+  const listed = (await runCommand(["--help"])).stdout.split("Commands:")[1];
+  const names = [...listed.matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name).filter((name) => name !== "help");
+  expect(names.join(" ")).toBe("start init check aci deploy call read accounts emit advance trace coverage dump load");
+  const manual = readFileSync("docs/commands.md", "utf8");
+  for (const name of names) {
+    const { stdout } = await runCommand([name, "--help"]);
+    expect(stdout).toContain(`Example:\n  devnode ${name}`);
+    expect(manual).toContain(`devnode ${name}`);
+    const flags = name === "start" || name === "dump" || name === "load" ? [] : stdout.match(/(?<=^ {2})--[\w-]+/gm);
+    for (const flag of flags ?? []) expect(manual).toContain(flag);
+  }
+});
