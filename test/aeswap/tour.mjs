@@ -2,7 +2,7 @@
 // Drives aeSwap's own command-line scripts, unmodified, against a fresh node on 127.0.0.1:4000,
 // and compares the pools and balances after each step with the reference node's (tour.expected.txt).
 //
-//   node ../shared/aeswap/tour.mjs --funder SEED DIR
+//   node test/aeswap/tour.mjs --funder SEED DIR
 //
 // DIR is the contracts/ folder of archethic-foundation/dex at 1345e824, outside the project, with its packages.
 import { execFile } from "node:child_process";

@@ -180,6 +180,12 @@ describe("calls", () => {
     expect([failed, retried, failures.at(-1).entry.error.code]).toEqual([31, 30, "insufficient_funds"]);
   });
 
+  test("the trace says when one generates nothing", async () => {
+    const { deploy, call, alice } = testEngine();
+    const { trace } = await call(alice, await deploy(source(action("idle()", 'log("here")'))), "idle");
+    expect(formatTrace(trace)).toContain("generated nothing, so the call stays unspent");
+  });
+
   test("queue up for Contract.get_calls() and are consumed with their funds", async () => {
     const { engine, deploy, call, alice, bob, state, uco } = testEngine();
     const contract = await deploy(source(every("0 0 * * *", 'State.set("calls", List.size(Contract.get_calls()))')));

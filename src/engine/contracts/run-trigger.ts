@@ -111,6 +111,7 @@ export async function runTrigger(
     const result = await scene.execute(subject, entry, (code, execution) => code.runAction(cause, execution));
     const generation = generationOf(contract, state, result);
     if (generation) chainSeedOf(contract);
+    else entry.idle = true;
     if (result.state !== state) entry.stateAfter = result.state;
     return { entry, contract, inputs, taken, generation };
   } catch (failure) {

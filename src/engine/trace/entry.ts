@@ -94,6 +94,8 @@ export interface RunEntry extends Entry, Observations {
    * `superseded`: the contract changed after the call was validated, so the call ran again.
    */
   status: "succeeded" | "failed" | "declined" | "queued" | "superseded";
+  /** True if it succeeded without building a transaction or changing the state. */
+  idle?: boolean;
   /** True for an earlier call that had generated nothing and is tried again. */
   readonly retry: boolean;
   /** Absent only when too large to keep. */

@@ -76,15 +76,19 @@ function summarizeTransaction(entry: TransactionEntry, name: (address: Address) 
   return heading.filter(Boolean).join(" ") + (effects.length > 0 ? `: ${effects.join(", ")}` : "");
 }
 
+function verdictOf({ status, idle, trigger }: RunEntry): string {
+  if (status !== "succeeded" || !idle) return status === "failed" ? "FAILED" : status;
+  return `succeeded, and generated nothing${trigger === "transaction" ? ", so the call stays unspent and will run again" : ""}`;
+}
+
 /** An entry in one line. */
 export function summarizeEntry(entry: TraceEntry, namer?: Namer): string {
   const name = nameWith(namer);
   if (entry.kind === "note") return printable(oneLine(`${name(entry.chain)}: ${entry.message}`));
   if (entry.kind === "transaction") return printable(oneLine(summarizeTransaction(entry, name)));
   const when = entry.trigger === "interval" || entry.trigger === "datetime" ? ` at ${formatTime(entry.time)}` : "";
-  const verdict = entry.status === "failed" ? "FAILED" : entry.status;
   return printable(
-    oneLine(`${name(entry.chain)} runs ${entry.label}${entry.retry ? " again" : ""}${when}: ${verdict}`),
+    oneLine(`${name(entry.chain)} runs ${entry.label}${entry.retry ? " again" : ""}${when}: ${verdictOf(entry)}`),
   );
 }
 
