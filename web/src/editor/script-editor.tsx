@@ -14,6 +14,8 @@ import { CheckPanel, useDeployment } from "./deploy-panel.js";
 
 const TYPING_PAUSE_MS = 200;
 
+export const draftKey = (id: string) => `draft:${id}`;
+
 /** The compiler's answer for the latest source that it has seen. */
 function useCheck(source: string): Query<SourceCheck> {
   const [check, setCheck] = useState<Query<SourceCheck>>({});
@@ -43,7 +45,7 @@ interface ScriptProps {
 }
 
 export function ScriptEditor({ id, file, original }: ScriptProps) {
-  const [source, setSource] = useState(() => recall(`draft:${id}`) ?? original);
+  const [source, setSource] = useState(() => recall(draftKey(id)) ?? original);
   const [isSaved, setIsSaved] = useState(true);
   const [name, setName] = useState(file);
   const [editor, setEditor] = useState<Query<CodeEditor>>({});
@@ -62,7 +64,7 @@ export function ScriptEditor({ id, file, original }: ScriptProps) {
     function onChange(text: string) {
       latestSource.current = text;
       setSource(text);
-      setIsSaved(remember(`draft:${id}`, text === original ? undefined : text));
+      setIsSaved(remember(draftKey(id), text === original ? undefined : text));
     }
     import("./code-editor.js").then(
       ({ createEditor }) => {

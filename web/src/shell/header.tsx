@@ -48,13 +48,7 @@ function Search() {
         }}
       >
         <Icon name="search" />
-        <input
-          ref={input}
-          type="search"
-          aria-label="Search"
-          placeholder="Address, block or account"
-          spellcheck={false}
-        />
+        <input ref={input} type="search" aria-label="Search" placeholder="Search an address" spellcheck={false} />
         <kbd>/</kbd>
       </form>
     </search>

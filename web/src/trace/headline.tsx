@@ -6,7 +6,9 @@ import { Icon, type IconName } from "../ui/icon.js";
 import type { Tone } from "../ui/layout.js";
 import { ChainLink, Funds } from "../ui/values.js";
 
+export const ARGUMENTS_SHOWN = 60;
 const MAX_EFFECTS = 2;
+const RUN_LABELS: Record<string, string> = { inherit: "Check", transaction: "Action", init: "Setup" };
 
 export const transfersOf = ({ transfers }: TransactionEntry): Transfer[] =>
   transfers.map(({ to, amount, token }) => ({ to, amount, token: token?.tokenAddress, token_id: token?.tokenId }));
@@ -21,7 +23,7 @@ export function kindOf(entry: Entry): { label: string; icon: IconName; tone: Ton
   if (entry.error) return { label: entry.kind === "transaction" ? "Refused" : "Failed", icon: "alert", tone: "bad" };
   if (entry.kind === "note") return { label: "Note", icon: "note", tone: "plain" };
   if (entry.kind === "run") {
-    const label = entry.trigger === "inherit" ? "Check" : entry.trigger === "transaction" ? "Action" : "Trigger";
+    const label = RUN_LABELS[entry.trigger] ?? "Trigger";
     return { label, icon: "bolt", tone: entry.status === "succeeded" ? "accent" : "plain" };
   }
   if (entry.deploys) return { label: "Deploy", icon: "contract", tone: "good" };
@@ -55,7 +57,7 @@ export function Effects({ transfers, calls }: EffectsProps) {
           <>
             <code>
               {brief(action, 60)}
-              {args !== undefined && `(${brief(args.replace(/^\[(.*)\]$/s, "$1"), 60)})`}
+              {args !== undefined && `(${brief(args.replace(/^\[(.*)\]$/s, "$1"), ARGUMENTS_SHOWN)})`}
             </code>{" "}
             on{" "}
           </>

@@ -1,6 +1,6 @@
 import type { Trace } from "../../../src/engine/trace/entry.js";
 import { inTreeOrder } from "../../../src/engine/trace/read-trace.js";
-import type { Entry, RunEntry } from "../api/types.js";
+import type { Entry, RunEntry, TransactionEntry } from "../api/types.js";
 import { countOf } from "../format/numbers.js";
 import { brief } from "../format/text.js";
 import { paths } from "../router.js";
@@ -9,7 +9,7 @@ import { Icon } from "../ui/icon.js";
 import { Badge, Panel, useSome } from "../ui/layout.js";
 import { HexLink, LongText } from "../ui/values.js";
 import { Compared, Failure } from "./failure.js";
-import { Headline, KindIcon, kindOf } from "./headline.js";
+import { ARGUMENTS_SHOWN, Headline, KindIcon, kindOf } from "./headline.js";
 import { Logs } from "./logs.js";
 import { StateDiff } from "./state-diff.js";
 
@@ -49,6 +49,22 @@ function RunDetails({ run, isKept }: { run: RunEntry; isKept: boolean }) {
       {run.stateAfter && !isKept && <p class="warn small">This change of state was not kept.</p>}
     </>
   );
+}
+
+/** What the headline had to cut. Of a refused transaction, nothing else keeps them. */
+function LongArguments({ calls }: Pick<TransactionEntry, "calls">) {
+  return calls
+    .filter(({ args }) => args.length > ARGUMENTS_SHOWN)
+    .map(({ action, args }, index) => (
+      <details key={index} class="check">
+        <summary>
+          arguments of <code>{brief(action ?? "", 60)}</code>
+        </summary>
+        <div class="logs">
+          <LongText text={args} />
+        </div>
+      </details>
+    ));
 }
 
 /** The ids of the runs whose generated transaction was accepted. */
@@ -104,6 +120,7 @@ export function TraceView({ trace, focus }: { trace: readonly Entry[]; focus?: n
                     )}
                   </span>
                 </div>
+                {entry.kind === "transaction" && <LongArguments calls={entry.calls} />}
                 {entry.kind === "run" && <RunDetails run={entry} isKept={kept.has(entry.id)} />}
                 {entry.kind !== "note" && <Diagnostics diagnostics={entry.warnings} />}
               </div>

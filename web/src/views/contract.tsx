@@ -7,12 +7,11 @@ import { ContractForms } from "../forms/contract-forms.js";
 import { FundsButtons } from "../forms/funds-dialogs.js";
 import { StateDialog } from "../forms/state-dialog.js";
 import { paths } from "../router.js";
-import { useNode } from "../shell/node-state.js";
 import { Diagnostics } from "../source/diagnostics.js";
 import { Feed } from "../trace/feed.js";
 import { Button } from "../ui/buttons.js";
 import { Badge, Columns, Facts, Page, Panel } from "../ui/layout.js";
-import { Loaded } from "../ui/states.js";
+import { Empty, Loaded } from "../ui/states.js";
 import { ValueTree } from "../ui/value-tree.js";
 import { Funds, Hex, LongText, Tokens } from "../ui/values.js";
 import { ContractSource } from "./contract-source.js";
@@ -81,16 +80,23 @@ function Recent({ account }: { account: string }) {
   );
 }
 
+function NotDeployed({ account, error }: { account: string; error: Error }) {
+  const pool = useQuery("tx_pool", { account, limit: 1 });
+  if (!pool.data?.transactions.length) return <Missing what="Contract" error={(pool.data ?? pool.error) && error} />;
+  return (
+    <Page title="Contract" tags={<Badge tone="warn">pending</Badge>}>
+      <div class="panel">
+        <Empty icon="clock" title="Its deployment waits in the pool">
+          Emit a block, and the contract appears here.
+        </Empty>
+      </div>
+    </Page>
+  );
+}
+
 export function ContractView({ id }: { id: string }) {
   const { data: contract, error } = useQuery("contract", { contract: id });
-  const hasPool = Boolean(useNode().info?.pool_size);
-  if (!contract) {
-    return (
-      <Missing what="Contract" error={error}>
-        {hasPool && <strong>Transactions wait in the pool: emit a block if its deployment is one of them.</strong>}
-      </Missing>
-    );
-  }
+  if (!contract) return error ? <NotDeployed account={id} error={error} /> : <Missing what="Contract" />;
   const { address, file, kind, source, manifest, warnings } = contract;
   const side = (
     <>
@@ -115,16 +121,18 @@ export function ContractView({ id }: { id: string }) {
       <Columns side={side}>
         <Triggers contract={contract} />
         <Recent account={address} />
-        {source === undefined ? (
-          <Panel title="Manifest">
-            <Diagnostics diagnostics={warnings} />
-            <div class="padded">
-              <ValueTree value={manifest} openDepth={5} />
-            </div>
-          </Panel>
-        ) : (
-          <ContractSource address={address} source={source} warnings={warnings} />
-        )}
+        <div class="last-if-narrow">
+          {source === undefined ? (
+            <Panel title="Manifest">
+              <Diagnostics diagnostics={warnings} />
+              <div class="padded">
+                <ValueTree value={manifest} openDepth={5} />
+              </div>
+            </Panel>
+          ) : (
+            <ContractSource address={address} source={source} warnings={warnings} />
+          )}
+        </div>
       </Columns>
     </Page>
   );

@@ -1,8 +1,10 @@
+import { useRef } from "preact/hooks";
 import { useQuery } from "../api/use-query.js";
 import { EXAMPLES, STARTER } from "../editor/examples.js";
-import { ScriptEditor } from "../editor/script-editor.js";
+import { draftKey, ScriptEditor } from "../editor/script-editor.js";
 import { WasmUpload } from "../editor/wasm-upload.js";
 import { navigate, useQueryParameter } from "../router.js";
+import { recall } from "../store.js";
 import { type Options, SelectField } from "../ui/fields.js";
 import { Page } from "../ui/layout.js";
 import { Loaded } from "../ui/states.js";
@@ -10,15 +12,16 @@ import { Loaded } from "../ui/states.js";
 const BLANK = { name: "blank", about: "An empty script.", source: "@version 1\n\n" };
 const WASM = "wasm";
 
+/** The copy outlives its contract, which is often reverted to make room for the mended one. */
 function DeployedCopy({ contract }: { contract: string }) {
+  const query = useQuery("contract", { contract });
+  const copy = useRef<{ source?: string; file?: string }>(undefined);
+  const draft = query.error && recall(draftKey(contract));
+  copy.current ??= query.data ?? (draft ? { source: draft } : undefined);
   return (
-    <Loaded query={useQuery("contract", { contract })}>
+    <Loaded query={{ ...query, data: copy.current }}>
       {({ source, file = "contract.exs" }) =>
-        source === undefined ? (
-          <WasmUpload />
-        ) : (
-          <ScriptEditor key={source} id={contract} file={file} original={source} />
-        )
+        source === undefined ? <WasmUpload /> : <ScriptEditor id={contract} file={file} original={source} />
       }
     </Loaded>
   );

@@ -35,9 +35,12 @@ export function TriggerList({ triggers, isOwn }: { triggers: readonly Occurrence
       {triggers.map((each, index) => (
         <li key={keyOf(each)}>
           <div class="grow">
-            {isOwn ? <TriggerName trigger={each.trigger} /> : <ChainLink address={each.contract} />}
+            {isOwn ? <TriggerName trigger={each.trigger} /> : <ChainLink address={each.contract} />}{" "}
+            <span class="muted">
+              <Due time={each.time} />
+            </span>
             <div class="muted small">
-              {isOwn ? <Time seconds={each.time} /> : <TriggerName trigger={each.trigger} />} · <Due time={each.time} />
+              {isOwn ? <Time seconds={each.time} /> : <TriggerName trigger={each.trigger} />}
             </div>
           </div>
           <JumpButton time={each.time} isPrimary={isOwn && index === 0} />

@@ -2,6 +2,7 @@ import { EXAMPLES, STARTER } from "../editor/examples.js";
 import { useNode } from "../shell/node-state.js";
 import { Icon } from "../ui/icon.js";
 import { Facts, Panel } from "../ui/layout.js";
+import { Loading } from "../ui/states.js";
 import { Hex } from "../ui/values.js";
 
 export function Endpoints() {
@@ -9,6 +10,7 @@ export function Endpoints() {
   const address = (url: string | undefined, what: string) => url && <Hex hex={url} what={what} isWhole />;
   return (
     <Panel title="Connect a dApp">
+      {!info && <Loading />}
       <Facts
         facts={{
           Node: address(info?.node_url ?? info?.url, "the node's URL"),
