@@ -75,7 +75,8 @@ export class AccountHandle extends HolderHandle implements Sender {
     session.nameContract(reply.contract, code.file);
     const receipt = toReceipt(session, reply, given);
     // A pending deployment has no trace to hold its warnings yet.
-    if (receipt.status === "pending") receipt.warnings.push(...plain(reply.warnings));
+    if (receipt.status === "pending")
+      receipt.warnings.push(...plain(reply.warnings).map((each) => ({ ...each, contract: reply.contract })));
     return Object.assign(contractAt<Types>(session, reply.contract), { seed: reply.seed, receipt });
   }
 

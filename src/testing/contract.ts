@@ -3,6 +3,7 @@ import { HolderHandle, sessionOf } from "./holder.js";
 import { known, toArguments, toOptionalAddress } from "./inputs.js";
 import { plain, withoutEnvelope } from "./outputs.js";
 import type { Session } from "./session.js";
+import { distinct } from "./warnings.js";
 
 class ContractHandle extends HolderHandle implements Contract {
   async read(name: string, args?: unknown, options?: ReadOptions): Promise<never> {
@@ -12,7 +13,10 @@ class ContractHandle extends HolderHandle implements Contract {
   async traceRead(name: string, args?: unknown, options?: ReadOptions) {
     const at = toOptionalAddress(known(options, ["at"]).at);
     const parameters = { contract: at ?? this.address, function: name, args: toArguments(args), resolve_last: !at };
-    const { value, ...observed } = plain(withoutEnvelope(await sessionOf(this).invoke("read", parameters)));
+    const session = sessionOf(this);
+    const { value, ...observed } = plain(withoutEnvelope(await session.invoke("read", parameters)));
+    const warnings = observed.warnings.map((warning) => ({ ...warning, contract: this.address }));
+    if (warnings.length > 0) session.readWarnings = distinct([...session.readWarnings, ...warnings]);
     // Its type is whatever the caller's `Types` say.
     return { value: value as never, ...observed };
   }

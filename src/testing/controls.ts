@@ -66,6 +66,11 @@ export function chainControls(session: Session): ChainControls {
     return toEmission(session, await invoke(name, { traces: true }), allowance);
   };
 
+  async function goBack(going: Promise<unknown>): Promise<void> {
+    await going;
+    session.readWarnings = [];
+  }
+
   return {
     emit: emitting("emit"),
     emitMicroblock: emitting("emit_mb"),
@@ -79,9 +84,9 @@ export function chainControls(session: Session): ChainControls {
     settle: async () => void (await invoke("settle", {})),
     snapshot: async () => (await invoke("snapshot", {})).id,
     snapshots: async (options) => plain((await invoke("snapshots", known(options, ["limit"]))).snapshots),
-    revert: async (id) => void (await invoke("revert", { id })),
-    rollback: async (block) => void (await invoke("rollback", block)),
-    reset: async () => void (await invoke("reset", {})),
+    revert: (id) => goBack(invoke("revert", { id })),
+    rollback: (block) => goBack(invoke("rollback", block)),
+    reset: () => goBack(invoke("reset", {})),
     async setBalance(holder, amount, options) {
       const { token, tokenId } = known(options, ["token", "tokenId"]);
       const asset = { token: toOptionalAddress(token), token_id: tokenId };

@@ -1,11 +1,14 @@
+import type { Reply } from "../server/control/types.js";
 import { toValue } from "../server/control/values.js";
 import type { Inspection } from "./api/inspection.js";
+import type { Warning } from "./api/outcomes.js";
 import type { Addressable, Amount, PageOptions, Value } from "./api/values.js";
 import { unitsHeld } from "./holder.js";
 import { known, toAddress, toOptionalAddress } from "./inputs.js";
 import { fromContractValue, plain, toAmount, withoutEnvelope } from "./outputs.js";
 import type { Session } from "./session.js";
 import { TraceTree, toEntry, toExplanation } from "./traces.js";
+import { distinct, warningsIn } from "./warnings.js";
 
 const paging = <Cursor>(options: PageOptions<Cursor> | undefined) => known(options, ["limit", "cursor"]);
 const page = <Item, Cursor>(items: readonly Item[], next: Cursor | null) => ({ items: plain(items), next });
@@ -84,6 +87,15 @@ export function inspection(session: Session): Inspection {
       const { account, ...rest } = known(options, ["kinds", "account", "limit", "cursor"]);
       const { entries, next } = await invoke("activity", { account: toOptionalAddress(account), ...rest });
       return { items: entries.map((entry) => ({ ...toEntry(entry), summary: entry.summary })), next };
+    },
+    async warnings() {
+      let found: Warning[] = [];
+      for (let cursor: number | null | undefined; cursor !== null; ) {
+        const { entries, next }: Reply<"activity"> = await invoke("activity", { limit: 1000, cursor });
+        found = distinct([...warningsIn(entries.map(toEntry).reverse()), ...found]);
+        cursor = next;
+      }
+      return distinct([...found, ...session.readWarnings]);
     },
     search: async (query) =>
       withoutEnvelope(await invoke("search", { query: typeof query === "object" ? toAddress(query) : String(query) })),

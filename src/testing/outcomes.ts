@@ -1,14 +1,14 @@
 import type * as engine from "../engine/trace/entry.js";
 import { formatExplanation, type Namer } from "../engine/trace/format-trace.js";
 import { type FailedEntry, failuresIn, isRetry } from "../engine/trace/read-trace.js";
-import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import type { FailureDetails, Reply } from "../server/control/types.js";
-import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport } from "./api/outcomes.js";
+import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport, Warning } from "./api/outcomes.js";
 import type { Trace, TraceEntry } from "./api/trace.js";
 import { ChainError } from "./chain-error.js";
 import { plain, toAmount } from "./outputs.js";
 import type { Session } from "./session.js";
 import { TraceTree, toExplanation } from "./traces.js";
+import { distinct, warningsIn } from "./warnings.js";
 
 const MAX_TRACE_LINES = 60;
 
@@ -50,9 +50,9 @@ function toFailure({ entry, tree }: Found): Failure {
   return { ...toExplanation(entry.error), time: entry.time, from: entry.chain, ...refused, trace: tree };
 }
 
-function toWarning({ entry: { error } }: Found): Diagnostic {
+function toWarning({ entry: { error, chain: contract } }: Found): Warning {
   const message = `An earlier call was tried again and failed: ${error.message}`;
-  return plain({ severity: "warning" as const, code: "retry-failed", message, location: error.location });
+  return plain({ severity: "warning" as const, code: "retry-failed", message, location: error.location, contract });
 }
 
 function sortOut(found: readonly Found[]) {
@@ -97,7 +97,7 @@ function readTraces(session: Session, traces: readonly engine.Trace[]) {
   const effects: Effects = {
     generated: transactions.filter(({ source }) => source === "generated"),
     logs: logsIn(entries),
-    warnings: [...entries.flatMap((entry) => (entry.kind === "note" ? [] : entry.warnings)), ...warnings],
+    warnings: [...warningsIn(entries), ...warnings],
     failures,
     totalFees: toAmount(
       traces.flat().reduce((sum, entry) => sum + (entry.kind === "transaction" ? entry.fee : 0n), 0n),
@@ -139,5 +139,6 @@ export function toTriggerReport(session: Session, tally: Tally, done: string, op
     ...plain(firing),
     trace: new TraceTree(trace, session.namer),
   }));
-  return { fired: tally.fired, failed, firings, failures, warnings };
+  const entries = standing([...firings, ...failures].flatMap(({ trace }) => trace.entries));
+  return { fired: tally.fired, failed, firings, failures, warnings: distinct([...warningsIn(entries), ...warnings]) };
 }

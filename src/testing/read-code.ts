@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { types } from "node:util";
-import { DevnodeError, messageOf } from "../protocol/errors.js";
-import { parseJson } from "../protocol/parse-json.js";
+import { DevnodeError } from "../protocol/errors.js";
+import { JsonError, parseJson } from "../protocol/parse-json.js";
 import { readTextFile, readUserFile } from "../protocol/text-file.js";
 import { type Value, ValueMap } from "../protocol/value.js";
 import type { ContractSource } from "./api/account.js";
@@ -40,23 +40,24 @@ function findManifest(module: string): string {
   throw new DevnodeError("file_not_found", `${module} needs its manifest, and there is none at ${places}`);
 }
 
-function toManifest(name: string, read: () => Value): ValueMap {
-  let manifest: Value;
+function parseManifest(text: string, name: string): Value {
   try {
-    manifest = read();
+    return parseJson(text);
   } catch (error) {
-    throw new DevnodeError("invalid_manifest", `${name} is not valid JSON: ${messageOf(error)}`);
+    if (!(error instanceof JsonError)) throw error;
+    const line = text.slice(0, error.position).split("\n").length;
+    throw new DevnodeError("invalid_manifest", `${name}, line ${line}: ${error.message}`);
   }
-  if (manifest instanceof ValueMap) return manifest;
-  throw new DevnodeError("invalid_manifest", `${name} must be a JSON object`);
 }
 
-function readManifest(manifest: object | string | URL): ValueMap {
-  if (!isLocation(manifest)) return toManifest("The manifest", () => toContractValue(manifest));
-  if (/^\s*\{/.test(String(manifest))) return toManifest("The manifest", () => parseJson(String(manifest).trim()));
-  const file = toPath(manifest);
-  const text = readTextFile(file);
-  return toManifest(file, () => parseJson(text));
+function readManifest(given: object | string | URL): ValueMap {
+  const isText = typeof given === "string" && /^\s*\{/.test(given);
+  const file = isLocation(given) && !isText ? toPath(given) : undefined;
+  const name = file ?? "The manifest";
+  const text = file === undefined ? isText && given.trim() : readTextFile(file);
+  const manifest = text === false ? toContractValue(given) : parseManifest(text, name);
+  if (manifest instanceof ValueMap) return manifest;
+  throw new DevnodeError("invalid_manifest", `${name} must be a JSON object`);
 }
 
 /** A script or, by its extension or by having a manifest, a WebAssembly module. */

@@ -5,6 +5,7 @@ import { DevnodeError } from "../protocol/errors.js";
 import { ControlError } from "../server/control/errors.js";
 import type { Invoke } from "../server/control/types.js";
 import type { Endpoints, ListenOptions } from "./api/node.js";
+import type { Warning } from "./api/outcomes.js";
 import { refusalError } from "./outcomes.js";
 
 /** All that differs between a node in this process and one in another. */
@@ -18,6 +19,8 @@ export interface Transport {
 
 /** What a node's accounts, contracts and methods share. */
 export class Session {
+  /** A public function leaves no trace to hold them. Going back in history forgets them. */
+  readWarnings: Warning[] = [];
   private readonly names: Map<Address, string>;
   private closing: Promise<void> | undefined;
 

@@ -41,7 +41,7 @@ test("the exported types", () => {
       PricePoint Rates ReadOptions Receipt RunEntry ScheduledTrigger Sendable Sender Settings SourceCoverage
       Status Surroundings Thrown Time TimeControls Token TokenAmount TokenBalance TokenDefinition TokenRecipient
       Trace TraceEntry TransactionDetails TransactionEntry TransactionRequest TransactionSummary Transfer
-      TransferOptions TriggerReport Untyped Value WalletAccount WalletOptions WalletState WasmSource`),
+      TransferOptions TriggerReport Untyped Value WalletAccount WalletOptions WalletState Warning WasmSource`),
   );
 });
 
@@ -53,7 +53,7 @@ test("the members of a node, an account and a contract", async () => {
       fixture httpMocks impersonate info listen mockHttp nameSource now oracle oracleHistory oracleSeries pool
       rejectRequest reset revert rollback schedule search setAutoEmit setBalance setCoverage setHttpNetwork
       setKeyBlockInterval setMicroblockInterval setState settle snapshot snapshots status submit trace transaction
-      transactions unspent wallet`),
+      transactions unspent wallet warnings`),
   );
   expect(membersOf(node.accounts[0])).toEqual(
     words("address balance call deploy mint resupply seed send toJSON toString tokens transfer"),

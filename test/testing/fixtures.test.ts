@@ -48,7 +48,8 @@ test("a fixture may build on another", async () => {
     await load();
     expect(await bob.balance()).toBe(balance);
   }
-  expect(runs).toEqual([1, 10, 10]);
+  // Setting `more` up again starts from the clean chain, which undoes `base` too.
+  expect(runs).toEqual([1, 10, 1, 10]);
 });
 
 test("a fixture outlives a reset and a failed set-up", async () => {

@@ -51,6 +51,21 @@ describe.each(WAYS)("%s", (_name, start) => {
     expect((await errorOf(node.advanceTime("26h"))).thrown.code).toBe(7);
   });
 
+  test("warnings of triggers and of reads are gathered, each once", async () => {
+    const node = await start({ fee: "none" });
+    const counting = 'for i in 1..State.get("none", 0) do\n i\nend';
+    const code = source(hourly(counting, 'State.set("t", Time.now())'), `export fun f() do\n${counting}\n1\nend`);
+    const { address: contract, ...deployed } = await node.accounts[0].deploy(code);
+    const atDeployment = deployed.receipt.warnings;
+    const id = await node.snapshot();
+    const { warnings } = await node.advanceTime("3h");
+    expect(warnings).toMatchObject([{ code: "backwards-range", contract, location: { line: 3 } }]);
+    await node.contract(contract).read("f");
+    expect(await node.warnings()).toMatchObject([...atDeployment, ...warnings, { contract, location: { line: 9 } }]);
+    await node.revert(id);
+    expect(await node.warnings()).toEqual(atDeployment);
+  });
+
   test("the oracle runs its watchers, and one that fails throws", async () => {
     const node = await start({ time: START });
     const watcher = await node.accounts[0].deploy(
@@ -127,6 +142,7 @@ describe.each(WAYS)("%s", (_name, start) => {
     const folder = scratchFolder();
     writeFileSync(join(folder, "greeter.wasm"), bytecode);
     await expect(alice.deploy(join(folder, "greeter.wasm"))).rejects.toThrow("needs its manifest");
+    await expect(alice.deploy({ wasm: bytecode, manifest: '{\n"abi": {},\n}' })).rejects.toThrow("manifest, line 3");
     writeFileSync(join(folder, "manifest.json"), `\ufeff${JSON.stringify(manifest)}`, "utf16le");
     for (const code of [{ wasm: bytecode, manifest }, join(folder, "greeter.wasm")]) {
       const greeter = await alice.deploy(code);

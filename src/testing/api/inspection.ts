@@ -1,4 +1,5 @@
 import type { ContractSummary } from "./contract.js";
+import type { Warning } from "./outcomes.js";
 import type { Explanation, Trace, TraceEntry } from "./trace.js";
 import type { Addressable, Amount, Page, PageOptions, TokenBalance, Transfer, Value } from "./values.js";
 
@@ -193,6 +194,12 @@ export interface Inspection {
    * @example const { items } = await node.activity({ kinds: ["refusal"] });
    */
   activity(options?: ActivityOptions): Promise<Page<TraceEntry & { readonly summary: string }>>;
+  /**
+   * Each warning in the traces that the node holds, once, and those of `read`s since history last went back.
+   *
+   * @example afterEach(async () => expect(await node.warnings()).toEqual([]));
+   */
+  warnings(): Promise<Warning[]>;
   /**
    * What an address, a block's hash or an account's index stands for.
    *

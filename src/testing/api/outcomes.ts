@@ -7,6 +7,11 @@ export interface FailureOptions {
   readonly allowFailures?: boolean;
 }
 
+export interface Warning extends Diagnostic {
+  /** The genesis address of the contract that it is about. */
+  readonly contract: string;
+}
+
 /** A transaction that was refused, or a run that failed. */
 export interface Failure extends Explanation {
   readonly time: number;
@@ -23,7 +28,7 @@ export interface Effects {
   readonly generated: TransactionEntry[];
   readonly logs: (Log & { readonly contract: string })[];
   /** About the code, about its run, and about earlier calls that were tried again and failed again. */
-  readonly warnings: Diagnostic[];
+  readonly warnings: Warning[];
   /** Empty, unless failures were allowed. */
   readonly failures: Failure[];
   /** The fees of all the transactions, generated ones included. */
@@ -64,8 +69,8 @@ export interface TriggerReport {
   readonly failed: number;
   readonly firings: Firing[];
   readonly failures: Failure[];
-  /** About earlier calls that were tried again and failed again. */
-  readonly warnings: Diagnostic[];
+  /** Those of the listed runs, and about earlier calls that were tried again and failed again. */
+  readonly warnings: Warning[];
 }
 
 export interface Jump extends TriggerReport {

@@ -89,6 +89,8 @@ export interface RunEntry extends Entry, Observed {
   readonly trigger: "transaction" | "interval" | "datetime" | "oracle" | "inherit" | "init";
   readonly label: string;
   readonly status: "succeeded" | "failed" | "declined" | "queued" | "superseded";
+  /** True if it succeeded without building a transaction or changing the state. */
+  readonly idle?: boolean;
   /** Whether this is an earlier call, which had generated nothing, tried again. */
   readonly retry: boolean;
   readonly checks: Check[];

@@ -1,0 +1,13 @@
+import type { Warning } from "./api/outcomes.js";
+import type { TraceEntry } from "./api/trace.js";
+
+export function warningsIn(entries: readonly TraceEntry[]): Warning[] {
+  return entries.flatMap((entry) =>
+    entry.kind === "note" ? [] : entry.warnings.map((warning) => ({ ...warning, contract: entry.chain })),
+  );
+}
+
+/** A trigger says the same at every tick. */
+export function distinct(warnings: readonly Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
+}
