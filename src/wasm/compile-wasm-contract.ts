@@ -30,6 +30,7 @@ class WasmContract implements Contract {
   readonly kind = "wasm";
   readonly readsQueuedCalls = false;
   readonly triggers: readonly Trigger[];
+  readonly hasOnlyEmptyActions: boolean;
   readonly warnings: readonly Diagnostic[];
   readonly declaredInterface: ContractInterface;
 
@@ -40,6 +41,7 @@ class WasmContract implements Contract {
   ) {
     const { reachable, warnings } = lintManifest(manifest);
     this.triggers = reachable.map(({ trigger }) => trigger);
+    this.hasOnlyEmptyActions = manifest.actions.length === 0;
     this.warnings = warnings;
     this.declaredInterface = describeManifest({ ...manifest, actions: reachable });
   }
@@ -96,8 +98,8 @@ class WasmContract implements Contract {
     return output ?? null;
   }
 
-  checkInherit(next: Successor | null, execution: Execution): void {
-    if (next === null || !this.module.exports.has("onInherit")) return;
+  checkInherit(next: Successor, execution: Execution): void {
+    if (!next.transaction.stamp || !this.module.exports.has("onInherit")) return;
     const input = { state: next.state, transaction: next.transaction, balance: execution.balance };
     failingAs("invalid_inherit_condition", () =>
       runExport(this.module, { name: "onInherit", role: "hook", input }, execution),

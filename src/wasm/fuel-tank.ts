@@ -1,6 +1,6 @@
 import { ContractFailure } from "../protocol/contract/failure.js";
-import type { Meter } from "../protocol/contract/host.js";
-import { FUEL_PER_STEP, MAX_CALL_DEPTH, MAX_FUEL } from "./limits.js";
+import { MAX_CALL_DEPTH, type Meter } from "../protocol/contract/host.js";
+import { FUEL_PER_STEP, MAX_FUEL } from "./limits.js";
 
 /** The reading of each meter at which the outermost module that is running on it has no fuel left. */
 const limits = new WeakMap<Meter, number>();

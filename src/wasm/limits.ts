@@ -4,8 +4,6 @@ const MIB = 1024 * 1024;
 export const MAX_FUEL = 100_000_000;
 /** The rate at which fuel and the steps of script contracts draw on one budget. */
 export const FUEL_PER_STEP = 10;
-/** Of calls from one contract into another. */
-export const MAX_CALL_DEPTH = 32;
 
 /** The real node's limit on the deflated bytecode, which must be smaller than this. */
 export const MAX_PACKED_BYTES = 256 * 1024;

@@ -17,6 +17,7 @@ function warningsOf(code) {
 const OBSERVERS = {
   layout: (code) => [canonical(outcomeOf(code))],
   evaluation: (code) => [canonical(outcomeOf(code))],
+  library: (code) => [canonical(outcomeOf(code))],
   errors: explanationOf,
   warnings: warningsOf,
 };

@@ -84,15 +84,6 @@ describe("inherit", () => {
     expect(details.check).toMatchObject({ field: "uco_transfers", location: { line: 2 } });
     expect(details.hint).toContain('"uco_transfers: true"');
   });
-
-  test("in a dry run, only rules that need neither transaction pass", () => {
-    const dryRun = (rules) => () => {
-      const source = `@version 1\ncondition inherit: [${rules}]`;
-      compileContract(source).checkInherit(null, settingFor(source).execution);
-    };
-    expect(dryRun("content: true")).not.toThrow();
-    expect(dryRun("content: previous.content")).toThrow("dry run");
-  });
 });
 
 describe("forms that the real node refuses", () => {

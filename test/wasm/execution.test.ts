@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { withProvisionalStamp } from "../../src/engine/contracts/run-trigger.js";
 import { toHex } from "../../src/protocol/hex.js";
 import { EMPTY_DATA } from "../../src/protocol/transaction.js";
 import { ValueMap } from "../../src/protocol/value.js";
@@ -199,11 +200,19 @@ describe("hooks", () => {
   });
 
   test("onInherit reads the next transaction and state, and refuses by failing", () => {
-    const next = { transaction: transactionOf("contract", { content: "next" }), state: toValue({ n: 2 }) };
+    const transaction = withProvisionalStamp(transactionOf("contract", { content: "next" }), 0);
+    const next = { transaction, state: toValue({ n: 2 }) };
     const execution = executionOf({ state: { n: 1 } });
     const failure = errorOf(() => compile({ onInherit: logsInput + throws("frozen") }).checkInherit(next, execution));
     expect(failure).toMatchObject({ kind: "invalid_inherit_condition", message: "frozen" });
     expect(toData(execution.logs[0])).toMatchObject({ state: { n: 2 }, transaction: { data: { content: "next" } } });
+  });
+
+  test("a dry run skips onInherit", () => {
+    const execution = executionOf();
+    const next = { transaction: transactionOf("contract"), state: toValue({}) };
+    compile({ onInherit: logsInput + throws("frozen") }).checkInherit(next, execution);
+    expect(execution.logs).toEqual([]);
   });
 });
 

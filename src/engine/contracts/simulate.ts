@@ -1,13 +1,14 @@
 import { balanceOf } from "../../chain/assets.js";
-import type { Address } from "../../protocol/address.js";
+import { type Address, addressOf } from "../../protocol/address.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { DevnodeError } from "../../protocol/errors.js";
 import type { Recipient, Transaction } from "../../protocol/transaction.js";
 import { toSeconds } from "../clock.js";
+import { keyAt } from "../keyring.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace.js";
 import { isQueued } from "./calls.js";
-import { chainSeedOf, generationOf } from "./generate.js";
+import { chainSeedOf, type Generation, generationOf } from "./generate.js";
 import { requireContract } from "./read-function.js";
 import { checkCallCondition, withProvisionalStamp } from "./run-trigger.js";
 import type { Runner } from "./runner.js";
@@ -19,8 +20,9 @@ export interface Simulation {
   readonly failed?: { readonly stage: "contract" | "condition" | "action" | "inherit"; readonly error: DevnodeError };
 }
 
-function requireGeneration(...args: Parameters<typeof generationOf>): void {
-  if (generationOf(...args)) return;
+function requireGeneration(...args: Parameters<typeof generationOf>): Generation {
+  const generation = generationOf(...args);
+  if (generation) return generation;
   throw new ContractFailure(
     "execution_raise",
     "Execution success, but the contract did not produce a next transaction",
@@ -48,12 +50,14 @@ export async function simulateCall(
     if (isQueued(runner.contractOf(subject), recipient)) return passed;
     stage = "action";
     const result = await runner.execute(subject, seen, (contract, execution) => contract.runAction(cause, execution));
-    requireGeneration(transaction, state, result);
-    chainSeedOf(transaction);
+    const generation = requireGeneration(transaction, state, result);
+    const chain = chainSeedOf(transaction);
     stage = "inherit";
-    if (transaction.data.contract) return passed;
-    // The real node has no stamp for the next transaction here, so it shows the condition neither `next` nor `previous`.
-    await runner.execute(subject, seen, (contract, execution) => contract.checkInherit(null, execution));
+    // The real node signs with the chain's first key here, and makes no stamp.
+    const keys = { previousPublicKey: keyAt(chain, 0).publicKey, address: addressOf(keyAt(chain, 1).publicKey) };
+    const unsigned = { ...generation.draft, ...keys, previousSignature: "", originSignature: "" };
+    const next = { transaction: unsigned, state: generation.state, balance: subject.balance };
+    await runner.execute(subject, seen, (contract, execution) => contract.checkInherit(next, execution));
     return passed;
   } catch (error) {
     if (error instanceof DevnodeError) return { ...passed, failed: { stage, error } };

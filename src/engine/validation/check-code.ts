@@ -30,7 +30,7 @@ export function checkCode(
   if (!hasCode(data)) return undefined;
   const isNew = !previous || !isSameCode(previous.data, data);
   const contract = isNew ? compileNew(transaction, strict) : compile(data);
-  if (contract.triggers.length > 0 && !seedOwnershipOf(transaction)) {
+  if (!contract.hasOnlyEmptyActions && !seedOwnershipOf(transaction)) {
     throw invalid(
       "Requires storage nonce public key as authorized public keys",
       "a contract with triggers needs an ownership that holds its seed, so that the node can sign for it",

@@ -24,7 +24,7 @@ function recordFailure(run: RunEntry, error: unknown): ContractFailure {
 }
 
 export function checkOwnerMayContinue({ data }: StoredTransaction): void {
-  if (!hasCode(data) || compile(data).triggers.length === 0) return;
+  if (!hasCode(data) || compile(data).hasOnlyEmptyActions) return;
   throw new Refusal(
     "contract_execution",
     "Contract has not been triggered: once a contract has triggers, only they can continue its chain, not its owner",

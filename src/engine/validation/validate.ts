@@ -6,7 +6,7 @@ import type { StoredOutput } from "../../chain/store/outputs.js";
 import type { Appended, StoredTransaction } from "../../chain/store/transactions.js";
 import { checkTokenTransaction } from "../../chain/token.js";
 import { addressOf } from "../../protocol/address.js";
-import type { Contract } from "../../protocol/contract/contract.js";
+import type { Contract, OriginFamily } from "../../protocol/contract/contract.js";
 import { hash, sha256Hex } from "../../protocol/hash.js";
 import { fromHex } from "../../protocol/hex.js";
 import type { Output, Transaction } from "../../protocol/transaction.js";
@@ -64,11 +64,16 @@ function inputsOf(unspent: readonly StoredOutput[], extendsChain: boolean, gener
   };
 }
 
-function unknownOrigin(family: string | undefined): Refusal {
-  const message = family
-    ? `The origin signature is not from a known key of the ${family} family, which the code's origin_family asks for`
-    : "The origin signature is missing or from an unknown key: sign with originSign(Utils.originPrivateKey), or add the key with add_origin_key";
-  return new Refusal("unknown_origin", message, { wireData: "Invalid proof of work" });
+function unknownOrigin(family: OriginFamily | undefined): Refusal {
+  const refusal = (message: string) => new Refusal("unknown_origin", message, { wireData: "Invalid proof of work" });
+  if (family === "unknown") {
+    return refusal("No origin key belongs to the origin_family of the code's inherit condition: remove that field");
+  }
+  return refusal(
+    family
+      ? `The origin signature is not from a known key of the ${family} family, which the code's origin_family asks for`
+      : "The origin signature is missing or from an unknown key: sign with originSign(Utils.originPrivateKey), or add the key with add_origin_key",
+  );
 }
 
 function proofOfIntegrity(bytes: Buffer, previous: StoredTransaction | undefined): string {

@@ -1,7 +1,8 @@
 import { compareText } from "../../protocol/text.js";
 import { compareKeys, isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { plainList } from "../library/grow-list.js";
 import { type Budget, UNMETERED } from "./budget.js";
-import { isNumeric } from "./decimal.js";
+import { chargeIfHuge, isNumeric } from "./decimal.js";
 
 function compareItems(a: List, b: List, strict: boolean, budget: Budget): number {
   const shared = Math.min(a.length, b.length);
@@ -15,12 +16,13 @@ function compareItems(a: List, b: List, strict: boolean, budget: Budget): number
 
 function compare(a: Value, b: Value, strict: boolean, budget: Budget): number {
   if (typeof a === "string" && typeof b === "string") {
-    if (a.length > 64 && b.length > 64) budget.charge(Math.min(a.length, b.length) >> 4);
+    if (a.length > 64 && b.length > 64) budget.charge(Math.min(a.length, b.length) >> 3);
     return a === b ? 0 : compareText(a, b);
   }
+  if (typeof a === "bigint") chargeIfHuge(a, budget);
   if (a === b) return 0;
   if (!strict && isNumeric(a) && isNumeric(b)) return a < b ? -1 : a > b ? 1 : 0;
-  if (isList(a) && isList(b)) return compareItems(a, b, strict, budget);
+  if (isList(a) && isList(b)) return compareItems(plainList(a), plainList(b), strict, budget);
   if (a instanceof ValueMap && b instanceof ValueMap) {
     return (
       a.size - b.size || compareItems(a.keys, b.keys, true, budget) || compareItems(a.values, b.values, strict, budget)

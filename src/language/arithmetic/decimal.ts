@@ -37,6 +37,15 @@ export function chargeDigits(digits: number, budget: Budget): void {
   budget.charge(digits * 4);
 }
 
+const HUGE = 10n ** 2000n;
+const LEAST_NOT_HUGE = -HUGE;
+const HUGE_STEPS = 300;
+
+/** Pays for one pass over an integer. To measure a huge one would cost more than the pass. */
+export function chargeIfHuge(integer: bigint, budget: Budget): void {
+  if (integer > HUGE || integer < LEAST_NOT_HUGE) budget.charge(HUGE_STEPS);
+}
+
 export function integerToText(integer: bigint, budget: Budget): string {
   const text = String(integer);
   if (text.length > PRECISION) budget.charge(text.length * 4);

@@ -1,7 +1,7 @@
 import { fromUnits, UNIT } from "../../protocol/amount.js";
 import type { Value } from "../../protocol/value.js";
 import { type Budget, UNMETERED } from "./budget.js";
-import { calculate, isExact, type Operation } from "./decimal.js";
+import { calculate, isExact, type Operation, PRECISION } from "./decimal.js";
 import { operand } from "./operand.js";
 import { addScaled, divideScaled, multiplyScaled } from "./scaled.js";
 
@@ -18,6 +18,19 @@ function slowly(operation: Operation, a: Value, b: Value, budget: Budget): Value
   return calculate(operation, operand(a, "left", operator), operand(b, "right", operator), budget);
 }
 
+const WIDE_LIMIT = 10n ** 160n;
+const ROUNDING_STEPS = 30;
+
+/** An exact result, rounded half up to 28 digits. Undefined if it or an operand is so wide that its size has a price. */
+function rounded(exact: bigint, left: bigint, budget: Budget): bigint | undefined {
+  const size = exact < 0n ? -exact : exact;
+  if (size >= WIDE_LIMIT || left >= WIDE_LIMIT || left <= -WIDE_LIMIT) return undefined;
+  budget.charge(ROUNDING_STEPS);
+  const unit = 10n ** BigInt(Math.max(0, String(size).length - PRECISION));
+  const nearest = ((size + unit / 2n) / unit) * unit;
+  return exact < 0n ? -nearest : nearest;
+}
+
 function near(value: Value): number {
   return typeof value === "number" ? value : typeof value === "bigint" ? Number(value) : Number.NaN;
 }
@@ -25,7 +38,7 @@ function near(value: Value): number {
 export function add(a: Value, b: Value, budget = UNMETERED): Value {
   if (typeof a === "bigint" && typeof b === "bigint") {
     const sum = a + b;
-    return isExact(sum) && isExact(a) ? sum : slowly("plus", a, b, budget);
+    return isExact(sum) && isExact(a) ? sum : (rounded(sum, a, budget) ?? slowly("plus", a, b, budget));
   }
   const sum = addScaled(near(a), near(b));
   return Number.isNaN(sum) ? slowly("plus", a, b, budget) : sum;
@@ -34,7 +47,8 @@ export function add(a: Value, b: Value, budget = UNMETERED): Value {
 export function subtract(a: Value, b: Value, budget = UNMETERED): Value {
   if (typeof a === "bigint" && typeof b === "bigint") {
     const difference = a - b;
-    return isExact(difference) && isExact(a) ? difference : slowly("minus", a, b, budget);
+    if (isExact(difference) && isExact(a)) return difference;
+    return rounded(difference, a, budget) ?? slowly("minus", a, b, budget);
   }
   const difference = addScaled(near(a), -near(b));
   return Number.isNaN(difference) ? slowly("minus", a, b, budget) : difference;
@@ -43,7 +57,7 @@ export function subtract(a: Value, b: Value, budget = UNMETERED): Value {
 export function multiply(a: Value, b: Value, budget = UNMETERED): Value {
   if (typeof a === "bigint" && typeof b === "bigint") {
     const product = a * b;
-    return isExact(product) ? product : slowly("times", a, b, budget);
+    return isExact(product) ? product : (rounded(product, a, budget) ?? slowly("times", a, b, budget));
   }
   const product = multiplyScaled(near(a), near(b));
   return Number.isNaN(product) ? slowly("times", a, b, budget) : product;

@@ -65,7 +65,7 @@ function readBlockHeader(node: Call, { report, strict }: Setting, oracleNeedsBlo
   }
   // The real node files every such block under the unnamed action, whatever trigger it names.
   if (triggeredBy !== "transaction") {
-    const message = `This block does not guard a ${triggeredBy} trigger: it guards calls that name no action`;
+    const message = `This block does not guard the ${triggeredBy} trigger: it guards calls that name no action`;
     const hint = triggeredBy === "oracle" ? `Write: ${portable}` : "Move the test into the action, as an if.";
     report.warn(first, "misplaced-condition", message, hint);
   }
@@ -91,7 +91,8 @@ function checkFields(rules: Node, holder: string, setting: Setting): Map<string,
       report.warn(key, "duplicate-declaration", message, "Join the two rules with &&.");
     }
     const span = { start: key.start, end: value.end };
-    fields.set(field, { span, body: checkBody(value, setting, "condition", { holder, field }) });
+    const isLiteral = value.kind === "literal" && value.value !== null;
+    fields.set(field, { span, isLiteral, body: checkBody(value, setting, "condition", { holder, field }) });
   }
   return fields;
 }

@@ -30,6 +30,8 @@ export interface ActionDeclaration extends Declaration {
 export interface FieldRule {
   readonly span: Span;
   readonly body: Body;
+  /** A string or a number that is written out. */
+  readonly isLiteral: boolean;
 }
 
 export type ConditionDeclaration = Declaration & {
@@ -83,4 +85,10 @@ export function bodiesOf(declaration: FunctionDeclaration | ActionDeclaration | 
 
 export function declarationsOf({ functions, actions, conditions }: Program) {
   return [...functions.values(), ...actions.values(), ...conditions.values()];
+}
+
+/** The real node looks for origin keys under this rule's unevaluated code, and so finds none whatever it says. */
+export function originFamilyRule({ conditions }: Program): FieldRule | undefined {
+  const inherit = conditions.get("inherit");
+  return inherit && "fields" in inherit ? inherit.fields.get("origin_family") : undefined;
 }

@@ -58,6 +58,7 @@ export function compileFor(expression: ExpressionOf<"for">, unit: Unit): Closure
     run.at = expression.over;
     if (source instanceof Range) {
       const { first, step, length } = source;
+      run.expectTurns(length);
       // The ends can be huge numbers, whose every sum takes time.
       const weight = BigInt.asIntN(64, first) === first ? 0 : first.toString(16).length >>> 5;
       for (let item = first, left = length; left > 0; left--, item += step) {

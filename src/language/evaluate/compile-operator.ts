@@ -1,5 +1,6 @@
 import type { Value } from "../../protocol/value.js";
 import { compareValues } from "../arithmetic/compare.js";
+import { chargeIfHuge } from "../arithmetic/decimal.js";
 import { add, divide, multiply, subtract } from "../arithmetic/index.js";
 import type { Comparison, ExpressionOf } from "../check/expression.js";
 import { compileExpression } from "./compile-expression.js";
@@ -15,6 +16,7 @@ export function compileUnary(expression: ExpressionOf<"unary">, unit: Unit): Clo
   return (frame) => {
     const value = operand(frame);
     frame.run.at = expression;
+    if (typeof value === "bigint") chargeIfHuge(value, frame.run);
     return applySign(operator, value);
   };
 }

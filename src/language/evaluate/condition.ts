@@ -29,9 +29,6 @@ interface Outcome {
 /** What an inherit condition holds still when it does not state a rule. The others change with every transaction. */
 const KEPT_FIELDS = new Set(["code", "content", "token_transfers", "type", "uco_transfers"]);
 
-/** A dry run has no `next`, so only the fields that would be nil in it anyway can equal a value. */
-const VALUELESS_IN_DRY_RUN = new Set(["authorized_keys", "secrets", "timestamp"]);
-
 export function compileCondition(condition: ConditionDeclaration, linkage: Linkage): Guard {
   const enter = linkage.coverage?.declaration(condition);
   const checks = "body" in condition ? [compileBlock(condition.body, linkage)] : compileFields(condition, linkage);
@@ -50,7 +47,9 @@ function conclude(condition: string, outcome: Outcome, run: Evaluation): void {
   run.at = span;
   const { reason, hint } = outcome.explain();
   const heading = condition.includes("/") ? `The condition of ${condition}` : `The ${condition} condition`;
-  const message = `${heading} failed${field ? ` on ${field}` : ""}: ${reason}`;
+  const isDryRun = condition === "inherit" && !run.globals.has("next");
+  const caveat = isDryRun ? ". A dry run shows it neither previous nor next" : "";
+  const message = `${heading} failed${field ? ` on ${field}` : ""}: ${reason}${caveat}`;
   throw new ContractFailure("condition_rejected", message, { wireMessage: field ?? "N/A", hint, check });
 }
 
@@ -103,12 +102,14 @@ function fieldOf(holder: string, field: string, run: Evaluation): Labelled {
 }
 
 /** A rule that gives a boolean is the verdict. Any other value must equal the field. */
-function compileRule(field: string, { body, span }: FieldRule, isInherit: boolean, linkage: Linkage) {
+function compileRule(field: string, { body, span, isLiteral }: FieldRule, isInherit: boolean, linkage: Linkage) {
   const evaluate = compileWatched(body, linkage);
   const count = linkage.coverage?.branch(span);
   return (run: Evaluation): Outcome => {
-    const subject = fieldOf(isInherit ? "next" : "transaction", field, run);
-    const compared = isInherit ? [fieldOf("previous", field, run), subject] : [subject];
+    // A dry run has no `next`. A literal is compared with it all the same, and any other result with `transaction`.
+    const readsNext = isInherit && (isLiteral || run.globals.has("next"));
+    const subject = fieldOf(readsNext ? "next" : "transaction", field, run);
+    const compared = readsNext ? [fieldOf("previous", field, run), subject] : [subject];
     // Each field starts afresh, even if an earlier one assigned to a global.
     const { globals, state } = run;
     run.globals = new Map(globals);
@@ -116,12 +117,10 @@ function compileRule(field: string, { body, span }: FieldRule, isInherit: boolea
     Object.assign(run, { globals, state });
     const [label, actual] = subject;
     const isVerdict = typeof result === "boolean";
-    const isUnknown = isInherit && !globals.has("next") && !VALUELESS_IN_DRY_RUN.has(field);
-    const passed = isVerdict ? result : !isUnknown && compareValues(actual, result, run) === 0;
+    const passed = isVerdict ? result : compareValues(actual, result, run) === 0;
     count?.(passed);
     const values = [...new Map([...compared, ...run.watched, ...(isVerdict ? [] : [["expected", result] as const])])];
     const explain = () => {
-      if (isUnknown) return { reason: "a dry run shows it neither previous nor next" };
       if (!isVerdict) return { reason: `${label} is ${show(actual)}, and must be ${show(result)}` };
       const decidedAt = run.verdictAt ?? span;
       const reason = tell(run, decidedAt, result, values);

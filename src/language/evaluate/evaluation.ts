@@ -1,12 +1,18 @@
 import { ContractFailure, type FailureDetails, type StackFrame } from "../../protocol/contract/failure.js";
-import type { Execution, Meter } from "../../protocol/contract/host.js";
+import { type Execution, MAX_CALL_DEPTH, type Meter } from "../../protocol/contract/host.js";
 import { EMPTY_DATA, type TransactionDraft } from "../../protocol/transaction.js";
 import type { Value, ValueMap } from "../../protocol/value.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
-import { type Allowance, MAX_CALL_DEPTH, STEPS_BETWEEN_MEMORY_CHECKS, watchMemory } from "./limits.js";
+import {
+  type Allowance,
+  HOPELESS_LOOP_SHARE,
+  STEPS_BETWEEN_MEMORY_CHECKS,
+  STEPS_PER_TURN,
+  watchMemory,
+} from "./limits.js";
 
 /** `transaction`, `contract`, `previous`, `next` and an action's arguments. A function builds one at its first use. */
 export type Globals = Map<string, Value | (() => Value)>;
@@ -32,7 +38,9 @@ export class Evaluation implements Run {
   /** The expression that decided a condition. */
   verdictAt?: Span;
   private readonly meter: Meter;
-  private readonly limit: number;
+  private limit: number;
+  /** Set once the run is in a loop of so many turns that it cannot finish. */
+  private hopelessTurns?: number;
   private checkpoint: number;
   private checkMemory?: () => void;
   private warned?: Set<string>;
@@ -57,10 +65,22 @@ export class Evaluation implements Run {
     if (this.meter.steps > this.checkpoint) this.checkLimits();
   }
 
+  /** Only a failure leaves a loop early, so one with more turns than the steps left pay for need not use them all up. */
+  expectTurns(turns: number): void {
+    if (this.hopelessTurns || this.meter.steps + turns * STEPS_PER_TURN <= this.limit) return;
+    const sooner = this.meter.steps + this.allowance.steps * HOPELESS_LOOP_SHARE;
+    if (sooner >= this.limit) return;
+    this.limit = sooner;
+    this.hopelessTurns = turns;
+  }
+
   private checkLimits(): void {
     if (this.meter.steps > this.limit) {
       const { failure, steps, wireMessage, realTimeout } = this.allowance;
-      const message = `${this.entry.title} did not finish within ${steps / 1_000_000} million steps`;
+      const budget = `within ${steps / 1_000_000} million steps`;
+      const message = this.hopelessTurns
+        ? `${this.entry.title} cannot finish ${budget}: it is in a loop of ${this.hopelessTurns} turns`
+        : `${this.entry.title} did not finish ${budget}`;
       const hint = `Look for a huge range or a growing value. The real node would stop it after ${realTimeout}.`;
       throw new ContractFailure(failure, message, { wireMessage, hint });
     }

@@ -5,6 +5,7 @@ import { type Budget, UNMETERED } from "../arithmetic/budget.js";
 import { describe } from "../library/arguments.js";
 import { MAX_TEXT_LENGTH } from "../library/costs.js";
 import { ImproperList, Tuple } from "../library/foreign-values.js";
+import { plainList } from "../library/grow-list.js";
 import { Raise } from "../raise.js";
 
 /** What one kind of code may spend, in place of the real node's time-out. */
@@ -16,21 +17,21 @@ export interface Allowance {
 }
 
 export const FUNCTION_ALLOWANCE: Allowance = {
-  steps: 25_000_000,
+  steps: 50_000_000,
   failure: "function_timeout",
   wireMessage: "Function's execution timed-out",
   realTimeout: "0.5 s",
 };
 
 export const CONDITION_ALLOWANCE: Allowance = {
-  steps: 75_000_000,
+  steps: 60_000_000,
   failure: "execution_timeout",
   wireMessage: "Condition's execution timed-out",
   realTimeout: "5 s",
 };
 
 export const ACTION_ALLOWANCE: Allowance = {
-  steps: 200_000_000,
+  steps: 120_000_000,
   failure: "execution_timeout",
   wireMessage: "Trigger's execution timed-out",
   realTimeout: "15 s",
@@ -39,8 +40,8 @@ export const ACTION_ALLOWANCE: Allowance = {
 /** A loop's turn costs the real node far more than an operator does. */
 export const STEPS_PER_TURN = 16;
 export const STEPS_PER_CALL = 50;
-/** Of calls from one contract into another. */
-export const MAX_CALL_DEPTH = 32;
+/** Of its allowance, what a loop that cannot finish gets in which to throw or raise. */
+export const HOPELESS_LOOP_SHARE = 1 / 8;
 /** No step allocates more than a few hundred bytes. */
 export const STEPS_BETWEEN_MEMORY_CHECKS = 200_000;
 
@@ -69,7 +70,7 @@ function faultIn(value: Value, maxSize: number, budget = UNMETERED): string | un
     if (item === null || typeof item !== "object") return undefined;
     if (depth > MAX_VALUE_DEPTH) return `is nested over ${MAX_VALUE_DEPTH} deep`;
     if (item instanceof Tuple || item instanceof ImproperList) return `holds ${describe(item)}, which is not data`;
-    for (const inner of isList(item) ? item : item.keys) {
+    for (const inner of isList(item) ? plainList(item) : item.keys) {
       const fault = inspect(inner, depth + 1);
       if (fault) return fault;
     }

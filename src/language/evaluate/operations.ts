@@ -1,8 +1,9 @@
 import { bytesToText } from "../../protocol/text.js";
 import { isList, type Value } from "../../protocol/value.js";
 import { describe, wrongArgument } from "../library/arguments.js";
-import { chargeWalk, checkTextLength, fromBytes, reserveItems, toBytes } from "../library/costs.js";
+import { chargeWalk, checkTextLength, fromBytes, toBytes } from "../library/costs.js";
 import { ImproperList, isMap, isProperList } from "../library/foreign-values.js";
+import { joinTwo } from "../library/grow-list.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 
@@ -17,14 +18,16 @@ export function applySign(operator: "-" | "+", value: Value): Value {
   return operator === "-" ? -value : value;
 }
 
+const IMPROPER_STEPS = 100;
+
 export function joinLists(left: Value, right: Value, run: Run): Value {
   if (!isProperList(left)) {
     const hint = typeof left === "string" ? 'Join strings by interpolation: "#{a}#{b}".' : undefined;
     throw wrongArgument("The left side of ++", "a list", left, hint);
   }
   if (left.length === 0) return right;
-  reserveItems(run, left.length + (isList(right) ? right.length : 0));
-  if (isProperList(right)) return left.concat(right);
+  if (isProperList(right)) return joinTwo(run, left, right);
+  run.charge(IMPROPER_STEPS + 8 * (left.length + (isList(right) ? right.length : 0)));
   const message = `The right side of ++ is ${describe(right)}. The result can be neither measured, looped over nor stored`;
   run.warn("append-non-list", message, "Put the item in brackets: list ++ [item].");
   return ImproperList.from(isList(right) ? left.concat(right) : left);

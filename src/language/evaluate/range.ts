@@ -2,6 +2,7 @@ import { isList, type List, type Value } from "../../protocol/value.js";
 import { describe } from "../library/arguments.js";
 import { reserveItems } from "../library/costs.js";
 import { Tuple } from "../library/foreign-values.js";
+import { plainList } from "../library/grow-list.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 
@@ -32,7 +33,7 @@ export function makeRange(first: Value, last: Value): Range {
 
 function listOf(range: Range, run: Run): List {
   reserveItems(run, range.length);
-  run.charge(range.length);
+  run.charge(range.length * 3);
   return Array.from({ length: range.length }, (_, position) => range.first + BigInt(position) * range.step);
 }
 
@@ -44,7 +45,7 @@ export const RANGE_READERS: ReadonlySet<string> = new Set(
 /** What stands in for the first argument of a range reader. */
 export function withoutRanges(name: string, source: Value, second: Value, run: Run): Value {
   if (name === "List.concat" && isList(source)) {
-    return source.map((item) => (item instanceof Range ? listOf(item, run) : item));
+    return plainList(source).map((item) => (item instanceof Range ? listOf(item, run) : item));
   }
   if (!(source instanceof Range)) return source;
   // These two answer at once for a range of any size.

@@ -3,6 +3,7 @@ import type {
   Cause,
   Contract,
   CoverageCounts,
+  OriginFamily,
   Successor,
   Trigger,
 } from "../../protocol/contract/contract.js";
@@ -18,6 +19,7 @@ import {
   bodiesOf,
   declarationsOf,
   type FunctionDeclaration,
+  originFamilyRule,
   type Program,
   triggerKey,
 } from "../check/program.js";
@@ -35,8 +37,8 @@ import type { Linkage, Routine } from "./unit.js";
 export class ScriptContract implements Contract {
   readonly kind = "script";
   readonly triggers: readonly Trigger[];
-  /** The real node treats a contract whose actions are all empty as one without triggers. */
   readonly hasOnlyEmptyActions: boolean;
+  readonly originFamily: OriginFamily | undefined;
   readonly readsQueuedCalls: boolean;
   readonly coverage?: () => CoverageCounts;
   private readonly functions = new Map<string, Routine>();
@@ -52,6 +54,7 @@ export class ScriptContract implements Contract {
     const { actions, conditions, functions } = program;
     this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
     this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => flatten(body.root).length === 1);
+    this.originFamily = originFamilyRule(program) && "unknown";
     this.readsQueuedCalls = declarationsOf(program)
       .flatMap(bodiesOf)
       .some(({ root }) => flatten(root).some((each) => each.kind === "library" && each.name === "Contract.get_calls"));
@@ -78,12 +81,14 @@ export class ScriptContract implements Contract {
     run.attempt(() => guard(run));
   }
 
-  checkInherit(next: Successor | null, execution: Execution): void {
+  checkInherit(next: Successor, execution: Execution): void {
     const condition = this.program.conditions.get("inherit");
     const guard = this.guards.get("inherit");
     if (!condition || !guard) return;
-    const globals: Globals = new Map([[next ? "previous" : "contract", lazily(execution.contract, execution.balance)]]);
-    if (next) globals.set("next", lazily(next.transaction, next.balance));
+    const previous = lazily(execution.contract, execution.balance);
+    const globals: Globals = new Map();
+    if (next.transaction.stamp) globals.set("previous", previous).set("next", lazily(next.transaction, next.balance));
+    else globals.set("contract", previous).set("transaction", lazily(next.transaction));
     const run = new Evaluation(execution, this.source, condition, CONDITION_ALLOWANCE, globals);
     run.attempt(() => guard(run));
   }

@@ -172,7 +172,11 @@ export class ExpressionChecker {
 
   private pipe(node: Binary): Expression {
     const piped = this.check(node.left);
-    const target = this.check(node.right);
+    const { right } = node;
+    if (right.kind === "variable" && FUNCTIONS.has(right.name) && !this.subject) {
+      return { kind: "function", name: right.name, span: right, parts: [piped] };
+    }
+    const target = this.check(right);
     if (target.kind === "function" && !this.subject) return { ...target, parts: [piped, ...target.parts] };
     return this.defect(node, "Only a function in an action can be piped into", "Pass the value as an argument.");
   }

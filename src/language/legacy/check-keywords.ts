@@ -1,9 +1,8 @@
+import { ORIGIN_FAMILIES, type OriginFamily } from "../../protocol/contract/contract.js";
 import type { Report } from "../check/report.js";
 import type { Entry, Node } from "../syntax/tree.js";
 
 // The deploy-time checks of version 0 that look at how one `key: value` is written.
-
-const ORIGIN_FAMILIES = ["software", "hardware", "biometric"];
 
 /** The value of a literal, a list for either kind of list, and undefined for anything computed. */
 function written(node: Node): unknown {
@@ -47,15 +46,19 @@ export function checkStatementKey(statement: string, key: Entry["key"], value: N
 }
 
 /** Beside other fields, the real node takes any name that it happens to know, and crashes on the rest. */
-export function checkOriginFamily(value: Node, isAlone: boolean, report: Report): void {
+export function readOriginFamily(value: Node, isAlone: boolean, report: Report): OriginFamily | undefined {
   const isBare = value.kind === "variable";
   const name = isBare ? value.name : written(value);
   const isStrict = isAlone && isBare;
-  if ([...ORIGIN_FAMILIES, ...(isStrict ? [] : ["usb", "all"])].some((family) => family === name)) return;
+  const family = ORIGIN_FAMILIES.find((known) => known === name);
+  if (family) return family;
+  if (!isStrict && name === "all") return undefined;
+  if (!isStrict && name === "usb") return "unknown";
   report.error(value, "invalid-origin-family", `${report.source.quote(value)} is not an origin family`, {
     hint: `The families are ${ORIGIN_FAMILIES.join(", ")}.`,
     crashes: !isStrict,
   });
+  return undefined;
 }
 
 /** The real node makes this check only where the field is the only one. */

@@ -1,4 +1,4 @@
-import type { Trigger } from "../../protocol/contract/contract.js";
+import type { OriginFamily, Trigger } from "../../protocol/contract/contract.js";
 import { parseCron } from "../../protocol/cron.js";
 import { messageOf } from "../../protocol/errors.js";
 import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js";
@@ -7,7 +7,7 @@ import type { Report } from "../check/report.js";
 import type { Entry } from "../evaluate/evaluation.js";
 import { type Call, type Node, statementsOf } from "../syntax/tree.js";
 import { ExpressionChecker } from "./check-expression.js";
-import { checkLoneTransfers, checkOriginFamily } from "./check-keywords.js";
+import { checkLoneTransfers, readOriginFamily } from "./check-keywords.js";
 import type { Expression } from "./expression.js";
 import { implySubject } from "./imply-subject.js";
 
@@ -20,6 +20,7 @@ export interface LegacyCondition extends Entry {
   /** `inherit`, `transaction` or `oracle`. */
   readonly key: string;
   readonly rules: ReadonlyMap<string, Expression>;
+  readonly originFamily: OriginFamily | undefined;
 }
 
 export interface LegacyProgram {
@@ -96,18 +97,19 @@ function checkCondition(node: Call, report: Report): LegacyCondition | undefined
   const entries = list.kind === "keywords" ? list.entries : [];
   const holder = key === "inherit" ? "next" : "transaction";
   const rules = new Map<string, Expression>();
+  let originFamily: OriginFamily | undefined;
   for (const entry of entries) {
     const field = entry.key.name;
     if (!CONDITION_FIELDS.some((known) => known === field)) {
       const hint = report.closest(field, CONDITION_FIELDS) ?? `The fields are ${CONDITION_FIELDS.join(", ")}.`;
       report.error(entry.key, "unknown-field", `A condition has no field "${field}"`, { hint });
-    } else if (field === "origin_family") checkOriginFamily(entry.value, entries.length === 1, report);
+    } else if (field === "origin_family") originFamily = readOriginFamily(entry.value, entries.length === 1, report);
     else {
       if (entries.length === 1) checkLoneTransfers(entry, report);
       rules.set(field, implySubject(new ExpressionChecker(report, holder).check(entry.value), holder, field));
     }
   }
-  return { key, rules, title: `condition ${key}`, span: node.nameSpan };
+  return { key, rules, originFamily, title: `condition ${key}`, span: node.nameSpan };
 }
 
 function declare<T extends Entry>(declared: Map<string, T>, key: string, declaration: T, report: Report): void {

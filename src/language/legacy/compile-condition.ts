@@ -29,7 +29,7 @@ interface Verdict {
 type FieldCheck = (run: Evaluation, globals: ValueMap) => Verdict;
 
 function labelled(globals: ValueMap, holder: string, field: string): Labelled {
-  return [`${holder}.${field}`, (globals.get(holder) as ValueMap | null)?.get(field) ?? null];
+  return [`${holder}.${field}`, (globals.get(holder) as ValueMap | undefined)?.get(field) ?? null];
 }
 
 /** Version 0 compares trees together with their line numbers. Literals and lists have none. */
@@ -69,10 +69,12 @@ function compileUnstated(field: string, span: Span): FieldCheck | undefined {
 /** A rule that gives a boolean is the verdict. Any other value must equal the field. */
 function compileRule(holder: string, field: string, rule: Expression, coverage: Coverage | undefined): FieldCheck {
   const { span } = rule;
+  const isLiteral = rule.kind === "constant" || rule.kind === "list";
   const evaluate = compileRoutine(rule, coverage);
   const count = coverage?.branch(span);
   return (run, globals) => {
-    const subject = labelled(globals, holder, field);
+    // A dry run has no `next`. A literal is compared with it all the same, and any other result with `transaction`.
+    const subject = labelled(globals, isLiteral || globals.has(holder) ? holder : "transaction", field);
     const result = evaluate(run, globals);
     const isVerdict = typeof result === "boolean";
     const passed = isVerdict ? result : compareValues(subject[1], result, run) === 0;

@@ -3,6 +3,7 @@ import type {
   Cause,
   Contract,
   CoverageCounts,
+  OriginFamily,
   Successor,
   Trigger,
 } from "../../protocol/contract/contract.js";
@@ -60,6 +61,7 @@ class LegacyContract implements Contract {
   readonly kind = "script";
   readonly triggers: readonly Trigger[];
   readonly hasOnlyEmptyActions: boolean;
+  readonly originFamily: OriginFamily | undefined;
   readonly readsQueuedCalls = false;
   readonly coverage?: () => CoverageCounts;
   private readonly actions = new Map<string, { entry: Entry; countRun?: () => void; routine: Routine }>();
@@ -75,6 +77,7 @@ class LegacyContract implements Contract {
     if (coverage) this.coverage = () => coverage.counts();
     this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
     this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => body.kind === "block" && !body.parts.length);
+    this.originFamily = conditions.get("inherit")?.originFamily;
     for (const [key, entry] of actions) {
       const countRun = coverage?.declaration(entry);
       this.actions.set(key, { entry, countRun, routine: compileRoutine(entry.body, coverage) });
@@ -91,10 +94,11 @@ class LegacyContract implements Contract {
     this.guard(key, execution, { contract, transaction: constantsOf(cause.transaction) });
   }
 
-  checkInherit(next: Successor | null, execution: Execution): void {
+  checkInherit({ transaction, balance }: Successor, execution: Execution): void {
     if (!this.conditions.has("inherit")) return;
-    const previous = next && constantsOf(execution.contract, execution.balance);
-    this.guard("inherit", execution, { previous, next: next && constantsOf(next.transaction, next.balance) });
+    const previous = constantsOf(execution.contract, execution.balance);
+    if (transaction.stamp) this.guard("inherit", execution, { previous, next: constantsOf(transaction, balance) });
+    else this.guard("inherit", execution, { contract: previous, transaction: constantsOf(transaction) });
   }
 
   runAction(cause: Cause, execution: Execution): ActionResult {

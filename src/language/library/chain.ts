@@ -8,7 +8,7 @@ import { type Value, ValueMap } from "../../protocol/value.js";
 import type { Run } from "../run.js";
 import { asAddress, asBytes, asHexAddress, asItems, asMap, requiredField, wrongArgument } from "./arguments.js";
 import { BALANCE_TYPE, balanceConstants, TRANSACTION_TYPE, tokenBalances, transactionConstants } from "./constants.js";
-import { chargeText, chargeWalk, READ_STEPS } from "./costs.js";
+import { chargeText, chargeWalk, LOOKUP_STEPS, READ_STEPS } from "./costs.js";
 import type { LibraryFunction, LibraryModule } from "./definition.js";
 import { isMap } from "./foreign-values.js";
 import { list, number, parameter, record, text, withOptional } from "./signature.js";
@@ -17,8 +17,8 @@ const ADDRESS = text("address", "address");
 /** The real node's index reads three bytes of an address, and checks no more. */
 const SHORTEST_LOOKUP = 3;
 
-export function readChain(run: Run): Host {
-  run.charge(READ_STEPS);
+export function readChain(run: Run, steps = READ_STEPS): Host {
+  run.charge(steps);
   return run.execution.host;
 }
 
@@ -32,13 +32,16 @@ export function genesisAddress(run: Run, value: Value, role: string): Hex {
 
 export function firstTransactionAddress(run: Run, value: Value): Address | null {
   const address = typeof value === "string" ? toHex(asBytes(value, "An address", run)) : "";
-  return (isAddress(address) ? readChain(run).firstTransaction(address)?.address : undefined) ?? null;
+  return (isAddress(address) ? readChain(run, LOOKUP_STEPS).firstTransaction(address)?.address : undefined) ?? null;
 }
 
 export function genesisPublicKey(run: Run, value: Value): Hex | null {
   if (typeof value !== "string" || value === "") return null;
   const key = toHex(asBytes(value, "A public key", run));
-  return (isPublicKey(key) ? readChain(run).firstTransaction(addressOf(key))?.previousPublicKey : undefined) ?? key;
+  return (
+    (isPublicKey(key) ? readChain(run, LOOKUP_STEPS).firstTransaction(addressOf(key))?.previousPublicKey : undefined) ??
+    key
+  );
 }
 
 function previousAddress(run: Run, value: Value): Address {
@@ -116,7 +119,10 @@ const READS: LibraryModule = [
     parameters: [ADDRESS],
     returns: { optional: TRANSACTION_TYPE },
     call: (run, address) =>
-      constantsOf(run, readChain(run).transaction(asAddress(address, "The argument of Chain.get_transaction"))),
+      constantsOf(
+        run,
+        readChain(run, LOOKUP_STEPS).transaction(asAddress(address, "The argument of Chain.get_transaction")),
+      ),
   },
   {
     name: "get_last_transaction",

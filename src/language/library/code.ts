@@ -5,11 +5,11 @@ import { asText } from "./arguments.js";
 import type { LibraryModule } from "./definition.js";
 import { text } from "./signature.js";
 
-const STEPS_PER_CHARACTER = 8;
+const STEPS_PER_CHARACTER = 16;
 
 function source(run: Run, value: Value, role: string): string {
   const code = asText(value, role);
-  run.charge(100 + code.length * STEPS_PER_CHARACTER);
+  run.charge(600 + code.length * STEPS_PER_CHARACTER);
   return code;
 }
 

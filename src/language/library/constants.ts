@@ -116,7 +116,7 @@ export function transactionConstants(transaction: Transaction, options: Constant
   const { version, balance, withoutOwnershipFor } = options;
   const amount = version === 0 ? asUnits : fromUnits;
   const ownerships = withoutOwnershipFor ? ownershipsWithout(data.ownerships, withoutOwnershipFor) : data.ownerships;
-  // Without a stamp the real node gives lists for the movements, not maps.
+  const noMovements = version === 0 ? [] : ValueMap.EMPTY;
   const values: List = [
     transaction.address,
     data.code,
@@ -125,7 +125,7 @@ export function transactionConstants(transaction: Transaction, options: Constant
     transaction.previousPublicKey,
     data.recipients.map(({ address }) => address),
     stamp ? BigInt(Math.floor(stamp.timestamp / 1000)) : null,
-    stamp ? tokensByAddress(tokenMovements(stamp.movements), amount) : [],
+    stamp ? tokensByAddress(tokenMovements(stamp.movements), amount) : noMovements,
     tokensByAddress(data.tokenTransfers, amount),
     transaction.type,
     stamp
@@ -133,7 +133,7 @@ export function transactionConstants(transaction: Transaction, options: Constant
           stamp.movements.filter(({ token }) => !token),
           amount,
         )
-      : [],
+      : noMovements,
     ucoByAddress(data.ucoTransfers, amount),
   ];
   return balance

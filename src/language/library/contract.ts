@@ -49,7 +49,9 @@ function adders(name: string, item: LibraryParameter, add: Write): LibraryFuncti
   return [
     writer(name, item, add),
     writer(`${name}s`, list(`${item.name}s`, { list: item.type }), (run, fullName, items) => {
-      for (const value of asItems(items, `The argument of ${fullName}`, run)) add(run, fullName, value);
+      // An empty map passes for an empty list, except of recipients.
+      const read = name === "add_recipient" ? asList : asItems;
+      for (const value of read(items, `The argument of ${fullName}`, run)) add(run, fullName, value);
     }),
   ];
 }
@@ -97,8 +99,9 @@ function callFunction(run: Run, address: Value, name: Value, args: Value): Value
   const contract = asAddress(address, "The address of Contract.call_function");
   const callee = asText(name, "The function of Contract.call_function");
   const values = asList(args, "The arguments of Contract.call_function");
+  const host = readChain(run);
   try {
-    return readChain(run).callFunction(contract, callee, values);
+    return host.callFunction(contract, callee, values);
   } catch (error) {
     if (!(error instanceof ContractFailure)) throw error;
     // Whatever failed there, a throw included, is a plain runtime error here.

@@ -13,6 +13,8 @@ const SORTED_MAP_SIZE = 32;
 
 /** What one read of the chain costs. */
 export const READ_STEPS = 500;
+/** A read that finds a transaction by its address or its place, and decodes it. */
+export const LOOKUP_STEPS = 1_500;
 
 /** Pays for a native pass over so many characters or bytes. */
 export function chargeText(budget: Budget, length: number): void {
@@ -58,15 +60,24 @@ const LONGEST_SMALL_ARRAY = 16_000;
 /** Pays for a list or a map before it is copied together. */
 export function reserveItems(budget: Budget, length: number): void {
   checkListLength(length);
-  budget.charge(1 + (length >>> (length > LONGEST_SMALL_ARRAY ? 2 : 5)));
+  budget.charge(length > LONGEST_SMALL_ARRAY ? length : 1 + (length >>> 5));
 }
+
+/** A map is two arrays. */
+export function reserveEntries(budget: Budget, size: number): void {
+  reserveItems(budget, size);
+  reserveItems(budget, size);
+}
+
+/** A key is walked several times over, and a long list may be behind a proxy. */
+const STEPS_PER_WALKED_ITEM = 12;
 
 /** Pays for a walk through all of a value, ahead of code that walks it without a budget. */
 export function chargeWalk(budget: Budget, value: Value): void {
   if (typeof value === "string") {
-    if (value.length > 128) chargeText(budget, value.length);
+    if (value.length > 128) budget.charge(value.length);
   } else if (isList(value)) {
-    budget.charge(1 + value.length);
+    budget.charge(1 + value.length * STEPS_PER_WALKED_ITEM);
     for (const item of value) chargeWalk(budget, item);
   } else if (value instanceof ValueMap) {
     chargeWalk(budget, value.keys);

@@ -25,14 +25,16 @@ function contractSeed(run: Run, name: string): Buffer {
 /** `name` is what the contract called. */
 export function hashHex(run: Run, name: string, data: Value, algorithm: Value): string {
   const bytes = asBytes(data, `The data of ${name}`, run);
-  run.charge(HASH_STEPS + bytes.length);
-  return toHex(hash(bytes, asOneOf(algorithm, HASH_ALGORITHMS, `The algorithm of ${name}`)));
+  const chosen = asOneOf(algorithm, HASH_ALGORITHMS, `The algorithm of ${name}`);
+  // Node has the SHA family built in. The others run in JavaScript.
+  run.charge(chosen.startsWith("sha") ? HASH_STEPS + (bytes.length >>> 3) : 2 * HASH_STEPS + bytes.length);
+  return toHex(hash(bytes, chosen));
 }
 
 function authenticate(run: Run, data: Value, algorithm: Value = "sha256", key: Value = ""): string {
   const bytes = asBytes(data, "The data of Crypto.hmac", run);
   const chosen = asOneOf(algorithm, HMAC_ALGORITHMS, "The algorithm of Crypto.hmac");
-  run.charge(2 * HASH_STEPS);
+  run.charge(3 * HASH_STEPS + (bytes.length >>> 3));
   if (key !== "") return toHex(hmac(bytes, chosen, asBytes(key, "The key of Crypto.hmac", run)));
   return toHex(contractHmac(bytes, chosen, run.execution.host.storageNonce, contractSeed(run, "Crypto.hmac")));
 }
@@ -42,7 +44,7 @@ function sign(run: Run, digest: Value): ValueMap {
     const expected = "a hash of 64 upper-case hexadecimal digits";
     throw wrongArgument("The argument of Crypto.sign_with_recovery", expected, digest, "Crypto.hash gives one.");
   }
-  run.charge(4 * CURVE_STEPS);
+  run.charge(10 * CURVE_STEPS);
   const { r, s, v } = signWithRecovery(fromHex(digest), contractSeed(run, "Crypto.sign_with_recovery"));
   return ValueMap.of({ r, s, v: BigInt(v) });
 }

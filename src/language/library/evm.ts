@@ -15,7 +15,7 @@ const SELECTOR_SIZE = 4;
 
 function readSignature(run: Run, value: Value, name: string) {
   const signature = asText(value, `The signature of ${name}`);
-  run.charge(200 + signature.length * 4);
+  run.charge(350 + signature.length * 4);
   return { ...parseSignature(signature), isTuple: signature.startsWith("(") };
 }
 

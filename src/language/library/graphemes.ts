@@ -8,11 +8,17 @@ const segmenter = lazy(() => new Intl.Segmenter("en", { granularity: "grapheme" 
 const MAY_JOIN = /[\u0300-\uffff]|\r\n/;
 /** The segmenter copies its whole input for each segment, so it gets a little at a time. */
 const WINDOW = 128;
-const SEGMENT_STEPS = 20;
+const SEGMENTER_STEPS = 400;
+const SEGMENT_STEPS = 30;
+/** Since Unicode 15.1 a virama joins two consonants. To the real node it is a mark like any other. */
+const VIRAMA = /\u094d|\u09cd|\u0acd|\u0b4d|\u0c4d|\u0d4d|\u1039|\u17d2|\u1a60|\u1b44|\u1bab|\ua9c0|\uaaf6/g;
+const PLAIN_MARK = "\u0301";
 
-export function countGraphemes(text: string, budget: Budget): number {
-  chargeText(budget, text.length);
-  if (!MAY_JOIN.test(text)) return text.length;
+export function countGraphemes(source: string, budget: Budget): number {
+  chargeText(budget, source.length);
+  if (!MAY_JOIN.test(source)) return source.length;
+  budget.charge(SEGMENTER_STEPS);
+  const text = source.replace(VIRAMA, PLAIN_MARK);
   let count = 0;
   let start = 0;
   let width = WINDOW;

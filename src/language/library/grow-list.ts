@@ -8,8 +8,8 @@ import { checkListLength, reserveItems } from "./costs.js";
 export type End = "front" | "back";
 
 /** Up to here a copy costs less than reading through a proxy afterwards. */
-const LONGEST_COPIED = 4096;
-const DEFERRED_STEPS = 20;
+const LONGEST_COPIED = 128;
+const DEFERRED_STEPS = 30;
 
 interface Addition {
   readonly list: List;
@@ -21,49 +21,53 @@ interface Addition {
 const ADDITION = Symbol("addition");
 const ITEMS = Symbol("items");
 
-function assemble(last: Addition, items: Value[]): void {
+function assemble(last: Addition, budget: Budget): List {
+  const front: Value[] = [];
   const back: Value[] = [];
   let base = last.list;
   for (let addition: Addition | undefined = last; addition; addition = Reflect.get(base, ADDITION)) {
-    (addition.end === "front" ? items : back).push(addition.item);
+    (addition.end === "front" ? front : back).push(addition.item);
     base = addition.list;
   }
-  for (const item of plainList(base)) items.push(item);
-  for (const item of back.reverse()) items.push(item);
+  budget.charge(3 * (front.length + back.length));
+  return front.concat(plainList(base), back.reverse());
 }
 
-/** The handler of a proxy whose target is empty until it is read. */
+/** The handler of a proxy whose target stays empty: it is there to make the proxy an array. */
 class DeferredList implements ProxyHandler<Value[]> {
+  private assembled: List = [];
+
   constructor(
     private pending: (Addition & { readonly budget: Budget }) | undefined,
     private readonly length: number,
   ) {}
 
-  get(items: Value[], key: string | symbol): unknown {
+  get(_: Value[], key: string | symbol): unknown {
     if (key === ADDITION) return this.pending;
-    if (key === ITEMS) return this.fill(items);
-    return key === "length" ? this.length : Reflect.get(this.fill(items), key);
+    if (key === ITEMS) return this.items();
+    return key === "length" ? this.length : Reflect.get(this.items(), key);
   }
 
-  has(items: Value[], key: string | symbol): boolean {
-    return Reflect.has(this.fill(items), key);
+  has(_: Value[], key: string | symbol): boolean {
+    return Reflect.has(this.items(), key);
   }
 
-  ownKeys(items: Value[]): (string | symbol)[] {
-    return Reflect.ownKeys(this.fill(items));
+  ownKeys(): (string | symbol)[] {
+    return Reflect.ownKeys(this.items());
   }
 
-  getOwnPropertyDescriptor(items: Value[], key: string | symbol): PropertyDescriptor | undefined {
-    return Reflect.getOwnPropertyDescriptor(this.fill(items), key);
+  getOwnPropertyDescriptor(_: Value[], key: string | symbol): PropertyDescriptor | undefined {
+    return Reflect.getOwnPropertyDescriptor(this.items(), key);
   }
 
-  private fill(items: Value[]): Value[] {
+  private items(): List {
     const { pending } = this;
-    if (!pending) return items;
-    pending.budget.charge(this.length);
-    assemble(pending, items);
-    this.pending = undefined;
-    return items;
+    if (pending) {
+      reserveItems(pending.budget, this.length);
+      this.assembled = assemble(pending, pending.budget);
+      this.pending = undefined;
+    }
+    return this.assembled;
   }
 }
 
@@ -82,4 +86,12 @@ export function growList(budget: Budget, list: List, end: End, item: Value): Lis
   checkListLength(length + 1);
   budget.charge(DEFERRED_STEPS);
   return new Proxy([], new DeferredList({ list, end, item, budget }, length + 1));
+}
+
+/** One list after the other. A single item on either side only grows the other list. */
+export function joinTwo(budget: Budget, left: List, right: List): List {
+  if (right.length === 1) return growList(budget, left, "back", right[0] as Value);
+  if (left.length === 1) return growList(budget, right, "front", left[0] as Value);
+  reserveItems(budget, left.length + right.length);
+  return plainList(left).concat(plainList(right));
 }

@@ -1,11 +1,11 @@
 import { compareKeys, type Value, ValueMap } from "../../protocol/value.js";
 import type { Budget } from "../arithmetic/budget.js";
-import { checkListLength, reserveItems } from "./costs.js";
+import { checkListLength, reserveEntries } from "./costs.js";
 
 /** Up to here, copying a whole map for each entry is the cheaper way. */
 const LARGEST_COPIED = 2048;
 const MOST_RECENT = 512;
-const LAYER_STEPS = 40;
+const LAYER_STEPS = 160;
 
 function merge(base: ValueMap, recent: ValueMap): ValueMap {
   const keys: Value[] = [];
@@ -68,7 +68,7 @@ class LayeredMap extends ValueMap {
   }
 
   whole(): ValueMap {
-    if (!this.merged) this.budget.charge(this.count);
+    if (!this.merged) this.budget.charge(this.count * 5);
     this.merged ??= merge(this.base, this.recent);
     return this.merged;
   }
@@ -77,7 +77,7 @@ class LayeredMap extends ValueMap {
 /** `map.set`, at a cost that stays small for a large map, as it does on the real node. */
 export function growMap(budget: Budget, map: ValueMap, key: Value, value: Value): ValueMap {
   if (map.size < LARGEST_COPIED) {
-    reserveItems(budget, map.size + 1);
+    reserveEntries(budget, map.size + 1);
     return map.set(key, value);
   }
   const count = map.size + (map.has(key) ? 0 : 1);

@@ -6,6 +6,7 @@ import type { Run } from "../run.js";
 import { asText, describe } from "./arguments.js";
 import type { LibraryModule } from "./definition.js";
 import { isProperList } from "./foreign-values.js";
+import { plainList } from "./grow-list.js";
 import { encodeJson } from "./json/encode.js";
 import { followPath } from "./json/follow-path.js";
 import { parsePath } from "./json/parse-path.js";
@@ -16,7 +17,7 @@ import { joinText } from "./to-text.js";
 function joined(run: Run, value: Value, role: string): string {
   if (!isProperList(value)) return asText(value, role);
   run.charge(value.length * 4);
-  const parts = value.map((item) =>
+  const parts = plainList(value).map((item) =>
     typeof item === "bigint" && item >= 0n && item <= 255n
       ? bytesToText(Buffer.of(Number(item)))
       : joined(run, item, role),
@@ -25,7 +26,7 @@ function joined(run: Run, value: Value, role: string): string {
 }
 
 function decode(run: Run, name: string, json: string): Value {
-  run.charge(json.length);
+  run.charge(20 + json.length);
   try {
     return parseJson(json);
   } catch (error) {
@@ -38,9 +39,10 @@ function decode(run: Run, name: string, json: string): Value {
 export function extractPath(run: Run, name: string, json: Value, path: Value): Value {
   const pathText = asText(path, `The path of ${name}`);
   const document = decode(run, name, asText(json, `The first argument of ${name}`));
-  run.charge(10 + pathText.length * 4);
+  run.charge(30 + pathText.length * 4);
   const steps = parsePath(pathText);
   if (!steps) {
+    run.charge(400);
     run.warn(
       "malformed-json-path",
       `${name} cannot read the path ${describe(path)}, so it finds nothing.`,
@@ -70,7 +72,7 @@ export const JSON_MODULE: LibraryModule = [
     returns: "boolean",
     call(run, json) {
       const source = joined(run, json, "The argument of Json.is_valid?");
-      run.charge(100 + source.length);
+      run.charge(250 + source.length);
       return tryParseJson(source) !== undefined;
     },
   },

@@ -5,7 +5,7 @@ import { asInteger, asItems, asList, asMap, asText, describe } from "./arguments
 import { chargeWalk, reserveItems } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
 import { ImproperList, isProperList } from "./foreign-values.js";
-import { growList } from "./grow-list.js";
+import { growList, joinTwo, plainList } from "./grow-list.js";
 import { ANY_LIST, anything, list, number, text } from "./signature.js";
 import { joinText, toText } from "./to-text.js";
 
@@ -23,12 +23,20 @@ export function positionIn(items: List, index: bigint | number): number | undefi
   return position >= 0 && position < items.length ? position : undefined;
 }
 
+/** Whether JavaScript's own equality is the right one for it, and quick. */
+function isPlain(value: Value): boolean {
+  if (typeof value === "bigint") return BigInt.asIntN(64, value) === value;
+  return typeof value === "string" ? value.length <= 256 : typeof value !== "object" || value === null;
+}
+
 export function contains(run: Run, items: List, wanted: Value): boolean {
-  const isSimple = typeof wanted === "string" ? wanted.length <= 256 : typeof wanted !== "object";
-  const position = isSimple
+  const position = isPlain(wanted)
     ? items.indexOf(wanted)
-    : items.findIndex((item) => compareStrictly(item, wanted, run) === 0);
-  run.charge(1 + ((position < 0 ? items.length : position) >>> 1));
+    : items.findIndex((item) => {
+        run.charge(1);
+        return compareStrictly(item, wanted, run) === 0;
+      });
+  run.charge(1 + ((position < 0 ? items.length : position) >>> 2));
   return position >= 0;
 }
 
@@ -43,7 +51,7 @@ function at(run: Run, source: Value, index: Value): Value {
 function prepend(run: Run, source: Value, item: Value): List {
   if (isProperList(source)) return growList(run, source, "front", item);
   if (source instanceof ImproperList) {
-    run.charge(source.length);
+    run.charge(source.length * 4);
     return ImproperList.from([item, ...source]);
   }
   run.warn(
@@ -56,26 +64,35 @@ function prepend(run: Run, source: Value, item: Value): List {
 
 function concat(run: Run, source: Value): List {
   const role = "Each item of List.concat's argument";
-  const lists = asItems(source, "The argument of List.concat", run).map((item) => asItems(item, role, run));
+  const lists = asItems(source, "The argument of List.concat", run).map((item) =>
+    isProperList(item) ? item : asItems(item, role, run),
+  );
+  run.charge(4 * lists.length);
+  if (lists.length === 2) return joinTwo(run, ...(lists as [List, List]));
   const length = lists.reduce((total, items) => total + items.length, 0);
   reserveItems(run, length);
-  run.charge(lists.length + length);
+  run.charge(length >>> 1);
   const joined: Value[] = [];
-  for (const items of lists) for (const item of items) joined.push(item);
+  for (const items of lists) for (const item of plainList(items)) joined.push(item);
   return joined;
 }
 
 /** The positions of the keys in order. Equal keys keep theirs. */
 function order(run: Run, keys: List, compare: typeof compareStrictly): number[] {
-  run.charge(keys.length * 8);
+  run.charge(10 + keys.length * 2);
   return Array.from(keys.keys()).sort((a, b) => {
     run.charge(2);
     return compare(keys[a] as Value, keys[b] as Value, run);
   });
 }
 
-function sortByKeys(run: Run, items: List, keys: List): List {
-  return order(run, keys, compareValues).map((position) => items[position] as Value);
+function sort(run: Run, source: Value): List {
+  const items = asItems(source, "The argument of List.sort", run);
+  run.charge(10);
+  return items.toSorted((a, b) => {
+    run.charge(typeof a === "string" ? 2 : 1);
+    return compareValues(a, b, run);
+  });
 }
 
 function sortBy(run: Run, source: Value, key: Value): List {
@@ -84,11 +101,15 @@ function sortBy(run: Run, source: Value, key: Value): List {
     chargeWalk(run, key);
     return item === null ? null : (asMap(item, "Each item that List.sort_by sorts").get(key) ?? null);
   });
-  return sortByKeys(run, items, keys);
+  return order(run, keys, compareValues).map((position) => items[position] as Value);
 }
 
 function uniq(run: Run, source: Value): List {
   const items = asItems(source, "The argument of List.uniq", run);
+  if (items.every(isPlain)) {
+    run.charge(10 + items.length * 3);
+    return [...new Set(items)];
+  }
   const repeats = new Set<number>();
   let previous: Value | undefined;
   for (const position of order(run, items, compareStrictly)) {
@@ -153,19 +174,12 @@ export const LIST: LibraryModule = [
     returns: ANY_LIST,
     call(run, source) {
       const items = asItems(source, "The argument of List.reverse", run);
-      run.charge(items.length >>> 2);
+      reserveItems(run, items.length);
+      run.charge(items.length >>> 5);
       return items.toReversed();
     },
   },
-  {
-    name: "sort",
-    parameters: [SOURCE],
-    returns: ANY_LIST,
-    call(run, source) {
-      const items = asItems(source, "The argument of List.sort", run);
-      return sortByKeys(run, items, items);
-    },
-  },
+  { name: "sort", parameters: [SOURCE], returns: ANY_LIST, call: sort },
   {
     name: "sort_by",
     parameters: [list("list", { list: { map: "any" } }), text("key")],

@@ -1,7 +1,7 @@
 import { type Value, ValueMap } from "../../protocol/value.js";
 import type { Run } from "../run.js";
 import { asMap } from "./arguments.js";
-import { chargeWalk, reserveItems, warnIfOrderDiffers } from "./costs.js";
+import { chargeWalk, reserveEntries, warnIfOrderDiffers } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
 import { growMap } from "./grow-map.js";
 import { ANY_LIST, ANY_MAP, anything, map, text, withOptional } from "./signature.js";
@@ -62,7 +62,7 @@ export const MAP: LibraryModule = [
     call(run, source, key) {
       const entries = asMap(source, "The first argument of Map.delete");
       chargeWalk(run, key);
-      reserveItems(run, entries.size);
+      reserveEntries(run, entries.size);
       return entries.delete(key);
     },
   },

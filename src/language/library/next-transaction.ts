@@ -23,6 +23,7 @@ import { reserveItems } from "./costs.js";
 
 const WRITABLE_TYPES = ["contract", "data", "hosting", "token", "transfer"] as const;
 const WRITE_STEPS = 20;
+const KEY_STEPS = 400;
 
 /** Turns an `amount:` into units. */
 export type AmountReader = (amount: Value, role: string) => bigint;
@@ -80,6 +81,7 @@ export function addRecipient(run: Run, recipient: Recipient): void {
 }
 
 function readAuthorizedKey(run: Run, name: string, key: Value, cipher: Value) {
+  run.charge(KEY_STEPS);
   const publicKey = asPublicKey(key, `Each authorized key of ${name}`);
   const encrypted = asBytes(cipher, `Each encrypted key of ${name}`, run);
   const size = encrypted.length === 80 && publicKey.startsWith("00") ? 80 : 113;
@@ -105,5 +107,5 @@ export function addOwnership(run: Run, name: string, value: Value): void {
     .map(([publicKey, encryptedSecretKey]) => ({ publicKey, encryptedSecretKey }));
   const { ownerships } = run.next.data;
   reserveItems(run, ownerships.length + 1);
-  writeData(run, { ownerships: [...ownerships, { secret, authorizedKeys }] });
+  writeData(run, { ownerships: ownerships.toSpliced(ownerships.length, 0, { secret, authorizedKeys }) });
 }

@@ -11,7 +11,7 @@ import { ANY_LIST, text } from "./signature.js";
 
 const CACHED_PATTERNS = 128;
 const CACHED_SIZE = 1_000;
-const STEPS_PER_PATTERN_BYTE = 20;
+const STEPS_PER_PATTERN_BYTE = 50;
 const programs = new Map<string, Program>();
 
 /** The charge is the same whether or not the cache had it, so that a run's budget does not depend on earlier runs. */
@@ -42,7 +42,7 @@ function prepare(run: Run, name: string, value: Value, pattern: Value, multiline
     return { subject, matcher: new Matcher(program, subject, run) };
   } catch (error) {
     if (!(error instanceof MalformedPattern)) throw error;
-    run.charge(200);
+    run.charge(400);
     run.warn(
       "malformed-regex",
       `The pattern ${describe(pattern)} matches nothing, because it is malformed: ${error.message}.`,

@@ -1,4 +1,3 @@
-import { formatFloat } from "../../protocol/float.js";
 import { isHex, toHex } from "../../protocol/hex.js";
 import { isValidUtf8 } from "../../protocol/text.js";
 import type { Value } from "../../protocol/value.js";
@@ -9,7 +8,9 @@ import { chargeText, checkTextLength, reserveText, toBytes } from "./costs.js";
 import type { LibraryFunction, LibraryModule } from "./definition.js";
 import { isProperList } from "./foreign-values.js";
 import { countGraphemes } from "./graphemes.js";
+import { plainList } from "./grow-list.js";
 import { number, text } from "./signature.js";
+import { toText } from "./to-text.js";
 
 const INTEGER = /^[+-]?\d+$/;
 /** Erlang takes a comma for the point. */
@@ -17,7 +18,7 @@ const FLOAT = /^[+-]?\d+[.,]\d+(?:e[+-]?\d+)?$/i;
 
 /** Unlike interpolation, this drops the fraction of a whole float. */
 export function numberToText(run: Run, value: Numeric): string {
-  return typeof value === "bigint" || Number.isInteger(value) ? integerToText(BigInt(value), run) : formatFloat(value);
+  return typeof value === "bigint" || Number.isInteger(value) ? integerToText(BigInt(value), run) : toText(value, run);
 }
 
 function toNumber(run: Run, value: Value): Numeric | null {
@@ -67,7 +68,9 @@ export const STRING: LibraryModule = [
     returns: "boolean",
     call(run, value, wanted) {
       const whole = asText(value, "The first argument of String.in?");
-      return isProperList(wanted) ? wanted.some((part) => includes(run, whole, part)) : includes(run, whole, wanted);
+      if (isProperList(wanted)) return plainList(wanted).some((part) => includes(run, whole, part));
+      // Erlang does not look at what is sought in an empty string.
+      return whole === "" ? wanted === "" : includes(run, whole, wanted);
     },
   },
   {

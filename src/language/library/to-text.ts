@@ -7,6 +7,7 @@ import { Raise } from "../raise.js";
 import { describe } from "./arguments.js";
 import { checkTextLength, fromBytes, reserveText, toBytes } from "./costs.js";
 import { isProperList } from "./foreign-values.js";
+import { plainList } from "./grow-list.js";
 
 const HINT = "Json.to_string spells any list or map, and List.join joins a list.";
 
@@ -16,9 +17,9 @@ function isCodePoint(item: Value): item is bigint {
 
 /** Elixir reads a list as text: strings, code points and further such lists. */
 function charactersToText(list: List, budget: Budget): string {
-  budget.charge(1 + list.length);
+  budget.charge(1 + list.length * 2);
   let text = "";
-  for (const item of list) {
+  for (const item of plainList(list)) {
     if (isProperList(item)) text += charactersToText(item, budget);
     else if (isCodePoint(item)) text += String.fromCodePoint(Number(item));
     else if (typeof item === "string" && isValidUtf8(item)) text += item;
@@ -36,7 +37,7 @@ export function toText(value: Value, budget = UNMETERED): string {
     case "bigint":
       return integerToText(value, budget);
     case "number":
-      budget.charge(10);
+      budget.charge(30);
       return formatFloat(value);
     case "boolean":
       return String(value);

@@ -4,6 +4,7 @@ import { type Value, ValueMap } from "../../protocol/value.js";
 import type { Run } from "../run.js";
 import { asAddress } from "./arguments.js";
 import { readChain } from "./chain.js";
+import { LOOKUP_STEPS } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
 import { Tuple } from "./foreign-values.js";
 import { encodeJson } from "./json/encode.js";
@@ -24,7 +25,7 @@ function noToken(run: Run, name: string, reason: string): Tuple {
 /** `name` is what the contract called. */
 export function tokenId(run: Run, name: string, value: Value): Value {
   const address = asAddress(value, `The argument of ${name}`);
-  const host = readChain(run);
+  const host = readChain(run, LOOKUP_STEPS);
   const transaction = host.transaction(address);
   if (!transaction) return noToken(run, name, "Transaction not exists");
   const { type, data } = transaction;

@@ -1,5 +1,5 @@
 import { flatten } from "../check/expression.js";
-import { bodiesOf, type Declaration, declarationsOf, type Program } from "../check/program.js";
+import { bodiesOf, type Declaration, declarationsOf, originFamilyRule, type Program } from "../check/program.js";
 import type { Report } from "../check/report.js";
 import { warnOfBackwardsRanges } from "./backwards-ranges.js";
 import { warnOfBlockedActions } from "./blocked-actions.js";
@@ -25,6 +25,11 @@ export function findTraps(program: Program, report: Report): void {
     }
   }
   warnOfBlockedActions(program, report);
+  const family = originFamilyRule(program);
+  if (family) {
+    const message = "In version 1 no origin key satisfies origin_family, so any transaction with this code is refused";
+    report.warn(family.span, "origin-family", message, "Remove the field.");
+  }
 }
 
 type Entry = ReturnType<typeof declarationsOf>[number];

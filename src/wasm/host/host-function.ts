@@ -1,6 +1,6 @@
 import type { Execution } from "../../protocol/contract/host.js";
 import { toHex } from "../../protocol/hex.js";
-import { isValidUtf8, textToBytes } from "../../protocol/text.js";
+import { isPrintable, textToBytes } from "../../protocol/text.js";
 import type { Field } from "../field.js";
 import type { FuelTank } from "../fuel-tank.js";
 
@@ -20,10 +20,7 @@ export function found<T>(value: T | undefined): T {
   return value;
 }
 
-// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what Elixir calls unprintable
-const UNPRINTABLE = /[\x00-\x06\x0e-\x1a\x1c-\x1f\x80-\x9f\ufffe\uffff]/;
-
 /** In an answer, the real node spells a string that is not printable as hexadecimal. */
 export function answerText(text: string): string {
-  return isValidUtf8(text) && !UNPRINTABLE.test(text) ? text : toHex(textToBytes(text));
+  return isPrintable(text) ? text : toHex(textToBytes(text));
 }

@@ -47,6 +47,14 @@ describe("the fast path", () => {
     fc.assert(property, { seed: 4, numRuns: 5_000 });
   });
 
+  it("rounds wide integers as the decimal library does", () => {
+    const half = fc.bigInt(10n ** 27n, 10n ** 28n).map((digits) => digits * 1000n + 500n);
+    const wide = fc.oneof(fc.bigInt(-(10n ** 70n), 10n ** 70n), fc.bigInt(-1000n, 1000n), half);
+    const operations = Object.entries({ plus: add, minus: subtract, times: multiply });
+    const agrees = (a, b) => operations.every(([name, operate]) => operate(a, b) === calculate(name, a, b, UNMETERED));
+    fc.assert(fc.property(wide, wide, agrees), { seed: 6, numRuns: 3_000 });
+  });
+
   it("takes everyday amounts, and leaves the rest", () => {
     expect([addScaled(0.1, 0.2), multiplyScaled(1234.56789012, -1000.5), divideScaled(-1, 3)]).toEqual([
       0.3, -1235185.17406506, -0.33333334,

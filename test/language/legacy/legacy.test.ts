@@ -28,6 +28,7 @@ describe("a version 0 action", () => {
     ["set_content(face)", "FACE"],
     ["set_content(123456789123456789 * 987654321987654321)", "121932631356500531347203169112635269"],
     ['set_content(size("abc" |> hash("sha512")))', "64"],
+    ['set_content("hello" |> size)', "5"],
     ['set_content(%{"k" => 2}["k"] - -1)', "3"],
   ])("%s", (body, content) => expect(act(body).data.content).toBe(content));
 

@@ -68,6 +68,12 @@ other = List.prepend(kept, "x")
     expect(steps).toBeLessThan(5_000_000);
   });
 
+  it.each(["l ++ [i]", "[i] ++ l", "List.concat([l, [i]])"])("grows by %s in linear steps", (longer) => {
+    const { value, steps } = run(`l = []\nfor i in 1..30000 do\nl = ${longer}\nend\nList.at(l, 1)`);
+    expect(value).toBe(longer.startsWith("[i]") ? 29_999n : 2n);
+    expect(steps).toBeLessThan(3_000_000);
+  });
+
   it("leaves the contract as an ordinary list", () => {
     const { value } = run("l = []\nfor i in 1..5000 do\nl = List.append(l, i)\nend\nl");
     expect(value).toEqual(Array.from({ length: 5000 }, (_, position) => BigInt(position + 1)));

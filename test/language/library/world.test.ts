@@ -83,9 +83,12 @@ describe("transactionConstants", () => {
     expect(transfers.map((transfer) => transfer.get("token_id"))).toEqual([1n, 0n]);
   });
 
-  it("has lists for the movements of a transaction without a stamp", () => {
-    const constants = transactionConstants({ ...transaction, stamp: undefined }, { version: 1 });
-    expect(inspectValue(["uco_movements", "timestamp"].map((field) => constants.get(field)))).toBe("[[], nil]");
+  it.each([
+    [0, "[[], nil]"],
+    [1, "[Map.new(), nil]"],
+  ])("in version %i has empty movements for a transaction without a stamp", (version, expected) => {
+    const constants = transactionConstants({ ...transaction, stamp: undefined }, { version });
+    expect(inspectValue(["uco_movements", "timestamp"].map((field) => constants.get(field)))).toBe(expected);
   });
 
   it("keeps its keys in order", () => {

@@ -1,13 +1,10 @@
+import { isPrintable } from "../../../protocol/text.js";
 import type { List, Value } from "../../../protocol/value.js";
 import type { Budget } from "../../arithmetic/budget.js";
 import { Raise } from "../../raise.js";
 import { fromBytes, reserveText } from "../costs.js";
 import { Tuple } from "../foreign-values.js";
 import { type AbiType, ADDRESS_SIZE, WORD } from "./signature.js";
-
-/** Elixir's `String.printable?`. A lone surrogate is a byte that is not UTF-8. */
-// biome-ignore lint/suspicious/noControlCharactersInRegex: the class lists them
-const UNPRINTABLE = /[\0-\x06\x0e-\x1a\x1c-\x1f\x80-\x9f\ud800-\udfff\ufffe\uffff]/u;
 
 /** Reads one value for each type. Bytes come back as text if they are printable, and otherwise as `0x…`. */
 export function decodeSequence(data: Buffer, rootTypes: readonly AbiType[], budget: Budget): List {
@@ -30,7 +27,7 @@ export function decodeSequence(data: Buffer, rootTypes: readonly AbiType[], budg
   function spell(bytes: Buffer): string {
     reserveText(budget, bytes.length * 2);
     const text = fromBytes(budget, bytes);
-    return UNPRINTABLE.test(text) ? `0x${bytes.toString("hex")}` : text;
+    return isPrintable(text) ? text : `0x${bytes.toString("hex")}`;
   }
 
   function sequence(count: number, typeAt: (index: number) => AbiType): Value[] {

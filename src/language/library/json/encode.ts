@@ -5,6 +5,7 @@ import type { Run } from "../../run.js";
 import { describe } from "../arguments.js";
 import { chargeText, checkTextLength, warnIfOrderDiffers } from "../costs.js";
 import { isMap, isProperList } from "../foreign-values.js";
+import { plainList } from "../grow-list.js";
 import { toText } from "../to-text.js";
 
 const ESCAPE = /\\(?:u(....)|.)/g;
@@ -29,13 +30,13 @@ export function encodeJson(run: Pick<Run, "charge" | "warn">, root: Value): stri
     json += text;
   };
   const write = (value: Value): void => {
-    run.charge(2);
+    run.charge(4);
     if (typeof value === "string") emit(quote(value));
     else if (value === null) emit("null");
     else if (typeof value !== "object") emit(toText(value, run));
     else if (isProperList(value)) {
       emit("[");
-      value.forEach((item, position) => {
+      plainList(value).forEach((item, position) => {
         if (position > 0) emit(",");
         write(item);
       });

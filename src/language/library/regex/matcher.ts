@@ -12,6 +12,7 @@ const MAX_WORK = 10_000_000;
 const MAX_CHOICES = 2_000_000;
 const MAX_DEPTH = 2_000;
 const CHARGE_EVERY = 4_096;
+const STEPS_PER_WORK = 0.75;
 const NEWLINE = 10;
 const FAILED = -1;
 
@@ -87,7 +88,7 @@ export class Matcher {
   /** Pays for the work done so far. */
   private settle(): void {
     if (this.work > this.workLimit) giveUp("backtracks too much on this text");
-    this.budget.charge((this.work - this.charged) >>> 2);
+    this.budget.charge(Math.floor((this.work - this.charged) * STEPS_PER_WORK));
     this.charged = this.work;
   }
 
