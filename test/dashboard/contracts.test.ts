@@ -107,7 +107,8 @@ browserTest("the editor checks as you type, keeps the draft, and deploys by keyb
 
   await page.reload();
   await button(page, "line 3").click();
-  await page.keyboard.insertText("List.append");
+  await page.keyboard.type("List.appe");
+  await page.getByRole("option", { name: /^List\.append/ }).click();
   await textOf(panel(page, "Problems")).toContain("No errors or warnings");
   await page.keyboard.press("ControlOrMeta+Enter");
   await textOf(page.locator("main")).toContain("Its deployment waits in the pool");

@@ -86,6 +86,11 @@ browserTest("the bar emits, moves time, takes a snapshot and reverts, and the op
   await node.must("spend", { from: 0, to: 2, amount: 7 * UCO });
   await textOf(panel(page, "Movements")).toBe("Movements to account 2 7 UCO");
 
+  await search(page, (await node.must("info")).genesis_hash);
+  await button(page, "Roll back to here").click();
+  await button(page, "Yes").click();
+  await textOf(page.locator("#height")).toBe("0");
+
   await button(page, "Start the clock").click();
   await textOf(page.locator("#chain-time")).not.toBe("1 Jan 2030, 00:00:00 UTC");
 });
@@ -188,6 +193,11 @@ browserTest("works by keyboard alone", async () => {
   await page.keyboard.press("Escape");
   await page.getByRole("dialog").waitFor({ state: "detached" });
   await textOf(focused).toBe("Fund");
+
+  await link(page, "Editor").press("Enter");
+  await field(page, "Contract source").press("Escape");
+  await page.keyboard.press("Tab");
+  await eventually(() => focused.inputValue()).toBe("starter.exs");
 
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const dark = await background();

@@ -1,6 +1,4 @@
 import type * as entry from "../../../src/engine/trace/entry.js";
-import type { Exact } from "../../../src/protocol/print-json.js";
-import type { ValueMap } from "../../../src/protocol/value.js";
 import type * as control from "../../../src/server/control/types.js";
 import type { Numeral } from "./json.js";
 
@@ -12,18 +10,7 @@ export type { ActionName } from "../../../src/server/control/types.js";
 /** In units of 10^-8. */
 export type Units = number | Numeral;
 
-/** What `readJson` makes of a type. A record of checks has a `value` as `Exact` does, and is plain JSON already. */
-type Received<T> = T extends bigint
-  ? Units
-  : T extends ValueMap
-    ? Record<string, unknown>
-    : T extends entry.CheckRecord
-      ? T
-      : T extends Exact
-        ? unknown
-        : T extends object
-          ? { [Key in keyof T]: Received<T[Key]> }
-          : T;
+type Received<T> = control.AsJson<T, Units>;
 
 export type Reply<Name extends control.ActionName> = Received<control.Reply<Name>>;
 export type EventOf<Topic extends control.Topic> = Received<control.TopicEvents[Topic]>;

@@ -3,10 +3,10 @@ import { revision } from "./live.js";
 import { asError, codeOf, request } from "./request.js";
 import type { ActionName, Given, Reply } from "./types.js";
 
-const MIN_REST_MS = 200;
-const MAX_REST_MS = 2000;
-/** A read rests this many times as long as it took, so a busy node spends its time on the chain. */
-const REST_FACTOR = 3;
+/** Longer after a slow read and under a stream of changes, so that a busy node spends its time on the chain. */
+function restAfter(readsInARow: number, tookMs: number): number {
+  return Math.min(2000, Math.max(Math.min(readsInARow * 150, 900), 3 * tookMs));
+}
 
 /** With neither field, it is loading. */
 export interface Query<T> {
@@ -21,10 +21,11 @@ export function useLive<T>(key: string, load: () => Promise<T>): Query<T> {
     let isStopped = false;
     let isBusy = false;
     let seen: number | undefined;
+    const isStale = () => seen === undefined || (seen !== revision.value && !document.hidden);
     async function catchUp() {
       if (isBusy) return;
       isBusy = true;
-      while (!isStopped && seen !== revision.value && (seen === undefined || !document.hidden)) {
+      for (let round = 1; !isStopped && isStale(); round++) {
         seen = revision.value;
         const start = performance.now();
         const result: Query<T> = await load().then(
@@ -34,8 +35,7 @@ export function useLive<T>(key: string, load: () => Promise<T>): Query<T> {
         const isUnreachable = codeOf(result.error) === "unreachable" || codeOf(result.error) === "closed";
         // What was last seen stays on show while the node is away.
         if (!isStopped) setState((last) => (isUnreachable && last.key === key ? last : { key, ...result }));
-        const rest = isUnreachable ? MAX_REST_MS / 2 : REST_FACTOR * (performance.now() - start);
-        await new Promise((resolve) => setTimeout(resolve, Math.min(MAX_REST_MS, Math.max(MIN_REST_MS, rest))));
+        await new Promise((resolve) => setTimeout(resolve, restAfter(round, performance.now() - start)));
         if (isUnreachable) seen = -1;
       }
       isBusy = false;

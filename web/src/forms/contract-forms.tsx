@@ -37,6 +37,7 @@ function choicesFor(type: ValueType): string[] | undefined {
 
 function useArguments(parameters: readonly TypedName[]) {
   const [typed, setTyped] = useState<Readonly<Record<number, string>>>({});
+  const known = [...useNode().names].map(([address, { name }]) => [address, name] as const);
   const fields = parameters.map(({ name, type }, index) => {
     const choices = choicesFor(type);
     const field = {
@@ -48,7 +49,12 @@ function useArguments(parameters: readonly TypedName[]) {
     return choices ? (
       <SelectField key={index} {...field} options={choices.map((each) => [each, each || "nil"])} />
     ) : (
-      <TextField key={index} {...field} placeholder={sampleOf(type)} />
+      <TextField
+        key={index}
+        {...field}
+        placeholder={sampleOf(type)}
+        suggestions={type === "address" || type === "hex" ? known : undefined}
+      />
     );
   });
   return { fields, read: () => parameters.map((parameter, index) => readArgument(parameter, typed[index] ?? "")) };

@@ -39,7 +39,7 @@ function SendDialog({ address, onClose }: DialogProps) {
         <TextField
           label="Amount"
           note={asset.unit}
-          hint={holdings && `The sender holds ${formatUnits(asset.held ?? holdings.balance)}.`}
+          hint={holdings && `The sender holds ${formatUnits(asset.held ?? holdings.balance)} ${asset.unit}.`}
           inputMode="decimal"
           value={amount}
           onInput={setAmount}

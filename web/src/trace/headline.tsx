@@ -112,6 +112,12 @@ export function Headline({ entry }: { entry: Entry }) {
         {subject} runs <code>{brief(entry.label, 80)}</code>
         {entry.retry && " again"}
         {RUN_ENDINGS[entry.status]}
+        {entry.idle && entry.status === "succeeded" && (
+          <span class="muted">
+            , which generates nothing
+            {entry.trigger === "transaction" && ", so the call stays unspent and will run again"}
+          </span>
+        )}
       </>
     );
   }

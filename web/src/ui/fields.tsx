@@ -11,6 +11,15 @@ interface FieldProps {
   readonly hint?: string;
 }
 
+export type Options = readonly (readonly [value: string, label: string])[];
+
+const optionsOf = (options: Options) =>
+  options.map(([value, label]) => (
+    <option key={value} value={value}>
+      {label}
+    </option>
+  ));
+
 type Control = (attributes: { id: string; "aria-describedby": string }) => ComponentChildren;
 
 export function Field({ label, note, hint, children }: FieldProps & { children: Control }) {
@@ -39,9 +48,10 @@ interface TextProps extends InputProps {
   readonly inputMode?: "decimal";
   /** More than one makes it a text area. */
   readonly rows?: number;
+  readonly suggestions?: Options;
 }
 
-export function TextField({ label, note, hint, onInput, rows, ...rest }: TextProps) {
+export function TextField({ label, note, hint, onInput, rows, suggestions, ...rest }: TextProps) {
   const shared = { ...rest, spellcheck: false, autocomplete: "off", autocapitalize: "off" } as const;
   return (
     <Field label={label} note={note} hint={hint}>
@@ -49,25 +59,27 @@ export function TextField({ label, note, hint, onInput, rows, ...rest }: TextPro
         rows ? (
           <textarea {...names} {...shared} rows={rows} onInput={(event) => onInput(event.currentTarget.value)} />
         ) : (
-          <input {...names} {...shared} onInput={(event) => onInput(event.currentTarget.value)} />
+          <>
+            <input
+              {...names}
+              {...shared}
+              list={suggestions && `${names.id}-list`}
+              onInput={(event) => onInput(event.currentTarget.value)}
+            />
+            {suggestions && <datalist id={`${names.id}-list`}>{optionsOf(suggestions)}</datalist>}
+          </>
         )
       }
     </Field>
   );
 }
 
-export type Options = readonly (readonly [value: string, label: string])[];
-
 export function SelectField({ value, onInput, options, ...field }: InputProps & { options: Options }) {
   return (
     <Field {...field}>
       {(names) => (
         <select {...names} value={value} onChange={(event) => onInput(event.currentTarget.value)}>
-          {options.map(([each, label]) => (
-            <option key={each} value={each}>
-              {label}
-            </option>
-          ))}
+          {optionsOf(options)}
         </select>
       )}
     </Field>

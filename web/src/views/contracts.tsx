@@ -40,7 +40,7 @@ export function ContractsView() {
                     {contracts.map(({ address, file, kind, last_time, length, balance }) => (
                       <tr key={address}>
                         <th scope="row">
-                          <a class="name" href={paths.contract(address)}>
+                          <a class={file ? "name" : "name mono"} href={paths.contract(address)}>
                             {file ? fileName(file) : shortHex(address)}
                           </a>{" "}
                           <Badge>{KIND_NAMES[kind]}</Badge>
