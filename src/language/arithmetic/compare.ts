@@ -16,7 +16,7 @@ function compareItems(a: List, b: List, strict: boolean, budget: Budget): number
 
 function compare(a: Value, b: Value, strict: boolean, budget: Budget): number {
   if (typeof a === "string" && typeof b === "string") {
-    if (a.length > 64 && b.length > 64) budget.charge(Math.min(a.length, b.length) >> 3);
+    if (a.length > 64 && b.length > 64) budget.charge(Math.min(a.length, b.length) >> 2);
     return a === b ? 0 : compareText(a, b);
   }
   if (typeof a === "bigint") chargeIfHuge(a, budget);

@@ -6,7 +6,16 @@ import { isPublicKey } from "../../protocol/keys.js";
 import type { Balance, Transaction } from "../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import type { Run } from "../run.js";
-import { asAddress, asBytes, asHexAddress, asItems, asMap, requiredField, wrongArgument } from "./arguments.js";
+import {
+  asAddress,
+  asBytes,
+  asHexAddress,
+  asItems,
+  asMap,
+  describe,
+  requiredField,
+  wrongArgument,
+} from "./arguments.js";
 import { BALANCE_TYPE, balanceConstants, TRANSACTION_TYPE, tokenBalances, transactionConstants } from "./constants.js";
 import { chargeText, chargeWalk, LOOKUP_STEPS, READ_STEPS } from "./costs.js";
 import type { LibraryFunction, LibraryModule } from "./definition.js";
@@ -27,7 +36,14 @@ export function genesisAddress(run: Run, value: Value, role: string): Hex {
   const bytes = asBytes(value, role, run);
   if (bytes.length < SHORTEST_LOOKUP) throw wrongArgument(role, "an address", value);
   const address = toHex(bytes);
-  return isAddress(address) ? readChain(run).genesisAddress(address) : address;
+  if (isAddress(address)) return readChain(run).genesisAddress(address);
+  run.charge(READ_STEPS);
+  run.warn(
+    "not-an-address",
+    `${role} is ${describe(value)}, which is no address. It comes back in hexadecimal, and cannot be paid or called.`,
+    "To refuse what is no address, pass it to Chain.get_last_address first, which raises.",
+  );
+  return address;
 }
 
 export function firstTransactionAddress(run: Run, value: Value): Address | null {

@@ -60,7 +60,7 @@ const LONGEST_SMALL_ARRAY = 16_000;
 /** Pays for a list or a map before it is copied together. */
 export function reserveItems(budget: Budget, length: number): void {
   checkListLength(length);
-  budget.charge(length > LONGEST_SMALL_ARRAY ? length : 1 + (length >>> 5));
+  budget.charge(length > LONGEST_SMALL_ARRAY ? length * 2 : 1 + (length >>> 5));
 }
 
 /** A map is two arrays. */

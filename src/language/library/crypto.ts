@@ -27,7 +27,7 @@ export function hashHex(run: Run, name: string, data: Value, algorithm: Value): 
   const bytes = asBytes(data, `The data of ${name}`, run);
   const chosen = asOneOf(algorithm, HASH_ALGORITHMS, `The algorithm of ${name}`);
   // Node has the SHA family built in. The others run in JavaScript.
-  run.charge(chosen.startsWith("sha") ? HASH_STEPS + (bytes.length >>> 3) : 2 * HASH_STEPS + bytes.length);
+  run.charge(chosen.startsWith("sha") ? HASH_STEPS + (bytes.length >>> 3) : 2 * (HASH_STEPS + bytes.length));
   return toHex(hash(bytes, chosen));
 }
 

@@ -26,7 +26,7 @@ function joined(run: Run, value: Value, role: string): string {
 }
 
 function decode(run: Run, name: string, json: string): Value {
-  run.charge(20 + json.length);
+  run.charge(20 + json.length * 2);
   try {
     return parseJson(json);
   } catch (error) {
@@ -72,7 +72,7 @@ export const JSON_MODULE: LibraryModule = [
     returns: "boolean",
     call(run, json) {
       const source = joined(run, json, "The argument of Json.is_valid?");
-      run.charge(250 + source.length);
+      run.charge(250 + source.length * 2);
       return tryParseJson(source) !== undefined;
     },
   },

@@ -54,6 +54,7 @@ function prepend(run: Run, source: Value, item: Value): List {
     run.charge(source.length * 4);
     return ImproperList.from([item, ...source]);
   }
+  run.charge(50);
   run.warn(
     "prepend-to-non-list",
     `List.prepend got ${describe(source)} for its list. The result can be neither measured, looped over nor stored.`,
@@ -104,10 +105,13 @@ function sortBy(run: Run, source: Value, key: Value): List {
   return order(run, keys, compareValues).map((position) => items[position] as Value);
 }
 
+/** A larger set outgrows the memory in which V8 allocates cheaply. */
+const LONGEST_SMALL_SET = 2048;
+
 function uniq(run: Run, source: Value): List {
   const items = asItems(source, "The argument of List.uniq", run);
   if (items.every(isPlain)) {
-    run.charge(10 + items.length * 3);
+    run.charge(10 + items.length * (items.length > LONGEST_SMALL_SET ? 10 : 3));
     return [...new Set(items)];
   }
   const repeats = new Set<number>();

@@ -116,3 +116,14 @@ describe("the next transaction", () => {
     expect(message).toBe("The args of Contract.add_recipient must be a list, but it is nil");
   });
 });
+
+describe("Chain.get_genesis_address", () => {
+  it("warns of text that is no address", () => {
+    expect(run('Chain.get_genesis_address("nobody")')).toMatchObject({
+      value: "6E6F626F6479",
+      warnings: ["not-an-address"],
+    });
+    const host = { genesisAddress: () => GENESIS };
+    expect(run(`Chain.get_genesis_address("${ALICE}")`, { host })).toMatchObject({ value: GENESIS, warnings: [] });
+  });
+});
