@@ -15,7 +15,7 @@ import { type Server, startDevnode } from "./servers.js";
 import { type Signed, signAsSdk } from "./signing.js";
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [10_000, 100_000, 1_000_000];
-const SAMPLING = { rounds: 20, batch: 50, warmUp: 10 };
+const SAMPLING = { rounds: 20, batch: 50, warmUp: 80 };
 const SAMPLES = (SAMPLING.rounds + SAMPLING.warmUp) * SAMPLING.batch;
 const SHORT_CHAIN = 5;
 

@@ -105,6 +105,16 @@ export function startDevnode(...flags: string[]): Promise<Server> {
   return Server.start(command, "/api/rpc", (server) => server.request("/up"));
 }
 
+export function startBareNode(): Promise<Server> {
+  const script = (port: string) =>
+    `require("node:http").createServer((_, reply) => reply.end()).listen(${port}, "127.0.0.1")`;
+  return Server.start(
+    (port) => [process.execPath, "--input-type=commonjs", "-e", script(port)],
+    "/",
+    (server) => server.request("/"),
+  );
+}
+
 /** The native program, without the package's Node.js launcher. */
 export function startAnvil(): Promise<Server> {
   const platform = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;

@@ -9,14 +9,16 @@ import { generateAccounts } from "../src/engine/accounts.js";
 import { deploymentOf, draftOf } from "../src/engine/drafts.js";
 import { fromHex } from "../src/protocol/hex.js";
 import { median, medians, milliseconds, type Probe, printTable, timed } from "./measure.js";
-import { type Server, startAnvil, startDevnode } from "./servers.js";
+import { type Server, startAnvil, startBareNode, startDevnode } from "./servers.js";
 import { signAsSdk, signedRun } from "./signing.js";
 
 const library = new URL("../../dist/testing/index.js", import.meta.url).href;
 const { createDevNode } = (await import(library)) as typeof import("../src/testing/index.js");
 
-const SAMPLING = { rounds: 20, batch: 50, warmUp: 10 };
+const SAMPLING = { rounds: 20, batch: 50, warmUp: 80 };
 const SAMPLES = (SAMPLING.rounds + SAMPLING.warmUp) * SAMPLING.batch;
+/** Anvil slows down as its chain grows. The targets are held against it at its best, reset after this many. */
+const SHORT_ANVIL_CHAIN = 500;
 const LONG_CHAIN = 100_000;
 const HOURS_IN_A_YEAR = 8760;
 
@@ -45,19 +47,23 @@ const accounts = generateAccounts().map(({ address, seed }) => ({ address, seed:
 const account = (index: number) => accounts[index] as (typeof accounts)[number];
 const PAYMENT = draftOf("transfer", { ucoTransfers: [{ to: account(9).address, amount: 1n }] });
 
-async function anvilTransfers(anvil: Server): Promise<Probe> {
+async function anvilTransfers(anvil: Server, chainLength: number): Promise<Probe> {
   const [from, to] = await anvil.rpc<string[]>("eth_accounts", "[]");
   const signed: string[] = [];
-  for (let nonce = SAMPLES - 1; nonce >= 0; nonce--) {
+  for (let nonce = 0; nonce < chainLength; nonce++) {
     const fees = { gas: "0x5208", maxFeePerGas: "0x77359400", maxPriorityFeePerGas: "0x1" };
     const transfer = { from, to, value: "0x1", nonce: `0x${nonce.toString(16)}`, ...fees };
     signed.push(JSON.stringify([await anvil.rpc("eth_signTransaction", JSON.stringify([transfer]))]));
   }
-  return () =>
-    timed(async () => {
-      const receipt = await anvil.rpc<{ status: string }>("eth_sendRawTransactionSync", signed.pop() as string);
+  let sent = 0;
+  return async () => {
+    const nonce = sent++ % chainLength;
+    if (nonce === 0) await anvil.rpc("anvil_reset", "[]");
+    return timed(async () => {
+      const receipt = await anvil.rpc<{ status: string }>("eth_sendRawTransactionSync", signed[nonce] as string);
       assert.equal(receipt.status, "0x1");
     });
+  };
 }
 
 /** Until the reply, which comes after the commit. */
@@ -145,12 +151,18 @@ async function libraryStart(): Promise<number> {
 }
 
 const starts = await medians(
-  { anvil: startOf(startAnvil), command: startOf(() => startDevnode("--memory")), library: libraryStart },
+  {
+    anvil: startOf(startAnvil),
+    command: startOf(() => startDevnode("--memory")),
+    bare: startOf(startBareNode),
+    library: libraryStart,
+  },
   { rounds: 15, batch: 1, warmUp: 2 },
 );
 
 const folder = mkdtempSync(join(tmpdir(), "devnode-bench-"));
-const [anvil, node, onDisk] = [
+const [anvil, grownAnvil, node, onDisk] = [
+  await startAnvil(),
   await startAnvil(),
   await startDevnode("--memory"),
   await startDevnode("--data-dir", folder),
@@ -158,7 +170,8 @@ const [anvil, node, onDisk] = [
 const times = await medians(
   {
     snapshot: await snapshotProbe(),
-    anvil: await anvilTransfers(anvil),
+    anvil: await anvilTransfers(anvil, SHORT_ANVIL_CHAIN),
+    grownAnvil: await anvilTransfers(grownAnvil, SAMPLES),
     event: await transfersToEvent(node),
     reply: transfersToReply(node),
     disk: transfersToReply(onDisk),
@@ -169,16 +182,17 @@ const times = await medians(
 const { chain } = JSON.parse(await onDisk.request("/status"));
 assert.equal(chain.height, SAMPLES);
 const interval = await intervalRun(node);
-await Promise.all([anvil, node, onDisk].map((server) => server.stop()));
+await Promise.all([anvil, grownAnvil, node, onDisk].map((server) => server.stop()));
 rmSync(folder, { recursive: true });
 
 const row = (work: string, time: number, unit: "transfer" | "start", target?: number) => {
   const base = unit === "transfer" ? times.anvil : starts.anvil;
+  const grown = unit === "transfer" ? (time / times.grownAnvil).toFixed(2) : "";
   const verdict = target === undefined ? "" : `${target}, ${time / base <= target ? "met" : "missed"}`;
-  return [work, milliseconds(time), `${unit}, ${milliseconds(base)}`, (time / base).toFixed(2), verdict];
+  return [work, milliseconds(time), `${unit}, ${milliseconds(base)}`, (time / base).toFixed(2), verdict, grown];
 };
 printTable(
-  ["work", "devnode", "Anvil", "ratio", "target"],
+  ["work", "devnode", "Anvil", "ratio", "target", `ratio to Anvil never reset (${milliseconds(times.grownAnvil)})`],
   [
     row("a transfer over HTTP, to its confirmation on the socket", times.event, "transfer", 0.7),
     row("a transfer over HTTP, to the reply that follows its commit", times.reply, "transfer", 0.7),
@@ -186,6 +200,7 @@ printTable(
     row("a contract call over HTTP, until its new state is read", times.call, "transfer", 2),
     row("an interval run that updates state, in a jump of a year of hours", interval, "transfer", 0.5),
     row("`devnode start --memory` to the first answer", starts.command, "start", 4),
+    row("of which Node.js, to the answer of an empty server", starts.bare, "start"),
     row("`createDevNode()` in a warm process", starts.library, "start", 0.1),
     row("snapshot, one call, revert, on a chain of 100,000 transactions", times.snapshot, "transfer", 2),
     row("a function of 2,000 rounds, over HTTP", times.work, "transfer", 2),

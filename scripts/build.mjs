@@ -1,6 +1,6 @@
 // Builds dist/: the command and the library, their types, and the dashboard. `--code` builds only the first two.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
@@ -19,25 +19,35 @@ function run(name, command, ...args) {
   });
 }
 
-for (const folder of onlyCode ? ["dist/cli", "dist/testing", "dist/chunks"] : ["dist"]) {
+for (const folder of onlyCode ? ["dist/cli", "dist/testing"] : ["dist"]) {
   rmSync(folder, { recursive: true, force: true });
 }
 
-// Node loads a few bundles much sooner than hundreds of modules.
+const common = { bundle: true, packages: "external", platform: "node", target: "node20", logLevel: "warning" };
+
+// One CommonJS file starts sooner than a graph of ES modules, and still runs each module only when it is first needed.
 await build({
-  entryPoints: ["src/cli/main.ts", "src/testing/index.ts", "src/testing/vitest.ts"],
-  outbase: "src",
-  outdir: "dist",
-  chunkNames: "chunks/[name]-[hash]",
-  bundle: true,
-  splitting: true,
-  packages: "external",
-  platform: "node",
-  format: "esm",
-  target: "node20",
-  logLevel: "warning",
+  ...common,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: "dist/cli/main.js",
+  format: "cjs",
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });
+writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/cli/main.js", 0o755);
+
+await build({
+  ...common,
+  entryPoints: ["src/testing/index.ts", "src/testing/vitest.ts"],
+  outdir: "dist/testing",
+  format: "esm",
+  splitting: true,
+});
 
 if (!onlyCode) {
   run("typescript", "tsc", "--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types");

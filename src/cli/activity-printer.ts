@@ -11,6 +11,7 @@ import {
 } from "../engine/trace/format-trace.js";
 import { failuresIn } from "../engine/trace/read-trace.js";
 import { formatDiagnostic } from "../protocol/contract/diagnostic.js";
+import type { Printer } from "./output.js";
 
 /** A jump can fire thousands of triggers a second, which no one can read. */
 const TRIGGERS_PER_SECOND = 100;
@@ -40,15 +41,15 @@ function linesOf(entry: TraceEntry, isFailure: boolean, namer: Namer): string[] 
   ];
 }
 
+/** An indented text belongs to the line before it, and gets no time of its own. */
+function stamped(time: number, text: string): string {
+  return text.startsWith(" ") ? text.replace(/^/gm, " ".repeat(21)) : `${formatTime(time)} ${text}`;
+}
+
 /** Prints a line for each transaction, trigger, log and refusal. */
-export function printActivity(engine: Engine, print: (text: string) => void): void {
+export function printActivity(engine: Engine, print: Printer): void {
   const namer = accountNamer(engine);
-  const say = (time: number, text: string) =>
-    print(
-      text.startsWith(" ")
-        ? `${" ".repeat(20)} ${text.replaceAll("\n", `\n${" ".repeat(21)}`)}`
-        : `${formatTime(time)} ${text}`,
-    );
+  const say = (time: number, text: string) => print(stamped(time, text));
   let second = { start: 0, shown: 0 };
   let hidden = { runs: 0, failures: 0 };
 
@@ -68,7 +69,9 @@ export function printActivity(engine: Engine, print: (text: string) => void): vo
   events.on("trace", (trace: Trace) => {
     const failures = new Set<TraceEntry>(failuresIn(trace));
     if (trace[0]?.kind === "run" && isOneTooMany(failures.size)) return;
-    for (const entry of trace) for (const line of linesOf(entry, failures.has(entry), namer)) say(entry.time, line);
+    print(() =>
+      trace.flatMap((entry) => linesOf(entry, failures.has(entry), namer).map((line) => stamped(entry.time, line))),
+    );
   });
   events.on("pooled", ({ type, address }) => say(engine.now(), `${type} ${address} waits in the pool`));
   events.on("log", ({ contract, message, line }) =>

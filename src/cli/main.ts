@@ -43,7 +43,7 @@ addSettings(program.command("load"), ["workspace", "dataDir", "reset", "config"]
 // A reader that goes away, as `| head` does, is no reason to stop a node.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-await program.parseAsync().catch((error: unknown) => {
+program.parseAsync().catch((error: unknown) => {
   printError(error);
   process.exitCode = 1;
 });

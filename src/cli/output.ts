@@ -11,16 +11,18 @@ export function printWarning(message: string): void {
   process.stderr.write(`warning: ${printable(message)}\n`);
 }
 
-/** Gathers lines and writes them after the reply that caused them has gone out. */
-export function deferredPrinter(): (line: string) => void {
-  let waiting = "";
+/** Takes a line, or a function that makes lines. */
+export type Printer = (text: string | (() => readonly string[])) => void;
+
+/** Makes and writes lines only after the reply that caused them has gone out. */
+export function deferredPrinter(): Printer {
+  const waiting: Parameters<Printer>[0][] = [];
   const flush = () => {
-    if (waiting !== "") process.stdout.write(waiting);
-    waiting = "";
+    const lines = waiting.splice(0).flatMap((text) => (typeof text === "string" ? text : text()));
+    if (lines.length > 0) process.stdout.write(`${lines.join("\n")}\n`);
   };
   process.on("exit", flush);
-  return (line) => {
-    if (waiting === "") setImmediate(flush);
-    waiting += `${line}\n`;
+  return (text) => {
+    if (waiting.push(text) === 1) setImmediate(flush);
   };
 }

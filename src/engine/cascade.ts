@@ -23,7 +23,7 @@ import { type Generator, validate } from "./validation/validate.js";
 
 /** How many transactions contracts may generate from one cause, and how many steps they may take over it. */
 export const MAX_GENERATED = 1000;
-export const MAX_CASCADE_STEPS = 1_000_000_000;
+export const MAX_CASCADE_STEPS = 500_000_000;
 
 export type Admission =
   | { readonly stored: StoredTransaction; readonly refusal?: undefined }

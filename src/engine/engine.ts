@@ -48,7 +48,7 @@ export class Engine {
   readonly traces: Pick<TraceLog, "ofTransaction" | "ofEntry" | "activity">;
   readonly coverage: Coverage;
   readonly pool: Pick<Pool, "size" | "get" | "list">;
-  readonly schedule: Pick<Schedule, "upcoming" | "watchingOracle">;
+  readonly schedule: Pick<Schedule, "next" | "upcoming" | "watchingOracle">;
   readonly oracle: Pick<Oracle, "price" | "priceAt" | "history" | "coming">;
 
   private readonly workspace: Workspace;
@@ -62,7 +62,7 @@ export class Engine {
   private readonly turns = new Turns();
   private readonly heartbeat = new Heartbeat(
     () => this.settings,
-    () => this.clockMode === "running" && this.schedule.upcoming(1).length > 0,
+    () => this.clockMode === "running" && this.schedule.next() !== undefined,
     async (beat) => this.closing ?? this.emit(beat).catch((error: unknown) => this.events.emit("error", error)),
   );
   private closing: Promise<void> | undefined;

@@ -1,4 +1,5 @@
 import { encodable } from "../chain/rules.js";
+import type { Facts } from "../chain/store/facts.js";
 import type { Store } from "../chain/store/store.js";
 import { type Address, addressOf } from "../protocol/address.js";
 import type { Transaction, TransactionDraft } from "../protocol/transaction.js";
@@ -11,10 +12,15 @@ export type Sender = ChainSeed | { readonly impersonate: Address };
 
 /** Signs for senders, at their chains' next index. */
 export class Signer {
+  /** How many each chain has had. */
+  private readonly impersonations: Facts<number>;
+
   constructor(
     private readonly store: Store,
     private readonly pool: Pool,
-  ) {}
+  ) {
+    this.impersonations = store.facts("impersonations");
+  }
 
   /** Counts what waits in the pool too. */
   nextIndex(chain: ChainSeed): number {
@@ -29,9 +35,8 @@ export class Signer {
     const genesis = this.store.genesisOf(sender.impersonate);
     const keysFor = (count: number) => ({ seed: networkSeed(`impersonation ${count} of ${genesis}`) });
     const aliasFor = (count: number) => addressOf(keyAt(keysFor(count), 0).publicKey);
-    const counts = this.store.facts<number>("impersonations");
-    const count = counts.get(genesis) ?? 0;
-    counts.set(genesis, count + 1);
+    const count = this.impersonations.get(genesis) ?? 0;
+    this.impersonations.set(genesis, count + 1);
     this.store.aliases.set(aliasFor(count), genesis);
     return encodable(() => signAt(keysFor(count), 0, draft));
   }

@@ -30,6 +30,11 @@ export function parseAddress(text: string): Address {
   );
 }
 
+// Validating one transaction asks for the same address several times.
+let last = { publicKey: "", address: "" };
+
 export function addressOf(publicKey: Hex): Address {
-  return `${publicKey.slice(0, 2)}00${sha256Hex(fromHex(publicKey))}`;
+  if (publicKey !== last.publicKey)
+    last = { publicKey, address: `${publicKey.slice(0, 2)}00${sha256Hex(fromHex(publicKey))}` };
+  return last.address;
 }

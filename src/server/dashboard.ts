@@ -1,4 +1,3 @@
-import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { extname, join } from "node:path";
 import { PACKAGE_ROOT } from "../protocol/package-root.js";
@@ -41,7 +40,7 @@ export function isDashboardPath(path: string): boolean {
 async function sendFile(folder: string, { url = "/" }: IncomingMessage, response: ServerResponse): Promise<void> {
   const [path = "/"] = url.split("?");
   const file = FILE.test(path) ? path : "/index.html";
-  const body = await readFile(join(folder, file)).catch(() => undefined);
+  const body = await (await import("node:fs/promises")).readFile(join(folder, file)).catch(() => undefined);
   if (!body) {
     const message = file === path ? `There is no file ${path}` : "The dashboard is not built. Run `npm run build`.";
     return sendError(response, 404, { code: "file_not_found", message });

@@ -1,5 +1,4 @@
 import type { IncomingMessage } from "node:http";
-import { isIPv6 } from "node:net";
 import type { Engine } from "../engine/engine.js";
 import { DevnodeError } from "../protocol/errors.js";
 import { createDashboard, isDashboardPath } from "./dashboard.js";
@@ -42,7 +41,7 @@ export interface Served {
 
 function hostInUrl(host: string): string {
   if (host === "0.0.0.0" || host === "::") return "127.0.0.1";
-  return isIPv6(host) ? `[${host}]` : host;
+  return host.includes(":") ? `[${host}]` : host;
 }
 
 /** Opens an engine's ports. If it throws, as with the `DevnodeError` `port_in_use`, nothing is left listening. */

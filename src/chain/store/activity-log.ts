@@ -48,7 +48,7 @@ export class ActivityLog {
   /** Newest first, of the entries that have any of the tags. */
   page(limit: number, before: number, tags: number, chain: Address | null): string[] {
     const select = `SELECT value FROM activity WHERE id < ? AND tags & ? AND chain = coalesce(unhex(?), chain)
-      ORDER BY id DESC LIMIT ?`;
+      ORDER BY id DESC LIMIT +?`;
     return this.sql.rows<[string]>(select, before, tags, chain, limit).flat();
   }
 

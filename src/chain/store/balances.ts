@@ -28,7 +28,7 @@ export class Balances {
 
   /** The addresses that hold anything, in order. */
   owners(limit: number, after: Address = ""): Address[] {
-    const select = "SELECT hex(owner) FROM balances WHERE owner > unhex(?) GROUP BY owner ORDER BY owner LIMIT ?";
+    const select = "SELECT hex(owner) FROM balances WHERE owner > unhex(?) GROUP BY owner ORDER BY owner LIMIT +?";
     return this.sql.rows<[Address]>(select, after, limit).flat();
   }
 

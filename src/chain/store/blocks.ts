@@ -36,7 +36,7 @@ export class Blocks {
 
   /** Newest first. */
   page(limit: number, beforeSeq = Number.MAX_SAFE_INTEGER): Block[] {
-    return this.select("WHERE seq < ? ORDER BY seq DESC LIMIT ?", beforeSeq, limit);
+    return this.select("WHERE seq < ? ORDER BY seq DESC LIMIT +?", beforeSeq, limit);
   }
 
   /** Undefined only until the key block of height 0 is made. */

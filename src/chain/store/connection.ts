@@ -2,11 +2,16 @@ import type Sqlite from "better-sqlite3";
 
 type Parameter = string | number | Buffer | null;
 
-/** The database with its prepared statements and its sequence number. A write opens a transaction if none is open. */
+/**
+ * The database with its prepared statements and its sequence number. A write opens a transaction if none is open.
+ * Write `LIMIT +?`: with a bare parameter there, SQLite plans the statement again for every call.
+ */
 export class Connection {
   private readonly statements = new Map<string, Sqlite.Statement>();
   /** The number that rows written now carry. */
   seq = 1;
+  /** Rises whenever writes are undone, which outdates anything remembered of them. */
+  undone = 0;
 
   constructor(readonly database: Sqlite.Database) {}
 
@@ -53,6 +58,7 @@ export class Connection {
   }
 
   rollback(): void {
+    this.undone++;
     if (this.database.inTransaction) this.prepare("ROLLBACK").run();
   }
 }

@@ -11,8 +11,11 @@ type Row = [key: string, rank: number, json: string];
 const LIVE = "FROM facts WHERE ended IS NULL AND kind = ?";
 const SELECT = `SELECT key, rank, value ${LIVE}`;
 
-/** One kind of small record, found by key or ordered by rank, that goes back with history. Values are JSON. */
+/** One kind of small record, found by key or ordered by rank, that goes back with history. Values are JSON. Keep one instance of a kind. */
 export class Facts<T> {
+  /** Every turn asks for the first timer. */
+  private known: { first: Fact<T> | undefined; undone: number } | undefined;
+
   constructor(
     private readonly sql: Connection,
     private readonly kind: string,
@@ -29,7 +32,9 @@ export class Facts<T> {
   }
 
   first(): Fact<T> | undefined {
-    return this.select("ORDER BY rank, key LIMIT 1")[0];
+    const { undone } = this.sql;
+    if (this.known?.undone !== undone) this.known = { first: this.select("ORDER BY rank, key LIMIT 1")[0], undone };
+    return this.known.first;
   }
 
   /** The last whose rank is at most `rank`. */
@@ -38,12 +43,12 @@ export class Facts<T> {
   }
 
   downFrom(rank: number, limit: number): Fact<T>[] {
-    return this.select("AND rank <= ? ORDER BY rank DESC, key DESC LIMIT ?", rank, limit);
+    return this.select("AND rank <= ? ORDER BY rank DESC, key DESC LIMIT +?", rank, limit);
   }
 
   /** In order of rank. */
   list({ limit = -1, offset = 0, from = Number.MIN_SAFE_INTEGER, to = Number.MAX_SAFE_INTEGER } = {}): Fact<T>[] {
-    return this.select("AND rank BETWEEN ? AND ? ORDER BY rank, key LIMIT ? OFFSET ?", from, to, limit, offset);
+    return this.select("AND rank BETWEEN ? AND ? ORDER BY rank, key LIMIT +? OFFSET +?", from, to, limit, offset);
   }
 
   withKeyPrefix(prefix: string): Fact<T>[] {
@@ -61,6 +66,7 @@ export class Facts<T> {
   }
 
   delete(key: string): void {
+    this.known = undefined;
     const found = this.sql.row<[id: number, made: number]>(`SELECT id, made ${LIVE} AND key = ?`, this.kind, key);
     if (!found) return;
     // No revert can reach a row made under the open number, so a timer that ticks without effect leaves nothing.
@@ -70,6 +76,7 @@ export class Facts<T> {
 }
 
 export function revertFacts(sql: Connection, seq: number): void {
+  sql.undone++;
   sql.write("DELETE FROM facts WHERE id > ?", sql.lastIdAt("facts", seq));
   sql.write("UPDATE facts SET ended = NULL WHERE ended > ?", seq);
 }

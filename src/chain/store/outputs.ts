@@ -88,7 +88,7 @@ export class Outputs {
 
   /** Newest first, starting below an id. */
   unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
-    const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT ?`;
+    const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;
     return this.sql.rows<Row>(select, owner, before, limit).map(this.fromRow);
   }
 

@@ -26,7 +26,7 @@ export class Snapshots<T> {
 
   /** Newest first. */
   latest(limit: number): SnapshotRecord<T>[] {
-    return this.select("ORDER BY id DESC LIMIT ?", limit);
+    return this.select("ORDER BY id DESC LIMIT +?", limit);
   }
 
   /** Whether this id was ever given out. */

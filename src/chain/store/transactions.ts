@@ -143,8 +143,8 @@ export class Transactions {
 
   /** Of all chains, oldest first. */
   page(limit: number, offset: number, type?: TransactionType): StoredTransaction[] {
-    if (!type) return this.select("ORDER BY seq LIMIT ? OFFSET ?", limit, offset);
-    return this.select("WHERE type = ? ORDER BY seq LIMIT ? OFFSET ?", TRANSACTION_TYPES[type], limit, offset);
+    if (!type) return this.select("ORDER BY seq LIMIT +? OFFSET +?", limit, offset);
+    return this.select("WHERE type = ? ORDER BY seq LIMIT +? OFFSET +?", TRANSACTION_TYPES[type], limit, offset);
   }
 
   /** Of all chains, from one time in milliseconds up to another, which is left out. */
@@ -152,7 +152,7 @@ export class Transactions {
     const select = "SELECT timestamp FROM transactions WHERE seq >= ? ORDER BY seq LIMIT 1";
     const lastBefore = (time: number) =>
       bisect(this.sql.seq, (seq) => (this.sql.value<number>(select, seq) ?? time) < time);
-    return this.select("WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", lastBefore(from), lastBefore(to), limit);
+    return this.select("WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT +?", lastBefore(from), lastBefore(to), limit);
   }
 
   /** The chains whose last transaction has code, by the number at which they got that code, newest first. */

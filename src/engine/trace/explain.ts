@@ -12,7 +12,9 @@ export function clip(text: string, limit: number): string {
 }
 
 export function recordCheck({ values, ...check }: ConditionCheck): CheckRecord {
-  return { ...check, values: values.map(([label, value]) => ({ label, value: inspectValue(value) })) };
+  // Code that passed would bury the checks that matter.
+  const shown = check.passed && check.field === "code" ? [] : values;
+  return { ...check, values: shown.map(([label, value]) => ({ label, value: inspectValue(value) })) };
 }
 
 function explainFailure({ details: { hint, frames, thrown, check } }: ContractFailure): Partial<Explanation> {

@@ -101,7 +101,10 @@ class Tokenizer {
     if (code === 0xfeff) return this.fault("The code holds a byte-order mark", "Save it as UTF-8 without one.");
     const character = String.fromCodePoint(code);
     const shown = /[\p{C}\p{Z}]/u.test(character) ? name : `${character} (${name})`;
-    return this.fault(`Unexpected character ${shown}`, /[“”‘’`]/.test(character) ? 'Quote strings with ".' : undefined);
+    return this.fault(
+      `Unexpected character ${shown}`,
+      /[\u201c\u201d\u2018\u2019`]/.test(character) ? 'Quote strings with ".' : undefined,
+    );
   }
 
   private follows(...symbols: string[]): boolean {
