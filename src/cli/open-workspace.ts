@@ -50,14 +50,14 @@ function contradiction(
 
 /** The engine that these settings describe. Every setting is checked before `reset` deletes anything. */
 export function openWorkspace(config: Config): Engine {
-  const { time, clock, strict, fee, coverage, autoEmit, httpNetwork } = config;
+  const { time, clock, strict, fee, maxSteps, coverage, autoEmit, httpNetwork } = config;
   const settings = {
     autoEmit,
     httpNetwork,
     microblockInterval: config.mbInterval,
     keyBlockInterval: config.kbInterval,
   };
-  const options = { time, clock, strict, fee, coverage, settings };
+  const options = { time, clock, strict, fee, maxSteps, coverage, settings };
   const asked = accountsAskedFor(config);
   if (config.memory) return new Engine({ ...options, accounts: asked });
 

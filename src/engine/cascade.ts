@@ -6,6 +6,7 @@ import type { StoredOutput } from "../chain/store/outputs.js";
 import type { StoredTransaction } from "../chain/store/transactions.js";
 import { type Address, addressOf } from "../protocol/address.js";
 import type { Cause } from "../protocol/contract/contract.js";
+import { DEFAULT_MAX_STEPS } from "../protocol/contract/host.js";
 import type { Transaction } from "../protocol/transaction.js";
 import { toSeconds } from "./clock.js";
 import { isQueued } from "./contracts/calls.js";
@@ -21,9 +22,9 @@ import type { TraceEntry, TransactionEntry } from "./trace/entry.js";
 import { explain } from "./trace/explain.js";
 import { type Generator, validate } from "./validation/validate.js";
 
-/** How many transactions contracts may generate from one cause, and how many steps they may take over it. */
+/** How many transactions contracts may generate from one cause, and how many runs' steps they may take over it. */
 export const MAX_GENERATED = 1000;
-export const MAX_CASCADE_STEPS = 500_000_000;
+const BUDGETS_PER_CASCADE = 4;
 
 export type Admission =
   | { readonly stored: StoredTransaction; readonly refusal?: undefined }
@@ -68,6 +69,10 @@ export class Cascade {
     private readonly schedule: Schedule,
     private readonly events: Events,
   ) {}
+
+  private get maxSteps(): number {
+    return BUDGETS_PER_CASCADE * (this.scene.options.maxSteps ?? DEFAULT_MAX_STEPS);
+  }
 
   /** The contracts that may have a call left to run. */
   get unsettled(): Address[] {
@@ -131,7 +136,7 @@ export class Cascade {
   async settle(betweenCalls: () => Promise<void> | undefined): Promise<void> {
     // A set's iterator also visits what is added on the way.
     for (const genesis of this.turns) {
-      if (this.generated >= MAX_GENERATED || this.steps >= MAX_CASCADE_STEPS) return this.stop(genesis);
+      if (this.generated >= MAX_GENERATED || this.steps >= this.maxSteps) return this.stop(genesis);
       const pause = betweenCalls();
       if (pause) await pause;
       const ran = await this.runNextCall(genesis);
@@ -201,7 +206,7 @@ export class Cascade {
     this.turns.clear();
     if (abandoned === 0) return;
     const limit =
-      this.generated >= MAX_GENERATED ? `generated ${MAX_GENERATED} transactions` : `took ${MAX_CASCADE_STEPS} steps`;
+      this.generated >= MAX_GENERATED ? `generated ${MAX_GENERATED} transactions` : `took ${this.maxSteps} steps`;
     const message = `Stopped a cascade of calls: contracts ${limit} from one cause and were still calling. The ${abandoned} left will not run.`;
     trace.note(genesis, message, {
       code: "cascade_limit",

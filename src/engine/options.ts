@@ -16,6 +16,8 @@ export interface EngineOptions {
   /** Refuse what the real node refuses. */
   readonly strict?: boolean;
   readonly fee?: "flat" | "none";
+  /** What one run of a script may take. */
+  readonly maxSteps?: number;
   /** Count the lines and branches that contracts run, from the start. */
   readonly coverage?: boolean;
   /** Laid over those that the workspace has. */

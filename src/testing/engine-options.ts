@@ -24,11 +24,23 @@ function accountsOf({ prefunded, balance, mnemonic }: DevNodeOptions): Prefunded
 }
 
 export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
-  const given = known(options, ["time", "clock", "prefunded", "balance", "mnemonic", "fee", "file", ...SWITCHES]);
-  const { clock = "manual", strict, fee, coverage, autoEmit, httpNetwork } = given;
+  const given = known(options, [
+    "time",
+    "clock",
+    "prefunded",
+    "balance",
+    "mnemonic",
+    "fee",
+    "maxSteps",
+    "file",
+    ...SWITCHES,
+  ]);
+  const { clock = "manual", strict, fee, maxSteps, coverage, autoEmit, httpNetwork } = given;
   for (const name of SWITCHES) check(name, given[name], [true, false]);
   check("clock", clock, ["manual", "running"]);
   check("fee", fee, ["flat", "none"]);
+  if (maxSteps !== undefined && !(Number.isSafeInteger(maxSteps) && maxSteps >= 0))
+    throw expected("maxSteps to be a whole number", maxSteps);
   const file = given.file === undefined ? undefined : toPath(given.file);
   const hasOwnStart = clock === "running" || (file !== undefined && existsSync(file));
   const time = toOptionalTime(given.time) ?? (hasOwnStart ? undefined : DEFAULT_TIME);
@@ -46,5 +58,16 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
     if (name) throw new DevnodeError("workspace_mismatch", `The chain in ${file} was made with another "${name}"`);
   }
 
-  return { file, accounts, checkAccounts, time, clock, strict, fee, coverage, settings: { autoEmit, httpNetwork } };
+  return {
+    file,
+    accounts,
+    checkAccounts,
+    time,
+    clock,
+    strict,
+    fee,
+    maxSteps,
+    coverage,
+    settings: { autoEmit, httpNetwork },
+  };
 }

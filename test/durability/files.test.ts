@@ -84,3 +84,17 @@ test("when the disk fills, changes are refused whole and go on once there is roo
   await engine.advanceTime({ to: START + 10 * DAY });
   expect([state(contract).runs, length(contract)]).toEqual([240, 241]);
 });
+
+test("a contract's code is stored once, however many transactions carry it", async () => {
+  const file = join(scratchFolder(), "chain.sqlite");
+  const { engine, deploy } = testEngine({ file, fee: "none" });
+  const code = source(
+    `# ${"remark ".repeat(10_000)}`,
+    'actions triggered_by: interval, at: "0 * * * *" do\n  State.set("last", Time.now())\nend',
+  );
+  const contract = await deploy(code);
+  await engine.advanceTime({ by: 10 * DAY });
+  expect(engine.store.transactions.range(contract, 200, 200)[0].data.code).toBe(code);
+  await engine.close();
+  expect(readFileSync(file).length).toBeLessThan(20 * code.length);
+});

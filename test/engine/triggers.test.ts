@@ -234,3 +234,12 @@ describe("HTTP", () => {
     expect([state(contract).reply, requests]).toEqual([{ status: 200, body: "1" }, 1]);
   });
 });
+
+test("maxSteps sets how far a script may run", async () => {
+  const code = source(
+    "export fun sum() do\n  total = 0\n  for i in 1..100000 do\n    total = total + i\n  end\n  total\nend",
+  );
+  const sumWith = async ({ engine, deploy }) => engine.read(await deploy(code), "sum", []);
+  await expect(sumWith(testEngine({ maxSteps: 1_000_000 }))).rejects.toThrow("within 1 million steps");
+  expect(await sumWith(testEngine())).toBe(5_000_050_000n);
+});

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compileContract } from "../../src/language/compile-contract.js";
-import { FUNCTION_ALLOWANCE } from "../../src/language/evaluate/limits.js";
 import { parse } from "../../src/language/syntax/parse.js";
 import { ContractFailure, InvalidContract } from "../../src/protocol/contract/failure.js";
+import { DEFAULT_MAX_STEPS } from "../../src/protocol/contract/host.js";
 import { callOf, inAction, inFunction, outcomeOf, settingFor, thrownBy } from "./setting.js";
 
 const SEED = 20_300_101;
@@ -80,14 +80,14 @@ describe("limits", () => {
     const code = repeat("x = 0", 10 ** 9, "x = i");
     const { execution } = settingFor(code);
     expect(() => compileContract(code).callFunction("main", [], execution)).toThrow("a loop of 1000000000 turns");
-    expect(execution.meter.steps).toBeLessThan(FUNCTION_ALLOWANCE.steps / 4);
+    expect(execution.meter.steps).toBeLessThan(DEFAULT_MAX_STEPS / 4);
     const throwing = repeat("x = 0", 10 ** 9, 'if i == 200000 do\nthrow code: 1, message: "found"\nend');
     expect(outcomeOf(throwing)).toBe('throws [1,"found",null]');
   });
 
   test("loops within loops run out of steps", () => {
     const failure = failureOf(repeat("x = 0", 10_000, "for j in 1..10000 do\nx = j\nend"));
-    expect(failure.message).toBe("fun main/0 did not finish within 50 million steps");
+    expect(failure.message).toBe("fun main/0 did not finish within 120 million steps");
   });
 
   test("half a million turns, more than the real node manages, fit in a function", () => {

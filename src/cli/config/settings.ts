@@ -151,6 +151,12 @@ export const SETTINGS = {
     keys: ["fee"],
     parse: oneOf("flat", "none"),
   },
+  maxSteps: {
+    flag: "--max-steps <n>",
+    help: "steps that one run of a script may take (default: 120000000)",
+    keys: ["max_steps"],
+    parse: wholeNumber(Number.MAX_SAFE_INTEGER),
+  },
   httpNetwork: {
     flag: "--no-http-network",
     help: "forbid contracts' HTTP requests that no mock answers",

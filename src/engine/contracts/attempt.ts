@@ -41,7 +41,7 @@ export class AnswersNeeded {
 /** One try at an execution: the world that it sees, and what was seen of it. */
 export class Attempt implements Host, Observer {
   readonly seen = noObservations();
-  readonly meter: Meter = { steps: 0, depth: 0, httpCalls: 0 };
+  readonly meter: Meter;
   private httpRound = 0;
 
   constructor(
@@ -50,7 +50,9 @@ export class Attempt implements Host, Observer {
     private readonly now: number,
     /** What earlier tries waited for, in the order asked. */
     private readonly answers: readonly (readonly HttpAnswer[])[],
-  ) {}
+  ) {
+    this.meter = { steps: 0, depth: 0, httpCalls: 0, maxSteps: workspace.options.maxSteps };
+  }
 
   execution({ genesis, transaction, state, balance, now, takeQueuedCalls = () => [] }: Subject): Execution {
     const seed = () => seedOf(transaction);

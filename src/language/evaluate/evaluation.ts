@@ -1,5 +1,5 @@
 import { ContractFailure, type FailureDetails, type StackFrame } from "../../protocol/contract/failure.js";
-import { type Execution, MAX_CALL_DEPTH, type Meter } from "../../protocol/contract/host.js";
+import { DEFAULT_MAX_STEPS, type Execution, MAX_CALL_DEPTH, type Meter } from "../../protocol/contract/host.js";
 import { EMPTY_DATA, type TransactionDraft } from "../../protocol/transaction.js";
 import type { Value, ValueMap } from "../../protocol/value.js";
 import { Raise } from "../raise.js";
@@ -7,10 +7,10 @@ import type { Run } from "../run.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
 import {
-  type Allowance,
   HOPELESS_LOOP_SHARE,
   STEPS_BETWEEN_MEMORY_CHECKS,
   STEPS_PER_TURN,
+  type Timeout,
   watchMemory,
 } from "./limits.js";
 
@@ -49,15 +49,19 @@ export class Evaluation implements Run {
     readonly execution: Execution,
     readonly source: Source,
     private readonly entry: Entry,
-    private readonly allowance: Allowance,
+    private readonly timeout: Timeout,
     public globals: Globals,
   ) {
     this.state = execution.state;
     this.next = { version: 3, type: "contract", data: { ...EMPTY_DATA, code: execution.contract.data.code } };
     this.at = entry.span;
     this.meter = execution.meter;
-    this.limit = this.meter.steps + allowance.steps;
+    this.limit = this.meter.steps + this.budget;
     this.checkpoint = this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS;
+  }
+
+  private get budget(): number {
+    return this.meter.maxSteps ?? DEFAULT_MAX_STEPS;
   }
 
   charge(steps: number): void {
@@ -68,7 +72,7 @@ export class Evaluation implements Run {
   /** Only a failure leaves a loop early, so one with more turns than the steps left pay for need not use them all up. */
   expectTurns(turns: number): void {
     if (this.hopelessTurns || this.meter.steps + turns * STEPS_PER_TURN <= this.limit) return;
-    const sooner = this.meter.steps + this.allowance.steps * HOPELESS_LOOP_SHARE;
+    const sooner = this.meter.steps + this.budget * HOPELESS_LOOP_SHARE;
     if (sooner >= this.limit) return;
     this.limit = sooner;
     this.hopelessTurns = turns;
@@ -76,12 +80,12 @@ export class Evaluation implements Run {
 
   private checkLimits(): void {
     if (this.meter.steps > this.limit) {
-      const { failure, steps, wireMessage, realTimeout } = this.allowance;
-      const budget = `within ${steps / 1_000_000} million steps`;
+      const { failure, wireMessage, realTimeout } = this.timeout;
+      const budget = `within ${this.budget / 1_000_000} million steps`;
       const message = this.hopelessTurns
         ? `${this.entry.title} cannot finish ${budget}: it is in a loop of ${this.hopelessTurns} turns`
         : `${this.entry.title} did not finish ${budget}`;
-      const hint = `Look for a huge range or a growing value. The real node would stop it after ${realTimeout}.`;
+      const hint = `Look for a huge range or a growing value. The real node would stop it after ${realTimeout}; --max-steps allows more here.`;
       throw new ContractFailure(failure, message, { wireMessage, hint });
     }
     this.checkMemory ??= watchMemory();

@@ -8,30 +8,26 @@ import { ImproperList, Tuple } from "../library/foreign-values.js";
 import { plainList } from "../library/grow-list.js";
 import { Raise } from "../raise.js";
 
-/** What one kind of code may spend, in place of the real node's time-out. */
-export interface Allowance {
-  readonly steps: number;
+/** The real node's time-out for one kind of code, which the budget of steps stands in for. */
+export interface Timeout {
   readonly failure: "function_timeout" | "execution_timeout";
   readonly wireMessage: string;
   readonly realTimeout: string;
 }
 
-export const FUNCTION_ALLOWANCE: Allowance = {
-  steps: 50_000_000,
+export const FUNCTION_TIMEOUT: Timeout = {
   failure: "function_timeout",
   wireMessage: "Function's execution timed-out",
   realTimeout: "0.5 s",
 };
 
-export const CONDITION_ALLOWANCE: Allowance = {
-  steps: 60_000_000,
+export const CONDITION_TIMEOUT: Timeout = {
   failure: "execution_timeout",
   wireMessage: "Condition's execution timed-out",
   realTimeout: "5 s",
 };
 
-export const ACTION_ALLOWANCE: Allowance = {
-  steps: 120_000_000,
+export const ACTION_TIMEOUT: Timeout = {
   failure: "execution_timeout",
   wireMessage: "Trigger's execution timed-out",
   realTimeout: "15 s",
@@ -40,7 +36,7 @@ export const ACTION_ALLOWANCE: Allowance = {
 /** A loop's turn costs the real node far more than an operator does. */
 export const STEPS_PER_TURN = 16;
 export const STEPS_PER_CALL = 50;
-/** Of its allowance, what a loop that cannot finish gets in which to throw or raise. */
+/** Of the budget, what a loop that cannot finish gets in which to throw or raise. */
 export const HOPELESS_LOOP_SHARE = 1 / 8;
 /** No step allocates more than a few hundred bytes. */
 export const STEPS_BETWEEN_MEMORY_CHECKS = 200_000;

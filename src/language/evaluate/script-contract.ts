@@ -30,7 +30,7 @@ import { compileBody } from "./compile-body.js";
 import { compileCondition, type Guard } from "./condition.js";
 import { Coverage } from "./coverage.js";
 import { Evaluation, type Globals } from "./evaluation.js";
-import { ACTION_ALLOWANCE, CONDITION_ALLOWANCE, checkOutgoing, FUNCTION_ALLOWANCE } from "./limits.js";
+import { ACTION_TIMEOUT, CONDITION_TIMEOUT, checkOutgoing, FUNCTION_TIMEOUT } from "./limits.js";
 import type { Linkage, Routine } from "./unit.js";
 
 /** A version 1 contract. */
@@ -77,7 +77,7 @@ export class ScriptContract implements Contract {
       "contract",
       lazily(execution.contract, execution.balance),
     );
-    const run = new Evaluation(execution, this.source, condition, CONDITION_ALLOWANCE, globals);
+    const run = new Evaluation(execution, this.source, condition, CONDITION_TIMEOUT, globals);
     run.attempt(() => guard(run));
   }
 
@@ -89,7 +89,7 @@ export class ScriptContract implements Contract {
     const globals: Globals = new Map();
     if (next.transaction.stamp) globals.set("previous", previous).set("next", lazily(next.transaction, next.balance));
     else globals.set("contract", previous).set("transaction", lazily(next.transaction));
-    const run = new Evaluation(execution, this.source, condition, CONDITION_ALLOWANCE, globals);
+    const run = new Evaluation(execution, this.source, condition, CONDITION_TIMEOUT, globals);
     run.attempt(() => guard(run));
   }
 
@@ -102,7 +102,7 @@ export class ScriptContract implements Contract {
     const globals = globalsOf(cause, action.parameters).set("contract", () =>
       transactionConstants(contract, { version: 1, balance, withoutOwnershipFor: host.storageNoncePublicKey }),
     );
-    const run = new Evaluation(execution, this.source, action, ACTION_ALLOWANCE, globals);
+    const run = new Evaluation(execution, this.source, action, ACTION_TIMEOUT, globals);
     return run.attempt(() => {
       routine(run, []);
       run.at = action.span;
@@ -137,7 +137,7 @@ export class ScriptContract implements Contract {
       });
     }
     const globals: Globals = new Map([["contract", lazily(execution.contract, execution.balance)]]);
-    const run = new Evaluation(execution, this.source, declared, FUNCTION_ALLOWANCE, globals);
+    const run = new Evaluation(execution, this.source, declared, FUNCTION_TIMEOUT, globals);
     return run.attempt(() => {
       const result = routine(run, args);
       run.at = declared.span;

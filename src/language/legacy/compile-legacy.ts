@@ -17,7 +17,7 @@ import { Report } from "../check/report.js";
 import type { CompileOptions } from "../compile-contract.js";
 import { Coverage } from "../evaluate/coverage.js";
 import { type Entry, Evaluation } from "../evaluate/evaluation.js";
-import { ACTION_ALLOWANCE, CONDITION_ALLOWANCE } from "../evaluate/limits.js";
+import { ACTION_TIMEOUT, CONDITION_TIMEOUT } from "../evaluate/limits.js";
 import { ownershipsWithout, transactionConstants } from "../library/constants.js";
 import { Source } from "../syntax/source.js";
 import type { Node } from "../syntax/tree.js";
@@ -115,7 +115,7 @@ class LegacyContract implements Contract {
       transaction: "transaction" in cause ? constantsOf(cause.transaction) : null,
     });
     action.countRun?.();
-    const run = new Evaluation(execution, this.source, action.entry, ACTION_ALLOWANCE, new Map());
+    const run = new Evaluation(execution, this.source, action.entry, ACTION_TIMEOUT, new Map());
     const last = run.attempt(() => action.routine(run, globals));
     return { next: last instanceof Scope ? continueFrom(execution, last.next) : null, state: ValueMap.EMPTY };
   }
@@ -129,7 +129,7 @@ class LegacyContract implements Contract {
   private guard(key: string, execution: Execution, globals: Readonly<Record<string, Value>>): void {
     const condition = this.conditions.get(key);
     if (!condition) return;
-    const run = new Evaluation(execution, this.source, condition.entry, CONDITION_ALLOWANCE, new Map());
+    const run = new Evaluation(execution, this.source, condition.entry, CONDITION_TIMEOUT, new Map());
     run.attempt(() => condition.guard(run, ValueMap.of(globals)));
   }
 }

@@ -42,8 +42,12 @@ export interface Host {
 /** Of calls from one contract into another. */
 export const MAX_CALL_DEPTH = 32;
 
+export const DEFAULT_MAX_STEPS = 120_000_000;
+
 /** Shared by an execution and the functions that it calls in other contracts. */
 export interface Meter {
+  /** The steps that one run of a script may take, if not `DEFAULT_MAX_STEPS`. */
+  readonly maxSteps?: number;
   steps: number;
   depth: number;
   httpCalls: number;

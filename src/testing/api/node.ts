@@ -25,6 +25,8 @@ export interface DevNodeOptions extends FailureOptions {
   readonly autoEmit?: boolean;
   /** False forbids contracts' HTTP requests that no mock answers. */
   readonly httpNetwork?: boolean;
+  /** The steps that one run of a script may take; 120 million by default. */
+  readonly maxSteps?: number;
   /** Counts the lines and branches that scripts run. */
   readonly coverage?: boolean;
   /** A file that keeps the chain, opened if it exists. Without one, the chain is in memory. */
