@@ -45,6 +45,8 @@ interface Inbox {
   readonly tried: Set<number>;
   /** Set once the contract has moved on, which gives its earlier calls another try. */
   woken?: { readonly by: TraceEntry | undefined };
+  /** What the contract holds, which stands until a transaction is stored. Calls that generate nothing share it. */
+  read?: { readonly seq: number; readonly unspent: readonly StoredOutput[] };
 }
 
 function isSameView(run: TriggerRun, contract: StoredTransaction, unspent: readonly StoredOutput[]): boolean {
@@ -154,12 +156,14 @@ export class Cascade {
 
   private async runNextCall(genesis: Address): Promise<boolean> {
     const { store, calls } = this.scene;
-    const { fresh, tried, woken } = this.inboxes.get(genesis) as Inbox;
+    const inbox = this.inboxes.get(genesis) as Inbox;
+    const { fresh, tried, woken } = inbox;
     const contract = store.transactions.head(genesis);
     if (!contract || !hasCode(contract.data)) return false;
-    const unspent = store.outputs.unspent(genesis);
+    if (inbox.read?.seq !== store.seq) inbox.read = { seq: store.seq, unspent: store.outputs.unspent(genesis) };
+    const { unspent } = inbox.read;
     const waiting = unspent.filter(({ type, id }) => type === "call" && !tried.has(id));
-    const output = waiting.find(({ from }) => fresh.has(from)) ?? (woken && calls.waiting(waiting)[0]);
+    const output = waiting.find(({ from }) => fresh.has(from)) ?? (woken && waiting.find(calls.isWaiting));
     if (!output) return false;
     const known = fresh.get(output.from);
     fresh.delete(output.from);

@@ -27,10 +27,7 @@ export class Calls {
     this.abandoned = store.facts("abandoned call");
   }
 
-  /** Oldest first. */
-  waiting(unspent: readonly StoredOutput[]): StoredOutput[] {
-    return unspent.filter(({ type, id }) => type === "call" && !this.abandoned.get(String(id)));
-  }
+  readonly isWaiting = ({ type, id }: StoredOutput): boolean => type === "call" && !this.abandoned.get(String(id));
 
   load(contract: Address, output: StoredOutput, known?: StoredTransaction): Call {
     const transaction = known ?? (this.store.transactions.byAddress(output.from) as StoredTransaction);

@@ -84,7 +84,7 @@ export async function runTrigger(
   });
   let taken: StoredOutput[] = [];
   const takeQueuedCalls = () => {
-    const calls = scene.calls.waiting(unspent).map((output) => scene.calls.load(genesis, output));
+    const calls = unspent.filter(scene.calls.isWaiting).map((output) => scene.calls.load(genesis, output));
     const queued = calls.filter(({ recipient }) => recipient.action === null);
     taken = queued.map(({ output }) => output);
     return queued.map(({ transaction }) => transaction);
