@@ -69,6 +69,10 @@ describe("settings", () => {
     expect(() => loadConfig({ config: saved(text) }, {})).toThrow(reason);
   });
 
+  test("a workspace's name is the same however its accents were saved", () => {
+    expect(loadConfig({ workspace: "de\u0301mo" }, {}).workspace).toBe("d\u00e9mo");
+  });
+
   test("an unknown variable is named", () => {
     expect(() => loadConfig({}, { DEVMODE__STRCT: "1" })).toThrow(
       'DEVMODE__STRCT is not a known setting. Did you mean "STRICT"?',

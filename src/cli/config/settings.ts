@@ -33,7 +33,7 @@ function word(text: string): string {
 }
 
 function workspaceName(text: string): string {
-  if (/^[\p{L}\p{N}_][\p{L}\p{N}_. -]{0,99}$/u.test(text)) return text;
+  if (/^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_. -]{0,99}$/u.test(text)) return text.normalize("NFC");
   throw expected("a name of letters, digits, dots and dashes (the folder is --data-dir)", text);
 }
 
