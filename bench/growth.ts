@@ -1,9 +1,11 @@
 // What a workspace on disk costs as it grows. Sizes may be given as arguments. docs/performance.md gives the method.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, fork } from "node:child_process";
+import { once } from "node:events";
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { generateAccounts } from "../src/engine/accounts.js";
 import { draftOf } from "../src/engine/drafts.js";
 import { Engine } from "../src/engine/engine.js";
@@ -88,9 +90,24 @@ const bySize = <T>(make: (size: number, position: number) => T) =>
   Object.fromEntries(SIZES.map((size, at) => [size, make(size, at)]));
 const rows: string[][] = [];
 
-for (const [name, shape] of Object.entries(SHAPES)) {
+/** Each shape is filled in a process of its own, whose memory is then that work's alone. */
+async function fillApart([name, shape]: [string, Shape]) {
   const folder = mkdtempSync(join(tmpdir(), "devnode-growth-"));
-  const filling = await fill(folder, shape);
+  const filler = fork(fileURLToPath(import.meta.url), SIZES.map(String));
+  filler.send({ folder, name });
+  const [filling] = (await once(filler, "message")) as [number[]];
+  filler.kill();
+  return { name, shape, folder, filling };
+}
+
+if (process.send) {
+  const [{ folder, name }] = (await once(process, "message")) as [{ folder: string; name: keyof typeof SHAPES }];
+  process.send(await fill(folder, SHAPES[name]));
+  await once(process, "disconnect");
+  process.exit();
+}
+
+for (const { name, shape, folder, filling } of await Promise.all(Object.entries(SHAPES).map(fillApart))) {
   const start = (size: number) => startDevnode("--data-dir", folder, "--workspace", String(size), "--fee", "none");
   const restart = (size: number) => async () => {
     const server = await start(size);
