@@ -95,10 +95,17 @@ browserTest("the source shows its warnings, and its coverage once that is on", a
   await textOf(page.locator(".line.partial")).toBe('6 1× if value == "never" do');
 });
 
+/** By keys, since CodeMirror undoes the selection that `fill` makes as it gains the focus. */
+async function replaceSource(page, text) {
+  await field(page, "Contract source").click();
+  await page.keyboard.press("ControlOrMeta+A");
+  await page.keyboard.insertText(text);
+}
+
 browserTest("the editor checks as you type, keeps the draft, and deploys by keyboard", async () => {
   const node = await startNode({ settings: { autoEmit: false } });
   const page = await openPage(`${node.url}/ui/editor?example=blank`);
-  await field(page, "Contract source").fill("@version 1\nexport fun one() do\n  List.apend([], 1)\nend");
+  await replaceSource(page, "@version 1\nexport fun one() do\n  List.apend([], 1)\nend");
   await textOf(panel(page, "Problems")).toMatch(/List\.apend does not exist Did you mean "append"\? line 3/);
   await textOf(page.locator(".cm-editor")).toContain("List.apend");
   await eventually(() => page.locator(".cm-lintRange-error").allInnerTexts()).not.toEqual([]);
@@ -116,11 +123,26 @@ browserTest("the editor checks as you type, keeps the draft, and deploys by keyb
   await textOf(panel(page, "Source")).toContain("List.append([], 1)");
 
   await link(page, "Edit a copy").click();
-  await field(page, "Contract source").fill("@version 1\n# mended");
+  await replaceSource(page, "@version 1\n# mended");
   await node.must("reset");
   await textOf(page.locator("#height")).toBe("0");
   await page.reload();
   await textOf(field(page, "Contract source")).toBe("@version 1 # mended");
+});
+
+browserTest("a form waits for the accounts instead of asking for an address", async () => {
+  const page = await openPage(`${(await startNode()).url}/ui/editor?example=starter`);
+  let release: (value: unknown) => void = () => {};
+  const released = new Promise((resolve) => {
+    release = resolve;
+  });
+  await page.route("**/accounts", (route) => released.then(() => route.continue()));
+  await page.reload();
+  await textOf(field(page, "From")).toBe("Loading…");
+  expect(await button(page, "Deploy").isDisabled()).toBe(true);
+  release(true);
+  await button(page, "Deploy").click();
+  await textOf(panel(page, "Source")).toContain("@version 1");
 });
 
 browserTest("every example is on offer, and passes the check", async () => {

@@ -19,6 +19,8 @@ export function ChainPicker({ label, value, onInput, hint }: PickerProps & { hin
   const known = [...(accounts.data?.accounts ?? []), ...contracts].map(({ address }) => address);
   const isOther = wantsOther || !known.includes(value);
   const options = [...new Set(known)].map((address) => [address, names.get(address)?.name ?? address] as const);
+  if (!accounts.data && !accounts.error)
+    return <SelectField label={label} value="" options={[["", "Loading…"]]} onInput={onInput} />;
   return (
     <div class="stack tight">
       <SelectField

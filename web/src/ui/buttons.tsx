@@ -13,9 +13,10 @@ interface ButtonProps {
   /** Without it, the button submits its form. */
   readonly onClick?: () => void;
   readonly isBusy?: boolean;
+  readonly isDisabled?: boolean;
 }
 
-export function Button({ children, icon, label, tone, size, class: extra, onClick, isBusy }: ButtonProps) {
+export function Button({ children, icon, label, tone, size, class: extra, onClick, isBusy, isDisabled }: ButtonProps) {
   return (
     <button
       type={onClick ? "button" : "submit"}
@@ -23,6 +24,7 @@ export function Button({ children, icon, label, tone, size, class: extra, onClic
       aria-label={label}
       title={label}
       aria-busy={isBusy}
+      disabled={isDisabled}
       onClick={onClick}
     >
       {icon && <Icon name={icon} />}

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
 import type { Task } from "../api/use-task.js";
+import { useNode } from "../shell/node-state.js";
 import { Button } from "./buttons.js";
 import { Problem } from "./states.js";
 
@@ -107,6 +108,9 @@ interface FormProps {
 }
 
 export function Form({ task, submit, label, onSubmit, children, outcome }: FormProps) {
+  // Most forms take their sender from the accounts.
+  const { accounts } = useNode();
+  const isLoading = !accounts.data && !accounts.error;
   return (
     <form
       class="stack"
@@ -118,7 +122,7 @@ export function Form({ task, submit, label, onSubmit, children, outcome }: FormP
     >
       {children}
       <div class="actions">
-        <Button tone="primary" isBusy={task.isBusy}>
+        <Button tone="primary" isBusy={task.isBusy || isLoading} isDisabled={isLoading}>
           {submit}
         </Button>
       </div>
