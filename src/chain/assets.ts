@@ -1,9 +1,23 @@
+import type { Address } from "../protocol/address.js";
 import { formatAmount } from "../protocol/amount.js";
 import type { Balance, Output, TokenBalance, TokenId } from "../protocol/transaction.js";
+import { ValueMap } from "../protocol/value.js";
 
 /** Null for UCO, and for outputs that are not funds. */
 export function tokenOf(output: Output): TokenId | null {
   return output.type === "token" ? { tokenAddress: output.tokenAddress, tokenId: output.tokenId } : null;
+}
+
+export type Funds = Extract<Output, { amount: bigint }>;
+
+/** An output of a token, or of UCO. */
+export function fundsOutput(from: Address, timestamp: number, amount: bigint, token: TokenId | null = null): Funds {
+  if (!token) return { type: "UCO", from, timestamp, amount };
+  return { type: "token", from, timestamp, amount, tokenAddress: token.tokenAddress, tokenId: token.tokenId };
+}
+
+export function stateIn(outputs: readonly Output[]): ValueMap {
+  return outputs.find((output) => output.type === "state")?.state ?? ValueMap.EMPTY;
 }
 
 export function assetKey(token: TokenId | null): string {

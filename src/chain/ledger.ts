@@ -9,7 +9,7 @@ import {
   type TransactionDraft,
   type TransactionType,
 } from "../protocol/transaction.js";
-import { assetKey, describeFunds, tokenOf } from "./assets.js";
+import { assetKey, describeFunds, type Funds, fundsOutput, tokenOf } from "./assets.js";
 import { readIssue } from "./token.js";
 
 export const FLAT_FEE = UNIT;
@@ -48,8 +48,6 @@ export function resolveMovements(movements: readonly Movement[], genesisOf: (add
   return [...merged.keys()].sort().map((key) => merged.get(key) as Movement);
 }
 
-type Funds = Extract<Output, { amount: bigint }>;
-
 interface Purse {
   readonly token: TokenId | null;
   /** Oldest first. */
@@ -69,7 +67,7 @@ export class Spending {
     fee: bigint,
     private readonly timestamp: number,
   ) {
-    const minted = flows.minted.map((each): Funds => ({ ...each, type: "token", from: BURN_ADDRESS, timestamp }));
+    const minted = flows.minted.map((each) => fundsOutput(BURN_ADDRESS, timestamp, each.amount, each));
     for (const input of [...inputs, ...minted]) {
       if (!("amount" in input)) continue;
       const purse = this.purse(tokenOf(input));
@@ -104,10 +102,10 @@ export class Spending {
     const consumed: Output[] = [];
     const created: Output[] = [];
     const give = (token: TokenId | null, amount: bigint) => {
-      const output = { from: address, timestamp: this.timestamp, amount };
       if (amount <= 0n) return;
-      if (token) created.push({ ...output, type: "token", tokenAddress: token.tokenAddress, tokenId: token.tokenId });
-      else created.unshift({ ...output, type: "UCO" });
+      const output = fundsOutput(address, this.timestamp, amount, token);
+      if (token) created.push(output);
+      else created.unshift(output);
     };
     for (const purse of this.purses.values()) {
       let change = -(purse.due ?? 0n);

@@ -15,6 +15,7 @@ export interface PrefundedAccount {
 }
 
 export const DEFAULT_ACCOUNT_COUNT = 10;
+export const MAX_ACCOUNTS = 10_000;
 export const DEFAULT_BALANCE = 1_000_000n * UNIT;
 
 const DEFAULT_ROOT = Buffer.from("archethic-devnode accounts");

@@ -1,4 +1,4 @@
-import { assetKey, describeFunds, tokenOf } from "../chain/assets.js";
+import { assetKey, describeFunds, fundsOutput, tokenOf } from "../chain/assets.js";
 import type { StoredOutput } from "../chain/store/outputs.js";
 import { type Address, BURN_ADDRESS } from "../protocol/address.js";
 import { MAX_AMOUNT } from "../protocol/amount.js";
@@ -30,8 +30,7 @@ export function setBalance(workspace: Workspace, address: Address, amount: bigin
   if (amount < 0n || amount > MAX_AMOUNT) {
     throw new DevnodeError("invalid_amount", `A balance must be from 0 to ${MAX_AMOUNT}, not ${amount}`);
   }
-  const funds = { from: BURN_ADDRESS, timestamp: workspace.clock.now(), amount };
-  const output: Output = token ? { ...funds, ...token, type: "token" } : { ...funds, type: "UCO" };
+  const output = fundsOutput(BURN_ADDRESS, workspace.clock.now(), amount, token);
   const isSameAsset = (each: StoredOutput) => "amount" in each && assetKey(tokenOf(each)) === assetKey(token);
   const note = `balance set to ${describeFunds(amount, token)}`;
   replace(workspace, workspace.store.genesisOf(address), isSameAsset, amount > 0n ? [output] : [], note);

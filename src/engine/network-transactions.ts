@@ -1,3 +1,4 @@
+import { fundsOutput } from "../chain/assets.js";
 import { type Address, addressOf, BURN_ADDRESS } from "../protocol/address.js";
 import { ByteWriter } from "../protocol/bytes.js";
 import type { Hex } from "../protocol/hex.js";
@@ -17,7 +18,7 @@ export function faucetPayment(
   fee: bigint,
 ): Transaction {
   const faucet = { seed: networkSeed("faucet") };
-  const funds = { type: "UCO", from: BURN_ADDRESS, timestamp: clock.now(), amount: amount + fee } as const;
+  const funds = fundsOutput(BURN_ADDRESS, clock.now(), amount + fee);
   store.outputs.replace(addressOf(keyAt(faucet, 0).publicKey), [], [funds]);
   return signer.sign(faucet, { version: 3, type: "transfer", data: { ...EMPTY_DATA, ucoTransfers: [{ to, amount }] } });
 }

@@ -1,3 +1,4 @@
+import { fundsOutput } from "../chain/assets.js";
 import { explainStorageError } from "../chain/store/open-database.js";
 import { Store } from "../chain/store/store.js";
 import { BURN_ADDRESS } from "../protocol/address.js";
@@ -54,8 +55,7 @@ export class Workspace {
     const now = mode === "running" ? systemTime() : toSeconds(systemTime()) * 1000;
     const time = seconds === undefined ? now : seconds * 1000;
     for (const { address, balance: amount } of accounts) {
-      if (amount > 0n)
-        this.store.outputs.replace(address, [], [{ type: "UCO", from: BURN_ADDRESS, timestamp: time, amount }]);
+      if (amount > 0n) this.store.outputs.replace(address, [], [fundsOutput(BURN_ADDRESS, time, amount)]);
     }
     this.store.blocks.append("key", time);
     this.store.setMeta(

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { generateAccounts, type PrefundedAccount } from "../engine/accounts.js";
+import { generateAccounts, MAX_ACCOUNTS, type PrefundedAccount } from "../engine/accounts.js";
 import { mnemonicRoot } from "../engine/mnemonic.js";
 import type { EngineOptions } from "../engine/options.js";
 import { DevnodeError } from "../protocol/errors.js";
@@ -8,7 +8,6 @@ import { expected, known, toOptionalTime, toPath, toUnits } from "./inputs.js";
 
 /** 2025-01-01T00:00:00Z. A fixed start makes block hashes and contracts' times the same in every run. */
 const DEFAULT_TIME = 1_735_689_600;
-const MAX_ACCOUNTS = 10_000;
 const SWITCHES = ["strict", "autoEmit", "httpNetwork", "coverage", "allowFailures"] as const;
 
 function check(name: string, value: unknown, choices: readonly unknown[]): void {

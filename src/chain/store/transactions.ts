@@ -7,6 +7,7 @@ import {
   type ValidatedTransaction,
 } from "../../protocol/transaction.js";
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
+import { fundsOutput } from "../assets.js";
 import type { Balances } from "./balances.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
@@ -215,8 +216,7 @@ export class Transactions {
 
   private deliver({ address: from, stamp: { timestamp, movements, recipients } }: ValidatedTransaction): void {
     for (const { to, amount, token } of movements) {
-      const output = { from, timestamp, amount };
-      this.outputs.insert(to, token ? { ...output, ...token, type: "token" } : { ...output, type: "UCO" });
+      this.outputs.insert(to, fundsOutput(from, timestamp, amount, token));
       this.balances.add(to, token, amount);
     }
     for (const contract of recipients) this.outputs.insert(contract, { type: "call", from, timestamp });

@@ -1,8 +1,7 @@
+import { MAX_ACCOUNTS } from "../../engine/accounts.js";
 import { parseDuration, parseTime } from "../../engine/parse-time.js";
 import { parseAmount } from "../../protocol/amount.js";
 import { DevnodeError } from "../../protocol/errors.js";
-
-const MAX_ACCOUNTS = 10_000;
 
 const expected = (what: string, text: string) => new DevnodeError("invalid_setting", `Expected ${what}, not "${text}"`);
 

@@ -1,4 +1,4 @@
-import { balanceOf } from "../../chain/assets.js";
+import { balanceOf, stateIn } from "../../chain/assets.js";
 import { hasCode } from "../../chain/store/codes.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
@@ -19,7 +19,7 @@ export function requireContract(address: Address, transaction: StoredTransaction
 }
 
 export function stateMadeBy({ stamp }: StoredTransaction): ValueMap {
-  return stamp.unspentOutputs.find((output) => output.type === "state")?.state ?? ValueMap.EMPTY;
+  return stateIn(stamp.unspentOutputs);
 }
 
 export interface ReadOptions {

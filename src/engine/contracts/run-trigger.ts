@@ -1,4 +1,4 @@
-import { balanceOf } from "../../chain/assets.js";
+import { balanceOf, stateIn } from "../../chain/assets.js";
 import { withoutWaitingCalls } from "../../chain/ledger.js";
 import type { StoredOutput } from "../../chain/store/outputs.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
@@ -6,7 +6,7 @@ import type { Cause, Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import type { Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
-import { isList, ValueMap } from "../../protocol/value.js";
+import { isList } from "../../protocol/value.js";
 import { toSeconds } from "../clock.js";
 import type { Scene } from "../scene.js";
 import type { RunEntry, TraceEntry } from "../trace/entry.js";
@@ -37,10 +37,6 @@ interface RunOptions {
 export function withProvisionalStamp(transaction: Transaction, timestamp: number): ValidatedTransaction {
   const operations = { fee: 0n, movements: [], unspentOutputs: [], consumedInputs: [] };
   return { ...transaction, stamp: { ...operations, timestamp, proofOfWork: "", proofOfIntegrity: "", recipients: [] } };
-}
-
-export function stateIn(outputs: readonly StoredOutput[]): ValueMap {
-  return outputs.find((output) => output.type === "state")?.state ?? ValueMap.EMPTY;
 }
 
 /** A call that only waits in the queue needs no condition. */

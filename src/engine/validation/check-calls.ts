@@ -1,9 +1,10 @@
+import { fundsOutput } from "../../chain/assets.js";
 import { flowsOf, Spending } from "../../chain/ledger.js";
 import { Refusal } from "../../chain/refusal.js";
 import { hasCode } from "../../chain/store/codes.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { ContractFailure } from "../../protocol/contract/failure.js";
-import type { Movement, Output, Recipient, Transaction } from "../../protocol/transaction.js";
+import type { Movement, Recipient, Transaction } from "../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { chainSeedOf } from "../contracts/generate.js";
 import { runTrigger, type TriggerRun, withProvisionalStamp } from "../contracts/run-trigger.js";
@@ -33,10 +34,7 @@ function shortfallOf({ contract, inputs, generation }: TriggerRun, sent: readonl
   if (!generation) return undefined;
   const attached = sent
     .filter(({ to }) => to === contract.genesis)
-    .map(({ to: from, amount, token }): Output => {
-      const output = { from, timestamp: 0, amount };
-      return token ? { ...output, ...token, type: "token" } : { ...output, type: "UCO" };
-    });
+    .map(({ to, amount, token }) => fundsOutput(to, 0, amount, token));
   const address = addressOf(keyAt(chainSeedOf(contract), contract.position + 1).publicKey);
   return new Spending([...inputs, ...attached], flowsOf(generation.draft, address), 0n, 0).shortfall();
 }

@@ -1,3 +1,4 @@
+import { stateIn } from "../../chain/assets.js";
 import { feeFor, flowsOf, resolveMovements, Spending } from "../../chain/ledger.js";
 import { invalid, Refusal } from "../../chain/refusal.js";
 import { checkEnvelope, checkOwnerships, checkTypeRules, checkVersion, checkWholeItems } from "../../chain/rules.js";
@@ -13,7 +14,7 @@ import type { Output, Transaction } from "../../protocol/transaction.js";
 import { decodeTransaction } from "../../protocol/transaction-encoding.js";
 import { ValueMap } from "../../protocol/value.js";
 import { compile } from "../contracts/compile.js";
-import { stateIn, type TriggerRun } from "../contracts/run-trigger.js";
+import type { TriggerRun } from "../contracts/run-trigger.js";
 import type { Scene } from "../scene.js";
 import type { TransactionEntry } from "../trace/entry.js";
 import { describeCalls } from "../trace/trace-builder.js";

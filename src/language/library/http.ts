@@ -1,4 +1,5 @@
 import type { HttpFault, HttpOutcome, HttpRequest } from "../../protocol/contract/host.js";
+import { MAX_HTTP_REQUESTS, MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { byteLength } from "../../protocol/text.js";
 import { type List, type Value, ValueMap } from "../../protocol/value.js";
@@ -9,8 +10,6 @@ import type { LibraryModule } from "./definition.js";
 import { isMap } from "./foreign-values.js";
 import { list, map, parameter, record, text, withOptional } from "./signature.js";
 
-const MAX_REQUESTS = 5;
-const MAX_RESPONSE_BYTES = 256 * 1024;
 const METHODS: List = ["GET", "POST", "PUT", "DELETE", "PATCH"];
 /** The characters that RFC 3986 allows. */
 const URI = /^[\w\-.~:/?#[\]@!$&'()*+,;=%]*$/;
@@ -31,12 +30,12 @@ const TOO_LARGE = new Refusal(-4002n, "Http response is bigger than threshold", 
 const TOO_MANY = new Refusal(
   -4003n,
   "Http.request_many was called with too many requests",
-  `One call makes at most ${MAX_REQUESTS} requests.`,
+  `One call makes at most ${MAX_HTTP_REQUESTS} requests.`,
 );
 const SECOND_CALL = new Refusal(
   -4005n,
   "Http module got called more than once",
-  `An execution gets one call. Http.request_many makes up to ${MAX_REQUESTS} requests in it.`,
+  `An execution gets one call. Http.request_many makes up to ${MAX_HTTP_REQUESTS} requests in it.`,
 );
 
 function refusalFor(fault: HttpFault, url: Value, detail: string): Refusal {
@@ -97,7 +96,7 @@ function stop({ message, hint }: Refusal): never {
 
 function sendOrRaise(run: Run, requests: List): Answer[] {
   if (!isFirstCall(run)) stop(SECOND_CALL);
-  if (requests.length > MAX_REQUESTS) stop(TOO_MANY);
+  if (requests.length > MAX_HTTP_REQUESTS) stop(TOO_MANY);
   const answers = send(run, requests);
   let bytes = 0;
   for (const answer of answers) {
@@ -110,10 +109,10 @@ function sendOrRaise(run: Run, requests: List): Answer[] {
 
 function sendLeniently(run: Run, requests: List): Answer[] {
   if (!isFirstCall(run)) return requests.map(() => SECOND_CALL);
-  const answers = send(run, requests.slice(0, MAX_REQUESTS));
+  const answers = send(run, requests.slice(0, MAX_HTTP_REQUESTS));
   const fits = answers.reduce((bytes, answer) => bytes + sizeOf(answer), 0) <= MAX_RESPONSE_BYTES;
   return requests.map((_, position) =>
-    position >= MAX_REQUESTS ? TOO_MANY : fits ? (answers[position] as Answer) : TOO_LARGE,
+    position >= MAX_HTTP_REQUESTS ? TOO_MANY : fits ? (answers[position] as Answer) : TOO_LARGE,
   );
 }
 
@@ -133,7 +132,7 @@ function requestMany(run: Run, value: Value, throwOnError: Value = true): ValueM
 function fetchMany(run: Run, urls: List): ValueMap[] {
   if (run.execution.meter.httpCalls > 0) stop(SECOND_CALL);
   run.charge(20 * urls.length);
-  const fits = urls.length <= MAX_REQUESTS;
+  const fits = urls.length <= MAX_HTTP_REQUESTS;
   const answers = sendLeniently(run, fits ? urls.map((url) => ValueMap.of({ url })) : []);
   return (fits ? answers : urls.map(() => TOO_MANY))
     .map(toResponse)

@@ -1,3 +1,4 @@
+import type { Address } from "../../protocol/address.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import { tryParseJson } from "../../protocol/parse-json.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
@@ -11,7 +12,18 @@ import { encodeJson } from "./json/encode.js";
 import { text } from "./signature.js";
 
 /** The fields of a definition that its id depends on, with their defaults. */
-const IDENTIFYING_FIELDS = { decimals: 8n, name: "", properties: ValueMap.EMPTY, symbol: "" };
+export function identityOf(definition: ValueMap) {
+  return {
+    name: definition.get("name") ?? "",
+    symbol: definition.get("symbol") ?? "",
+    decimals: definition.get("decimals") ?? 8n,
+    properties: definition.get("properties") ?? ValueMap.EMPTY,
+  };
+}
+
+export function idOfToken(run: Pick<Run, "charge" | "warn">, definition: ValueMap, genesis: Address): string {
+  return sha256Hex(encodeJson(run, ValueMap.of({ ...identityOf(definition), genesis_address: genesis })));
+}
 
 function noToken(run: Run, name: string, reason: string): Tuple {
   run.warn(
@@ -33,13 +45,7 @@ export function tokenId(run: Run, name: string, value: Value): Value {
   run.charge(data.content.length);
   const definition = tryParseJson(data.content);
   if (!(definition instanceof ValueMap)) return noToken(run, name, "Error in decoding transaction");
-  const fields = ValueMap.from(
-    Object.entries(IDENTIFYING_FIELDS).map(([key, fallback]) => [
-      key,
-      definition.has(key) ? (definition.get(key) as Value) : fallback,
-    ]),
-  );
-  return sha256Hex(encodeJson(run, fields.set("genesis_address", host.genesisAddress(address))));
+  return idOfToken(run, definition, host.genesisAddress(address));
 }
 
 export const TOKEN: LibraryModule = [

@@ -5,6 +5,10 @@ import type { List, Value, ValueMap } from "../value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 import type { ConditionCheck } from "./failure.js";
 
+export const MAX_HTTP_REQUESTS = 5;
+/** Of one response, and of those of one call together. */
+export const MAX_RESPONSE_BYTES = 256 * 1024;
+
 export interface HttpRequest {
   readonly url: string;
   readonly method: string;

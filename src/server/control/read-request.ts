@@ -42,7 +42,3 @@ export async function readParameters(
   }
   return parameters;
 }
-
-export function queryOf({ url = "" }: IncomingMessage): URLSearchParams {
-  return new URLSearchParams(url.includes("?") ? url.slice(url.indexOf("?") + 1) : "");
-}

@@ -9,12 +9,12 @@ import { DevnodeError } from "../../protocol/errors.js";
 import { lazy } from "../../protocol/lazy.js";
 import { didYouMean } from "../../protocol/suggest.js";
 import type { Value } from "../../protocol/value.js";
-import { sendJson } from "../http-io.js";
+import { queryOf, sendJson } from "../http-io.js";
 import type { Action, ControlContext } from "./action.js";
 import { ACTIONS } from "./actions/index.js";
 import { errorReply } from "./errors.js";
 import { perform } from "./invoke.js";
-import { queryOf, readParameters } from "./read-request.js";
+import { readParameters } from "./read-request.js";
 
 const OTHER_ROUTES = ["dump", "openapi.json", "websocket", "compiler", "api"];
 

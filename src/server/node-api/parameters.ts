@@ -3,16 +3,11 @@ import type { IncomingMessage } from "node:http";
 import { DevnodeError } from "../../protocol/errors.js";
 import { parseJson } from "../../protocol/parse-json.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
-import { readBody } from "../http-io.js";
+import { queryOf, readBody } from "../http-io.js";
 
 export function jsonIn(body: Buffer): Value {
   if (!isUtf8(body)) throw new DevnodeError("invalid_json", "Invalid JSON: the body is not valid UTF-8");
   return body.length === 0 ? ValueMap.EMPTY : parseJson(body.toString());
-}
-
-export function queryOf({ url = "" }: IncomingMessage): URLSearchParams {
-  const start = url.indexOf("?");
-  return new URLSearchParams(start < 0 ? "" : url.slice(start + 1));
 }
 
 async function formIn(body: Buffer, type: string): Promise<ValueMap> {

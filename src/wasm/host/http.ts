@@ -1,12 +1,11 @@
 import type { HttpFault, HttpRequest } from "../../protocol/contract/host.js";
+import { MAX_HTTP_REQUESTS, MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
 import { byteLength } from "../../protocol/text.js";
 import type { Field } from "../field.js";
 import { answerText, type HostContext, HostError, type HostFunction } from "./host-function.js";
 
 /** In the order of the numbers that the SDK sends. */
 const METHODS = ["GET", "PUT", "POST", "PATCH", "DELETE"] as const;
-const MAX_REQUESTS = 5;
-const MAX_TOTAL_BYTES = 256 * 1024;
 const TOO_LARGE = "Http response is bigger than threshold";
 
 export const HTTP_FUNCTIONS: Record<string, HostFunction> = {
@@ -29,12 +28,12 @@ function readRequest(request: Field): HttpRequest {
 
 function send(requests: readonly HttpRequest[], { execution: { host, meter } }: HostContext): object[] {
   if (meter.httpCalls++ > 0) throw new HostError("Http module got called more than once");
-  if (requests.length > MAX_REQUESTS) throw new HostError("Http.request_many was called with too many requests");
+  if (requests.length > MAX_HTTP_REQUESTS) throw new HostError("Http.request_many was called with too many requests");
   let totalBytes = 0;
   return host.http(requests).map((outcome, position) => {
     if ("fault" in outcome) throw new HostError(describeFault(outcome, JSON.stringify(requests[position]?.url)));
     totalBytes += byteLength(outcome.body);
-    if (totalBytes > MAX_TOTAL_BYTES) throw new HostError(TOO_LARGE);
+    if (totalBytes > MAX_RESPONSE_BYTES) throw new HostError(TOO_LARGE);
     return { body: answerText(outcome.body), status: outcome.status };
   });
 }

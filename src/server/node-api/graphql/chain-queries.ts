@@ -1,9 +1,8 @@
 import { GraphQLError } from "graphql";
 import type { Store } from "../../../chain/store/store.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
-import { encodeJson } from "../../../language/library/json/encode.js";
+import { identityOf, idOfToken } from "../../../language/library/token.js";
 import type { Address } from "../../../protocol/address.js";
-import { sha256Hex } from "../../../protocol/hash.js";
 import type { Hex } from "../../../protocol/hex.js";
 import { tryParseJson } from "../../../protocol/parse-json.js";
 import type { TransactionType } from "../../../protocol/transaction.js";
@@ -51,16 +50,10 @@ function tokenView(transaction: StoredTransaction | undefined) {
   const { genesis, data } = transaction;
   const definition = tryParseJson(data.content);
   if (!(definition instanceof ValueMap)) throw new GraphQLError("Error in decoding transaction");
-  const identity = {
-    name: definition.get("name") ?? "",
-    symbol: definition.get("symbol") ?? "",
-    decimals: definition.get("decimals") ?? 8n,
-    properties: definition.get("properties") ?? ValueMap.EMPTY,
-  };
   const unmetered = { charge() {}, warn() {} };
   return {
-    ...identity,
-    id: () => sha256Hex(encodeJson(unmetered, ValueMap.of({ ...identity, genesis_address: genesis }))),
+    ...identityOf(definition),
+    id: () => idOfToken(unmetered, definition, genesis),
     genesis,
     type: definition.get("type"),
     supply: definition.get("supply"),

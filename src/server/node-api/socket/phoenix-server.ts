@@ -1,9 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
-import { refuseUpgrade } from "../../http-io.js";
+import { queryOf, refuseUpgrade } from "../../http-io.js";
 import type { NodeApi } from "../node-api.js";
-import { queryOf } from "../parameters.js";
 import { Connection } from "./connection.js";
 import { type Framing, framingFor } from "./frames.js";
 import { Outbox } from "./outbox.js";
