@@ -6,12 +6,12 @@ import { copyFileSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { generateAccounts } from "../src/engine/accounts.js";
-import { draftOf } from "../src/engine/drafts.js";
 import { Engine } from "../src/engine/engine.js";
-import { keyAt } from "../src/engine/keyring.js";
+import { generateAccounts } from "../src/engine/keys/accounts.js";
+import { keyAt } from "../src/engine/keys/keyring.js";
+import { draftOf } from "../src/engine/settlement/drafts.js";
 import { addressOf } from "../src/protocol/address.js";
-import { fromHex } from "../src/protocol/hex.js";
+import { fromHex } from "../src/support/hex.js";
 import { medians, milliseconds, type Probe, printTable, timed } from "./measure.js";
 import { type Server, startDevnode } from "./servers.js";
 import { type Signed, signAsSdk } from "./signing.js";

@@ -1,8 +1,8 @@
-import { type ChainSeed, keyAt } from "../src/engine/keyring.js";
+import { transactionToJson } from "../src/chain/transaction-json.js";
+import { type ChainSeed, keyAt } from "../src/engine/keys/keyring.js";
 import { printJson } from "../src/protocol/print-json.js";
 import { sdkOriginKey, signTransaction } from "../src/protocol/sign-transaction.js";
 import type { TransactionDraft } from "../src/protocol/transaction.js";
-import { transactionToJson } from "../src/server/node-api/transaction-json.js";
 
 export interface Signed {
   readonly address: string;

@@ -1,27 +1,67 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-const LEVELS = { protocol: 0, chain: 1, language: 1, wasm: 1, engine: 2, server: 3, testing: 4, cli: 5 };
+// From the top down. A folder imports only from the lines below its own.
+const LAYERS = [
+  ["cli"],
+  ["fuzz", "editor"],
+  ["testing"],
+  ["server"],
+  ["control"],
+  ["engine/engine.ts"],
+  ["engine/time"],
+  ["engine/settlement"],
+  ["engine/contracts"],
+  ["engine/workspace"],
+  ["engine/keys", "engine/trace"],
+  ["chain", "language", "wasm"],
+  ["protocol"],
+  ["support"],
+];
 
 const sources = readdirSync("src", { recursive: true })
   .filter((file) => file.endsWith(".ts"))
-  .map((file) => ({ file, text: readFileSync(join("src", file), "utf8") }));
-const layerOf = (file) => file.split(sep)[0];
+  .map((file) => ({ file: file.replaceAll("\\", "/"), text: readFileSync(`src/${file}`, "utf8") }));
+const imports = sources.flatMap(({ file, text }) =>
+  [...text.matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g)].map(([, path]) => [
+    file,
+    posix.join(posix.dirname(file), `${path}.ts`),
+  ]),
+);
+const folderOf = (file) => LAYERS.flat().find((folder) => file === folder || file.startsWith(`${folder}/`));
+const depthOf = (file) => LAYERS.findIndex((layer) => layer.includes(folderOf(file)));
 const filesMatching = (pattern) => sources.filter(({ text }) => pattern.test(text)).map(({ file }) => file);
 
+test("every file is in a layer", () => {
+  expect(sources.map(({ file }) => file).filter((file) => !folderOf(file))).toEqual([]);
+});
+
 test("imports point one way", () => {
-  const imports = sources.flatMap(({ file, text }) =>
-    [...text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, path]) => [file, join(dirname(file), path)]),
-  );
-  const across = imports.filter(([from, to]) => layerOf(from) !== layerOf(to));
+  const across = imports.filter(([from, to]) => folderOf(from) !== folderOf(to));
   expect(across.length).toBeGreaterThan(100);
-  expect(across.filter(([from, to]) => !(LEVELS[layerOf(to)] < LEVELS[layerOf(from)]))).toEqual([]);
+  expect(across.filter(([from, to]) => depthOf(to) <= depthOf(from))).toEqual([]);
+});
+
+test("no files of the engine import each other in a ring", () => {
+  let left = imports.filter((pair) => pair.every((file) => file.startsWith("engine/")));
+  for (let size = Number.POSITIVE_INFINITY; left.length < size; ) {
+    size = left.length;
+    const [importers, imported] = [0, 1].map((side) => new Set(left.map((pair) => pair[side])));
+    left = left.filter(([from, to]) => imported.has(from) && importers.has(to));
+  }
+  expect(left).toEqual([]);
+});
+
+test("the control actions know no transport", () => {
+  const transports = filesMatching(/"(express|ws|node:https?|node:net)"/);
+  expect(transports).toContain("server/listen.ts");
+  expect(transports.filter((file) => file.startsWith("control/"))).toEqual([]);
 });
 
 test("only the clock reads the system time", () => {
   expect(filesMatching(/Date\.now\(|new Date\(\)|performance\.now\(|process\.hrtime/)).toEqual([
-    join("engine", "clock.ts"),
+    "engine/workspace/clock.ts",
   ]);
 });
 

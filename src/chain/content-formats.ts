@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
 import { UNIT } from "../protocol/amount.js";
-import { lazy, lazyRequire } from "../protocol/lazy.js";
 import { isList, type Value, ValueMap } from "../protocol/value.js";
+import { lazy, lazyRequire } from "../support/lazy.js";
 
 const zod = lazyRequire<typeof import("zod")>("zod");
 

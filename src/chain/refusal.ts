@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import type { ContractFailure } from "../protocol/contract/failure.js";
-import { DevnodeError } from "../protocol/errors.js";
 import type { Value } from "../protocol/value.js";
+import { DevnodeError } from "../support/errors.js";
 
 export type RefusalCode =
   | "invalid_transaction"

@@ -1,11 +1,11 @@
 import { writeFileSync } from "node:fs";
-import type { PrefundedAccount } from "../engine/accounts.js";
+import type { PrefundedAccount } from "../engine/keys/accounts.js";
 import { parseAddress } from "../protocol/address.js";
 import { formatAmount, parseAmount } from "../protocol/amount.js";
-import { DevnodeError, messageOf } from "../protocol/errors.js";
-import { fromHex, isHex } from "../protocol/hex.js";
 import { deriveAddress } from "../protocol/keys.js";
-import { didYouMean } from "../protocol/suggest.js";
+import { DevnodeError, messageOf } from "../support/errors.js";
+import { fromHex, isHex } from "../support/hex.js";
+import { didYouMean } from "../support/suggest.js";
 import { type Data, isRecord, readDataFile } from "./config/read-data-file.js";
 
 export const ACCOUNTS_FILE = "devmode_prefunded_accounts.json";

@@ -1,6 +1,4 @@
-import { stopwatch } from "../engine/clock.js";
 import type { Engine } from "../engine/engine.js";
-import { formatTime } from "../engine/parse-time.js";
 import type { Trace, TraceEntry } from "../engine/trace/entry.js";
 import {
   formatExplanation,
@@ -10,7 +8,9 @@ import {
   summarizeEntry,
 } from "../engine/trace/format-trace.js";
 import { failuresIn } from "../engine/trace/read-trace.js";
+import { stopwatch } from "../engine/workspace/clock.js";
 import { formatDiagnostic } from "../protocol/contract/diagnostic.js";
+import { formatTime } from "../support/time.js";
 import type { Printer } from "./output.js";
 
 /** A jump can fire thousands of triggers a second, which no one can read. */

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, Option } from "commander";
-import { packageVersion } from "../protocol/package-root.js";
+import { packageVersion } from "../support/package-root.js";
 import { addClientCommands, DEFAULT_URL, example } from "./client/definitions.js";
 import { addSettings, givenFlags } from "./config/add-settings.js";
 import { printError } from "./output.js";

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/accounts.js";
-import { removeWorkspace } from "../engine/dump.js";
 import { Engine } from "../engine/engine.js";
-import { mnemonicRoot } from "../engine/mnemonic.js";
+import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/keys/accounts.js";
+import { mnemonicRoot } from "../engine/keys/mnemonic.js";
+import { removeWorkspace } from "../engine/workspace/dump.js";
 import { formatAmount } from "../protocol/amount.js";
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import { ACCOUNTS_FILE, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";
 import type { Config } from "./config/settings.js";
 

@@ -1,5 +1,5 @@
 import { printable } from "../engine/trace/format-trace.js";
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 
 export function printError(error: unknown): void {
   const unexpected = error instanceof Error ? error.stack : undefined;

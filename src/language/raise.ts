@@ -1,4 +1,4 @@
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 
 /** A runtime error in a contract. The evaluator adds its place and turns it into a `ContractFailure`. */
 export class Raise extends DevnodeError {

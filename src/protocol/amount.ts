@@ -1,4 +1,4 @@
-import { DevnodeError } from "./errors.js";
+import { DevnodeError } from "../support/errors.js";
 
 export const DECIMALS = 8;
 /** One UCO, or one token, in the ledger's units. */

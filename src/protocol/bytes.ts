@@ -1,6 +1,6 @@
-import { DevnodeError } from "./errors.js";
+import { DevnodeError } from "../support/errors.js";
+import type { Hex } from "../support/hex.js";
 import { HASH_SIZES } from "./hash.js";
-import type { Hex } from "./hex.js";
 import { PUBLIC_KEY_SIZES } from "./keys.js";
 
 const MAX_VAR_INT_BYTES = 255;

@@ -1,5 +1,5 @@
-import { DevnodeError, messageOf } from "./errors.js";
-import { lazyRequire } from "./lazy.js";
+import { DevnodeError, messageOf } from "../support/errors.js";
+import { lazyRequire } from "../support/lazy.js";
 
 const croner = lazyRequire<typeof import("croner")>("croner");
 

@@ -1,9 +1,9 @@
 import { createCipheriv, createDecipheriv, createHmac, createPublicKey, diffieHellman, randomBytes } from "node:crypto";
-import { DevnodeError } from "./errors.js";
+import { DevnodeError } from "../support/errors.js";
+import { fromHex, type Hex, toHex } from "../support/hex.js";
+import { lazyRequire } from "../support/lazy.js";
 import { hash } from "./hash.js";
-import { fromHex, type Hex, toHex } from "./hex.js";
 import { curveOf, ecdhOn, importOctetKey, type KeyPair } from "./keys.js";
-import { lazyRequire } from "./lazy.js";
 import type { Ownership } from "./transaction.js";
 
 const edwards = lazyRequire<typeof import("@noble/curves/ed25519.js")>("@noble/curves/ed25519.js");

@@ -1,5 +1,5 @@
 import { hash as oneShot } from "node:crypto";
-import { lazyRequire } from "./lazy.js";
+import { lazyRequire } from "../support/lazy.js";
 
 const sha3 = lazyRequire<typeof import("@noble/hashes/sha3.js")>("@noble/hashes/sha3.js");
 const blake2 = lazyRequire<typeof import("@noble/hashes/blake2.js")>("@noble/hashes/blake2.js");

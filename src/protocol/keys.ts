@@ -8,10 +8,10 @@ import {
   sign as signWith,
   verify as verifyWith,
 } from "node:crypto";
+import { fromHex, type Hex, isHex, toHex } from "../support/hex.js";
+import { lazy } from "../support/lazy.js";
 import { type Address, addressOf } from "./address.js";
 import { hash } from "./hash.js";
-import { fromHex, type Hex, isHex, toHex } from "./hex.js";
-import { lazy } from "./lazy.js";
 
 /** In the order of their identifying bytes. */
 export const CURVES = ["ed25519", "P256", "secp256k1"] as const;

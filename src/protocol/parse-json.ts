@@ -1,4 +1,4 @@
-import { DevnodeError } from "./errors.js";
+import { DevnodeError } from "../support/errors.js";
 import { type Value, ValueMap } from "./value.js";
 
 export const MAX_JSON_DEPTH = 512;

@@ -1,7 +1,7 @@
+import { fromHex, type Hex } from "../support/hex.js";
+import { lazy } from "../support/lazy.js";
 import { addressOf } from "./address.js";
-import { fromHex, type Hex } from "./hex.js";
 import { type KeyPair, keyPairFrom } from "./keys.js";
-import { lazy } from "./lazy.js";
 import type { Transaction, TransactionDraft } from "./transaction.js";
 import { writePayload, writeSignature } from "./transaction-encoding.js";
 

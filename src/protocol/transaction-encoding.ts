@@ -1,6 +1,6 @@
+import { fromHex, toHex } from "../support/hex.js";
 import type { Address } from "./address.js";
 import { ByteReader, ByteWriter, EncodingError } from "./bytes.js";
-import { fromHex, toHex } from "./hex.js";
 import { readRecipient, writeRecipient } from "./recipient-encoding.js";
 import { bytesToText, textToBytes } from "./text.js";
 import {

@@ -1,5 +1,5 @@
+import type { Hex } from "../support/hex.js";
 import type { Address } from "./address.js";
-import type { Hex } from "./hex.js";
 import type { List, ValueMap } from "./value.js";
 
 export const NODE_VERSION = "1.6.27";

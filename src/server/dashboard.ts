@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { extname, join } from "node:path";
-import { PACKAGE_ROOT } from "../protocol/package-root.js";
+import { PACKAGE_ROOT } from "../support/package-root.js";
 import { sendError } from "./http-io.js";
 import type { Service } from "./service.js";
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
-import { messageOf } from "../protocol/errors.js";
+import { messageOf } from "../support/errors.js";
 import type { Area, Guard } from "./guard.js";
 import { refuseUpgrade, sendError } from "./http-io.js";
 import type { Service } from "./service.js";

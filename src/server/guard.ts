@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 
 /** What a path leads to. Any page may link to or embed the first two; a bare GET can change the chain in the third. */
 export type Area = "node" | "pages" | "control";

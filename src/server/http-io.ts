@@ -1,7 +1,7 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
-import { DevnodeError } from "../protocol/errors.js";
 import { indentJson, printJson } from "../protocol/print-json.js";
+import { DevnodeError } from "../support/errors.js";
 
 /** Room for the largest transaction, 3 MiB, written in hexadecimal or with escapes. */
 export const MAX_BODY_BYTES = 20 * 1024 * 1024;

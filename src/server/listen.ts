@@ -1,6 +1,6 @@
 import { createServer, IncomingMessage, type Server } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import { DevnodeError, messageOf } from "../protocol/errors.js";
+import { DevnodeError, messageOf } from "../support/errors.js";
 import type { Service } from "./service.js";
 
 export interface Listener {

@@ -1,12 +1,12 @@
 import type { IncomingMessage } from "node:http";
+import { DevWallet } from "../control/wallet/dev-wallet.js";
 import type { Engine } from "../engine/engine.js";
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import { createDashboard, isDashboardPath } from "./dashboard.js";
 import { dispatcher, LazyService } from "./dispatch.js";
 import { type Allowances, Guard } from "./guard.js";
 import { type Listener, listen } from "./listen.js";
 import { isNodeApiPath } from "./node-api/paths.js";
-import { DevWallet } from "./wallet/dev-wallet.js";
 
 export interface ExtraPort {
   readonly port: number;
@@ -62,7 +62,7 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
       (await import("./control/index.js")).createControlService({ engine, wallet, urls }, { maxSockets }),
     ),
     status: new LazyService("control", async () =>
-      (await import("./control/status-view.js")).createStatusService(engine),
+      (await import("./control/status-service.js")).createStatusService(engine),
     ),
     compiler: new LazyService("control", async () =>
       (await import("./compiler/index.js")).createCompilerService(engine),

@@ -1,9 +1,9 @@
 import type { Refusal, RefusalCode } from "../chain/refusal.js";
-import type { Simulation } from "../engine/contracts/simulate.js";
-import { thrownBy } from "../engine/validation/check-calls.js";
+import type { Simulation } from "../engine/settlement/dry-run.js";
+import { thrownBy } from "../engine/settlement/validation/check-calls.js";
 import { ContractFailure } from "../protocol/contract/failure.js";
-import { DevnodeError } from "../protocol/errors.js";
 import type { Value } from "../protocol/value.js";
+import { DevnodeError } from "../support/errors.js";
 
 // The one place where devnode's errors become the real node's codes and messages.
 

@@ -1,5 +1,5 @@
+import type { ParametersOf } from "../control/types.js";
 import type { Address } from "../protocol/address.js";
-import type { ParametersOf } from "../server/control/types.js";
 import type {
   CallOptions,
   ContractSource,
@@ -13,6 +13,7 @@ import type {
 import type { ContractTypes, DeployedContract } from "./api/contract.js";
 import type { Receipt } from "./api/outcomes.js";
 import type { Addressable, AmountInput } from "./api/values.js";
+import { ChainHandle, sessionOf } from "./chain-handle.js";
 import { contractAt } from "./contract.js";
 import {
   CONTENT_OPTIONS,
@@ -22,7 +23,6 @@ import {
   tokenParameters,
   transferParameters,
 } from "./drafts.js";
-import { HolderHandle, sessionOf } from "./holder.js";
 import { expected, Handle, known, toAddress, toFileName, toList, toUnits } from "./inputs.js";
 import { toReceipt } from "./outcomes.js";
 import { plain } from "./outputs.js";
@@ -31,7 +31,7 @@ import type { Session } from "./session.js";
 
 type Signer = Pick<ParametersOf<"send">, "from" | "seed" | "curve" | "impersonate">;
 
-export class AccountHandle extends HolderHandle implements Sender {
+export class AccountHandle extends ChainHandle implements Sender {
   readonly #signer: Signer;
 
   constructor(session: Session, address: Address, signer: Signer) {

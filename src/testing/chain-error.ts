@@ -1,5 +1,5 @@
 import type { SourceLocation } from "../protocol/contract/diagnostic.js";
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import type { Failure, Receipt } from "./api/outcomes.js";
 import type { Explanation, Log, Thrown, Trace } from "./api/trace.js";
 

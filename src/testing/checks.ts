@@ -1,12 +1,12 @@
 import { printable, shortAddress } from "../engine/trace/format-trace.js";
 import { formatAmount } from "../protocol/amount.js";
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import type { Attempt, BalanceChanges, BalanceOptions } from "./api/checks.js";
 import type { Effects } from "./api/outcomes.js";
 import type { Explanation } from "./api/trace.js";
 import type { AmountInput } from "./api/values.js";
 import { ChainError } from "./chain-error.js";
-import { HolderHandle, sessionOf, unitsHeld } from "./holder.js";
+import { ChainHandle, sessionOf, unitsHeld } from "./chain-handle.js";
 import { expected, known, toAddress, toList, toUnits } from "./inputs.js";
 
 // What the matchers and the assertions share.
@@ -89,9 +89,9 @@ export async function changesBalances(act: unknown, changes: BalanceChanges, opt
   const { token, tokenId } = known(options, ["token", "tokenId"]);
   const pairs = toList(changes, "[holder, change] pairs").map((pair) => {
     if (!Array.isArray(pair)) throw expected("a [holder, change] pair", pair);
-    return { holder: pair[0], address: toAddress(pair[0]), wanted: signedUnits(pair[1]) };
+    return { owner: pair[0], address: toAddress(pair[0]), wanted: signedUnits(pair[1]) };
   });
-  const handle = pairs.map(({ holder }) => holder).find((holder) => holder instanceof HolderHandle);
+  const handle = pairs.map(({ owner }) => owner).find((owner) => owner instanceof ChainHandle);
   if (!handle) throw expected("an account or a contract among the holders, to know which node to ask", changes);
   const session = sessionOf(handle);
   const read = () => Promise.all(pairs.map(({ address }) => unitsHeld(session, address, token, tokenId)));

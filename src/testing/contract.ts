@@ -1,11 +1,11 @@
 import type { Contract, ContractTypes, ReadOptions } from "./api/contract.js";
-import { HolderHandle, sessionOf } from "./holder.js";
+import { ChainHandle, sessionOf } from "./chain-handle.js";
 import { known, toArguments, toOptionalAddress } from "./inputs.js";
 import { plain, withoutEnvelope } from "./outputs.js";
 import type { Session } from "./session.js";
 import { distinct } from "./warnings.js";
 
-class ContractHandle extends HolderHandle implements Contract {
+class ContractHandle extends ChainHandle implements Contract {
   async read(name: string, args?: unknown, options?: ReadOptions): Promise<never> {
     return (await this.traceRead(name, args, options)).value;
   }

@@ -1,4 +1,4 @@
-import { formatTime, parseDuration, parseTime } from "../engine/parse-time.js";
+import { formatTime, parseDuration, parseTime } from "../support/time.js";
 import type { ChainControls, JumpOptions, TimeControls } from "./api/controls.js";
 import type { FailureOptions } from "./api/outcomes.js";
 import {
@@ -87,10 +87,10 @@ export function chainControls(session: Session): ChainControls {
     revert: (id) => goBack(invoke("revert", { id })),
     rollback: (block) => goBack(invoke("rollback", block)),
     reset: () => goBack(invoke("reset", {})),
-    async setBalance(holder, amount, options) {
+    async setBalance(owner, amount, options) {
       const { token, tokenId } = known(options, ["token", "tokenId"]);
       const asset = { token: toOptionalAddress(token), token_id: tokenId };
-      await invoke("set_balance", { address: toAddress(holder), amount: toUnits(amount), ...asset });
+      await invoke("set_balance", { address: toAddress(owner), amount: toUnits(amount), ...asset });
     },
     async setState(contract, state, options) {
       await invoke("set_state", { address: toAddress(contract), state: toMap(state), ...known(options, ["merge"]) });

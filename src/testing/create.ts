@@ -1,4 +1,4 @@
-import { lazy } from "../protocol/lazy.js";
+import { lazy } from "../support/lazy.js";
 import type { DevNode, DevNodeOptions } from "./api/node.js";
 import type { FailureOptions } from "./api/outcomes.js";
 import { failureOptions } from "./controls.js";

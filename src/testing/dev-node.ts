@@ -1,18 +1,20 @@
-import { isHex } from "../protocol/hex.js";
 import { CURVES, deriveAddress } from "../protocol/keys.js";
 import { parseJson } from "../protocol/parse-json.js";
 import { ValueMap } from "../protocol/value.js";
+import { isHex } from "../support/hex.js";
 import { AccountHandle } from "./account.js";
 import type { Account } from "./api/account.js";
 import type { DevNode } from "./api/node.js";
 import { contractAt } from "./contract.js";
 import { chainControls, failureOptions, timeControls } from "./controls.js";
+import { coverageControls } from "./coverage.js";
 import { Fixtures } from "./fixtures.js";
 import { expected, known, toAddress, toMap, toPath } from "./inputs.js";
 import { inspection } from "./inspection.js";
+import { mockControls } from "./mocks.js";
 import { toReceipt } from "./outcomes.js";
 import { Session, type Transport } from "./session.js";
-import { surroundings } from "./surroundings.js";
+import { walletControls } from "./wallet.js";
 
 /** The SDK's builder gives the JSON-RPC form, at once or in a promise. */
 async function signedForm(transaction: object | string) {
@@ -36,7 +38,9 @@ export function devNodeOver(transport: Transport, allowFailures?: boolean): DevN
     ...timeControls(session),
     ...controls,
     ...inspection(session),
-    ...surroundings(session),
+    ...mockControls(session),
+    ...coverageControls(session),
+    ...walletControls(session),
     accounts: accounts as DevNode["accounts"],
     account(seed, options) {
       const { curve } = known(options, ["curve"]);

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import { generateAccounts, MAX_ACCOUNTS, type PrefundedAccount } from "../engine/accounts.js";
-import { mnemonicRoot } from "../engine/mnemonic.js";
-import type { EngineOptions } from "../engine/options.js";
-import { DevnodeError } from "../protocol/errors.js";
+import { generateAccounts, MAX_ACCOUNTS, type PrefundedAccount } from "../engine/keys/accounts.js";
+import { mnemonicRoot } from "../engine/keys/mnemonic.js";
+import type { EngineOptions } from "../engine/workspace/options.js";
+import { DevnodeError } from "../support/errors.js";
 import type { DevNodeOptions } from "./api/node.js";
 import { expected, known, toOptionalTime, toPath, toUnits } from "./inputs.js";
 

@@ -1,4 +1,4 @@
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import type { ChainControls } from "./api/controls.js";
 
 /** A revert loses later snapshots, so one fixture can undo another. That one is then set up again. */

@@ -1,4 +1,4 @@
-import { DevnodeError } from "../protocol/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import type { Float } from "./api/values.js";
 
 export class FloatValue implements Float {

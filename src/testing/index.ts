@@ -4,17 +4,20 @@
 
 export type { Diagnostic, SourceLocation } from "../protocol/contract/diagnostic.js";
 export type { ContractInterface, ValueType } from "../protocol/contract/interface.js";
-export { DevnodeError } from "../protocol/errors.js";
+export { DevnodeError } from "../support/errors.js";
 export type * from "./api/account.js";
 export type * from "./api/checks.js";
 export type * from "./api/contract.js";
 export type * from "./api/controls.js";
+export type * from "./api/coverage.js";
+export type * from "./api/former-names.js";
 export type * from "./api/inspection.js";
+export type * from "./api/mocks.js";
 export type * from "./api/node.js";
 export type * from "./api/outcomes.js";
-export type * from "./api/surroundings.js";
 export type * from "./api/trace.js";
 export type * from "./api/values.js";
+export type * from "./api/wallet.js";
 export {
   assertChangesBalances,
   assertFailsCondition,

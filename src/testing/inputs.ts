@@ -1,13 +1,13 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { inspect, types } from "node:util";
-import { parseTime } from "../engine/parse-time.js";
 import { type Address, parseAddress } from "../protocol/address.js";
 import { parseAmount } from "../protocol/amount.js";
-import { DevnodeError } from "../protocol/errors.js";
 import { MAX_JSON_DEPTH } from "../protocol/parse-json.js";
-import { didYouMean } from "../protocol/suggest.js";
 import { type List, type Value, ValueMap } from "../protocol/value.js";
+import { DevnodeError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
+import { parseTime } from "../support/time.js";
 import type { Addressable, AmountInput, Time } from "./api/values.js";
 import { FloatValue } from "./float.js";
 

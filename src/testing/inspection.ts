@@ -1,9 +1,9 @@
-import type { Reply } from "../server/control/types.js";
-import { toValue } from "../server/control/values.js";
+import type { Reply } from "../control/types.js";
+import { toValue } from "../control/values.js";
 import type { Inspection } from "./api/inspection.js";
 import type { Warning } from "./api/outcomes.js";
 import type { Addressable, Amount, PageOptions, Value } from "./api/values.js";
-import { unitsHeld } from "./holder.js";
+import { unitsHeld } from "./chain-handle.js";
 import { known, toAddress, toOptionalAddress } from "./inputs.js";
 import { fromContractValue, plain, toAmount, withoutEnvelope } from "./outputs.js";
 import type { Session } from "./session.js";
@@ -34,14 +34,14 @@ export function inspection(session: Session): Inspection {
       );
       return { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent };
     },
-    balance: async <Result extends Amount>(holder: Addressable, token?: Addressable, tokenId?: number) =>
-      toAmount(await unitsHeld(session, holder, token, tokenId)) as Result,
+    balance: async <Result extends Amount>(owner: Addressable, token?: Addressable, tokenId?: number) =>
+      toAmount(await unitsHeld(session, owner, token, tokenId)) as Result,
     async balances(options) {
       const { balances, next } = await invoke("balances", paging(options));
       return page(balances, next);
     },
-    balanceHistory: async (holder, options) =>
-      plain((await invoke("balance_history", { account: toAddress(holder), ...known(options, ["points"]) })).points),
+    balanceHistory: async (owner, options) =>
+      plain((await invoke("balance_history", { account: toAddress(owner), ...known(options, ["points"]) })).points),
     chain: async (address) => plain(withoutEnvelope(await invoke("balance", { account: toAddress(address) }))),
     async transactions(chain, options) {
       const { transactions, next } = await invoke("tx", { account: toAddress(chain), ...paging(options) });

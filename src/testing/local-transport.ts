@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
+import { invoke } from "../control/invoke.js";
+import { DevWallet } from "../control/wallet/dev-wallet.js";
 import { Engine } from "../engine/engine.js";
-import { DevnodeError } from "../protocol/errors.js";
-import { invoke } from "../server/control/invoke.js";
 import type { Served } from "../server/serve.js";
-import { DevWallet } from "../server/wallet/dev-wallet.js";
+import { DevnodeError } from "../support/errors.js";
 import type { DevNodeOptions, ListenOptions } from "./api/node.js";
 import { engineOptionsOf } from "./engine-options.js";
 import { expected } from "./inputs.js";

@@ -1,7 +1,7 @@
+import type { FailureDetails, Reply } from "../control/types.js";
 import type * as engine from "../engine/trace/entry.js";
 import { formatExplanation, type Namer } from "../engine/trace/format-trace.js";
 import { type FailedEntry, failuresIn, isRetry } from "../engine/trace/read-trace.js";
-import type { FailureDetails, Reply } from "../server/control/types.js";
 import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport, Warning } from "./api/outcomes.js";
 import type { Trace, TraceEntry } from "./api/trace.js";
 import { ChainError } from "./chain-error.js";

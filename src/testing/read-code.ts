@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { types } from "node:util";
-import { DevnodeError } from "../protocol/errors.js";
 import { JsonError, parseJson } from "../protocol/parse-json.js";
-import { readTextFile, readUserFile } from "../protocol/text-file.js";
 import { type Value, ValueMap } from "../protocol/value.js";
+import { DevnodeError } from "../support/errors.js";
+import { readTextFile, readUserFile } from "../support/text-file.js";
 import type { ContractSource } from "./api/account.js";
 import { expected, known, toContractValue, toFileName, toPath } from "./inputs.js";
 

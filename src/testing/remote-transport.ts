@@ -2,8 +2,8 @@ import { createWriteStream } from "node:fs";
 import { mkdir, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { DevnodeError, messageOf } from "../protocol/errors.js";
-import { remoteDump, remoteInvoke } from "../server/control/remote.js";
+import { DevnodeError, messageOf } from "../support/errors.js";
+import { remoteDump, remoteInvoke } from "./remote-invoke.js";
 import { endpointsOf, type Transport } from "./session.js";
 
 /** The file gets its name only when it is whole, so a failure leaves an earlier dump as it was. */

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
+import { ControlError } from "../control/errors.js";
+import type { Invoke } from "../control/types.js";
 import type { Namer } from "../engine/trace/format-trace.js";
 import type { Address } from "../protocol/address.js";
-import { DevnodeError } from "../protocol/errors.js";
-import { ControlError } from "../server/control/errors.js";
-import type { Invoke } from "../server/control/types.js";
+import { DevnodeError } from "../support/errors.js";
 import type { Endpoints, ListenOptions } from "./api/node.js";
 import type { Warning } from "./api/outcomes.js";
 import { refusalError } from "./outcomes.js";

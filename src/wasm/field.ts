@@ -1,8 +1,8 @@
 import { type Address, isAddress } from "../protocol/address.js";
-import { type Hex, isHex } from "../protocol/hex.js";
 import { inspectValue } from "../protocol/inspect-value.js";
-import { didYouMean } from "../protocol/suggest.js";
 import { isList, type Value, ValueMap } from "../protocol/value.js";
+import { type Hex, isHex } from "../support/hex.js";
+import { didYouMean } from "../support/suggest.js";
 
 const SHOWN_CHARACTERS = 80;
 

@@ -1,6 +1,6 @@
 import { inflateRawSync } from "node:zlib";
-import { messageOf } from "../protocol/errors.js";
-import { didYouMean } from "../protocol/suggest.js";
+import { messageOf } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
 import { readSections } from "./bytecode/binary.js";
 import { meterModule } from "./bytecode/meter-module.js";
 import { type Outline, readOutline, type Signature, WRONG_IMPORTS } from "./bytecode/outline.js";

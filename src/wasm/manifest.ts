@@ -2,8 +2,8 @@ import { type Address, isAddress } from "../protocol/address.js";
 import type { Trigger } from "../protocol/contract/contract.js";
 import type { InvalidContract } from "../protocol/contract/failure.js";
 import { parseCron } from "../protocol/cron.js";
-import { messageOf } from "../protocol/errors.js";
 import { type Value, ValueMap } from "../protocol/value.js";
+import { messageOf } from "../support/errors.js";
 import { Field } from "./field.js";
 import { refusal } from "./refusal.js";
 

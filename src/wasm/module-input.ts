@@ -1,9 +1,9 @@
 import { type Address, addressOf } from "../protocol/address.js";
 import type { Execution } from "../protocol/contract/host.js";
-import type { Hex } from "../protocol/hex.js";
 import { Exact, printJson } from "../protocol/print-json.js";
 import type { Balance, Transaction } from "../protocol/transaction.js";
 import type { Value, ValueMap } from "../protocol/value.js";
+import type { Hex } from "../support/hex.js";
 import { warnUnportable } from "./warn.js";
 
 // Keys are in alphabetical order throughout, as the real node sends them: a module may well depend on that.

@@ -1,5 +1,4 @@
 import { MAX_AMOUNT } from "../protocol/amount.js";
-import { fromHex } from "../protocol/hex.js";
 import { isPublicKey } from "../protocol/keys.js";
 import { tryParseJson } from "../protocol/parse-json.js";
 import {
@@ -11,6 +10,7 @@ import {
   type WasmCode,
 } from "../protocol/transaction.js";
 import { isList, ValueMap } from "../protocol/value.js";
+import { fromHex } from "../support/hex.js";
 import { Field } from "./field.js";
 
 /** Reads the transaction that an action returned. It carries `code` on unless it names a contract of its own. */

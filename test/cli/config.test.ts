@@ -5,10 +5,10 @@ import { describe, expect, test } from "vitest";
 import { ACCOUNTS_FILE, readAccountsFile } from "../../src/cli/accounts-file.js";
 import { loadConfig } from "../../src/cli/config/load-config.js";
 import { openWorkspace } from "../../src/cli/open-workspace.js";
-import { generateAccounts } from "../../src/engine/accounts.js";
-import { mnemonicRoot } from "../../src/engine/mnemonic.js";
+import { generateAccounts } from "../../src/engine/keys/accounts.js";
+import { mnemonicRoot } from "../../src/engine/keys/mnemonic.js";
 import { UNIT } from "../../src/protocol/amount.js";
-import { DevnodeError } from "../../src/protocol/errors.js";
+import { DevnodeError } from "../../src/support/errors.js";
 import { scratchFolder } from "../support/engine.js";
 
 const MNEMONIC = `${"abandon ".repeat(11)}about`;

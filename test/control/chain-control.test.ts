@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { loadDump } from "../../src/engine/dump.js";
+import { loadDump } from "../../src/engine/workspace/dump.js";
 import { DAY, scratchFolder, source } from "../support/engine.js";
 import { START, startServer } from "../support/server.js";
 import { COUNTER, deploy, ticker, UCO, WATCHER } from "./contracts.js";

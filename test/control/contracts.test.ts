@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { draftOf } from "../../src/engine/drafts.js";
-import { signAt } from "../../src/engine/keyring.js";
-import { fromHex } from "../../src/protocol/hex.js";
+import { transactionToJson } from "../../src/chain/transaction-json.js";
+import { signAt } from "../../src/engine/keys/keyring.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { deriveAddress } from "../../src/protocol/keys.js";
 import { printJson } from "../../src/protocol/print-json.js";
-import { transactionToJson } from "../../src/server/node-api/transaction-json.js";
+import { fromHex } from "../../src/support/hex.js";
 import { action, source } from "../support/engine.js";
 import { startServer } from "../support/server.js";
 import * as wasm from "../wasm/modules.js";

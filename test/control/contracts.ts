@@ -1,4 +1,4 @@
-import { toHex } from "../../src/protocol/hex.js";
+import { toHex } from "../../src/support/hex.js";
 import { action, source } from "../support/engine.js";
 import { build } from "../wasm/modules.js";
 

@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { ControlError } from "../../src/server/control/errors.js";
-import { invoke } from "../../src/server/control/invoke.js";
-import { remoteDump, remoteInvoke } from "../../src/server/control/remote.js";
+import { ControlError } from "../../src/control/errors.js";
+import { invoke } from "../../src/control/invoke.js";
+import { remoteDump, remoteInvoke } from "../../src/testing/remote-invoke.js";
 import { openServer, START, startServer } from "../support/server.js";
 import { COUNTER, deploy, ticker, UCO } from "./contracts.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { ACTIONS } from "../../src/server/control/actions/index.js";
+import { ACTIONS } from "../../src/control/actions/index.js";
 import { MAX_BODY_BYTES } from "../../src/server/http-io.js";
 import { START, startServer } from "../support/server.js";
 import { COUNTER, deploy } from "./contracts.js";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect, test, vi } from "vitest";
-import { draftOf } from "../../src/engine/drafts.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { MAX_BODY_BYTES } from "../../src/server/http-io.js";
 import { START, startServer } from "../support/server.js";
 import { logs, publicFunction, returns } from "../wasm/modules.js";

@@ -4,9 +4,9 @@ import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { openDatabase } from "../../src/chain/store/open-database.js";
 import { FORMAT_VERSION, MIGRATIONS } from "../../src/chain/store/schema.js";
-import { draftOf } from "../../src/engine/drafts.js";
-import { loadDump, removeWorkspace } from "../../src/engine/dump.js";
 import { Engine } from "../../src/engine/engine.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
+import { loadDump, removeWorkspace } from "../../src/engine/workspace/dump.js";
 import { DAY, START, scratchFolder, source, testEngine } from "../support/engine.js";
 
 async function workspaceFile() {

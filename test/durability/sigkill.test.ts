@@ -5,13 +5,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { balanceOf } from "../../src/chain/assets.js";
-import { generateAccounts } from "../../src/engine/accounts.js";
-import { draftOf } from "../../src/engine/drafts.js";
+import { transactionToJson } from "../../src/chain/transaction-json.js";
 import { Engine } from "../../src/engine/engine.js";
-import { signAt } from "../../src/engine/keyring.js";
+import { generateAccounts } from "../../src/engine/keys/accounts.js";
+import { signAt } from "../../src/engine/keys/keyring.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { UNIT } from "../../src/protocol/amount.js";
 import { printJson } from "../../src/protocol/print-json.js";
-import { transactionToJson } from "../../src/server/node-api/transaction-json.js";
 import { startCommand } from "../support/command.js";
 import { action, driverOf, START, scratchFolder, source } from "../support/engine.js";
 

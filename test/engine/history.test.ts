@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { draftOf } from "../../src/engine/drafts.js";
-import { dumpWorkspace, loadDump } from "../../src/engine/dump.js";
-import { keyAt, signAt } from "../../src/engine/keyring.js";
-import { nodeOriginKey } from "../../src/engine/node-keys.js";
+import { keyAt, signAt } from "../../src/engine/keys/keyring.js";
+import { nodeOriginKey } from "../../src/engine/keys/node-keys.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
+import { dumpWorkspace, loadDump } from "../../src/engine/workspace/dump.js";
 import { BURN_ADDRESS } from "../../src/protocol/address.js";
 import { signTransaction } from "../../src/protocol/sign-transaction.js";
 import { ValueMap } from "../../src/protocol/value.js";

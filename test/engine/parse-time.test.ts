@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseDuration, parseTime } from "../../src/engine/parse-time.js";
-import { DevnodeError } from "../../src/protocol/errors.js";
+import { DevnodeError } from "../../src/support/errors.js";
+import { parseDuration, parseTime } from "../../src/support/time.js";
 
 test.each([
   ["90s", 90],

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { deploymentOf } from "../../src/engine/drafts.js";
+import { deploymentOf } from "../../src/engine/settlement/drafts.js";
 import { formatExplanation, formatTrace } from "../../src/engine/trace/format-trace.js";
 import { failuresIn } from "../../src/engine/trace/read-trace.js";
 import { action, DAY, START, source, testEngine } from "../support/engine.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { deploymentOf, draftOf } from "../../src/engine/drafts.js";
+import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
 import { action, source, testEngine } from "../support/engine.js";
 import { transactionWith } from "./setting.js";
 

@@ -10,7 +10,7 @@ import {
   visit,
 } from "graphql";
 import { expect, test } from "vitest";
-import { draftOf } from "../../src/engine/drafts.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { ByteWriter } from "../../src/protocol/bytes.js";
 import { sha256Hex } from "../../src/protocol/hash.js";
 import { MAX_DEPTH, MAX_ROOT_FIELDS } from "../../src/server/node-api/graphql/limits.js";

@@ -1,18 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { deploymentOf, draftOf } from "../../src/engine/drafts.js";
-import { toHex } from "../../src/protocol/hex.js";
+import { MalformedTransaction, readTransaction, transactionToJson } from "../../src/chain/transaction-json.js";
+import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
 import { deriveKeyPair } from "../../src/protocol/keys.js";
 import { parseJson } from "../../src/protocol/parse-json.js";
 import { printJson } from "../../src/protocol/print-json.js";
 import { ValueMap } from "../../src/protocol/value.js";
 import { MAX_BODY_BYTES } from "../../src/server/http-io.js";
 import { readRestTransaction } from "../../src/server/node-api/rest/transaction-form.js";
-import {
-  MalformedTransaction,
-  readTransaction,
-  transactionToJson,
-} from "../../src/server/node-api/transaction-json.js";
+import { toHex } from "../../src/support/hex.js";
 import { action, source } from "../support/engine.js";
 import { addressAt, sdkClient } from "../support/sdk.js";
 import { pack, publicFunction, returns } from "../wasm/modules.js";

@@ -1,11 +1,11 @@
 import { on, once } from "node:events";
 import { onTestFinished } from "vitest";
 import { WebSocket } from "ws";
-import { draftOf } from "../../src/engine/drafts.js";
+import { transactionToJson } from "../../src/chain/transaction-json.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { deriveKeyPair } from "../../src/protocol/keys.js";
 import { printJson } from "../../src/protocol/print-json.js";
 import { sdkOriginKey, signTransaction } from "../../src/protocol/sign-transaction.js";
-import { transactionToJson } from "../../src/server/node-api/transaction-json.js";
 import { driverOf } from "../support/engine.js";
 import { startServer } from "../support/server.js";
 

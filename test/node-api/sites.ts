@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { draftOf } from "../../src/engine/drafts.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
 
 /** Sends a hosting transaction, and returns its address. */
 export async function host({ engine }, sender, json) {

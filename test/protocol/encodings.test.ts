@@ -3,18 +3,18 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatAmount, fromUnits, parseAmount, toUnits } from "../../src/protocol/amount.js";
 import { ecDecrypt, openOwnership, ownershipOf } from "../../src/protocol/encryption.js";
-import { DevnodeError } from "../../src/protocol/errors.js";
 import { formatFloat } from "../../src/protocol/float.js";
-import { toHex } from "../../src/protocol/hex.js";
 import { CURVES, deriveAddress, deriveKeyPair, verifierFor } from "../../src/protocol/keys.js";
 import { JsonError, parseJson } from "../../src/protocol/parse-json.js";
 import { indentJson, valueToJson } from "../../src/protocol/print-json.js";
 import { SDK_ORIGIN_PUBLIC_KEY, sdkOriginKey } from "../../src/protocol/sign-transaction.js";
 import { bytesToText, compareText, textToBytes } from "../../src/protocol/text.js";
-import { decodeText } from "../../src/protocol/text-file.js";
 import { decodeTransaction, encodeTransaction } from "../../src/protocol/transaction-encoding.js";
 import { identical, ValueMap } from "../../src/protocol/value.js";
 import { decodeValue, encodeValue } from "../../src/protocol/value-encoding.js";
+import { DevnodeError } from "../../src/support/errors.js";
+import { toHex } from "../../src/support/hex.js";
+import { decodeText } from "../../src/support/text-file.js";
 
 const holds = (...args) => fc.assert(fc.property(...args), { seed: 11, numRuns: 1000 });
 const failsOnlyWith = (type, read) => (input) => {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { stateMadeBy } from "../../src/engine/contracts/read-function.js";
-import { deploymentOf, draftOf } from "../../src/engine/drafts.js";
-import { keyAt } from "../../src/engine/keyring.js";
+import { stateMadeBy } from "../../src/chain/contract-state.js";
+import { keyAt } from "../../src/engine/keys/keyring.js";
+import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
 import { addressOf } from "../../src/protocol/address.js";
 import { UNIT } from "../../src/protocol/amount.js";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ACTIONS } from "../../src/server/control/actions/index.js";
+import { ACTIONS } from "../../src/control/actions/index.js";
 import * as library from "../../src/testing/index.js";
 import { localNode, POLL } from "./nodes.js";
 
@@ -33,15 +33,15 @@ test("the exported types", () => {
   const names = [...textOf("src/testing/api").matchAll(/^export (?:interface|type) (\w+)/gm)].map(([, name]) => name);
   expect(names.sort()).toEqual(
     words(`AcceptedTransaction Account ActivityOptions Addressable Amount AmountInput Arguments ArgumentsAnd Attempt
-      BalanceChanges BalanceOptions Block BlockReference CallOptions ChainControls ChainSummary Check Clock
-      ContentOptions Contract ContractDetails ContractSource ContractSummary ContractTypes Coverage CoveredShare
+      BalanceChanges BalanceOptions Block BlockReference CallOptions Chain ChainControls ChainSummary Check Clock
+      ContentOptions Contract ContractDetails ContractSource ContractSummary ContractTypes Coverage CoverageControls CoveredShare
       DeployOptions DeployedContract DevNode DevNodeOptions DevnodeMatchers Duration Effects Emission Endpoints
       Explanation Failure FailureOptions Firing Float Funds HasAddress Holder HttpCall HttpMock Info Inspection
-      Jump JumpOptions ListenOptions Log NoteEntry Observed OracleReport Output Page PageOptions Price
+      Jump JumpOptions ListenOptions Log MockControls NoteEntry Observed OracleReport Output Page PageOptions Price
       PricePoint Rates ReadOptions Receipt RunEntry ScheduledTrigger Sendable Sender Settings SourceCoverage
       Status Surroundings Thrown Time TimeControls Token TokenAmount TokenBalance TokenDefinition TokenRecipient
       Trace TraceEntry TransactionDetails TransactionEntry TransactionRequest TransactionSummary Transfer
-      TransferOptions TriggerReport Untyped Value WalletAccount WalletOptions WalletState Warning WasmSource`),
+      TransferOptions TriggerReport Untyped Value WalletAccount WalletControls WalletOptions WalletState Warning WasmSource`),
   );
 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { generateAccounts } from "../../src/engine/accounts.js";
+import { generateAccounts } from "../../src/engine/keys/accounts.js";
 import { connectRaw, connectSdk, failureOf, STRANGER, startNode, transfer, UCO, until } from "./setting.js";
 
 test("the SDK connects, learns the endpoint and sees the prefunded accounts", async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { MAX_PENDING_REQUESTS } from "../../src/server/wallet/dev-wallet.js";
+import { MAX_PENDING_REQUESTS } from "../../src/control/wallet/dev-wallet.js";
 import {
   connectRaw,
   connectSdk,

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { withProvisionalStamp } from "../../src/engine/contracts/run-trigger.js";
-import { toHex } from "../../src/protocol/hex.js";
+import { withProvisionalStamp } from "../../src/engine/settlement/run-trigger.js";
 import { EMPTY_DATA } from "../../src/protocol/transaction.js";
 import { ValueMap } from "../../src/protocol/value.js";
+import { toHex } from "../../src/support/hex.js";
 import { compileWasmContract } from "../../src/wasm/compile-wasm-contract.js";
 import {
   action,

@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
 import { sha256Hex } from "../../protocol/hash.js";
-import type { Hex } from "../../protocol/hex.js";
+import type { Hex } from "../../support/hex.js";
 import type { Connection } from "./connection.js";
 import type { Transactions } from "./transactions.js";
 

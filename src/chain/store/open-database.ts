@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import type Sqlite from "better-sqlite3";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
-import { lazyRequire } from "../../protocol/lazy.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
+import { lazyRequire } from "../../support/lazy.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
 
 const sqlite = lazyRequire<typeof Sqlite>("better-sqlite3");

@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
-import { lazy } from "../../protocol/lazy.js";
 import type { Output, TokenId } from "../../protocol/transaction.js";
 import { ValueMap } from "../../protocol/value.js";
 import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
+import { lazy } from "../../support/lazy.js";
 import { assetKey, tokenOf } from "../assets.js";
 import type { Balances } from "./balances.js";
 import type { Connection } from "./connection.js";

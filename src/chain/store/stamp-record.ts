@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
 import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
-import type { Hex } from "../../protocol/hex.js";
 import type { Movement } from "../../protocol/transaction.js";
+import type { Hex } from "../../support/hex.js";
 
 /** A validation stamp as stored: its outputs are ids of rows, so that a state is kept only once. */
 export interface StampRecord {

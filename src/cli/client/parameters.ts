@@ -1,8 +1,8 @@
 import { parseAddress } from "../../protocol/address.js";
 import { parseAmount } from "../../protocol/amount.js";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
 import { parseJson, tryParseJson } from "../../protocol/parse-json.js";
 import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
 
 export interface SenderOptions {
   readonly from?: string;

@@ -1,7 +1,7 @@
 import { basename, parse } from "node:path";
 import { type Address, isAddress, parseAddress } from "../../protocol/address.js";
-import { DevnodeError } from "../../protocol/errors.js";
-import { didYouMean } from "../../protocol/suggest.js";
+import { DevnodeError } from "../../support/errors.js";
+import { didYouMean } from "../../support/suggest.js";
 import { toFileName } from "../../testing/inputs.js";
 import { remoteTransport } from "../../testing/remote-transport.js";
 import { Session } from "../../testing/session.js";

@@ -1,12 +1,12 @@
 import { parse } from "node:path";
+import { codeOf } from "../../control/compiler/check-source.js";
 import { describeContract } from "../../engine/contracts/describe.js";
 import { renderInterface } from "../../language/interface/render-interface.js";
 import { renderTypes } from "../../language/interface/render-types.js";
 import { parseAddress } from "../../protocol/address.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
-import { codeOf } from "../../server/compiler/check-source.js";
-import { remoteInvoke } from "../../server/control/remote.js";
 import { readCodeFile } from "../../testing/read-code.js";
+import { remoteInvoke } from "../../testing/remote-invoke.js";
 import { carried, diagnosticsOf, invalidCode } from "../client/contract-file.js";
 import { asJson, print } from "../client/printing.js";
 import { looksLikeAddress } from "../client/running-node.js";

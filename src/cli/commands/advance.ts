@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { formatTime, parseDuration, parseTime } from "../../engine/parse-time.js";
-import { DevnodeError } from "../../protocol/errors.js";
+import { DevnodeError } from "../../support/errors.js";
+import { formatTime, parseDuration, parseTime } from "../../support/time.js";
 import { toTriggerReport } from "../../testing/outcomes.js";
 import { asJson, count, failIfAny, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";

@@ -1,4 +1,4 @@
-import { DevnodeError } from "../../protocol/errors.js";
+import { DevnodeError } from "../../support/errors.js";
 import { toReceipt } from "../../testing/outcomes.js";
 import { readArguments, readSender, type SenderOptions } from "../client/parameters.js";
 import { asJson, failIfAny, formatDiagnostics, print, remark } from "../client/printing.js";

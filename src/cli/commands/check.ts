@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, normalize } from "node:path";
+import { checkSource, type SourceCheck } from "../../control/compiler/check-source.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
-import { checkSource, type SourceCheck } from "../../server/compiler/check-source.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
 import { MODULE_EXTENSION, manifestOf, readCodeFile, SCRIPT_EXTENSION } from "../../testing/read-code.js";
 import { carried } from "../client/contract-file.js";
 import { asJson, count, formatDiagnostics, print, remark } from "../client/printing.js";

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
 import { asJson, print, remark } from "../client/printing.js";
 import { RunningNode } from "../client/running-node.js";
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../protocol/errors.js";
 import { printJson } from "../../protocol/print-json.js";
+import { messageOf } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";
 import { toReceipt } from "../../testing/outcomes.js";
 import { codeParameters, readCodeFile } from "../../testing/read-code.js";

@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
-import { dumpWorkspace, loadDump } from "../../engine/dump.js";
-import { DevnodeError } from "../../protocol/errors.js";
+import { dumpWorkspace, loadDump } from "../../engine/workspace/dump.js";
+import { DevnodeError } from "../../support/errors.js";
 import { saveRemoteDump } from "../../testing/remote-transport.js";
 import { DEFAULT_URL } from "../client/definitions.js";
 import { print } from "../client/printing.js";

@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
-import { PACKAGE_ROOT } from "../../protocol/package-root.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
+import { PACKAGE_ROOT } from "../../support/package-root.js";
 import { print } from "../client/printing.js";
 import { STARTER_FILES, TEST_FILE } from "../client/starter-files.js";
 

@@ -1,7 +1,7 @@
 import { formatAmount } from "../../protocol/amount.js";
-import { DevnodeError } from "../../protocol/errors.js";
-import { remoteInvoke } from "../../server/control/remote.js";
+import { DevnodeError } from "../../support/errors.js";
 import { plain } from "../../testing/outputs.js";
+import { remoteInvoke } from "../../testing/remote-invoke.js";
 import { toEntry } from "../../testing/traces.js";
 import { asJson, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";

@@ -1,9 +1,9 @@
 import type { Engine } from "../../engine/engine.js";
-import { formatTime } from "../../engine/parse-time.js";
 import { printable } from "../../engine/trace/format-trace.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { NODE_VERSION } from "../../protocol/transaction.js";
 import { serve } from "../../server/serve.js";
+import { formatTime } from "../../support/time.js";
 import { printActivity } from "../activity-printer.js";
 import { type Flags, loadConfig } from "../config/load-config.js";
 import type { Config } from "../config/settings.js";

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
-import { DevnodeError } from "../../protocol/errors.js";
-import { didYouMean } from "../../protocol/suggest.js";
+import { DevnodeError } from "../../support/errors.js";
+import { didYouMean } from "../../support/suggest.js";
 import { type Data, isRecord, parseData, readDataFile } from "./read-data-file.js";
 import { type Config, SETTINGS, type SettingName, settingNamed } from "./settings.js";
 

@@ -1,6 +1,6 @@
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
-import { lazyRequire } from "../../protocol/lazy.js";
-import { readTextFile } from "../../protocol/text-file.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
+import { lazyRequire } from "../../support/lazy.js";
+import { readTextFile } from "../../support/text-file.js";
 
 const yaml = lazyRequire<typeof import("yaml")>("yaml");
 

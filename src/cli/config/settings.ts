@@ -1,7 +1,7 @@
-import { MAX_ACCOUNTS } from "../../engine/accounts.js";
-import { parseDuration, parseTime } from "../../engine/parse-time.js";
+import { MAX_ACCOUNTS } from "../../engine/keys/accounts.js";
 import { parseAmount } from "../../protocol/amount.js";
-import { DevnodeError } from "../../protocol/errors.js";
+import { DevnodeError } from "../../support/errors.js";
+import { parseDuration, parseTime } from "../../support/time.js";
 
 const expected = (what: string, text: string) => new DevnodeError("invalid_setting", `Expected ${what}, not "${text}"`);
 

@@ -7,11 +7,11 @@ import { ecDecrypt } from "../../protocol/encryption.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
 import type { List, Value, ValueMap } from "../../protocol/value.js";
-import { seedOf } from "../keyring.js";
-import { storageNonce, storageNonceKey } from "../node-keys.js";
+import { seedOf } from "../keys/keyring.js";
+import { storageNonce, storageNonceKey } from "../keys/node-keys.js";
 import { clip, recordCheck } from "../trace/explain.js";
 import { noObservations } from "../trace/trace-builder.js";
-import type { Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace/workspace.js";
 import type { Coverage } from "./coverage.js";
 import { answerLocally, type HttpAnswer } from "./http.js";
 

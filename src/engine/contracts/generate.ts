@@ -1,36 +1,17 @@
-import { MAX_DATA_BYTES } from "../../chain/rules.js";
+import { encodeState, type NextState } from "../../chain/contract-state.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { compareValues } from "../../language/arithmetic/compare.js";
 import { addressOf } from "../../protocol/address.js";
-import { EncodingError } from "../../protocol/bytes.js";
 import type { ActionResult } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { curveOf, originOf } from "../../protocol/keys.js";
 import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
-import { encodeValue } from "../../protocol/value-encoding.js";
-import { type ChainSeed, keyAt, seedOf, seedOwnershipOf } from "../keyring.js";
-
-/** A state with its encoding, which an empty state has none of. */
-export interface NextState {
-  readonly state: ValueMap;
-  readonly encoded?: Buffer;
-}
+import { type ChainSeed, keyAt, seedOf, seedOwnershipOf } from "../keys/keyring.js";
 
 /** What an action asks for: its contract's next transaction and state. */
 export interface Generation extends NextState {
   readonly draft: TransactionDraft;
-}
-
-export function encodeState(state: ValueMap): NextState {
-  try {
-    return state.size === 0 ? { state } : { state, encoded: encodeValue(state, MAX_DATA_BYTES) };
-  } catch (error) {
-    if (!(error instanceof EncodingError)) throw error;
-    throw new ContractFailure("state_exceed_threshold", `The state cannot be stored. ${error.message}`, {
-      wireMessage: "Execution was successful but the state exceed the threshold",
-    });
-  }
 }
 
 /** Undefined if the action neither built a transaction nor changed the state. */

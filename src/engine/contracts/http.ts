@@ -1,8 +1,8 @@
 import type { HttpOutcome, HttpRequest } from "../../protocol/contract/host.js";
 import { MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
-import { messageOf } from "../../protocol/errors.js";
 import { byteLength, bytesToText, textToBytes } from "../../protocol/text.js";
-import type { HttpMock, Settings } from "../settings.js";
+import { messageOf } from "../../support/errors.js";
+import type { HttpMock, Settings } from "../workspace/settings.js";
 
 const TIMEOUT_MS = 2000;
 const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;

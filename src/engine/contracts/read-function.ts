@@ -1,26 +1,12 @@
-import { balanceOf, stateIn } from "../../chain/assets.js";
-import { hasCode } from "../../chain/store/codes.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
+import { balanceOf } from "../../chain/assets.js";
+import { requireContract, stateMadeBy } from "../../chain/contract-state.js";
 import type { Address } from "../../protocol/address.js";
-import { DevnodeError } from "../../protocol/errors.js";
 import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
-import { toSeconds } from "../clock.js";
+import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
 import { noObservations } from "../trace/trace-builder.js";
-import type { Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace/workspace.js";
 import type { Runner } from "./runner.js";
-
-/** Throws `no_transaction` or `no_contract` unless the transaction exists and has code. */
-export function requireContract(address: Address, transaction: StoredTransaction | undefined): StoredTransaction {
-  if (!transaction)
-    throw new DevnodeError("no_transaction", `There is no contract at ${address}: it has no transaction`);
-  if (hasCode(transaction.data)) return transaction;
-  throw new DevnodeError("no_contract", `There is no contract at ${address}: its transaction has no code`);
-}
-
-export function stateMadeBy({ stamp }: StoredTransaction): ValueMap {
-  return stateIn(stamp.unspentOutputs);
-}
 
 export interface ReadOptions {
   /** False to run the contract with the code and state of this very address. As on the real node, it then holds nothing. */

@@ -1,9 +1,9 @@
 import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import { toSeconds } from "../clock.js";
+import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
-import type { Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace/workspace.js";
 import { AnswersNeeded, Attempt, type Subject } from "./attempt.js";
 import { Coverage } from "./coverage.js";
 import { answerFromNetwork, answerLocally, type HttpAnswer } from "./http.js";

@@ -1,8 +1,8 @@
 import { Refusal } from "../../chain/refusal.js";
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
-import type { DevnodeError } from "../../protocol/errors.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { valueToJson } from "../../protocol/print-json.js";
+import type { DevnodeError } from "../../support/errors.js";
 import type { CheckRecord, Explanation } from "./entry.js";
 
 const MAX_MESSAGE = 4000;

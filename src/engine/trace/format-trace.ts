@@ -4,7 +4,7 @@ import { formatAmount } from "../../protocol/amount.js";
 import { formatDiagnostic, markSource } from "../../protocol/contract/diagnostic.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { identical, ValueMap } from "../../protocol/value.js";
-import { formatTime } from "../parse-time.js";
+import { formatTime } from "../../support/time.js";
 import type { CheckRecord, Explanation, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
 import { inTreeOrder } from "./read-trace.js";
 

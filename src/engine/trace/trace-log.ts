@@ -5,7 +5,7 @@ import { EncodingError } from "../../protocol/bytes.js";
 import { isNetworkType } from "../../protocol/transaction.js";
 import { ValueMap } from "../../protocol/value.js";
 import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
-import { toSeconds } from "../clock.js";
+import { toSeconds } from "../../support/time.js";
 import type { Trace, TraceEntry } from "./entry.js";
 import { describeCalls, TraceBuilder } from "./trace-builder.js";
 

@@ -1,6 +1,6 @@
 import type { Decimal } from "decimal.js";
 import { DECIMALS } from "../../protocol/amount.js";
-import { lazy, lazyRequire } from "../../protocol/lazy.js";
+import { lazy, lazyRequire } from "../../support/lazy.js";
 import { Raise } from "../raise.js";
 import type { Budget } from "./budget.js";
 

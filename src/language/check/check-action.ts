@@ -1,5 +1,5 @@
 import { parseCron } from "../../protocol/cron.js";
-import { messageOf } from "../../protocol/errors.js";
+import { messageOf } from "../../support/errors.js";
 import type { Call, Node } from "../syntax/tree.js";
 import { checkBody } from "./check-expression.js";
 import type { Setting } from "./context.js";

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { suggest } from "../../protocol/suggest.js";
+import { suggest } from "../../support/suggest.js";
 import { ParserCrash } from "../syntax/parse.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";

@@ -1,6 +1,6 @@
 import { inspectValue } from "../../protocol/inspect-value.js";
-import { lazyRequire } from "../../protocol/lazy.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { lazyRequire } from "../../support/lazy.js";
 import { type Budget, UNMETERED } from "../arithmetic/budget.js";
 import { describe } from "../library/arguments.js";
 import { MAX_TEXT_LENGTH } from "../library/costs.js";

@@ -10,9 +10,9 @@ import type {
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import { didYouMean } from "../../protocol/suggest.js";
 import type { Balance, Transaction } from "../../protocol/transaction.js";
 import { isList, type List, type Value, type ValueMap } from "../../protocol/value.js";
+import { didYouMean } from "../../support/suggest.js";
 import { flatten } from "../check/expression.js";
 import {
   type ActionDeclaration,

@@ -35,7 +35,7 @@ export class Fuel {
 /** How many steps back a lesson is passed on. */
 const REACH = 12;
 
-/** What holds of the values on one way through the code, given that nothing has failed so far. */
+/** What holds of the values on one path through the code, given that nothing has failed so far. */
 export class Facts {
   isPossible = true;
 
@@ -68,7 +68,7 @@ export class Facts {
     return Object.assign(new Facts(this.fuel, new Map(this.known), reach), { isPossible: this.isPossible });
   }
 
-  /** What holds whichever of two ways was taken. */
+  /** What holds whichever of two paths was taken. */
   static either(a: Facts, b: Facts): Facts {
     if (!a.isPossible || !b.isPossible) return a.isPossible ? a : b;
     const known = new Map<Term, Shape>();
@@ -82,8 +82,8 @@ export class Facts {
   }
 
   /**
-   * The value that is `a` if one way was taken and `b` if the other. Learning its shape can tell which it was, as
-   * when a flag was set inside an `if`. Neither way's facts may change afterwards.
+   * The value that is `a` if one path was taken and `b` if the other. Learning its shape can tell which it was, as
+   * when a flag was set inside an `if`. Neither path's facts may change afterwards.
    */
   static choice(a: Term, onWayA: Facts, b: Term, onWayB: Facts): Term {
     if (a === b) return a;
@@ -91,8 +91,8 @@ export class Facts {
     return {
       shape: join(onWayA.of(a), onWayB.of(b)),
       implies(shape, facts) {
-        const supposing = (term: Term, way: Facts) => {
-          const supposed = way.copy(facts.reach);
+        const supposing = (term: Term, path: Facts) => {
+          const supposed = path.copy(facts.reach);
           supposed.narrow(term, shape);
           return supposed;
         };

@@ -1,8 +1,8 @@
 import { isAddress } from "../../protocol/address.js";
 import type { ValueType } from "../../protocol/contract/interface.js";
-import { isHex } from "../../protocol/hex.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isHex } from "../../support/hex.js";
 import { renderType } from "./render-interface.js";
 
 const SCALARS: Readonly<Record<Extract<ValueType, string>, (value: Value) => boolean>> = {

@@ -1,12 +1,12 @@
 import type { ActionDeclaration, ConditionDeclaration, FunctionDeclaration, Program } from "../check/program.js";
 import { BALANCE_TYPE, TRANSACTION_TYPE } from "../library/constants.js";
+import { ExecutionPath } from "./execution-path.js";
 import { Facts, Fuel, OutOfFuel, type Term } from "./facts.js";
 import { bind, Inference } from "./inference.js";
 import { TRUTHY_VALUES } from "./operations.js";
 import { ANY, Kind, mapOf, may, meet, NIL, type Shape } from "./shape.js";
 import { shapeOfType } from "./shape-types.js";
 import { StateModel } from "./state-model.js";
-import { Way } from "./way.js";
 
 export interface Signature {
   readonly args: readonly Shape[];
@@ -63,12 +63,12 @@ class Search {
       const transaction = { shape: kind === "transaction" || kind === "oracle" ? this.transaction : NIL };
       const terms = [...args, transaction, { shape: this.contract }];
       const globals = (names: readonly string[]) => bind([...names, "transaction", "contract"], terms);
-      const way = new Way(new Facts(this.fuel), new Map());
+      const path = new ExecutionPath(new Facts(this.fuel), new Map());
       const condition = conditions.get(key);
-      if (condition) pass(condition, inference, way, globals);
-      way.globals = globals(action.parameters);
-      inference.run(action.body, [], [], way);
-      const { facts } = way;
+      if (condition) pass(condition, inference, path, globals);
+      path.globals = globals(action.parameters);
+      inference.run(action.body, [], [], path);
+      const { facts } = path;
       if (!facts.isPossible) continue;
       this.signatures.set(action, { args: args.map((argument) => facts.of(argument)) });
       for (const { key, value, shape } of inference.writes) {
@@ -83,9 +83,14 @@ class Search {
 
   private followFunction(declared: FunctionDeclaration): void {
     const args = unknownArguments(declared);
-    const way = new Way(new Facts(this.fuel), bind(["contract"], [{ shape: this.contract }]));
-    const result = new Inference(this.program.functions, this.state).run(declared.body, declared.parameters, args, way);
-    const { facts } = way;
+    const path = new ExecutionPath(new Facts(this.fuel), bind(["contract"], [{ shape: this.contract }]));
+    const result = new Inference(this.program.functions, this.state).run(
+      declared.body,
+      declared.parameters,
+      args,
+      path,
+    );
+    const { facts } = path;
     if (facts.isPossible)
       this.signatures.set(declared, { args: args.map((each) => facts.of(each)), result: facts.of(result) });
   }
@@ -95,18 +100,18 @@ function unknownArguments({ parameters }: ActionDeclaration | FunctionDeclaratio
   return parameters.map(() => ({ shape: ANY }));
 }
 
-/** Leaves in `way` the calls that the condition lets through. */
+/** Leaves in `path` the calls that the condition lets through. */
 function pass(
   condition: ConditionDeclaration,
   inference: Inference,
-  way: Way,
-  globals: (parameters: readonly string[]) => Way["globals"],
+  path: ExecutionPath,
+  globals: (parameters: readonly string[]) => ExecutionPath["globals"],
 ): void {
   const rules = "body" in condition ? new Map([["", condition]]) : condition.fields;
   for (const [field, { body }] of rules) {
     if (field === "origin_family") continue;
-    way.globals = globals(condition.parameters);
-    const result = inference.run(body, [], [], way);
-    if (!NIL_FIELDS.has(field) || !may(way.facts.of(result), Kind.nil)) way.facts.narrow(result, TRUTHY_VALUES);
+    path.globals = globals(condition.parameters);
+    const result = inference.run(body, [], [], path);
+    if (!NIL_FIELDS.has(field) || !may(path.facts.of(result), Kind.nil)) path.facts.narrow(result, TRUTHY_VALUES);
   }
 }

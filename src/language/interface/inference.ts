@@ -1,5 +1,6 @@
 import type { Expression, ExpressionOf } from "../check/expression.js";
 import type { Body, Program } from "../check/program.js";
+import type { Bindings, ExecutionPath } from "./execution-path.js";
 import { type KnownText, type Term, UNREACHED } from "./facts.js";
 import { callLibrary } from "./library-rules.js";
 import {
@@ -19,7 +20,6 @@ import {
 } from "./operations.js";
 import { ANY, join, Kind, NEVER, ofKinds, type Shape, STRING, without } from "./shape.js";
 import type { StateModel } from "./state-model.js";
-import type { Bindings, Way } from "./way.js";
 
 export interface StateWrite {
   readonly key: KnownText;
@@ -45,143 +45,143 @@ export class Inference {
     private readonly state: StateModel,
   ) {}
 
-  /** Runs a body in a frame of its own. Afterwards `way` holds the runs that got through it. */
-  run({ root, defect }: Body, parameters: readonly string[], args: readonly Term[], way: Way): Term {
-    const { locals } = way;
+  /** Runs a body in a frame of its own. Afterwards `path` holds the runs that got through it. */
+  run({ root, defect }: Body, parameters: readonly string[], args: readonly Term[], path: ExecutionPath): Term {
+    const { locals } = path;
     const { hidden, leaks } = this;
     this.hidden = new Map();
-    way.locals = bind(parameters, args);
-    const result = this.follow(defect ?? root, way);
-    way.locals = locals;
+    path.locals = bind(parameters, args);
+    const result = this.follow(defect ?? root, path);
+    path.locals = locals;
     Object.assign(this, { hidden, leaks });
     return result;
   }
 
-  private follow(expression: Expression, way: Way): Term {
-    if (!way.facts.isPossible) return UNREACHED;
-    const term = this.followByKind(expression, way);
-    way.facts.fuel.burn(way.facts.of(term).size);
+  private follow(expression: Expression, path: ExecutionPath): Term {
+    if (!path.facts.isPossible) return UNREACHED;
+    const term = this.followByKind(expression, path);
+    path.facts.fuel.burn(path.facts.of(term).size);
     return term;
   }
 
-  private followAll(expressions: readonly Expression[], way: Way): Term[] {
-    return expressions.map((expression) => this.follow(expression, way));
+  private followAll(expressions: readonly Expression[], path: ExecutionPath): Term[] {
+    return expressions.map((expression) => this.follow(expression, path));
   }
 
-  private followByKind(expression: Expression, way: Way): Term {
+  private followByKind(expression: Expression, path: ExecutionPath): Term {
     switch (expression.kind) {
       case "constant":
         return constantTerm(expression.value);
       case "text":
       case "bytes": {
-        const [first] = this.followAll(expression.parts, way);
+        const [first] = this.followAll(expression.parts, path);
         const start = expression.kind === "text" ? (first?.text?.start ?? "") : "";
         return { shape: ofKinds(STRING), text: { start, isWhole: false } };
       }
       case "list":
-        return listTerm(this.followAll(expression.items, way), way.facts);
+        return listTerm(this.followAll(expression.items, path), path.facts);
       case "map": {
-        const values = this.followAll(expression.values, way);
-        return mapTerm(new Map(expression.keys.map((key, position) => [key, values[position] as Term])), way.facts);
+        const values = this.followAll(expression.values, path);
+        return mapTerm(new Map(expression.keys.map((key, position) => [key, values[position] as Term])), path.facts);
       }
       case "tuple":
-        this.followAll(expression.items, way);
+        this.followAll(expression.items, path);
         return { shape: ofKinds(Kind.tuple) };
       case "variable":
-        return way.read(expression.name);
+        return path.read(expression.name);
       case "assign": {
-        const value = this.follow(expression.value, way);
-        way.assign(expression.name, value);
+        const value = this.follow(expression.value, path);
+        path.assign(expression.name, value);
         return value;
       }
       case "lookup": {
-        const early = expression.target.kind === "variable" ? undefined : this.follow(expression.target, way);
-        const key = this.follow(expression.key, way);
-        return lookUp(early ?? this.follow(expression.target, way), key, !early, way.facts);
+        const early = expression.target.kind === "variable" ? undefined : this.follow(expression.target, path);
+        const key = this.follow(expression.key, path);
+        return lookUp(early ?? this.follow(expression.target, path), key, !early, path.facts);
       }
       case "subject":
         return lookUp(
-          way.globals.get(expression.holder)?.term ?? NIL_TERM,
+          path.globals.get(expression.holder)?.term ?? NIL_TERM,
           constantTerm(expression.field),
           true,
-          way.facts,
+          path.facts,
         );
       case "unary": {
-        const operand = this.follow(expression.operand, way);
-        if (expression.operator !== "!") return calculate([operand], true, way.facts);
+        const operand = this.follow(expression.operand, path);
+        if (expression.operator !== "!") return calculate([operand], true, path.facts);
         return verdict((isTrue, facts) => facts.narrow(operand, isTrue ? FALSY_VALUES : TRUTHY_VALUES));
       }
       case "binary":
-        return this.followBinary(expression, way);
+        return this.followBinary(expression, path);
       case "block":
-        return this.followBlock(expression, way);
+        return this.followBlock(expression, path);
       case "if": {
         const { consequent, alternative } = expression;
-        const otherwise = split(this.follow(expression.test, way), way);
-        const result = this.follow(consequent, way);
-        return way.merge(result, otherwise, alternative ? this.follow(alternative, otherwise) : NIL_TERM);
+        const otherwise = split(this.follow(expression.test, path), path);
+        const result = this.follow(consequent, path);
+        return path.merge(result, otherwise, alternative ? this.follow(alternative, otherwise) : NIL_TERM);
       }
       case "for":
-        return this.followLoop(expression, way);
+        return this.followLoop(expression, path);
       case "library":
-        return this.followLibraryCall(expression, way);
+        return this.followLibraryCall(expression, path);
       case "call": {
-        const args = this.followAll(expression.args, way);
+        const args = this.followAll(expression.args, path);
         const callee = this.functions.get(expression.name);
-        return callee ? this.run(callee.body, callee.parameters, args, way) : { shape: ANY };
+        return callee ? this.run(callee.body, callee.parameters, args, path) : { shape: ANY };
       }
       case "log":
-        return this.follow(expression.value, way);
+        return this.follow(expression.value, path);
       case "throw":
       case "defect":
-        way.facts.isPossible = false;
+        path.facts.isPossible = false;
         return UNREACHED;
     }
   }
 
-  private followBinary({ operator, ...operands }: ExpressionOf<"binary">, way: Way): Term {
-    const left = this.follow(operands.left, way);
+  private followBinary({ operator, ...operands }: ExpressionOf<"binary">, path: ExecutionPath): Term {
+    const left = this.follow(operands.left, path);
     if (operator === "&&" || operator === "||") {
-      const falsy = split(left, way);
-      if (operator === "&&") return way.merge(this.follow(operands.right, way), falsy, left);
-      return way.merge(left, falsy, this.follow(operands.right, falsy));
+      const falsy = split(left, path);
+      if (operator === "&&") return path.merge(this.follow(operands.right, path), falsy, left);
+      return path.merge(left, falsy, this.follow(operands.right, falsy));
     }
-    const right = this.follow(operands.right, way);
+    const right = this.follow(operands.right, path);
     switch (operator) {
       case "+":
       case "-":
       case "*":
       case "/":
-        return calculate([left, right], operator !== "/", way.facts);
+        return calculate([left, right], operator !== "/", path.facts);
       case "++":
-        return joinLists(left, right, way.facts);
+        return joinLists(left, right, path.facts);
       case "..":
-        for (const end of [left, right]) way.facts.narrow(end, ofKinds(Kind.integer));
+        for (const end of [left, right]) path.facts.narrow(end, ofKinds(Kind.integer));
         return { shape: ofKinds(Kind.range) };
       default:
         return compare(operator, left, right);
     }
   }
 
-  private followBlock({ statements, leaks: isLeaky }: ExpressionOf<"block">, way: Way): Term {
+  private followBlock({ statements, leaks: isLeaky }: ExpressionOf<"block">, path: ExecutionPath): Term {
     if (isLeaky) {
       this.leaks++;
-      return this.followAll(statements, way).at(-1) ?? OK;
+      return this.followAll(statements, path).at(-1) ?? OK;
     }
     const { hidden: outer, leaks } = this;
     const hidden = new Map<string, Shape>();
-    const before = new Map(way.locals);
+    const before = new Map(path.locals);
     this.hidden = hidden;
-    const result = this.followAll(statements, way).at(-1) ?? OK;
+    const result = this.followAll(statements, path).at(-1) ?? OK;
     this.hidden = outer;
     const mayStayOpen = this.leaks !== leaks;
-    way.facts.fuel.burn(way.locals.size);
-    for (const [name, binding] of way.locals) {
+    path.facts.fuel.burn(path.locals.size);
+    for (const [name, binding] of path.locals) {
       const earlier = before.get(name);
       const shape = hidden.get(name);
-      const term = shape ? way.oneOf(binding.term, { shape }) : binding.term;
-      if (!earlier && !mayStayOpen) way.locals.delete(name);
-      else if (binding !== earlier) way.locals.set(name, { term, isSure: earlier?.isSure ?? false });
+      const term = shape ? path.oneOf(binding.term, { shape }) : binding.term;
+      if (!earlier && !mayStayOpen) path.locals.delete(name);
+      else if (binding !== earlier) path.locals.set(name, { term, isSure: earlier?.isSure ?? false });
       if (shape && mayStayOpen) this.hide(name, shape);
     }
     return result;
@@ -192,30 +192,30 @@ export class Inference {
   }
 
   /** A loop may make no turn, so all that it teaches is what each element must be. */
-  private followLoop({ name, over, body }: ExpressionOf<"for">, way: Way): Term {
-    const source = this.follow(over, way);
-    narrowElements(source, ANY, way.facts);
-    const shadowed = way.locals.get(name);
-    if (shadowed) this.hide(name, way.facts.of(shadowed.term));
+  private followLoop({ name, over, body }: ExpressionOf<"for">, path: ExecutionPath): Term {
+    const source = this.follow(over, path);
+    narrowElements(source, ANY, path.facts);
+    const shadowed = path.locals.get(name);
+    if (shadowed) this.hide(name, path.facts.of(shadowed.term));
     const loose = new Set<Term>();
     for (let round = 0; ; round++) {
-      const turn = way.copy();
-      const element: Term = { shape: elementOf(way.facts.of(source)) };
+      const turn = path.copy();
+      const element: Term = { shape: elementOf(path.facts.of(source)) };
       turn.facts.narrow(element, ANY);
       turn.locals.set(name, { term: element, isSure: true });
       this.follow(body, turn);
-      if (way.cover(turn, loose, round)) continue;
-      narrowElements(source, turn.facts.isPossible ? turn.facts.of(element) : NEVER, way.facts);
+      if (path.cover(turn, loose, round)) continue;
+      narrowElements(source, turn.facts.isPossible ? turn.facts.of(element) : NEVER, path.facts);
       return OK;
     }
   }
 
-  private followLibraryCall(expression: ExpressionOf<"library">, way: Way): Term {
+  private followLibraryCall(expression: ExpressionOf<"library">, path: ExecutionPath): Term {
     // A write to the next transaction undoes what its arguments assigned.
-    const before = expression.definition.effect === "write_contract" && way.copy();
-    const args = this.followAll(expression.args, way);
-    if (before) Object.assign(way, { globals: before.globals, locals: before.locals });
-    const { facts } = way;
+    const before = expression.definition.effect === "write_contract" && path.copy();
+    const args = this.followAll(expression.args, path);
+    if (before) Object.assign(path, { globals: before.globals, locals: before.locals });
+    const { facts } = path;
     const result = callLibrary(expression, args, facts);
     if (!facts.isPossible) return UNREACHED;
     const [first, second = NIL_TERM] = args;
@@ -231,10 +231,10 @@ export function bind(names: readonly string[], terms: readonly Term[]): Bindings
   return new Map(names.map((name, position) => [name, { term: terms[position] as Term, isSure: true }]));
 }
 
-/** Leaves in `way` the runs where the test holds, and returns the others. */
-function split(test: Term, way: Way): Way {
-  const otherwise = way.copy();
-  way.facts.narrow(test, TRUTHY_VALUES);
+/** Leaves in `path` the runs where the test holds, and returns the others. */
+function split(test: Term, path: ExecutionPath): ExecutionPath {
+  const otherwise = path.copy();
+  path.facts.narrow(test, TRUTHY_VALUES);
   otherwise.facts.narrow(test, FALSY_VALUES);
   return otherwise;
 }

@@ -1,7 +1,7 @@
 import { HASH_ALGORITHMS } from "../../protocol/hash.js";
-import { fromHex, isHex } from "../../protocol/hex.js";
 import { bytesToText } from "../../protocol/text.js";
 import { isTransactionType } from "../../protocol/transaction.js";
+import { fromHex, isHex } from "../../support/hex.js";
 import type { Report } from "../check/report.js";
 import type { Binary, Call, Field, Interpolation, Node, Span, Variable } from "../syntax/tree.js";
 import { checkStatementKey } from "./check-keywords.js";

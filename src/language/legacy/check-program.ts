@@ -1,6 +1,6 @@
 import type { OriginFamily, Trigger } from "../../protocol/contract/contract.js";
 import { parseCron } from "../../protocol/cron.js";
-import { messageOf } from "../../protocol/errors.js";
+import { messageOf } from "../../support/errors.js";
 import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js";
 import { CONDITION_FIELDS, triggerKey } from "../check/program.js";
 import type { Report } from "../check/report.js";

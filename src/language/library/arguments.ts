@@ -1,10 +1,10 @@
 import { isAddress } from "../../protocol/address.js";
-import { fromHex, type Hex, isHex, toHex } from "../../protocol/hex.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { isPublicKey } from "../../protocol/keys.js";
-import { didYouMean } from "../../protocol/suggest.js";
 import { textToBytes } from "../../protocol/text.js";
 import type { List, Value, ValueMap } from "../../protocol/value.js";
+import { fromHex, type Hex, isHex, toHex } from "../../support/hex.js";
+import { didYouMean } from "../../support/suggest.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { isNumeric, type Numeric } from "../arithmetic/decimal.js";
 import { Raise } from "../raise.js";

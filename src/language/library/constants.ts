@@ -1,6 +1,5 @@
 import { fromUnits } from "../../protocol/amount.js";
 import type { ValueType } from "../../protocol/contract/interface.js";
-import type { Hex } from "../../protocol/hex.js";
 import type {
   Balance,
   Movement,
@@ -11,6 +10,7 @@ import type {
   UcoTransfer,
 } from "../../protocol/transaction.js";
 import { type List, type Value, ValueMap } from "../../protocol/value.js";
+import type { Hex } from "../../support/hex.js";
 import { record } from "./signature.js";
 
 export interface ConstantsOptions {

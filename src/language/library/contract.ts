@@ -1,8 +1,8 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
-import { fromHex, isHex } from "../../protocol/hex.js";
 import { byteLength } from "../../protocol/text.js";
 import { LATEST_TRANSACTION_VERSION, type Recipient, TRANSACTION_TYPES } from "../../protocol/transaction.js";
 import type { Value } from "../../protocol/value.js";
+import { fromHex, isHex } from "../../support/hex.js";
 import { isNumeric } from "../arithmetic/decimal.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";

@@ -1,8 +1,8 @@
 import { contractHmac, HMAC_ALGORITHMS, hmac, signWithRecovery } from "../../protocol/contract/secrets.js";
 import { HASH_ALGORITHMS, hash } from "../../protocol/hash.js";
-import { fromHex, toHex } from "../../protocol/hex.js";
 import { bytesToText } from "../../protocol/text.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
+import { fromHex, toHex } from "../../support/hex.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import { asBytes, asOneOf, wrongArgument } from "./arguments.js";

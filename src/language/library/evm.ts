@@ -1,6 +1,6 @@
 import { hash } from "../../protocol/hash.js";
-import { fromHex, isHex } from "../../protocol/hex.js";
 import type { List, Value } from "../../protocol/value.js";
+import { fromHex, isHex } from "../../support/hex.js";
 import type { Run } from "../run.js";
 import { asItems, asText, wrongArgument } from "./arguments.js";
 import { chargeText, reserveText } from "./costs.js";

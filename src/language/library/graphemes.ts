@@ -1,4 +1,4 @@
-import { lazy } from "../../protocol/lazy.js";
+import { lazy } from "../../support/lazy.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { chargeText } from "./costs.js";
 

@@ -1,6 +1,6 @@
-import { isHex, toHex } from "../../protocol/hex.js";
 import { isValidUtf8 } from "../../protocol/text.js";
 import type { Value } from "../../protocol/value.js";
+import { isHex, toHex } from "../../support/hex.js";
 import { chargeDigits, integerToText, type Numeric } from "../arithmetic/decimal.js";
 import type { Run } from "../run.js";
 import { asNumber, asText, wrongArgument } from "./arguments.js";

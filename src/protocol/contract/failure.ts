@@ -1,5 +1,5 @@
+import { DevnodeError } from "../../support/errors.js";
 import type { Address } from "../address.js";
-import { DevnodeError } from "../errors.js";
 import type { Value } from "../value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 

@@ -1,5 +1,5 @@
+import type { Hex } from "../../support/hex.js";
 import type { Address } from "../address.js";
-import type { Hex } from "../hex.js";
 import type { Balance, Transaction, ValidatedTransaction } from "../transaction.js";
 import type { List, Value, ValueMap } from "../value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";

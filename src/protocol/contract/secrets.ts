@@ -1,8 +1,8 @@
 import { createHmac } from "node:crypto";
+import { type Hex, toHex } from "../../support/hex.js";
+import { lazyRequire } from "../../support/lazy.js";
 import { hash } from "../hash.js";
-import { type Hex, toHex } from "../hex.js";
 import { deriveKeyPair } from "../keys.js";
-import { lazyRequire } from "../lazy.js";
 
 const curves = lazyRequire<typeof import("@noble/curves/secp256k1.js")>("@noble/curves/secp256k1.js");
 

@@ -1,15 +1,15 @@
 import express, { type NextFunction, type Request, type Response } from "express";
+import { DetailedError } from "../../control/compiler/route.js";
+import { PREFIX, ROUTES } from "../../control/compiler/routes.js";
 import type { Engine } from "../../engine/engine.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
-import { didYouMean } from "../../protocol/suggest.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
+import { didYouMean } from "../../support/suggest.js";
 import { sendJson } from "../http-io.js";
 import type { Service } from "../service.js";
 import { readParameters } from "./read-parameters.js";
-import { DetailedError } from "./route.js";
-import { PREFIX, ROUTES } from "./routes.js";
 
-export { compilerPaths } from "./routes.js";
+export { compilerPaths } from "../../control/compiler/routes.js";
 
 const METHODS = ["GET", "HEAD", "POST"];
 const STATUSES: Readonly<Record<string, number>> = {

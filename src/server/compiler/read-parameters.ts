@@ -1,11 +1,11 @@
 import type { IncomingMessage } from "node:http";
+import { invalidRequest } from "../../control/compiler/route.js";
+import { EXACT_PARAMETERS, JSON_PARAMETERS } from "../../control/compiler/schemas.js";
 import { parseJson, tryParseJson } from "../../protocol/parse-json.js";
 import { valueToJson } from "../../protocol/print-json.js";
 import { bytesToText } from "../../protocol/text.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { readBody } from "../http-io.js";
-import { invalidRequest } from "./route.js";
-import { EXACT_PARAMETERS, JSON_PARAMETERS } from "./schemas.js";
 
 type Parameter = readonly [name: Value, value: Value];
 

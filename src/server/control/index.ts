@@ -1,5 +1,5 @@
+import type { ControlContext } from "../../control/action.js";
 import type { Service } from "../service.js";
-import type { ControlContext } from "./action.js";
 import { createRoutes } from "./routes.js";
 import { ControlSocket } from "./socket/control-socket.js";
 

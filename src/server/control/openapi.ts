@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { packageVersion } from "../../protocol/package-root.js";
-import { compilerPaths } from "../compiler/routes.js";
-import type { Action } from "./action.js";
-import { ACTION_GROUPS } from "./actions/index.js";
+import type { Action } from "../../control/action.js";
+import { ACTION_GROUPS } from "../../control/actions/index.js";
+import { compilerPaths } from "../../control/compiler/routes.js";
+import { packageVersion } from "../../support/package-root.js";
 import { TOPICS } from "./socket/topics.js";
 
 type Schema = z.core.JSONSchema.JSONSchema;

@@ -1,11 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
-import { DevnodeError } from "../../protocol/errors.js";
+import type { Action } from "../../control/action.js";
+import { invalid } from "../../control/parameters.js";
 import { parseJson } from "../../protocol/parse-json.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
 import { readBody } from "../http-io.js";
-import type { Action } from "./action.js";
-import { invalid } from "./parameters.js";
 
 type Entry = readonly [name: string, value: Value];
 

@@ -1,8 +1,8 @@
 import { type Response, Router } from "express";
 import type { Engine } from "../../engine/engine.js";
 import { isAddress } from "../../protocol/address.js";
-import { DevnodeError } from "../../protocol/errors.js";
 import { ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
 import { escapeHtml, page } from "./page.js";
 import { readParameters } from "./parameters.js";
 

@@ -1,7 +1,7 @@
 import { isAddress } from "../../protocol/address.js";
-import { isHex } from "../../protocol/hex.js";
 import { isPublicKey } from "../../protocol/keys.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isHex } from "../../support/hex.js";
 
 /** What is wrong with each field: messages, or the errors of the object or objects that it holds. */
 export type FormErrors = { [field: string]: string[] | FormErrors | FormErrors[] };

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
-import { lazy } from "../../protocol/lazy.js";
+import { lazy } from "../../support/lazy.js";
 import type { Service } from "../service.js";
 import type { NodeApi } from "./node-api.js";
 import { Replies } from "./replies.js";

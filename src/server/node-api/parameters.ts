@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
-import { DevnodeError } from "../../protocol/errors.js";
 import { parseJson } from "../../protocol/parse-json.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
 import { queryOf, readBody } from "../http-io.js";
 
 export function jsonIn(body: Buffer): Value {

@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
 import { sendJson } from "../http-io.js";
 
 const STATUS_BY_CODE: Readonly<Record<string, number>> = {

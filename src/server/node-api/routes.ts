@@ -1,6 +1,6 @@
 import type { RequestListener } from "node:http";
 import express, { type ErrorRequestHandler } from "express";
-import { DevnodeError } from "../../protocol/errors.js";
+import { DevnodeError } from "../../support/errors.js";
 import { faucetRoutes } from "./faucet.js";
 import { hostingRoutes } from "./hosting/routes.js";
 import type { NodeApi } from "./node-api.js";

@@ -1,13 +1,13 @@
 import type { ServerResponse } from "node:http";
-import { DevnodeError } from "../../protocol/errors.js";
+import { MalformedTransaction, readTransaction } from "../../chain/transaction-json.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { type List, ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
 import { readFailureOnWire, simulationFailureOnWire, type WireError } from "../wire-errors.js";
 import { asAddress, asBoolean, asText, type Cast, Form, Invalid } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 import { addOriginKey, estimateFee, submitTransaction } from "./submit.js";
-import { MalformedTransaction, readTransaction } from "./transaction-json.js";
 
 type Method = (api: NodeApi, params: ValueMap, response: ServerResponse) => unknown;
 

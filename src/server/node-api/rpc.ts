@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
 import { Exact } from "../../protocol/print-json.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
 import { readBody, sendJson } from "../http-io.js";
 import type { WireError } from "../wire-errors.js";
 import type { NodeApi } from "./node-api.js";

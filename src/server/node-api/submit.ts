@@ -1,9 +1,9 @@
 import type { ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
 import type { Address } from "../../protocol/address.js";
-import { DevnodeError } from "../../protocol/errors.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
+import { DevnodeError } from "../../support/errors.js";
 import { asHex, asPublicKey, type Form, where } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 

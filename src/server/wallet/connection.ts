@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
 import type { WebSocket } from "ws";
 import { z } from "zod";
-import { DevnodeError } from "../../protocol/errors.js";
+import type { DevWallet } from "../../control/wallet/dev-wallet.js";
 import { printJson } from "../../protocol/print-json.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
-import type { DevWallet } from "./dev-wallet.js";
+import { DevnodeError } from "../../support/errors.js";
 import { map, object, readField } from "./fields.js";
 import { answerMessage } from "./json-rpc.js";
 import type { Keychain } from "./keychain.js";

@@ -1,8 +1,8 @@
 import { type ZodType, z } from "zod";
 import { isAddress } from "../../protocol/address.js";
-import { DevnodeError } from "../../protocol/errors.js";
-import { isHex } from "../../protocol/hex.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
+import { isHex } from "../../support/hex.js";
 
 // Schemas over exact JSON. Maps are opened one level at a time, so that a call's arguments stay as they came.
 

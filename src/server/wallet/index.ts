@@ -1,8 +1,8 @@
 import { type WebSocket, WebSocketServer } from "ws";
+import type { DevWallet } from "../../control/wallet/dev-wallet.js";
 import { MAX_BODY_BYTES, sendJson } from "../http-io.js";
 import type { Service } from "../service.js";
 import { Connection, type Shared } from "./connection.js";
-import type { DevWallet } from "./dev-wallet.js";
 import { Keychain } from "./keychain.js";
 import { Workload } from "./workload.js";
 

@@ -1,6 +1,6 @@
-import { DevnodeError } from "../../protocol/errors.js";
 import { parseJson } from "../../protocol/parse-json.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
 import { type WalletWireError, walletErrorOnWire } from "./wallet-errors.js";
 
 export const MAX_BATCH = 100;

@@ -1,19 +1,19 @@
 import { createHmac } from "node:crypto";
-import { draftOf } from "../../engine/drafts.js";
+import type { WalletAccount } from "../../control/wallet/accounts.js";
 import type { Engine } from "../../engine/engine.js";
-import { type ChainSeed, keyAt } from "../../engine/keyring.js";
-import { networkSeed } from "../../engine/node-keys.js";
+import { type ChainSeed, keyAt } from "../../engine/keys/keyring.js";
+import { networkSeed } from "../../engine/keys/node-keys.js";
+import { draftOf } from "../../engine/settlement/drafts.js";
 import { clip } from "../../engine/trace/explain.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import { ownershipOf } from "../../protocol/encryption.js";
-import { DevnodeError } from "../../protocol/errors.js";
-import { fromHex } from "../../protocol/hex.js";
 import { KEY_ORIGINS } from "../../protocol/keys.js";
 import { tryParseJson } from "../../protocol/parse-json.js";
-import { didYouMean } from "../../protocol/suggest.js";
 import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
 import { isList, ValueMap } from "../../protocol/value.js";
-import type { WalletAccount } from "./accounts.js";
+import { DevnodeError } from "../../support/errors.js";
+import { fromHex } from "../../support/hex.js";
+import { didYouMean } from "../../support/suggest.js";
 
 // A real keychain counts its services, and measures each one's path, in a single byte.
 export const MAX_ADDED_SERVICES = 255;

@@ -1,8 +1,8 @@
 import type { ZodType } from "zod";
+import type { DevWallet, WalletAccount } from "../../control/wallet/dev-wallet.js";
 import type { Engine } from "../../engine/engine.js";
-import { DevnodeError } from "../../protocol/errors.js";
 import type { Value } from "../../protocol/value.js";
-import type { DevWallet, WalletAccount } from "./dev-wallet.js";
+import { DevnodeError } from "../../support/errors.js";
 import { readField } from "./fields.js";
 import type { Keychain } from "./keychain.js";
 import type { Subscriptions } from "./subscriptions.js";

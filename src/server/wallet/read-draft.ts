@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { draftOf } from "../../engine/drafts.js";
+import { CLIENT_TYPES } from "../../chain/transaction-json.js";
+import { draftOf } from "../../engine/settlement/drafts.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
-import { fromHex, isHex } from "../../protocol/hex.js";
 import { LATEST_TRANSACTION_VERSION, type TransactionDraft } from "../../protocol/transaction.js";
 import { isList, type List, ValueMap } from "../../protocol/value.js";
-import { CLIENT_TYPES } from "../node-api/transaction-json.js";
+import { fromHex, isHex } from "../../support/hex.js";
 import { address, hex, integer, list, map, object } from "./fields.js";
 
 // A transaction as the JavaScript SDKs and the Dart client hand it to a wallet.

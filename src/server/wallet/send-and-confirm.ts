@@ -1,9 +1,9 @@
 import type { Engine } from "../../engine/engine.js";
-import type { ChainSeed } from "../../engine/keyring.js";
+import type { ChainSeed } from "../../engine/keys/keyring.js";
 import type { Address } from "../../protocol/address.js";
-import { DevnodeError } from "../../protocol/errors.js";
-import type { Hex } from "../../protocol/hex.js";
 import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import { DevnodeError } from "../../support/errors.js";
+import type { Hex } from "../../support/hex.js";
 
 export interface Confirmation {
   readonly transactionAddress: Address;

@@ -1,5 +1,5 @@
-import { DevnodeError } from "../../protocol/errors.js";
-import type { DevWallet } from "./dev-wallet.js";
+import type { DevWallet } from "../../control/wallet/dev-wallet.js";
+import { DevnodeError } from "../../support/errors.js";
 
 export const MAX_SUBSCRIPTIONS = 1000;
 

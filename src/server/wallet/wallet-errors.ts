@@ -1,5 +1,5 @@
 import { Refusal } from "../../chain/refusal.js";
-import { DevnodeError, messageOf } from "../../protocol/errors.js";
+import { DevnodeError, messageOf } from "../../support/errors.js";
 import { refusalOnWire, type WireError } from "../wire-errors.js";
 
 // The one place where devnode's errors become the real wallet's codes.

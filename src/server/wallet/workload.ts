@@ -1,4 +1,4 @@
-import { DevnodeError } from "../../protocol/errors.js";
+import { DevnodeError } from "../../support/errors.js";
 
 export const MAX_OPEN_REQUESTS = 1000;
 export const MAX_OPEN_BYTES = 64 * 1024 * 1024;

@@ -1,4 +1,4 @@
-import type { ArgumentsAnd, ContractTypes, DeployedContract, Holder, Untyped } from "./contract.js";
+import type { ArgumentsAnd, Chain, ContractTypes, DeployedContract, Untyped } from "./contract.js";
 import type { FailureOptions, Receipt } from "./outcomes.js";
 import type { Addressable, AmountInput, Arguments, HasAddress, TokenAmount } from "./values.js";
 
@@ -81,7 +81,7 @@ export interface TransactionRequest extends ContentOptions {
 }
 
 /** Whatever sends transactions. Each method resolves when all has settled, and throws a `ChainError` if refused. */
-export interface Sender extends Holder {
+export interface Sender extends Chain {
   /**
    * Sends UCO, or a token.
    *

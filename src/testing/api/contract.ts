@@ -33,7 +33,7 @@ export interface ReadOptions {
 }
 
 /** Whatever holds funds. In a string, in JSON and among a call's arguments, it is its address. */
-export interface Holder extends HasAddress {
+export interface Chain extends HasAddress {
   /**
    * Its UCO, or how much it has of a token. A balance with more digits than a number holds is a decimal string: ask
    * for `balance<Amount>()` where that can happen.
@@ -80,7 +80,7 @@ export interface ContractDetails extends ContractSummary {
   readonly triggers: ScheduledTrigger[];
 }
 
-export interface Contract<Types extends ContractTypes = Untyped> extends Holder {
+export interface Contract<Types extends ContractTypes = Untyped> extends Chain {
   /** For the compiler only. */
   readonly "~types"?: Types;
   /**

@@ -1,10 +1,12 @@
 import type { Account, Sender } from "./account.js";
 import type { Contract, ContractTypes, Untyped } from "./contract.js";
 import type { ChainControls, TimeControls } from "./controls.js";
+import type { CoverageControls } from "./coverage.js";
 import type { Inspection } from "./inspection.js";
+import type { MockControls } from "./mocks.js";
 import type { FailureOptions, Receipt } from "./outcomes.js";
-import type { Surroundings } from "./surroundings.js";
 import type { Addressable, AmountInput, Time } from "./values.js";
+import type { WalletControls } from "./wallet.js";
 
 export interface DevNodeOptions extends FailureOptions {
   /** When the chain starts. If absent, 2025-01-01T00:00:00Z on a manual clock, and now on a running one. */
@@ -54,7 +56,14 @@ export interface Endpoints {
 
 type Five = [Account, Account, Account, Account, Account];
 
-export interface DevNode extends TimeControls, ChainControls, Inspection, Surroundings, AsyncDisposable {
+export interface DevNode
+  extends TimeControls,
+    ChainControls,
+    Inspection,
+    MockControls,
+    CoverageControls,
+    WalletControls,
+    AsyncDisposable {
   /** The prefunded accounts whose seeds the node has: ten, unless it was told otherwise. */
   readonly accounts: readonly [...Five, ...Five, ...Account[]];
   /**

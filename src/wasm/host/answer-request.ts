@@ -1,7 +1,7 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { tryParseJson } from "../../protocol/parse-json.js";
-import { didYouMean } from "../../protocol/suggest.js";
+import { didYouMean } from "../../support/suggest.js";
 import { Field } from "../field.js";
 import { CHAIN_FUNCTIONS } from "./chain.js";
 import { CRYPTO_FUNCTIONS } from "./crypto.js";

@@ -1,10 +1,10 @@
 import { addressOf } from "../../protocol/address.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
-import type { Hex } from "../../protocol/hex.js";
 import { isPublicKey } from "../../protocol/keys.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { isList, ValueMap } from "../../protocol/value.js";
+import type { Hex } from "../../support/hex.js";
 import type { Field } from "../field.js";
 import { balanceJson, hexJson, ledgerJson } from "../module-input.js";
 import { answerText, found, HostError, type HostFunction } from "./host-function.js";

@@ -1,6 +1,6 @@
 import type { Execution } from "../../protocol/contract/host.js";
 import { contractHmac, HMAC_ALGORITHMS, signWithRecovery } from "../../protocol/contract/secrets.js";
-import { fromHex, toHex } from "../../protocol/hex.js";
+import { fromHex, toHex } from "../../support/hex.js";
 import { hexJson } from "../module-input.js";
 import { warnUnportable } from "../warn.js";
 import { HostError, type HostFunction } from "./host-function.js";

@@ -1,6 +1,6 @@
 import type { Execution } from "../../protocol/contract/host.js";
-import { toHex } from "../../protocol/hex.js";
 import { isPrintable, textToBytes } from "../../protocol/text.js";
+import { toHex } from "../../support/hex.js";
 import type { Field } from "../field.js";
 import type { FuelTank } from "../fuel-tank.js";
 

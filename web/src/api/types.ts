@@ -1,11 +1,12 @@
+import type * as control from "../../../src/control/types.js";
 import type * as entry from "../../../src/engine/trace/entry.js";
-import type * as control from "../../../src/server/control/types.js";
+import type { Topic, TopicEvents } from "../../../src/server/control/socket/topics.js";
 import type { Numeral } from "./json.js";
 
+export type { ActionName } from "../../../src/control/types.js";
 export type { CheckRecord, Explanation, LogRecord } from "../../../src/engine/trace/entry.js";
 export type { Diagnostic, SourceLocation } from "../../../src/protocol/contract/diagnostic.js";
 export type { TypedName, ValueType } from "../../../src/protocol/contract/interface.js";
-export type { ActionName } from "../../../src/server/control/types.js";
 
 /** In units of 10^-8. */
 export type Units = number | Numeral;
@@ -13,7 +14,7 @@ export type Units = number | Numeral;
 type Received<T> = control.AsJson<T, Units>;
 
 export type Reply<Name extends control.ActionName> = Received<control.Reply<Name>>;
-export type EventOf<Topic extends control.Topic> = Received<control.TopicEvents[Topic]>;
+export type EventOf<Name extends Topic> = Received<TopicEvents[Name]>;
 
 /** Contract values are sent as `readJson` gives them. */
 export type Given<Name extends control.ActionName> = {

@@ -1,4 +1,4 @@
-import type { SourceCheck } from "../../../src/server/compiler/check-source.js";
+import type { SourceCheck } from "../../../src/control/compiler/check-source.js";
 import { isMap } from "../api/json.js";
 import { post, unlessRefused } from "../api/request.js";
 

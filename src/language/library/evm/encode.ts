@@ -1,5 +1,5 @@
-import { toHex } from "../../../protocol/hex.js";
 import type { List, Value } from "../../../protocol/value.js";
+import { toHex } from "../../../support/hex.js";
 import type { Budget } from "../../arithmetic/budget.js";
 import { Raise } from "../../raise.js";
 import { asBytes, asInteger, asList, describe, wrongArgument } from "../arguments.js";

@@ -1,4 +1,4 @@
-import { lazy } from "../../../protocol/lazy.js";
+import { lazy } from "../../../support/lazy.js";
 import { Raise } from "../../raise.js";
 import { type ByteSet, byteRange, complement, escapedClass } from "./byte-set.js";
 import { Scanner } from "./scanner.js";

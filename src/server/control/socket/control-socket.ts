@@ -1,19 +1,19 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import type { WebSocket, WebSocketServer } from "ws";
-import { DevnodeError } from "../../../protocol/errors.js";
-import { lazy, lazyRequire } from "../../../protocol/lazy.js";
+import type { ControlContext } from "../../../control/action.js";
+import { perform } from "../../../control/invoke.js";
+import * as p from "../../../control/parameters.js";
 import { parseJson } from "../../../protocol/parse-json.js";
 import { Exact } from "../../../protocol/print-json.js";
 import { type Value, ValueMap } from "../../../protocol/value.js";
+import { DevnodeError } from "../../../support/errors.js";
+import { lazy, lazyRequire } from "../../../support/lazy.js";
 import { MAX_BODY_BYTES, refuseUpgrade } from "../../http-io.js";
-import type { ControlContext } from "../action.js";
-import { errorReply } from "../errors.js";
-import { perform } from "../invoke.js";
-import * as p from "../parameters.js";
+import { errorReply } from "../error-reply.js";
 import { Client, encode } from "./client.js";
+import { ConnectionLimit } from "./connection-limit.js";
 import { SOURCES, TOPICS, type Topic } from "./topics.js";
-import { Turnstile } from "./turnstile.js";
 
 const DEFAULT_MAX_SOCKETS = 256;
 const MAX_UNANSWERED = 1000;
@@ -32,7 +32,7 @@ export class ControlSocket {
   private readonly clients = new Set<Client>();
   /** What stops each topic's source. One runs only while it has a listener, so the others cost nothing. */
   private readonly sources = new Map<Topic, () => void>();
-  private readonly turnstile: Turnstile;
+  private readonly connectionLimit: ConnectionLimit;
   private readonly server = lazy<WebSocketServer>(
     () => new (ws().WebSocketServer)({ noServer: true, maxPayload: MAX_BODY_BYTES, clientTracking: false }),
   );
@@ -41,7 +41,7 @@ export class ControlSocket {
     private readonly context: ControlContext,
     private readonly capacity = DEFAULT_MAX_SOCKETS,
   ) {
-    this.turnstile = new Turnstile(capacity);
+    this.connectionLimit = new ConnectionLimit(capacity);
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -49,14 +49,14 @@ export class ControlSocket {
     if (!/^\/websocket\/?(\?|$)/.test(request.url ?? "")) {
       const message = "There is no socket here. The control API's is at /websocket, and the node API's at /socket.";
       refuseUpgrade(socket, 404, { code: "unknown_route", message });
-    } else if (!this.turnstile.admit(socket, enter)) {
+    } else if (!this.connectionLimit.admit(socket, enter)) {
       const message = `${this.capacity} clients are connected, and as many are waiting. Close some, and try again.`;
       refuseUpgrade(socket, 400, { code: "too_many_connections", message });
     }
   }
 
   close(): void {
-    this.turnstile.close();
+    this.connectionLimit.close();
     for (const client of this.clients) client.dismiss();
     this.clients.clear();
     this.followTopics();

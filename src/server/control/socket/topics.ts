@@ -1,12 +1,12 @@
-import type { EngineEvents } from "../../../engine/events.js";
+import type { ControlContext } from "../../../control/action.js";
+import { feedOf } from "../../../control/actions/traces.js";
+import { walletView } from "../../../control/actions/wallet.js";
+import { type Failure, failureView } from "../../../control/outcomes.js";
+import { blockView, type StoredSummary, settingsView, storedSummary } from "../../../control/views.js";
 import type { LogRecord } from "../../../engine/trace/entry.js";
 import { failuresIn } from "../../../engine/trace/read-trace.js";
+import type { EngineEvents } from "../../../engine/workspace/events.js";
 import type { Address } from "../../../protocol/address.js";
-import type { ControlContext } from "../action.js";
-import { feedOf } from "../actions/traces.js";
-import { walletView } from "../actions/wallet.js";
-import { type Failure, failureView } from "../outcomes.js";
-import { blockView, type StoredSummary, settingsView, storedSummary } from "../views.js";
 
 /** The payload of each topic's events. */
 export interface TopicEvents {

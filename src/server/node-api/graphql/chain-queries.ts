@@ -3,10 +3,10 @@ import type { Store } from "../../../chain/store/store.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
 import { identityOf, idOfToken } from "../../../language/library/token.js";
 import type { Address } from "../../../protocol/address.js";
-import type { Hex } from "../../../protocol/hex.js";
 import { tryParseJson } from "../../../protocol/parse-json.js";
 import type { TransactionType } from "../../../protocol/transaction.js";
 import { ValueMap } from "../../../protocol/value.js";
+import type { Hex } from "../../../support/hex.js";
 import { unspentOutputs } from "./outputs.js";
 import { balanceView, type InputPaging, inputsView, outputView, ownershipView, transactionView } from "./views.js";
 

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { OperationTypeNode } from "graphql";
-import { DevnodeError } from "../../../protocol/errors.js";
 import { Exact } from "../../../protocol/print-json.js";
 import { isList, type List, type Value, type ValueMap } from "../../../protocol/value.js";
+import { DevnodeError } from "../../../support/errors.js";
 import { sendJson } from "../../http-io.js";
 import type { NodeApi } from "../node-api.js";
 import { readParameters } from "../parameters.js";

@@ -1,13 +1,13 @@
 import type { IncomingMessage } from "node:http";
 import { GraphQLError } from "graphql";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
-import { toSeconds } from "../../../engine/clock.js";
 import type { Engine } from "../../../engine/engine.js";
-import { nodeKey, nodeOriginKey, signStamp, storageNonceKey } from "../../../engine/node-keys.js";
+import { nodeKey, nodeOriginKey, signStamp, storageNonceKey } from "../../../engine/keys/node-keys.js";
 import { addressOf } from "../../../protocol/address.js";
 import { sha256Hex } from "../../../protocol/hash.js";
 import { Exact } from "../../../protocol/print-json.js";
 import { LATEST_TRANSACTION_VERSION, NODE_VERSION, PROTOCOL_VERSION } from "../../../protocol/transaction.js";
+import { toSeconds } from "../../../support/time.js";
 import type { NodeApi } from "../node-api.js";
 import { priceView } from "./views.js";
 

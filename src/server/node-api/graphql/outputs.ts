@@ -3,8 +3,8 @@ import type { Store } from "../../../chain/store/store.js";
 import type { Address } from "../../../protocol/address.js";
 import { ByteWriter } from "../../../protocol/bytes.js";
 import { sha256Hex } from "../../../protocol/hash.js";
-import type { Hex } from "../../../protocol/hex.js";
 import type { Output } from "../../../protocol/transaction.js";
+import type { Hex } from "../../../support/hex.js";
 
 const BATCH = 100;
 const TYPE_ORDER = { token: 0, state: 1, call: 2, UCO: 3 };

@@ -25,8 +25,8 @@ import {
   validate,
   visit,
 } from "graphql";
-import { lazy } from "../../../protocol/lazy.js";
-import { didYouMean } from "../../../protocol/suggest.js";
+import { lazy } from "../../../support/lazy.js";
+import { didYouMean } from "../../../support/suggest.js";
 import { schema } from "./schema.js";
 
 // How Absinthe, the real node's GraphQL engine, reads a document. Arguments' values are checked in arguments.ts.

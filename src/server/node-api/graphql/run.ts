@@ -7,9 +7,9 @@ import {
   type GraphQLFieldResolver,
 } from "graphql";
 import type { Engine } from "../../../engine/engine.js";
-import { DevnodeError } from "../../../protocol/errors.js";
 import { tryParseJson } from "../../../protocol/parse-json.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import { DevnodeError } from "../../../support/errors.js";
 import type { NodeApi } from "../node-api.js";
 import { chainQueries } from "./chain-queries.js";
 import { type Operation, prepare, type Refused } from "./documents.js";

@@ -1,11 +1,11 @@
 import { assertScalarType, buildSchema, GraphQLSchema, Kind, type ValueNode } from "graphql";
 import { isAddress } from "../../../protocol/address.js";
-import { toHex } from "../../../protocol/hex.js";
-import { lazy } from "../../../protocol/lazy.js";
 import { Exact } from "../../../protocol/print-json.js";
 import { isPrintable, textToBytes } from "../../../protocol/text.js";
 import { isTransactionType } from "../../../protocol/transaction.js";
 import type { Value } from "../../../protocol/value.js";
+import { toHex } from "../../../support/hex.js";
+import { lazy } from "../../../support/lazy.js";
 import { TYPE_DEFINITIONS } from "./type-definitions.js";
 
 /** The end of the year 9999, past which the real node has no dates. */

@@ -1,12 +1,9 @@
 import type { StoredOutput } from "../../../chain/store/outputs.js";
 import type { Store } from "../../../chain/store/store.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
-import { toSeconds } from "../../../engine/clock.js";
-import { nodeKey, signStamp } from "../../../engine/node-keys.js";
-import type { OraclePrice } from "../../../engine/oracle.js";
+import { nodeKey, signStamp } from "../../../engine/keys/node-keys.js";
+import type { OraclePrice } from "../../../engine/workspace/events.js";
 import { type Address, addressOf } from "../../../protocol/address.js";
-import { toHex } from "../../../protocol/hex.js";
-import { lazy } from "../../../protocol/lazy.js";
 import {
   type Output,
   type Ownership,
@@ -15,6 +12,9 @@ import {
   type ValidationStamp,
 } from "../../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../../protocol/value.js";
+import { toHex } from "../../../support/hex.js";
+import { lazy } from "../../../support/lazy.js";
+import { toSeconds } from "../../../support/time.js";
 import { inOutputOrder } from "./outputs.js";
 
 // Stored things in the shape of the schema. A field that costs anything is a function, called only if it is asked for.

@@ -1,8 +1,8 @@
 import { type Request, type Response, Router } from "express";
 import { isAddress } from "../../../protocol/address.js";
-import { DevnodeError } from "../../../protocol/errors.js";
 import { textToBytes } from "../../../protocol/text.js";
 import { ValueMap } from "../../../protocol/value.js";
+import { DevnodeError } from "../../../support/errors.js";
 import { queryOf, sendJson } from "../../http-io.js";
 import { simulationReason } from "../../wire-errors.js";
 import { Form, type FormErrors } from "../form.js";

@@ -1,6 +1,6 @@
 import { MAX_CODE_BYTES, MAX_DATA_BYTES } from "../../../chain/rules.js";
+import { CLIENT_TYPES, ownershipOf, recipientsFault } from "../../../chain/transaction-json.js";
 import { isAddress } from "../../../protocol/address.js";
-import { fromHex } from "../../../protocol/hex.js";
 import { byteLength, bytesToText } from "../../../protocol/text.js";
 import {
   LATEST_TRANSACTION_VERSION,
@@ -11,6 +11,7 @@ import {
   type TransactionType,
 } from "../../../protocol/transaction.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import { fromHex } from "../../../support/hex.js";
 import {
   asAddress,
   asHex,
@@ -23,7 +24,6 @@ import {
   Invalid,
   where,
 } from "../form.js";
-import { CLIENT_TYPES, ownershipOf, recipientsFault } from "../transaction-json.js";
 
 // A transaction as the REST routes carry it: with its content in hexadecimal, and without WebAssembly.
 

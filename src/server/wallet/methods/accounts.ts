@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { WalletAccount } from "../../../control/wallet/accounts.js";
 import { clip } from "../../../engine/trace/explain.js";
 import { fromUnits } from "../../../protocol/amount.js";
-import { DevnodeError } from "../../../protocol/errors.js";
-import type { WalletAccount } from "../accounts.js";
+import { DevnodeError } from "../../../support/errors.js";
 import { object } from "../fields.js";
 import { addressAt } from "../keychain.js";
 import { currentAccount, type Method, withPayload } from "../method.js";

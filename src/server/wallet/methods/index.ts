@@ -1,6 +1,6 @@
 import { clip } from "../../../engine/trace/explain.js";
-import { DevnodeError } from "../../../protocol/errors.js";
-import { didYouMean } from "../../../protocol/suggest.js";
+import { DevnodeError } from "../../../support/errors.js";
+import { didYouMean } from "../../../support/suggest.js";
 import type { Method } from "../method.js";
 import { accountMethods } from "./accounts.js";
 import { payloadMethods } from "./payloads.js";

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { Engine } from "../../../engine/engine.js";
-import { type ChainSeed, keyAt } from "../../../engine/keyring.js";
+import { type ChainSeed, keyAt } from "../../../engine/keys/keyring.js";
 import { ecDecrypt, ecEncrypt } from "../../../protocol/encryption.js";
-import { DevnodeError } from "../../../protocol/errors.js";
-import { fromHex, isHex, toHex } from "../../../protocol/hex.js";
 import type { KeyPair } from "../../../protocol/keys.js";
+import { DevnodeError } from "../../../support/errors.js";
+import { fromHex, isHex, toHex } from "../../../support/hex.js";
 import { list, object } from "../fields.js";
 import { addressAt } from "../keychain.js";
 import { type Method, withPayload } from "../method.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { keyAt } from "../../../engine/keyring.js";
+import { keyAt } from "../../../engine/keys/keyring.js";
 import { integer, object } from "../fields.js";
 import { addressAt, derivationPathOf } from "../keychain.js";
 import { type Method, withPayload } from "../method.js";

@@ -1,0 +1,40 @@
+import type { Engine } from "../engine/engine.js";
+import type { ChainSeed } from "../engine/keys/keyring.js";
+import type { Namer } from "../engine/trace/format-trace.js";
+import type { Address } from "../protocol/address.js";
+import { DevnodeError } from "../support/errors.js";
+import { fromHex } from "../support/hex.js";
+import type { AccountReference } from "./parameters.js";
+
+/** An address stays as it was given, even if it is not its chain's first. */
+export function addressFor({ accounts }: Engine, reference: AccountReference): Address {
+  const address = typeof reference === "string" ? reference : accounts[reference]?.address;
+  if (address) return address;
+  const known = accounts.length > 0 ? `they go from 0 to ${accounts.length - 1}` : "the node has none";
+  throw new DevnodeError("unknown_account", `There is no prefunded account ${reference}: ${known}`);
+}
+
+export function genesisFor(engine: Engine, reference: AccountReference): Address {
+  return engine.store.genesisOf(addressFor(engine, reference));
+}
+
+/** The keys of a prefunded account. */
+export function seedFor(engine: Engine, reference: AccountReference): ChainSeed {
+  const genesis = genesisFor(engine, reference);
+  const seed = engine.accounts.find(({ address }) => address === genesis)?.seed;
+  if (seed) return { seed: fromHex(seed) };
+  throw new DevnodeError(
+    "unknown_account",
+    `The node does not know the seed of ${genesis}. Use /impersonate to send as that address, or /send with its seed.`,
+  );
+}
+
+/** Calls accounts by their index, and contracts by their file's name. */
+export function namerFor({ accounts, store, coverage }: Engine): Namer {
+  return (address) => {
+    const index = accounts.findIndex((account) => account.address === address);
+    if (index >= 0) return `account ${index}`;
+    const code = store.transactions.head(address)?.data.code;
+    return code ? coverage.fileOf(code)?.split(/[\\/]/).at(-1) : undefined;
+  };
+}

@@ -1,0 +1,105 @@
+import { requireContract } from "../../chain/contract-state.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import { compile } from "../../engine/contracts/compile.js";
+import type { Engine } from "../../engine/engine.js";
+import { noObservations } from "../../engine/trace/trace-builder.js";
+import type { Address } from "../../protocol/address.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import { Exact } from "../../protocol/print-json.js";
+import { toSeconds } from "../../support/time.js";
+import { action } from "../action.js";
+import { fitArguments, interfaceOf } from "../fit-arguments.js";
+import { explained } from "../outcomes.js";
+import * as p from "../parameters.js";
+import { holdingsView } from "../views.js";
+import { occurrencesOf } from "./time.js";
+
+const contract = p.address("Any address of the contract's chain.");
+
+const lastOf = ({ store }: Engine, address: Address) => requireContract(address, store.lastTransaction(address));
+
+function contractSummary({ coverage, store }: Engine, { genesis, address, position, data, stamp }: StoredTransaction) {
+  return {
+    address: genesis,
+    kind: data.contract ? ("wasm" as const) : ("script" as const),
+    file: coverage.fileOf(data.code),
+    length: position,
+    last_address: address,
+    last_time: toSeconds(stamp.timestamp),
+    balance: store.balances.amount(genesis),
+  };
+}
+
+export const contractActions = {
+  read: action({
+    summary: "Runs a contract's public function. It changes nothing.",
+    replies: "`value`, `logs`, `warnings`, `http` and `steps`.",
+    parameters: {
+      contract,
+      function: p.line("Its name."),
+      args: p.callArguments().optional(),
+      resolve_last: p.flag("Off runs the contract as it was at this very address.").optional(),
+    },
+    async run({ engine }, { contract, function: name, args = [], resolve_last }) {
+      const seen = noObservations();
+      const fitted = fitArguments(engine, [contract, "functions", name], args);
+      try {
+        const value = await engine.read(contract, name, fitted, { resolveLast: resolve_last, seen });
+        return {
+          value: new Exact(value),
+          logs: seen.logs,
+          warnings: seen.warnings,
+          http: seen.http,
+          steps: seen.steps,
+        };
+      } catch (error) {
+        throw error instanceof ContractFailure ? explained(engine, error, { logs: seen.logs }) : error;
+      }
+    },
+  }),
+
+  state: action({
+    summary: "A contract's state.",
+    replies: "The genesis `address` and the `state`.",
+    inPath: "contract",
+    parameters: { contract },
+    run({ engine }, { contract }) {
+      const { genesis } = lastOf(engine, contract);
+      return { address: genesis, state: engine.store.outputs.stateOf(genesis) };
+    },
+  }),
+
+  contract: action({
+    summary: "All about a contract.",
+    replies:
+      "What `/contracts` lists, and `source` or `manifest`, `warnings`, `interface`, `state`, `content`, `tokens` and `triggers`, each with its next time.",
+    inPath: "contract",
+    parameters: { contract },
+    run({ engine }, { contract }) {
+      const last = lastOf(engine, contract);
+      const { genesis, data } = last;
+      return {
+        ...contractSummary(engine, last),
+        ...holdingsView(engine.store, genesis),
+        source: data.contract ? undefined : data.code,
+        manifest: data.contract?.manifest,
+        warnings: compile(data).warnings,
+        interface: interfaceOf(data),
+        state: engine.store.outputs.stateOf(genesis),
+        content: data.content,
+        triggers: occurrencesOf(engine.schedule.upcoming().filter(({ key }) => key.startsWith(genesis))),
+      };
+    },
+  }),
+
+  contracts: action({
+    summary: "The contracts, the last deployed first.",
+    replies:
+      "`contracts`, each with its genesis `address`, `kind`, `file`, `length`, `last_address`, `last_time` and `balance`; and `next`.",
+    parameters: p.paging,
+    run({ engine }, { limit, cursor }) {
+      const { items, next } = p.pageOf(engine.store.transactions.contracts(limit + 1, cursor), limit, ({ seq }) => seq);
+      return { contracts: items.map(({ genesis }) => contractSummary(engine, lastOf(engine, genesis))), next };
+    },
+  }),
+};

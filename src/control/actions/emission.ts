@@ -1,0 +1,53 @@
+import { MAX_KEY_BLOCKS_AT_ONCE } from "../../engine/settlement/emitter.js";
+import { action } from "../action.js";
+import { emissionView, withTraces } from "../outcomes.js";
+import * as p from "../parameters.js";
+import { settingsView } from "../views.js";
+
+const EMITTED = "`transactions` that were accepted, generated ones included, and `failures`.";
+
+const interval = (setting: "microblockInterval" | "keyBlockInterval", block: string) =>
+  action({
+    summary: `Emits a ${block} at an interval of system time.`,
+    replies: "`devmode_settings`.",
+    parameters: { secs: p.duration("Seconds between blocks; 0 turns the interval off.") },
+    async run({ engine }, { secs }) {
+      await engine.configure({ [setting]: secs });
+      return { devmode_settings: settingsView(engine.settings) };
+    },
+  });
+
+export const emissionActions = {
+  emit: action({
+    summary: "Emits a microblock with all that waits in the pool, then a key block.",
+    replies: EMITTED,
+    parameters: withTraces,
+    run: async ({ engine }, { traces }) => emissionView(await engine.emit(), traces),
+  }),
+
+  emit_mb: action({
+    summary: "Emits a microblock with all that waits in the pool.",
+    replies: EMITTED,
+    parameters: withTraces,
+    run: async ({ engine }, { traces }) => emissionView(await engine.emit({ keyBlocks: 0 }), traces),
+  }),
+
+  emit_kb: action({
+    summary: "Emits key blocks, each of which raises the height by one.",
+    parameters: { n: p.integer("How many; 1 if absent.", 0, MAX_KEY_BLOCKS_AT_ONCE).default(1) },
+    run: ({ engine }, { n }) => engine.emit({ microblock: false, keyBlocks: n }).then(() => ({})),
+  }),
+
+  auto_emit_mb: action({
+    summary: "Chooses whether each arriving transaction is emitted at once. Turning it on emits what waits.",
+    replies: `\`devmode_settings\`, and ${EMITTED}`,
+    parameters: { auto_emit: p.flag("Off keeps transactions in the pool."), ...withTraces },
+    async run({ engine }, { auto_emit, traces }) {
+      const submissions = await engine.configure({ autoEmit: auto_emit });
+      return { devmode_settings: settingsView(engine.settings), ...emissionView(submissions, traces) };
+    },
+  }),
+
+  mb_interval: interval("microblockInterval", "microblock"),
+  kb_interval: interval("keyBlockInterval", "key block"),
+};

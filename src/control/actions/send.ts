@@ -1,0 +1,97 @@
+import type { z } from "zod";
+import { readTransaction } from "../../chain/transaction-json.js";
+import type { Engine } from "../../engine/engine.js";
+import { draftOf } from "../../engine/settlement/drafts.js";
+import type { Sender } from "../../engine/settlement/signer.js";
+import { isNetworkType, TRANSACTION_TYPES, type TransactionType } from "../../protocol/transaction.js";
+import { DevnodeError } from "../../support/errors.js";
+import { addressFor, seedFor } from "../accounts.js";
+import { action } from "../action.js";
+import {
+  assetParameters,
+  callParameters,
+  contentOf,
+  contentParameters,
+  ledgerOf,
+  recipientOf,
+  senderOf,
+  senderParameters,
+  transferParameters,
+} from "../drafting.js";
+import { RECEIPT, receiptOf } from "../outcomes.js";
+import * as p from "../parameters.js";
+
+const USER_TYPES = (Object.keys(TRANSACTION_TYPES) as TransactionType[]).filter((type) => !isNetworkType(type));
+
+const dataParameters = {
+  to: p.account("The receiver of `amount`, and of `action` if there is no `contract`.").optional(),
+  amount: p.amount("What to send to `to`, or else to `contract`.").optional(),
+  ...assetParameters,
+  ...callParameters,
+  contract: callParameters.contract.optional(),
+  transfers: p.list("Further transfers.", p.fields(transferParameters)).optional(),
+  calls: p.list("Further calls.", p.fields(callParameters)).optional(),
+  ...contentParameters,
+  code: p.text("A script for the sender's own chain.").optional(),
+  type: p
+    .choice("If absent: contract with `code`, transfer with funds or calls, otherwise data.", USER_TYPES)
+    .optional(),
+};
+
+type Data = z.output<z.ZodObject<typeof dataParameters>>;
+
+/** Puts the one transfer and the one call that have parameters of their own in front of the lists. */
+function gather(engine: Engine, given: Data) {
+  const { to, amount, token, token_id, action, args, transfers = [], calls = [] } = given;
+  const isCall = (given.contract ?? action ?? args) !== undefined;
+  const isTransfer = (amount ?? token ?? token_id) !== undefined || (to !== undefined && (!isCall || !!given.contract));
+  const receiver = to === undefined ? given.contract : addressFor(engine, to);
+  if (!isCall && !isTransfer) return { transfers, calls };
+  if (receiver === undefined) throw new DevnodeError("missing_parameter", "Give one of: to, contract");
+  if (isTransfer && amount === undefined)
+    throw new DevnodeError("missing_parameter", 'The parameter "amount" is missing');
+  return {
+    transfers: amount === undefined ? transfers : [{ to: receiver, amount, token, token_id }, ...transfers],
+    calls: isCall ? [{ contract: given.contract ?? receiver, action, args }, ...calls] : calls,
+  };
+}
+
+async function send(engine: Engine, sender: Sender, given: Data) {
+  const { transfers, calls } = gather(engine, given);
+  const { code = "" } = given;
+  const type = given.type ?? (code ? "contract" : transfers.length + calls.length > 0 ? "transfer" : "data");
+  const recipients = calls.map((call) => recipientOf(engine, call));
+  const draft = draftOf(type, { ...ledgerOf(engine, transfers), ...contentOf(given), code, recipients });
+  return receiptOf(engine, await engine.send(sender, draft));
+}
+
+export const sendActions = {
+  spend: action({
+    summary: "Sends UCO or a token from a prefunded account, in a signed transfer.",
+    replies: RECEIPT,
+    parameters: { from: p.account("The sender."), ...transferParameters },
+    run: ({ engine }, { from, ...transfer }) => send(engine, seedFor(engine, from), transfer),
+  }),
+
+  send: action({
+    summary: "Signs and sends any transaction: transfers, calls, content, a token's definition.",
+    replies: RECEIPT,
+    parameters: { ...senderParameters, ...dataParameters },
+    run: ({ engine }, given) => send(engine, senderOf(engine, given), given),
+  }),
+
+  impersonate: action({
+    summary: "Sends or calls as any address, without its seed. That address pays, and its own chain does not grow.",
+    replies: RECEIPT,
+    parameters: { from: p.account("Who it seems to come from."), ...dataParameters },
+    run: ({ engine }, given) => send(engine, { impersonate: addressFor(engine, given.from) }, given),
+  }),
+
+  new_tx: action({
+    summary: "Submits a transaction that is signed already.",
+    replies: RECEIPT,
+    asBody: "transaction",
+    parameters: { transaction: p.map("The transaction, as JSON-RPC's `send_transaction` takes it.") },
+    run: async ({ engine }, { transaction }) => receiptOf(engine, await engine.submit(readTransaction(transaction))),
+  }),
+};

@@ -1,0 +1,149 @@
+import { z } from "zod";
+import { findMismatch } from "../../language/interface/find-mismatch.js";
+import { renderCall } from "../../language/interface/render-interface.js";
+import { parseAddress } from "../../protocol/address.js";
+import { ByteReader, ByteWriter, EncodingError } from "../../protocol/bytes.js";
+import type { ContractInterface, TypedName, ValueType } from "../../protocol/contract/interface.js";
+import { Exact } from "../../protocol/print-json.js";
+import { readRecipient, writeRecipient } from "../../protocol/recipient-encoding.js";
+import type { Recipient } from "../../protocol/transaction.js";
+import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
+import { fromHex, toHex } from "../../support/hex.js";
+import { didYouMean } from "../../support/suggest.js";
+import { recipientInterface } from "./find-code.js";
+import { invalidRequest, route } from "./route.js";
+import { anyValue, callArguments, GIVEN_CODE, hex, transactionVersion, valueType } from "./schemas.js";
+
+type Arguments = List | ValueMap;
+
+/** A module takes null for any argument. A script takes raw bytes in some places where it takes hexadecimal. */
+const EXCUSES = {
+  wasm: (value: Value) => value === null,
+  script: (value: Value, type: ValueType) => typeof value === "string" && type === "hex",
+};
+
+function takes(kind: ContractInterface["kind"], parameters: readonly TypedName[], args: Arguments): boolean {
+  if (isList(args)) return args.length === parameters.length;
+  const isKnown = (key: Value) => parameters.some(({ name }) => name === key);
+  return args.keys.every(isKnown) && (kind === "wasm" || args.size === parameters.length);
+}
+
+/** Checks the arguments, and gives them the form that the contract reads: a list for a script, a map for a module. */
+function fitArguments({ kind, actions }: ContractInterface, action: string, args: Arguments): Arguments {
+  const arities = actions.filter(({ name }) => name === action);
+  if (arities.length === 0) {
+    const names = actions.flatMap(({ name }) => name ?? []);
+    throw new DevnodeError("unknown_action", `The contract has no action "${action}".${didYouMean(action, names)}`);
+  }
+  const parameters = arities.find((arity) => takes(kind, arity.arguments, args))?.arguments;
+  if (!parameters) {
+    throw new DevnodeError("invalid_arguments", `The arguments do not fit ${arities.map(renderCall).join(" or ")}`);
+  }
+  const named = parameters.map(({ name, type }, position) => {
+    const value = (isList(args) ? args[position] : args.get(name)) ?? null;
+    const mismatch = findMismatch(value, type, name, EXCUSES[kind]);
+    if (mismatch) throw new DevnodeError("invalid_arguments", `Invalid arguments for ${action}: ${mismatch}`);
+    return [name, value] as const;
+  });
+  if (kind === "script") return named.map(([, value]) => value);
+  return isList(args) ? ValueMap.from(named) : args;
+}
+
+function encode(recipient: Recipient, version: number): Buffer {
+  const writer = new ByteWriter();
+  writeRecipient(writer, recipient, version);
+  return writer.finish();
+}
+
+const encodeCalldata = route({
+  paths: ["/encode-calldata"],
+  summary: "The bytes that stand for a call in what a transaction's sender signs",
+  request: z.strictObject({
+    ...GIVEN_CODE,
+    address: z.string().describe("The recipient. Without code in the request, the call is checked against its code."),
+    function: z.string().min(1).nullish().describe("The action. Leave it out for a call that names none."),
+    arguments: callArguments.optional(),
+    version: transactionVersion.optional().describe("Of the transaction: by default 3, and 4 for WebAssembly."),
+  }),
+  reply: z.object({ calldata: hex, version: transactionVersion }),
+  answer(request, engine) {
+    const address = parseAddress(request.address);
+    const { function: action = null, arguments: given = [] } = request;
+    if (action === null && (isList(given) ? given.length : given.size) > 0) {
+      throw invalidRequest('A call without a "function" has no place for "arguments".');
+    }
+    const contract = recipientInterface(request, address, engine);
+    const args = action === null ? null : contract ? fitArguments(contract, action, given) : given;
+    const version = request.version ?? (args instanceof ValueMap ? 4 : 3);
+    if (args instanceof ValueMap && version < 4) {
+      throw invalidRequest(`Arguments by name, as WebAssembly takes them, need "version" 4, not ${version}.`);
+    }
+    return { calldata: toHex(encode({ address, action, args }, version)), version };
+  },
+});
+
+function decode(bytes: Buffer, version: number): Recipient {
+  const reader = new ByteReader(bytes);
+  if ((bytes[0] ?? 0) > 1) throw new EncodingError("The first byte must be 0, or 1 for a call that names an action");
+  const recipient = readRecipient(reader, version);
+  if (!reader.atEnd) throw new EncodingError("Bytes are left over after the call");
+  return recipient;
+}
+
+/** The bytes do not say which version they are. The SDK's comes first. */
+function decodeAny(bytes: Buffer, versions: readonly number[]): Recipient & { version: number } {
+  const faults: string[] = [];
+  for (const version of versions) {
+    try {
+      return { ...decode(bytes, version), version };
+    } catch (error) {
+      if (!(error instanceof DevnodeError)) throw error;
+      faults.push(`As version ${version}: ${error.message}.`);
+    }
+  }
+  throw new DevnodeError("invalid_calldata", `The calldata is not a call. ${faults.join(" ")}`);
+}
+
+const decodeCalldata = route({
+  paths: ["/decode-calldata", "/decode-calldata/source", "/decode-calldata/bytecode"],
+  summary: "The call that some bytes stand for, with the names and types of its arguments",
+  request: z.strictObject({
+    ...GIVEN_CODE,
+    calldata: hex,
+    version: transactionVersion
+      .optional()
+      .describe("Of the transaction. By default the first of 3, 4 and 2 that fits."),
+  }),
+  reply: z.object({
+    address: hex,
+    function: z.string().nullable(),
+    arguments: z.array(z.object({ name: z.string().nullable(), type: valueType, value: anyValue })),
+    version: transactionVersion,
+  }),
+  answer(request, engine) {
+    const versions = request.version ? [request.version] : [3, 4, 2];
+    const { address, action, args: carried, version } = decodeAny(fromHex(request.calldata), versions);
+    const args = carried ?? [];
+    const contract = recipientInterface(request, address, engine);
+    const called = contract?.actions.find((each) => each.name === action && takes(contract.kind, each.arguments, args));
+    const parameters = called?.arguments ?? [];
+    const typed = (value: Value, name: string | null, parameter?: TypedName) => ({
+      name,
+      type: parameter?.type ?? "any",
+      value: new Exact(value),
+    });
+    const described = isList(args)
+      ? args.map((value, position) => typed(value, parameters[position]?.name ?? null, parameters[position]))
+      : args.entries().map(([key, value]) =>
+          typed(
+            value,
+            typeof key === "string" ? key : null,
+            parameters.find(({ name }) => name === key),
+          ),
+        );
+    return { address, function: action, arguments: described, version };
+  },
+});
+
+export const CALLDATA_ROUTES = [encodeCalldata, decodeCalldata];

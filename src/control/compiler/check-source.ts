@@ -1,0 +1,65 @@
+import { compressedCodeSize, MAX_CODE_BYTES } from "../../chain/rules.js";
+import { type Code, encodeCode } from "../../chain/store/codes.js";
+import { compileContract } from "../../language/compile-contract.js";
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
+import { InvalidContract } from "../../protocol/contract/failure.js";
+import { sha256Hex } from "../../protocol/hash.js";
+import type { WasmCode } from "../../protocol/transaction.js";
+import type { Hex } from "../../support/hex.js";
+import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
+
+export interface SourceCheck {
+  readonly kind: "script" | "wasm";
+  /** Whether it can be deployed: no diagnostic is an error. */
+  readonly valid: boolean;
+  readonly diagnostics: readonly Diagnostic[];
+  /** Compressed, in bytes. It must stay under `limit`. */
+  readonly size: number;
+  readonly limit: number;
+  /** SHA-256 of the code as a transaction carries it. */
+  readonly hash: Hex;
+}
+
+export function codeOf(source: string | WasmCode): Code {
+  return typeof source === "string" ? { code: source, contract: null } : { code: "", contract: source };
+}
+
+export function hashOf(code: Code): Hex {
+  return sha256Hex(encodeCode(code));
+}
+
+/** Throws `InvalidContract` for code that no transaction may carry. */
+export function requireDeployableSize(size: number): void {
+  if (size < MAX_CODE_BYTES) return;
+  const message = `The code compresses to ${size} bytes, and must take fewer than ${MAX_CODE_BYTES}`;
+  const hint = "Split it into several contracts, or keep data in the state.";
+  throw new InvalidContract([{ severity: "error", code: "code-too-large", message, hint }], message);
+}
+
+/**
+ * Checks code as a deployment does, and keeps nothing: an editor calls this on each keystroke.
+ *
+ * @example checkSource(readFileSync("poll.exs", "utf8"), { strict: true }).diagnostics;
+ */
+export function checkSource(source: string | WasmCode, { strict = false } = {}): SourceCheck {
+  const code = codeOf(source);
+  const size = compressedCodeSize(code);
+  let diagnostics: readonly Diagnostic[];
+  try {
+    requireDeployableSize(size);
+    diagnostics = (code.contract ? compileWasmContract(code.contract) : compileContract(code.code, { strict }))
+      .warnings;
+  } catch (error) {
+    if (!(error instanceof InvalidContract)) throw error;
+    diagnostics = error.diagnostics;
+  }
+  const valid = diagnostics.every(({ severity }) => severity !== "error");
+  return {
+    kind: code.contract ? "wasm" : "script",
+    valid,
+    diagnostics,
+    size,
+    limit: MAX_CODE_BYTES,
+    hash: hashOf(code),
+  };
+}

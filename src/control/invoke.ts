@@ -1,0 +1,41 @@
+import { DevnodeError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
+import type { ControlContext } from "./action.js";
+import { ACTIONS } from "./actions/index.js";
+import { parameterError } from "./parameters.js";
+import type { ActionName, ParametersOf, Reply } from "./types.js";
+import { chainView } from "./views.js";
+
+/** `invoke` for a name and parameters that came from outside. */
+export async function perform(context: ControlContext, name: string, given: unknown, signal?: AbortSignal) {
+  const action = ACTIONS.get(name);
+  if (!action) {
+    const shown = name.slice(0, 80);
+    throw new DevnodeError("unknown_action", `There is no action "${shown}".${didYouMean(shown, ACTIONS.keys())}`);
+  }
+  const { data, error } = action.schema().safeParse(given ?? {});
+  if (error) throw parameterError(error);
+  try {
+    const { chain, ...fields }: { chain?: object } = await action.run(context, data, signal);
+    return { result: "ok", chain: { ...chainView(context.engine), ...chain }, ...fields };
+  } catch (error) {
+    // A read of a closed store fails in SQLite's words, and the engine has better ones.
+    if (!(error instanceof DevnodeError)) await context.engine.settled();
+    throw error;
+  }
+}
+
+/**
+ * Runs a control action in this process. It rejects with a `DevnodeError`, and with a `ControlError` where there is a
+ * trace or an explanation.
+ *
+ * @example const { fired } = await invoke({ engine, wallet }, "advance_time", { by: "30d" });
+ */
+export function invoke<Name extends ActionName>(
+  context: ControlContext,
+  name: Name,
+  parameters: ParametersOf<Name>,
+  signal?: AbortSignal,
+): Promise<Reply<Name>> {
+  return perform(context, name, parameters, signal) as Promise<Reply<Name>>;
+}

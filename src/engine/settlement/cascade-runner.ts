@@ -1,0 +1,79 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Address } from "../../protocol/address.js";
+import type { Runner } from "../contracts/runner.js";
+import type { OriginKeys } from "../keys/origin-keys.js";
+import type { Trace } from "../trace/entry.js";
+import { stopwatch } from "../workspace/clock.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { Calls } from "./calls.js";
+import { Cascade } from "./cascade.js";
+import type { SettlementContext } from "./context.js";
+import type { Schedule } from "./schedule.js";
+
+/** How long the engine works before it commits and lets requests through. */
+export const SLICE_MS = 25;
+
+/** Takes causes to their end, one at a time, and keeps their traces. */
+export class CascadeRunner {
+  private readonly calls: Calls;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly runner: Runner,
+    private readonly schedule: Schedule,
+    private readonly originKeys: OriginKeys,
+  ) {
+    this.calls = new Calls(workspace.store);
+  }
+
+  /** `start` admits a transaction or fires a trigger; all that follows from it has settled when this returns. */
+  async settle<T>(start: (cascade: Cascade) => Promise<T> | T): Promise<{ result: T; trace: Trace }> {
+    const { workspace, runner, calls, originKeys } = this;
+    const { store, options, events, traces, clock } = workspace;
+    let sliceStart = stopwatch();
+    let hasCommitted = false;
+    // A cascade is usually one commit. If it is not, a restart must know where it was.
+    const commitSoFar = () => {
+      store.setMeta("unsettled", cascade.unsettled);
+      workspace.commit();
+      hasCommitted = true;
+    };
+    const commitAndYield = async () => {
+      commitSoFar();
+      await nextTurn();
+      sliceStart = stopwatch();
+    };
+    const timestamp = clock.now();
+    const trace = traces.begin(timestamp);
+    const execute: SettlementContext["execute"] = (subject, seen, action) =>
+      runner.execute(subject, seen, action, commitSoFar);
+    const cascade = new Cascade(
+      { store, options, runner, calls, originKeys, trace, timestamp, execute },
+      this.schedule,
+      events,
+    );
+
+    const result = await start(cascade);
+    await cascade.settle(() => (stopwatch() - sliceStart > SLICE_MS ? commitAndYield() : undefined));
+    if (hasCommitted) store.setMeta("unsettled", []);
+    traces.record(trace.entries);
+    if (trace.entries.length > 0) events.emitAfterCommit("trace", trace.entries);
+    return { result, trace: trace.entries };
+  }
+
+  get wasInterrupted(): boolean {
+    return this.interrupted().length > 0;
+  }
+
+  private interrupted(): Address[] {
+    return this.workspace.store.meta<Address[]>("unsettled") ?? [];
+  }
+
+  /** Runs the calls that were left when the process last ended. */
+  async resume(): Promise<void> {
+    await this.settle((cascade) => {
+      for (const genesis of this.interrupted()) cascade.wake(genesis);
+    });
+    this.workspace.store.setMeta("unsettled", []);
+  }
+}

@@ -1,0 +1,221 @@
+import { stateMadeBy } from "../../chain/contract-state.js";
+import { withoutWaitingCalls } from "../../chain/ledger.js";
+import { Refusal } from "../../chain/refusal.js";
+import { encodable } from "../../chain/rules.js";
+import { hasCode } from "../../chain/store/codes.js";
+import type { StoredOutput } from "../../chain/store/outputs.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import { type Address, addressOf } from "../../protocol/address.js";
+import type { Cause } from "../../protocol/contract/contract.js";
+import { DEFAULT_MAX_STEPS } from "../../protocol/contract/host.js";
+import type { Transaction } from "../../protocol/transaction.js";
+import { toSeconds } from "../../support/time.js";
+import { compile } from "../contracts/compile.js";
+import { chainSeedOf } from "../contracts/generate.js";
+import { signAt } from "../keys/keyring.js";
+import type { TraceEntry, TransactionEntry } from "../trace/entry.js";
+import { explain } from "../trace/explain.js";
+import type { Events } from "../workspace/events.js";
+import { isQueued } from "./calls.js";
+import type { SettlementContext } from "./context.js";
+import { runTrigger, type TriggerRun } from "./run-trigger.js";
+import type { Schedule } from "./schedule.js";
+import { type Generator, validate } from "./validation/validate.js";
+
+/** How many transactions contracts may generate from one cause, and how many runs' steps they may take over it. */
+export const MAX_GENERATED = 1000;
+const BUDGETS_PER_CASCADE = 4;
+
+export type Admission =
+  | { readonly stored: StoredTransaction; readonly refusal?: undefined }
+  | { readonly stored?: undefined; readonly refusal: Refusal };
+
+/** A call that was accepted in this cascade and has not run since. */
+interface FreshCall {
+  readonly transaction: StoredTransaction;
+  readonly entry: TransactionEntry;
+  /** Its run during validation, which stands if the contract is still as it was then. */
+  readonly preview: TriggerRun;
+}
+
+/** The work that one contract has left. */
+interface Inbox {
+  readonly fresh: Map<Address, FreshCall>;
+  /** The calls that ran against the contract's present last transaction, by output id. */
+  readonly tried: Set<number>;
+  /** Set once the contract has moved on, which gives its earlier calls another try. */
+  woken?: { readonly by: TraceEntry | undefined };
+  /** What the contract holds, which stands until a transaction is stored. Calls that generate nothing share it. */
+  read?: { readonly seq: number; readonly unspent: readonly StoredOutput[] };
+}
+
+function isSameView(run: TriggerRun, contract: StoredTransaction, unspent: readonly StoredOutput[]): boolean {
+  const inputs = withoutWaitingCalls(unspent);
+  return (
+    run.contract.seq === contract.seq &&
+    run.inputs.length === inputs.length &&
+    run.inputs.every(({ id }, index) => id === inputs[index]?.id)
+  );
+}
+
+/** One cause and all that it sets off: calls, the transactions that they generate, and those transactions' calls. */
+export class Cascade {
+  private readonly inboxes = new Map<Address, Inbox>();
+  /** Contracts take turns, one call each. */
+  private readonly turns = new Set<Address>();
+  private generated = 0;
+  private steps = 0;
+
+  constructor(
+    readonly context: SettlementContext,
+    private readonly schedule: Schedule,
+    private readonly events: Events,
+  ) {}
+
+  private get maxSteps(): number {
+    return BUDGETS_PER_CASCADE * (this.context.options.maxSteps ?? DEFAULT_MAX_STEPS);
+  }
+
+  /** The contracts that may have a call left to run. */
+  get unsettled(): Address[] {
+    return [...this.turns];
+  }
+
+  /** Validates a transaction and, if it is accepted, stores it. */
+  async admit(transaction: Transaction, from: "user" | "network" | Generator): Promise<Admission> {
+    const { store, trace } = this.context;
+    const generator = typeof from === "object" ? from : undefined;
+    const previous = addressOf(transaction.previousPublicKey);
+    const chain = generator?.run.contract.genesis ?? store.transactions.genesisOf(previous);
+    const alias = chain === undefined ? store.aliases.get(previous) : undefined;
+    const genesis = chain ?? alias ?? previous;
+    const source = generator ? "generated" : alias ? "impersonated" : from === "user" ? "sent" : "network";
+    const entry = trace.transaction(generator?.run.entry, genesis, transaction, source);
+    try {
+      const validated = await validate(this.context, transaction, entry, generator);
+      const before = store.transactions.head(genesis);
+      const stored = store.transactions.append(validated);
+      entry.status = "accepted";
+      entry.fee = stored.stamp.fee;
+      if (validated.extendsChain && stored.codeId !== (before?.codeId ?? null)) {
+        const triggers = validated.newCode ? this.context.runner.contractOf({ transaction, genesis }).triggers : [];
+        this.schedule.follow(genesis, triggers, toSeconds(this.context.timestamp));
+      }
+      if (validated.extendsChain && hasCode(transaction.data)) this.wake(genesis, entry);
+      for (const preview of validated.callRuns) {
+        this.inbox(preview.contract.genesis).fresh.set(stored.address, { transaction: stored, entry, preview });
+      }
+      this.events.emitAfterCommit("transaction", stored);
+      return { stored };
+    } catch (refusal) {
+      if (!(refusal instanceof Refusal)) throw refusal;
+      entry.error = explain(refusal);
+      this.events.emitAfterCommit("refusal", { transaction, refusal });
+      return { refusal };
+    }
+  }
+
+  /**
+   * Runs an interval, datetime or oracle trigger. `markFired` is called in the commit that holds the result, so that
+   * a process killed while the action waits for HTTP neither loses the firing nor repeats it.
+   */
+  async fire(genesis: Address, cause: Cause, tick?: { due: number; markFired(): void }): Promise<void> {
+    const contract = this.context.store.transactions.head(genesis) as StoredTransaction;
+    const run = await runTrigger(this.context, contract, cause, undefined, { now: tick?.due });
+    await this.generate({ run });
+    // New code has replaced its chain's timers already.
+    if (this.context.store.transactions.head(genesis)?.codeId === contract.codeId) tick?.markFired();
+  }
+
+  /** Gives all of a contract's waiting calls another try. */
+  wake(genesis: Address, by?: TraceEntry): void {
+    const inbox = this.inbox(genesis);
+    inbox.tried.clear();
+    inbox.woken = { by };
+  }
+
+  /** Runs calls until none is left. `betweenCalls` may let other work have the processor. */
+  async settle(betweenCalls: () => Promise<void> | undefined): Promise<void> {
+    // A set's iterator also visits what is added on the way.
+    for (const genesis of this.turns) {
+      if (this.generated >= MAX_GENERATED || this.steps >= this.maxSteps) return this.stop(genesis);
+      const pause = betweenCalls();
+      if (pause) await pause;
+      const ran = await this.runNextCall(genesis);
+      this.turns.delete(genesis);
+      if (ran) this.turns.add(genesis);
+    }
+  }
+
+  private inbox(genesis: Address): Inbox {
+    const inbox = this.inboxes.get(genesis) ?? { fresh: new Map(), tried: new Set() };
+    this.inboxes.set(genesis, inbox);
+    this.turns.add(genesis);
+    return inbox;
+  }
+
+  private async runNextCall(genesis: Address): Promise<boolean> {
+    const { store, calls } = this.context;
+    const inbox = this.inboxes.get(genesis) as Inbox;
+    const { fresh, tried, woken } = inbox;
+    const contract = store.transactions.head(genesis);
+    if (!contract || !hasCode(contract.data)) return false;
+    if (inbox.read?.seq !== store.seq) inbox.read = { seq: store.seq, unspent: store.outputs.unspent(genesis) };
+    const { unspent } = inbox.read;
+    const waiting = unspent.filter(({ type, id }) => type === "call" && !tried.has(id));
+    const output = waiting.find(({ from }) => fresh.has(from)) ?? (woken && waiting.find(calls.isWaiting));
+    if (!output) return false;
+    const known = fresh.get(output.from);
+    fresh.delete(output.from);
+    tried.add(output.id);
+    const { transaction, recipient } = calls.load(genesis, output, known?.transaction);
+    if (isQueued(compile(contract.data), recipient)) return true;
+
+    let run = known?.preview;
+    if (!run || !isSameView(run, contract, unspent)) {
+      if (run) run.entry.status = "superseded";
+      const cause = { kind: "transaction", transaction, recipient } as const;
+      run = await runTrigger(this.context, contract, cause, known?.entry ?? woken?.by, { retry: !known, unspent });
+    }
+    await this.generate({ run, call: output });
+    return true;
+  }
+
+  private async generate(generator: Generator): Promise<void> {
+    const { entry, contract, generation } = generator.run;
+    this.steps += entry.steps;
+    if (!generation) return;
+    this.generated++;
+    let transaction: Transaction;
+    try {
+      transaction = encodable(() => signAt(chainSeedOf(contract), contract.position, generation.draft));
+    } catch (refusal) {
+      if (!(refusal instanceof Refusal)) throw refusal;
+      entry.status = "failed";
+      entry.error = explain(refusal);
+      return;
+    }
+    const { stored } = await this.admit(transaction, generator);
+    if (stored && entry.stateAfter) entry.stateAfter = stateMadeBy(stored);
+  }
+
+  private stop(genesis: Address): void {
+    const { store, calls, trace } = this.context;
+    let abandoned = 0;
+    for (const [contract, { fresh }] of this.inboxes) {
+      const left = store.outputs.unspent(contract).filter(({ type, from }) => type === "call" && fresh.has(from));
+      for (const output of left) calls.abandon(output);
+      abandoned += left.length;
+    }
+    this.turns.clear();
+    if (abandoned === 0) return;
+    const limit =
+      this.generated >= MAX_GENERATED ? `generated ${MAX_GENERATED} transactions` : `took ${this.maxSteps} steps`;
+    const message = `Stopped a cascade of calls: contracts ${limit} from one cause and were still calling. The ${abandoned} left will not run.`;
+    trace.note(genesis, message, {
+      code: "cascade_limit",
+      message,
+      hint: "Give the contracts a condition under which they stop calling.",
+    });
+  }
+}

@@ -1,0 +1,23 @@
+import type { Store } from "../../chain/store/store.js";
+import type { Contract } from "../../protocol/contract/contract.js";
+import type { Execution } from "../../protocol/contract/host.js";
+import type { Subject } from "../contracts/attempt.js";
+import type { Runner } from "../contracts/runner.js";
+import type { OriginKeys } from "../keys/origin-keys.js";
+import type { Observations } from "../trace/entry.js";
+import type { TraceBuilder } from "../trace/trace-builder.js";
+import type { EngineOptions } from "../workspace/options.js";
+import type { Calls } from "./calls.js";
+
+/** What validation and triggers work with while one cause settles. All of it happens at one instant. */
+export interface SettlementContext {
+  readonly store: Store;
+  readonly options: EngineOptions;
+  readonly runner: Runner;
+  readonly calls: Calls;
+  readonly originKeys: OriginKeys;
+  readonly trace: TraceBuilder;
+  /** Milliseconds. */
+  readonly timestamp: number;
+  execute<T>(subject: Subject, seen: Observations, action: (contract: Contract, execution: Execution) => T): Promise<T>;
+}

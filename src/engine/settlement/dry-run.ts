@@ -1,0 +1,95 @@
+import { balanceOf } from "../../chain/assets.js";
+import { requireContract } from "../../chain/contract-state.js";
+import { type Address, addressOf } from "../../protocol/address.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import type { Recipient, Transaction } from "../../protocol/transaction.js";
+import { DevnodeError } from "../../support/errors.js";
+import { toSeconds } from "../../support/time.js";
+import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
+import type { Runner } from "../contracts/runner.js";
+import { keyAt } from "../keys/keyring.js";
+import { noObservations } from "../trace/trace-builder.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { isQueued } from "./calls.js";
+import { checkCallCondition, withProvisionalStamp } from "./run-trigger.js";
+
+export interface Simulation {
+  /** As the transaction wrote it. */
+  readonly recipient: Address;
+  /** Absent if the call would pass. `error` is a `ContractFailure`, or `no_transaction` or `no_contract`. */
+  readonly failed?: { readonly stage: "contract" | "condition" | "action" | "inherit"; readonly error: DevnodeError };
+}
+
+function requireGeneration(...args: Parameters<typeof generationOf>): Generation {
+  const generation = generationOf(...args);
+  if (generation) return generation;
+  throw new ContractFailure(
+    "execution_raise",
+    "Execution success, but the contract did not produce a next transaction",
+  );
+}
+
+/** What the real node's dry run does: it checks no signature and no funds, and stores nothing. */
+export async function simulateCall(
+  { store, clock }: Workspace,
+  runner: Runner,
+  call: Transaction,
+  recipient: Recipient,
+): Promise<Simulation> {
+  const passed = { recipient: recipient.address };
+  let stage: NonNullable<Simulation["failed"]>["stage"] = "contract";
+  try {
+    const transaction = requireContract(recipient.address, store.lastTransaction(recipient.address));
+    const { genesis } = transaction;
+    const state = store.outputs.stateOf(genesis);
+    const subject = { genesis, transaction, state, balance: store.balances.of(genesis), now: toSeconds(clock.now()) };
+    const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
+    const seen = noObservations();
+    stage = "condition";
+    await runner.execute(subject, seen, (contract, execution) => checkCallCondition(contract, cause, execution));
+    if (isQueued(runner.contractOf(subject), recipient)) return passed;
+    stage = "action";
+    const result = await runner.execute(subject, seen, (contract, execution) => contract.runAction(cause, execution));
+    const generation = requireGeneration(transaction, state, result);
+    const chain = chainSeedOf(transaction);
+    stage = "inherit";
+    // The real node signs with the chain's first key here, and makes no stamp.
+    const keys = { previousPublicKey: keyAt(chain, 0).publicKey, address: addressOf(keyAt(chain, 1).publicKey) };
+    const unsigned = { ...generation.draft, ...keys, previousSignature: "", originSignature: "" };
+    const next = { transaction: unsigned, state: generation.state, balance: subject.balance };
+    await runner.execute(subject, seen, (contract, execution) => contract.checkInherit(next, execution));
+    return passed;
+  } catch (error) {
+    if (error instanceof DevnodeError) return { ...passed, failed: { stage, error } };
+    throw error;
+  }
+}
+
+/** The older REST route's dry run: only the unnamed action, and without funds. */
+export async function simulateAction(
+  { store, clock }: Workspace,
+  runner: Runner,
+  call: Transaction,
+  { address }: Recipient,
+): Promise<Simulation> {
+  try {
+    const transaction = requireContract(address, store.lastTransaction(address));
+    const subject = {
+      genesis: transaction.genesis,
+      transaction,
+      state: store.outputs.stateOf(transaction.genesis),
+      balance: balanceOf([]),
+      now: toSeconds(clock.now()),
+    };
+    const recipient = { address, action: null, args: null };
+    const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
+    const result = await runner.execute(subject, noObservations(), (contract, execution) =>
+      contract.runAction(cause, execution),
+    );
+    requireGeneration(transaction, subject.state, result);
+    return { recipient: address };
+  } catch (error) {
+    if (!(error instanceof DevnodeError)) throw error;
+    return { recipient: address, failed: { stage: error instanceof ContractFailure ? "action" : "contract", error } };
+  }
+}

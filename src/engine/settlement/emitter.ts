@@ -1,0 +1,119 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Refusal } from "../../chain/refusal.js";
+import { checkOwnerships, checkVersion, encodable } from "../../chain/rules.js";
+import type { Block } from "../../chain/store/blocks.js";
+import type { Address } from "../../protocol/address.js";
+import type { Transaction } from "../../protocol/transaction.js";
+import { encodeTransaction } from "../../protocol/transaction-encoding.js";
+import { DevnodeError } from "../../support/errors.js";
+import type { Trace } from "../trace/entry.js";
+import { stopwatch } from "../workspace/clock.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { type CascadeRunner, SLICE_MS } from "./cascade-runner.js";
+import type { Pool } from "./pool.js";
+
+export const MAX_KEY_BLOCKS_AT_ONCE = 100_000;
+
+export interface Submission {
+  readonly address: Address;
+  readonly status: "accepted" | "refused" | "pending";
+  readonly refusal?: Refusal;
+  /** Empty while it is pending. */
+  readonly trace: Trace;
+}
+
+/** Turns arriving transactions into blocks. Its callers hold the engine's turn. */
+export class Emitter {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly cascades: CascadeRunner,
+    private readonly pool: Pool,
+  ) {}
+
+  async submit(transaction: Transaction): Promise<Submission> {
+    const { store, settings, events } = this.workspace;
+    const { address } = transaction;
+    const pooled = settings.autoEmit ? undefined : this.pool.get(address)?.transaction;
+    if (store.transactions.genesisOf(address) || (pooled && !isSameTransaction(pooled, transaction))) {
+      const where = pooled ? "waits in the pool with other data" : "already exists";
+      throw new DevnodeError("transaction_exists", `Transaction ${address} ${where}`);
+    }
+    if (settings.autoEmit || !canWait(transaction)) {
+      const submission = await this.validate(transaction);
+      this.closeBlocks();
+      return submission;
+    }
+    if (!pooled) {
+      this.pool.add(transaction);
+      events.emitAfterCommit("pooled", transaction);
+    }
+    return { address, status: "pending", trace: [] };
+  }
+
+  /** Validates at once, whatever the emission policy, and leaves the transaction for the next microblock. */
+  async validate(transaction: Transaction, from: "user" | "pool" | "network" = "user"): Promise<Submission> {
+    const { result, trace } = await this.cascades.settle(async (cascade) => {
+      const admission = await cascade.admit(transaction, from === "pool" ? "user" : from);
+      // Only now, so that a commit on the way never holds it as neither waiting nor validated.
+      if (from === "pool") this.pool.remove(transaction.address);
+      return admission;
+    });
+    const { refusal } = result;
+    return { address: transaction.address, status: refusal ? "refused" : "accepted", refusal, trace };
+  }
+
+  /** Validates all that waits in the pool, as one microblock. */
+  async microblock(): Promise<Submission[]> {
+    const submissions: Submission[] = [];
+    let sliceStart = stopwatch();
+    for (let next = this.pool.first(); next; next = this.pool.first()) {
+      submissions.push(await this.validate(next.transaction, "pool"));
+      if (stopwatch() - sliceStart <= SLICE_MS) continue;
+      this.workspace.commit();
+      await nextTurn();
+      sliceStart = stopwatch();
+    }
+    this.append("micro", this.workspace.store.blocks.loose());
+    return submissions;
+  }
+
+  keyBlocks(count: number): void {
+    if (!Number.isInteger(count) || count < 0 || count > MAX_KEY_BLOCKS_AT_ONCE) {
+      throw new DevnodeError(
+        "invalid_count",
+        `The number of key blocks must be from 0 to ${MAX_KEY_BLOCKS_AT_ONCE}, not ${count}`,
+      );
+    }
+    for (let made = 0; made < count; made++) this.append("key");
+  }
+
+  /** Puts what was just validated, if anything, into a microblock. Auto-emit adds a key block. */
+  closeBlocks(): void {
+    const transactions = this.workspace.store.blocks.loose();
+    if (transactions.length === 0) return;
+    this.append("micro", transactions);
+    if (this.workspace.settings.autoEmit) this.append("key");
+  }
+
+  private append(kind: Block["kind"], transactions?: readonly Address[]): void {
+    const { store, clock, events } = this.workspace;
+    events.emitAfterCommit("block", store.blocks.append(kind, clock.now(), transactions));
+  }
+}
+
+function isSameTransaction(a: Transaction, b: Transaction): boolean {
+  return canWait(b) && encodeTransaction(a).signedByPreviousKey.equals(encodeTransaction(b).signedByPreviousKey);
+}
+
+/** The pool keeps encodings, so a transaction that has none is refused at once. */
+function canWait(transaction: Transaction): boolean {
+  try {
+    checkVersion(transaction);
+    checkOwnerships(transaction.data);
+    encodable(() => encodeTransaction(transaction));
+    return true;
+  } catch (error) {
+    if (error instanceof Refusal) return false;
+    throw error;
+  }
+}

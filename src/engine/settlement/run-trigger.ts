@@ -1,0 +1,120 @@
+import { balanceOf, stateIn } from "../../chain/assets.js";
+import { withoutWaitingCalls } from "../../chain/ledger.js";
+import type { StoredOutput } from "../../chain/store/outputs.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { Cause, Contract } from "../../protocol/contract/contract.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import type { Execution } from "../../protocol/contract/host.js";
+import type { Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
+import { isList } from "../../protocol/value.js";
+import { toSeconds } from "../../support/time.js";
+import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
+import type { RunEntry, TraceEntry } from "../trace/entry.js";
+import { explain } from "../trace/explain.js";
+import { isQueued } from "./calls.js";
+import type { SettlementContext } from "./context.js";
+
+/** One run of a trigger, and what came of it. */
+export interface TriggerRun {
+  readonly entry: RunEntry;
+  readonly contract: StoredTransaction;
+  /** The outputs that it could see. */
+  readonly inputs: readonly StoredOutput[];
+  /** The queued calls that it read. */
+  readonly taken: readonly StoredOutput[];
+  readonly generation?: Generation;
+  readonly failure?: ContractFailure;
+}
+
+interface RunOptions {
+  readonly retry?: boolean;
+  readonly unspent?: readonly StoredOutput[];
+  /** A timer's own instant, which a running clock may have passed while the engine was busy. */
+  readonly now?: number;
+}
+
+/** A call as its action sees it during validation: with a time, and without movements. */
+export function withProvisionalStamp(transaction: Transaction, timestamp: number): ValidatedTransaction {
+  const operations = { fee: 0n, movements: [], unspentOutputs: [], consumedInputs: [] };
+  return { ...transaction, stamp: { ...operations, timestamp, proofOfWork: "", proofOfIntegrity: "", recipients: [] } };
+}
+
+/** A call that only waits in the queue needs no condition. */
+export function checkCallCondition(
+  contract: Contract,
+  cause: Extract<Cause, { kind: "transaction" }>,
+  execution: Execution,
+): void {
+  try {
+    contract.checkCondition(cause, execution);
+  } catch (error) {
+    const isMissing = error instanceof ContractFailure && error.kind === "missing_condition";
+    if (!isMissing || !isQueued(contract, cause.recipient)) throw error;
+  }
+}
+
+function labelOf(cause: Cause): string {
+  if (cause.kind === "interval") return `interval "${cause.cron}"`;
+  if (cause.kind !== "transaction") return cause.kind;
+  const { action, args } = cause.recipient;
+  return action === null ? "transaction" : `${action}/${isList(args) ? args.length : (args?.size ?? 0)}`;
+}
+
+/** Runs a trigger's condition and action against a contract's last transaction. It stores nothing. */
+export async function runTrigger(
+  context: SettlementContext,
+  contract: StoredTransaction,
+  cause: Cause,
+  parent: TraceEntry | undefined,
+  { retry = false, unspent = context.store.outputs.unspent(contract.genesis), now }: RunOptions = {},
+): Promise<TriggerRun> {
+  const { genesis, address } = contract;
+  const inputs = withoutWaitingCalls(unspent);
+  const state = stateIn(unspent);
+  const entry = context.trace.run(parent, genesis, {
+    address,
+    trigger: cause.kind,
+    label: labelOf(cause),
+    stateBefore: state,
+    retry,
+  });
+  let taken: StoredOutput[] = [];
+  const takeQueuedCalls = () => {
+    const calls = unspent.filter(context.calls.isWaiting).map((output) => context.calls.load(genesis, output));
+    const queued = calls.filter(({ recipient }) => recipient.action === null);
+    taken = queued.map(({ output }) => output);
+    return queued.map(({ transaction }) => transaction);
+  };
+  const timestamp = ("transaction" in cause ? cause.transaction.stamp?.timestamp : undefined) ?? context.timestamp;
+  const subject = {
+    genesis,
+    transaction: contract,
+    state,
+    balance: balanceOf(inputs),
+    now: now ?? toSeconds(timestamp),
+    takeQueuedCalls,
+  };
+  try {
+    if (cause.kind === "oracle")
+      await context.execute(subject, entry, (code, execution) => code.checkCondition(cause, execution));
+    if (cause.kind === "transaction") {
+      await context.execute(subject, entry, (code, execution) => checkCallCondition(code, cause, execution));
+      if (isQueued(context.runner.contractOf(subject), cause.recipient)) {
+        entry.status = "queued";
+        return { entry, contract, inputs, taken };
+      }
+    }
+    const result = await context.execute(subject, entry, (code, execution) => code.runAction(cause, execution));
+    const generation = generationOf(contract, state, result);
+    if (generation) chainSeedOf(contract);
+    else entry.idle = true;
+    if (result.state !== state) entry.stateAfter = result.state;
+    return { entry, contract, inputs, taken, generation };
+  } catch (failure) {
+    if (!(failure instanceof ContractFailure)) throw failure;
+    const isDeclined = cause.kind === "oracle" && failure.kind === "condition_rejected";
+    entry.status = isDeclined ? "declined" : "failed";
+    if (!isDeclined) entry.error = explain(failure);
+    return { entry, contract, inputs, taken, failure };
+  }
+}

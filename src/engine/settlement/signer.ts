@@ -1,0 +1,56 @@
+import { encodable } from "../../chain/rules.js";
+import type { Facts } from "../../chain/store/facts.js";
+import type { Store } from "../../chain/store/store.js";
+import { type Address, addressOf } from "../../protocol/address.js";
+import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import { type ChainSeed, keyAt, signAt } from "../keys/keyring.js";
+import { networkSeed } from "../keys/node-keys.js";
+import type { Pool } from "./pool.js";
+
+/** Who a transaction is from: a chain whose seed is known, or any address at all. */
+export type Sender = ChainSeed | { readonly impersonate: Address };
+
+/** Signs for senders, at their chains' next index. */
+export class Signer {
+  /** How many each chain has had. */
+  private readonly impersonations: Facts<number>;
+
+  constructor(
+    private readonly store: Store,
+    private readonly pool: Pool,
+  ) {
+    this.impersonations = store.facts("impersonations");
+  }
+
+  /** Counts what waits in the pool too. */
+  nextIndex(chain: ChainSeed): number {
+    const addressAt = (index: number) => addressOf(keyAt(chain, index).publicKey);
+    const length = this.store.transactions.length(addressAt(0));
+    return firstFree(length, (index) => this.pool.get(addressAt(index + 1)) !== undefined);
+  }
+
+  sign(sender: Sender, draft: TransactionDraft): Transaction {
+    if ("seed" in sender) return encodable(() => signAt(sender, this.nextIndex(sender), draft));
+    // A key made for this one transaction stands for the chain, whose own keys and index stay as they are.
+    const genesis = this.store.genesisOf(sender.impersonate);
+    const keysFor = (count: number) => ({ seed: networkSeed(`impersonation ${count} of ${genesis}`) });
+    const aliasFor = (count: number) => addressOf(keyAt(keysFor(count), 0).publicKey);
+    const count = this.impersonations.get(genesis) ?? 0;
+    this.impersonations.set(genesis, count + 1);
+    this.store.aliases.set(aliasFor(count), genesis);
+    return encodable(() => signAt(keysFor(count), 0, draft));
+  }
+}
+
+/** The first index from `start` that is not taken, where those taken come first. Keys are slow to derive, so it leaps. */
+function firstFree(start: number, isTaken: (index: number) => boolean): number {
+  let free = start;
+  for (let leap = 1; isTaken(free); leap *= 2) free = start + leap;
+  let taken = start + Math.floor((free - start) / 2) - 1;
+  while (free - taken > 1) {
+    const middle = Math.floor((free + taken) / 2);
+    if (isTaken(middle)) taken = middle;
+    else free = middle;
+  }
+  return free;
+}

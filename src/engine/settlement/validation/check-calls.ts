@@ -1,0 +1,71 @@
+import { fundsOutput } from "../../../chain/assets.js";
+import { flowsOf, Spending } from "../../../chain/ledger.js";
+import { Refusal } from "../../../chain/refusal.js";
+import { hasCode } from "../../../chain/store/codes.js";
+import { type Address, addressOf } from "../../../protocol/address.js";
+import type { ContractFailure } from "../../../protocol/contract/failure.js";
+import type { Movement, Recipient, Transaction } from "../../../protocol/transaction.js";
+import { type Value, ValueMap } from "../../../protocol/value.js";
+import { chainSeedOf } from "../../contracts/generate.js";
+import { keyAt } from "../../keys/keyring.js";
+import type { TransactionEntry } from "../../trace/entry.js";
+import type { SettlementContext } from "../context.js";
+import { runTrigger, type TriggerRun, withProvisionalStamp } from "../run-trigger.js";
+
+/** A `throw` as the wire carries it; null for any other failure. */
+export function thrownBy({ details: { thrown } }: ContractFailure): Value {
+  return thrown ? ValueMap.of({ ...thrown }) : null;
+}
+
+function refuse(recipient: Address, message: string, wire: Record<string, Value>, failure?: ContractFailure): Refusal {
+  return new Refusal("call_refused", message, { wireData: ValueMap.of({ ...wire, recipient }), failure });
+}
+
+function refuseFailed(recipient: Address, failure: ContractFailure): Refusal {
+  const wire: Record<string, Value> =
+    failure.kind === "condition_rejected"
+      ? { message: `Invalid condition on ${failure.wireMessage}` }
+      : { message: failure.wireMessage, data: thrownBy(failure) };
+  return refuse(recipient, failure.message, wire, failure);
+}
+
+/** The contract may spend what comes with the call, though its action does not see it. */
+function shortfallOf({ contract, inputs, generation }: TriggerRun, sent: readonly Movement[]): string | undefined {
+  if (!generation) return undefined;
+  const attached = sent
+    .filter(({ to }) => to === contract.genesis)
+    .map(({ to, amount, token }) => fundsOutput(to, 0, amount, token));
+  const address = addressOf(keyAt(chainSeedOf(contract), contract.position + 1).publicKey);
+  return new Spending([...inputs, ...attached], flowsOf(generation.draft, address), 0n, 0).shortfall();
+}
+
+/** Runs each call of a transaction that is being validated. `entry.calls` and `entry.transfers` are resolved already. */
+export async function checkCalls(
+  context: SettlementContext,
+  transaction: Transaction,
+  entry: TransactionEntry,
+): Promise<TriggerRun[]> {
+  const runs: TriggerRun[] = [];
+  for (const [index, { contract: genesis }] of entry.calls.entries()) {
+    const contract = context.store.transactions.head(genesis);
+    if (!contract) {
+      const message = "Contract recipient does not exists";
+      throw refuse(genesis, `There is no contract at ${genesis}: it has no transaction`, { message });
+    }
+    if (!hasCode(contract.data)) {
+      const wire = { message: "Error when parsing contract", data: "No contract to parse" };
+      throw refuse(genesis, `There is no contract at ${genesis}: its last transaction has no code`, wire);
+    }
+    const recipient = transaction.data.recipients[index] as Recipient;
+    const call = withProvisionalStamp(transaction, context.timestamp);
+    const run = await runTrigger(context, contract, { kind: "transaction", transaction: call, recipient }, entry);
+    if (run.failure) throw refuseFailed(genesis, run.failure);
+    const shortfall = shortfallOf(run, entry.transfers);
+    if (shortfall) {
+      const message = "Contract has not enough funds to create the transaction";
+      throw refuse(genesis, `${message}: it ${shortfall}`, { message });
+    }
+    runs.push(run);
+  }
+  return runs;
+}

@@ -1,0 +1,95 @@
+import { balanceOf } from "../../../chain/assets.js";
+import { encodeState, type NextState } from "../../../chain/contract-state.js";
+import { Refusal } from "../../../chain/refusal.js";
+import { hasCode } from "../../../chain/store/codes.js";
+import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import type { Address } from "../../../protocol/address.js";
+import { ContractFailure } from "../../../protocol/contract/failure.js";
+import type { Output, Transaction, ValidatedTransaction } from "../../../protocol/transaction.js";
+import { ValueMap } from "../../../protocol/value.js";
+import { toSeconds } from "../../../support/time.js";
+import { compile } from "../../contracts/compile.js";
+import type { RunEntry, TransactionEntry } from "../../trace/entry.js";
+import { explain } from "../../trace/explain.js";
+import type { SettlementContext } from "../context.js";
+import { thrownBy } from "./check-calls.js";
+
+// The rules for starting and continuing a contract's chain.
+
+function recordFailure(run: RunEntry, error: unknown): ContractFailure {
+  if (!(error instanceof ContractFailure)) throw error;
+  run.status = "failed";
+  run.error = explain(error);
+  return error;
+}
+
+export function checkOwnerMayContinue({ data }: StoredTransaction): void {
+  if (!hasCode(data) || compile(data).hasOnlyEmptyActions) return;
+  throw new Refusal(
+    "contract_execution",
+    "Contract has not been triggered: once a contract has triggers, only they can continue its chain, not its owner",
+    { wireData: "Contract has not been triggered" },
+  );
+}
+
+/** The state that a chain's first transaction starts with, if its code sets one up. */
+export async function initialState(
+  context: SettlementContext,
+  transaction: Transaction,
+  genesis: Address,
+  entry: TransactionEntry,
+): Promise<NextState | undefined> {
+  if (!hasCode(transaction.data) || !compile(transaction.data).initialState) return undefined;
+  const state = ValueMap.EMPTY;
+  const run = context.trace.run(entry, genesis, {
+    address: transaction.address,
+    trigger: "init",
+    label: "onInit",
+    stateBefore: state,
+    retry: false,
+  });
+  const subject = { genesis, transaction, state, balance: balanceOf([]), now: toSeconds(context.timestamp) };
+  try {
+    run.stateAfter = await context.execute(
+      subject,
+      run,
+      (contract, execution) => contract.initialState?.(execution) ?? state,
+    );
+    return encodeState(run.stateAfter);
+  } catch (error) {
+    const failure = recordFailure(run, error);
+    throw new Refusal("contract_execution", failure.message, { wireData: failure.wireMessage, failure });
+  }
+}
+
+/** `inputs` and `state` are the contract's before the transaction. */
+export async function checkInherit(
+  context: SettlementContext,
+  previous: StoredTransaction,
+  next: { transaction: ValidatedTransaction; state: ValueMap },
+  { inputs, state }: { inputs: readonly Output[]; state: ValueMap },
+  entry: TransactionEntry,
+): Promise<void> {
+  const { genesis, address } = previous;
+  const { consumedInputs, unspentOutputs } = next.transaction.stamp;
+  const consumed = new Set(consumedInputs);
+  const balance = balanceOf([...inputs.filter((input) => !consumed.has(input)), ...unspentOutputs]);
+  const subject = {
+    genesis,
+    transaction: previous,
+    state,
+    balance: balanceOf(inputs),
+    now: toSeconds(context.timestamp),
+  };
+  const run = context.trace.run(entry, genesis, { address, trigger: "inherit", label: "inherit", retry: false });
+  try {
+    await context.execute(subject, run, (contract, execution) =>
+      contract.checkInherit({ ...next, balance }, execution),
+    );
+    if (run.checks.length + run.logs.length + run.warnings.length === 0) context.trace.discard(run);
+  } catch (error) {
+    const failure = recordFailure(run, error);
+    const wireData = failure.kind === "condition_rejected" ? null : (thrownBy(failure) ?? failure.wireMessage);
+    throw new Refusal("inherit_condition", failure.message, { wireData, failure });
+  }
+}

@@ -1,0 +1,159 @@
+import { stateIn } from "../../../chain/assets.js";
+import { feeFor, flowsOf, resolveMovements, Spending } from "../../../chain/ledger.js";
+import { invalid, Refusal } from "../../../chain/refusal.js";
+import { checkEnvelope, checkOwnerships, checkTypeRules, checkVersion, checkWholeItems } from "../../../chain/rules.js";
+import { hasCode } from "../../../chain/store/codes.js";
+import type { StoredOutput } from "../../../chain/store/outputs.js";
+import type { Appended, StoredTransaction } from "../../../chain/store/transactions.js";
+import { checkTokenTransaction } from "../../../chain/token.js";
+import { addressOf } from "../../../protocol/address.js";
+import type { Contract, OriginFamily } from "../../../protocol/contract/contract.js";
+import { hash, sha256Hex } from "../../../protocol/hash.js";
+import type { Output, Transaction } from "../../../protocol/transaction.js";
+import { decodeTransaction } from "../../../protocol/transaction-encoding.js";
+import { ValueMap } from "../../../protocol/value.js";
+import { fromHex } from "../../../support/hex.js";
+import { compile } from "../../contracts/compile.js";
+import type { TransactionEntry } from "../../trace/entry.js";
+import { describeCalls } from "../../trace/trace-builder.js";
+import type { SettlementContext } from "../context.js";
+import type { TriggerRun } from "../run-trigger.js";
+import { checkCalls } from "./check-calls.js";
+import { checkCode } from "./check-code.js";
+import { checkInherit, checkOwnerMayContinue, initialState } from "./check-succession.js";
+
+/** The run that generated a transaction, and the call that it answers, if any. */
+export interface Generator {
+  readonly run: TriggerRun;
+  readonly call?: StoredOutput;
+}
+
+export interface Validated extends Appended {
+  /** Its code, if that is new to its chain. */
+  readonly newCode?: Contract;
+  /** The runs of its calls, in the order of its recipients. */
+  readonly callRuns: readonly TriggerRun[];
+}
+
+/** Arguments and keys as they were signed: floats cut to eight places, keys sorted. */
+function asSigned(transaction: Transaction, bytes: Buffer): Transaction {
+  const { data } = transaction;
+  if (data.recipients.length === 0 && data.ownerships.every(({ authorizedKeys }) => authorizedKeys.length < 2))
+    return transaction;
+  const { recipients, ownerships } = decodeTransaction(bytes).data;
+  return { ...transaction, data: { ...data, recipients, ownerships } };
+}
+
+function checkPlace({ store }: SettlementContext, transaction: Transaction, head: StoredTransaction | undefined): void {
+  if (store.transactions.genesisOf(transaction.address)) throw invalid("Transaction already exists");
+  if (head && head.address !== addressOf(transaction.previousPublicKey)) {
+    throw invalid("Invalid previous public key", `it would fork its chain, whose next index is ${head.position}`);
+  }
+}
+
+/** The outputs that a transaction may spend, and those that it consumes whatever it spends. */
+function inputsOf(unspent: readonly StoredOutput[], extendsChain: boolean, generator: Generator | undefined) {
+  const states = extendsChain ? unspent.filter(({ type }) => type === "state") : [];
+  if (!generator) return { usable: unspent, visible: unspent, alwaysConsumed: states };
+  const { run, call } = generator;
+  const answered = new Set([...run.taken, ...(call ? [call] : [])].map(({ from }) => from));
+  const seen = new Set(run.inputs.map(({ id }) => id));
+  return {
+    usable: unspent.filter(({ id, from }) => seen.has(id) || answered.has(from)),
+    visible: unspent.filter(({ id }) => seen.has(id)),
+    alwaysConsumed: [...states, ...unspent.filter(({ type, from }) => type === "call" && answered.has(from))],
+  };
+}
+
+function unknownOrigin(family: OriginFamily | undefined): Refusal {
+  const refusal = (message: string) => new Refusal("unknown_origin", message, { wireData: "Invalid proof of work" });
+  if (family === "unknown") {
+    return refusal("No origin key belongs to the origin_family of the code's inherit condition: remove that field");
+  }
+  return refusal(
+    family
+      ? `The origin signature is not from a known key of the ${family} family, which the code's origin_family asks for`
+      : "The origin signature is missing or from an unknown key: sign with originSign(Utils.originPrivateKey), or add the key with add_origin_key",
+  );
+}
+
+function proofOfIntegrity(bytes: Buffer, previous: StoredTransaction | undefined): string {
+  if (!previous) return `00${sha256Hex(bytes)}`;
+  return `00${sha256Hex(Buffer.concat([Buffer.of(0), hash(bytes), fromHex(previous.stamp.proofOfIntegrity)]))}`;
+}
+
+/**
+ * The one way in. Checks a transaction in the real node's order and makes its stamp, or throws a `Refusal`.
+ * It stores nothing, and fills `entry` as it learns.
+ */
+export async function validate(
+  context: SettlementContext,
+  given: Transaction,
+  entry: TransactionEntry,
+  generator?: Generator,
+): Promise<Validated> {
+  const { store, options, timestamp } = context;
+  const { chain: genesis, source } = entry;
+  const extendsChain = source !== "impersonated";
+  const previous = extendsChain ? store.transactions.head(genesis) : undefined;
+
+  checkVersion(given);
+  const { bytes, signedByOriginKey } = checkEnvelope(given);
+  const transaction = asSigned(given, bytes);
+  const { address, type, data } = transaction;
+  if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
+  const newCode = checkCode(transaction, previous, options.strict ?? false);
+  entry.deploys = newCode !== undefined;
+  entry.warnings = newCode?.warnings ?? [];
+  checkOwnerships(data);
+  checkWholeItems(data);
+  if (type === "token") checkTokenTransaction(transaction, genesis, store);
+  checkTypeRules(transaction, source === "network");
+  checkPlace(context, transaction, previous);
+
+  const flows = flowsOf(transaction, address);
+  const movements = resolveMovements(flows.movements, (to) => store.genesisOf(to));
+  const recipients = data.recipients.map((recipient) => store.genesisOf(recipient.address));
+  entry.transfers = movements;
+  entry.calls = describeCalls(transaction, recipients);
+  if (new Set(recipients).size < recipients.length) {
+    throw new Refusal("recipients_not_distinct", "A transaction may call each contract only once");
+  }
+  if (previous && !generator) checkOwnerMayContinue(previous);
+  const next =
+    generator?.run.generation ??
+    (newCode && !previous ? await initialState(context, transaction, genesis, entry) : undefined);
+  const callRuns = recipients.length > 0 ? await checkCalls(context, transaction, entry) : [];
+
+  const fee = generator?.call || options.fee === "none" ? 0n : feeFor(type);
+  const found = store.outputs.unspent(genesis);
+  const { usable, visible, alwaysConsumed } = inputsOf(found, extendsChain, generator);
+  const spending = new Spending(usable, flows, fee, timestamp);
+  const shortfall = spending.shortfall();
+  if (shortfall) {
+    const counted = fee > 0n && shortfall.endsWith("UCO") ? " (the fee of 1 UCO is counted)" : "";
+    throw new Refusal("insufficient_funds", `Insufficient funds: ${genesis} ${shortfall}${counted}`);
+  }
+  const { consumed, created } = spending.settle(address);
+  const state: Output[] = next?.encoded ? [{ type: "state", from: address, timestamp, state: next.state }] : [];
+
+  const family = hasCode(data) ? compile(data).originFamily : undefined;
+  const proofOfWork = context.originKeys.signerOf(signedByOriginKey, transaction.originSignature, family) ?? "";
+  const stamp = {
+    timestamp,
+    proofOfWork,
+    proofOfIntegrity: proofOfIntegrity(bytes, previous),
+    fee,
+    movements,
+    recipients,
+    consumedInputs: [...consumed, ...alwaysConsumed],
+    unspentOutputs: [...state, ...created],
+  };
+  const stamped = { ...transaction, stamp };
+  if (previous && hasCode(previous.data)) {
+    const successor = { transaction: stamped, state: next?.state ?? ValueMap.EMPTY };
+    await checkInherit(context, previous, successor, { inputs: visible, state: stateIn(found) }, entry);
+  }
+  if (proofOfWork === "") throw unknownOrigin(family);
+  return { transaction: stamped, bytes, genesis, extendsChain, found, encodedState: next?.encoded, newCode, callRuns };
+}

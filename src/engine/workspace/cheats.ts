@@ -1,0 +1,45 @@
+import { assetKey, describeFunds, fundsOutput, tokenOf } from "../../chain/assets.js";
+import { encodeState, requireContract } from "../../chain/contract-state.js";
+import type { StoredOutput } from "../../chain/store/outputs.js";
+import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
+import { MAX_AMOUNT } from "../../protocol/amount.js";
+import { inspectValue } from "../../protocol/inspect-value.js";
+import type { Output, TokenId } from "../../protocol/transaction.js";
+import type { ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
+import type { Workspace } from "./workspace.js";
+
+// Changes that no transaction could make. Those who call them hold the engine's turn.
+
+function replace(
+  workspace: Workspace,
+  genesis: Address,
+  isReplaced: (output: StoredOutput) => boolean,
+  given: Output[],
+  note: string,
+): void {
+  const { store, traces, events, clock } = workspace;
+  store.outputs.replace(genesis, store.outputs.unspent(genesis).filter(isReplaced), given);
+  const trace = [traces.begin(clock.now()).note(genesis, note)];
+  traces.record(trace);
+  events.emitAfterCommit("trace", trace);
+}
+
+export function setBalance(workspace: Workspace, address: Address, amount: bigint, token: TokenId | null): void {
+  if (amount < 0n || amount > MAX_AMOUNT) {
+    throw new DevnodeError("invalid_amount", `A balance must be from 0 to ${MAX_AMOUNT}, not ${amount}`);
+  }
+  const output = fundsOutput(BURN_ADDRESS, workspace.clock.now(), amount, token);
+  const isSameAsset = (each: StoredOutput) => "amount" in each && assetKey(tokenOf(each)) === assetKey(token);
+  const note = `balance set to ${describeFunds(amount, token)}`;
+  replace(workspace, workspace.store.genesisOf(address), isSameAsset, amount > 0n ? [output] : [], note);
+}
+
+export function setState(workspace: Workspace, address: Address, given: ValueMap, merge: boolean): void {
+  const { store, clock } = workspace;
+  const { genesis, address: from } = requireContract(address, store.lastTransaction(address));
+  const merged = given.entries().reduce((state, [key, value]) => state.set(key, value), store.outputs.stateOf(genesis));
+  const { state, encoded } = encodeState(merge ? merged : given);
+  const outputs: Output[] = encoded ? [{ type: "state", from, timestamp: clock.now(), state }] : [];
+  replace(workspace, genesis, ({ type }) => type === "state", outputs, `state set to ${inspectValue(state)}`);
+}

@@ -1,0 +1,67 @@
+export type ClockMode = "running" | "manual";
+
+/** A clock as stored. Times are milliseconds. A running clock without an offset goes on from `time`. */
+export interface ClockState {
+  readonly mode: ClockMode;
+  readonly time: number;
+  readonly offset?: number;
+}
+
+export const systemTime = (): number => Date.now();
+
+/** Milliseconds from an arbitrary start, for sharing the processor. It never decides a result. */
+export const stopwatch = (): number => performance.now();
+
+/** The chain's time, in milliseconds. It goes back only through `restore`. */
+export class Clock {
+  mode: ClockMode = "manual";
+  private time = 0;
+  private offset = 0;
+  private held = false;
+
+  constructor(state: ClockState) {
+    this.restore(state);
+  }
+
+  /** What the time would be if it were not held. */
+  live(): number {
+    return this.mode === "running" ? Math.max(this.time, systemTime() + this.offset) : this.time;
+  }
+
+  now(): number {
+    if (!this.held) this.time = this.live();
+    return this.time;
+  }
+
+  /** Stops at an instant, so that what was due then happens then. A running clock catches up on `release`. */
+  holdAt(time: number): void {
+    this.time = time;
+    this.held = true;
+  }
+
+  release(): void {
+    this.held = false;
+  }
+
+  /** Makes the present reading the one that a running clock goes on from. */
+  rebase(): void {
+    this.offset = this.time - systemTime();
+  }
+
+  setMode(mode: ClockMode): void {
+    this.now();
+    this.mode = mode;
+    this.rebase();
+  }
+
+  state(): ClockState {
+    return { mode: this.mode, time: this.now(), offset: this.offset };
+  }
+
+  restore({ mode, time, offset }: ClockState): void {
+    this.mode = mode;
+    this.time = time;
+    this.offset = offset ?? time - systemTime();
+    this.held = false;
+  }
+}

@@ -1,0 +1,99 @@
+import type { Block } from "../../chain/store/blocks.js";
+import type { Snapshots } from "../../chain/store/snapshots.js";
+import { DevnodeError } from "../../support/errors.js";
+import { type Hex, isHex } from "../../support/hex.js";
+import { toSeconds } from "../../support/time.js";
+import { type ClockMode, systemTime } from "./clock.js";
+import type { EngineEvents } from "./events.js";
+import { changeSettings, DEFAULT_SETTINGS, type Settings } from "./settings.js";
+import type { Workspace } from "./workspace.js";
+
+interface Moment {
+  readonly mode: ClockMode;
+  /** Milliseconds. */
+  readonly time: number;
+  readonly settings: Settings;
+}
+
+export interface SnapshotInfo {
+  readonly id: number;
+  /** Unix seconds. */
+  readonly time: number;
+  readonly height: number;
+}
+
+export type BlockReference = { readonly height: number } | { readonly hash: Hex };
+
+/** Going back. Those who call it hold the engine's turn. */
+export class History {
+  private readonly snapshots: Snapshots<Moment & { readonly height: number }>;
+
+  constructor(private readonly workspace: Workspace) {
+    this.snapshots = workspace.store.snapshots();
+  }
+
+  /** Newest first. */
+  list(limit: number): SnapshotInfo[] {
+    return this.snapshots
+      .latest(limit)
+      .map(({ id, value }) => ({ id, time: toSeconds(value.time), height: value.height }));
+  }
+
+  snapshot(): number {
+    const { clock, settings, store, events } = this.workspace;
+    const id = this.snapshots.take({
+      mode: clock.mode,
+      time: clock.now(),
+      settings,
+      height: store.blocks.top().height,
+    });
+    events.emitAfterCommit("snapshot", { id });
+    return id;
+  }
+
+  /** Each of the three finds its point, or throws, and returns the step that goes there. */
+  toSnapshot(id: number): () => void {
+    const snapshot = this.snapshots.byId(id);
+    if (snapshot) return () => this.goBack("revert", snapshot.seq, snapshot.value);
+    const reason = this.snapshots.existed(id)
+      ? "it was lost when history went back to before it"
+      : "none was taken with that id";
+    throw new DevnodeError("unknown_snapshot", `There is no snapshot ${id}: ${reason}`);
+  }
+
+  /** The chain, the pool and the time go back; the settings stay. */
+  toBlock(reference: BlockReference): () => void {
+    const { clock, settings } = this.workspace;
+    const { seq, timestamp } = this.block(reference);
+    return () => this.goBack("rollback", seq, { mode: clock.mode, time: timestamp, settings });
+  }
+
+  toStart(): () => void {
+    const { options, clock } = this.workspace;
+    const { seq, timestamp } = this.block({ height: 0 });
+    const mode = options.clock ?? clock.mode;
+    const time = mode === "running" && options.time === undefined ? Math.max(timestamp, systemTime()) : timestamp;
+    return () =>
+      this.goBack("reset", seq, { mode, time, settings: changeSettings(DEFAULT_SETTINGS, options.settings) });
+  }
+
+  private block(reference: BlockReference): Block {
+    const { blocks } = this.workspace.store;
+    const block =
+      "height" in reference
+        ? blocks.keyBlockAt(reference.height)
+        : isHex(reference.hash) && blocks.byHash(reference.hash);
+    if (block) return block;
+    const name = "height" in reference ? `at height ${reference.height}` : `with the hash ${reference.hash}`;
+    throw new DevnodeError("unknown_block", `There is no block ${name}: the chain's height is ${blocks.top().height}`);
+  }
+
+  private goBack(cause: EngineEvents["revert"]["cause"], seq: number, { mode, time, settings }: Moment): void {
+    const { workspace } = this;
+    workspace.store.revertTo(seq);
+    workspace.events.emitAfterCommit("revert", { cause });
+    workspace.clock.restore({ mode, time });
+    workspace.announceClock();
+    workspace.setSettings(changeSettings(DEFAULT_SETTINGS, settings));
+  }
+}

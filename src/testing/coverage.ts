@@ -1,0 +1,24 @@
+import { DevnodeError } from "../support/errors.js";
+import { readTextFile } from "../support/text-file.js";
+import type { CoverageControls } from "./api/coverage.js";
+import { known, toFileName, toOptionalAddress, toPath } from "./inputs.js";
+import { plain } from "./outputs.js";
+import type { Session } from "./session.js";
+
+export function coverageControls({ invoke }: Session): CoverageControls {
+  return {
+    setCoverage: async (enabled) => void (await invoke("coverage", { enabled })),
+    async coverage(options) {
+      const { contract, clear } = known(options, ["contract", "clear"]);
+      const { enabled, sources, lcov, table } = await invoke("coverage", {
+        contract: toOptionalAddress(contract),
+        clear,
+      });
+      if (enabled || sources.length > 0) return { sources: plain(sources), lcov, table };
+      throw new DevnodeError("coverage_off", "Coverage is off: give { coverage: true }, or call setCoverage(true)");
+    },
+    async nameSource(file, source) {
+      await invoke("name_source", { file: toFileName(file), source: source ?? readTextFile(toPath(file)) });
+    },
+  };
+}
