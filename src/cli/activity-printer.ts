@@ -25,15 +25,14 @@ const formatLog = (message: string, line?: number) =>
   printable(`log${line ? ` (line ${line})` : ""}: ${message.replaceAll("\n", "\\n")}`);
 
 function linesOf(entry: TraceEntry, isFailure: boolean, namer: Namer): string[] {
-  if (entry.kind === "note") return [summarizeEntry(entry, namer)];
   if (entry.kind === "run" && entry.status === "superseded") return [];
   // The transaction's own line says what was called, and why it was refused.
   const isToldAlready =
     entry.kind === "run" && !isFailure && (entry.trigger === "inherit" || entry.status === "failed");
   const details = [
     ...(entry.kind === "run" ? entry.logs.map(({ message, line }) => formatLog(message, line)) : []),
-    ...entry.warnings.map((warning) => printable(formatDiagnostic(warning))),
-    ...(isFailure && entry.error ? [formatExplanation(entry.error, namer)] : []),
+    ...(entry.warnings ?? []).map((warning) => printable(formatDiagnostic(warning))),
+    ...(isFailure && entry.kind !== "note" && entry.error ? [formatExplanation(entry.error, namer)] : []),
   ];
   return [
     ...(isToldAlready ? [] : [summarizeEntry(entry, namer)]),
@@ -74,6 +73,7 @@ export function printActivity(engine: Engine, print: Printer): void {
     );
   });
   events.on("pooled", ({ type, address }) => say(engine.now(), `${type} ${address} waits in the pool`));
+  events.on("dropped", ({ transaction: { type, address } }) => say(engine.now(), `${type} ${address} left the pool`));
   events.on("log", ({ contract, message, line }) =>
     say(engine.now(), `${shortAddress(contract)} ${formatLog(message, line)}`),
   );

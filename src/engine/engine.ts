@@ -1,8 +1,9 @@
 import { feeFor } from "../chain/ledger.js";
 import { explainStorageError } from "../chain/store/open-database.js";
 import type { Store } from "../chain/store/store.js";
-import type { Address } from "../protocol/address.js";
+import { type Address, BURN_ADDRESS } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
+import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import type { TokenId, Transaction, TransactionDraft, TransactionType } from "../protocol/transaction.js";
 import type { List, Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
@@ -31,8 +32,9 @@ import type { TraceLog } from "./trace/trace-log.js";
 import { setBalance, setState } from "./workspace/cheats.js";
 import type { ClockMode } from "./workspace/clock.js";
 import { writeDump } from "./workspace/dump.js";
-import type { Events, JumpProgress } from "./workspace/events.js";
+import type { EngineEvents, Events, JumpProgress } from "./workspace/events.js";
 import { type BlockReference, History, type SnapshotInfo } from "./workspace/history.js";
+import { RequestWarnings } from "./workspace/notes.js";
 import type { EngineOptions } from "./workspace/options.js";
 import { changeSettings, type SettingChanges, type Settings } from "./workspace/settings.js";
 import { Workspace } from "./workspace/workspace.js";
@@ -60,6 +62,7 @@ export class Engine {
   private readonly prices: Oracle;
   private readonly travel: TimeTravel;
   private readonly history: History;
+  private readonly requestWarnings: RequestWarnings;
   private readonly turns = new Turns();
   private readonly heartbeat = new Heartbeat(
     () => this.settings,
@@ -83,6 +86,7 @@ export class Engine {
     this.prices = new Oracle(workspace, cascades, schedule, this.signer);
     this.travel = new TimeTravel(workspace, schedule, cascades, this.emitter, this.prices, (work) => this.change(work));
     this.history = new History(workspace);
+    this.requestWarnings = new RequestWarnings(workspace);
     this.store = store;
     this.events = workspace.events;
     this.accounts = workspace.accounts;
@@ -205,6 +209,18 @@ export class Engine {
     });
   }
 
+  /** Returns the addresses dropped: this one, and those that were signed to follow it. */
+  drop(address: Address): Promise<Address[]> {
+    return this.change(() => this.emitter.drop(address));
+  }
+
+  /** Tells the user, once, that the real node would treat a client's request otherwise. It never rejects. */
+  warn(warning: Diagnostic, chain: Address = BURN_ADDRESS): Promise<void> {
+    return this.change(() => this.requestWarnings.record(warning, chain)).catch((error: unknown) => {
+      if (!this.closing) this.events.emit("error", error);
+    });
+  }
+
   /** Turning auto-emit on emits what waits, which is returned. */
   configure(changes: SettingChanges | ((present: Settings) => SettingChanges)): Promise<Submission[]> {
     return this.change(() => {
@@ -264,15 +280,15 @@ export class Engine {
 
   /** The snapshot stays, and later ones are lost. */
   revert(id: number): Promise<void> {
-    return this.goBack(() => this.history.toSnapshot(id));
+    return this.goBack("revert", () => this.history.toSnapshot(id));
   }
 
   rollback(block: BlockReference): Promise<void> {
-    return this.goBack(() => this.history.toBlock(block));
+    return this.goBack("rollback", () => this.history.toBlock(block));
   }
 
   reset(): Promise<void> {
-    return this.goBack(() => this.history.toStart());
+    return this.goBack("reset", () => this.history.toStart());
   }
 
   /** Writes the workspace as one portable file, which `loadDump` reads. */
@@ -298,11 +314,11 @@ export class Engine {
     return this.closing;
   }
 
-  private goBack(plan: () => () => void): Promise<void> {
+  private goBack(cause: EngineEvents["revert"]["cause"], plan: () => () => void): Promise<void> {
     return this.inTurn(async () => {
       const go = plan();
       this.travel.abandon();
-      go();
+      this.emitter.tellOfLost(cause, go);
       await this.drainIfAutomatic();
     });
   }

@@ -2,9 +2,7 @@ import type { Warning } from "./api/outcomes.js";
 import type { TraceEntry } from "./api/trace.js";
 
 export function warningsIn(entries: readonly TraceEntry[]): Warning[] {
-  return entries.flatMap((entry) =>
-    entry.kind === "note" ? [] : entry.warnings.map((warning) => ({ ...warning, contract: entry.chain })),
-  );
+  return entries.flatMap((entry) => (entry.warnings ?? []).map((warning) => ({ ...warning, contract: entry.chain })));
 }
 
 /** A trigger says the same at every tick. */

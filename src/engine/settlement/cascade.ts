@@ -212,10 +212,7 @@ export class Cascade {
     const limit =
       this.generated >= MAX_GENERATED ? `generated ${MAX_GENERATED} transactions` : `took ${this.maxSteps} steps`;
     const message = `Stopped a cascade of calls: contracts ${limit} from one cause and were still calling. The ${abandoned} left will not run.`;
-    trace.note(genesis, message, {
-      code: "cascade_limit",
-      message,
-      hint: "Give the contracts a condition under which they stop calling.",
-    });
+    const hint = "Give the contracts a condition under which they stop calling.";
+    trace.note(genesis, message, { error: { code: "cascade_limit", message, hint } });
   }
 }

@@ -2,12 +2,13 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { Refusal } from "../../chain/refusal.js";
 import { checkOwnerships, checkVersion, encodable } from "../../chain/rules.js";
 import type { Block } from "../../chain/store/blocks.js";
-import type { Address } from "../../protocol/address.js";
+import { type Address, addressOf } from "../../protocol/address.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { encodeTransaction } from "../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
 import type { Trace } from "../trace/entry.js";
 import { stopwatch } from "../workspace/clock.js";
+import type { EngineEvents } from "../workspace/events.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { type CascadeRunner, SLICE_MS } from "./cascade-runner.js";
 import type { Pool } from "./pool.js";
@@ -75,6 +76,33 @@ export class Emitter {
     }
     this.append("micro", this.workspace.store.blocks.loose());
     return submissions;
+  }
+
+  /** Takes a transaction out of the pool, with those of its chain that were signed to follow it. */
+  drop(address: Address): Address[] {
+    const pooled = this.pool.get(address);
+    if (!pooled) {
+      const reason = this.workspace.store.transactions.genesisOf(address) ? ": it was emitted already" : "";
+      throw new DevnodeError("no_transaction", `No transaction ${address} waits in the pool${reason}`);
+    }
+    const dropped = new Set<Address>();
+    for (const { transaction } of this.pool.list({ chain: pooled.genesis })) {
+      if (transaction.address !== address && !dropped.has(addressOf(transaction.previousPublicKey))) continue;
+      dropped.add(transaction.address);
+      this.pool.remove(transaction.address);
+      this.workspace.events.emitAfterCommit("dropped", { transaction, reason: "drop" });
+    }
+    return [...dropped];
+  }
+
+  /** Takes history back by `goBack`, and tells of the waiting transactions that this loses. */
+  tellOfLost(reason: EngineEvents["revert"]["cause"], goBack: () => void): void {
+    const waiting = this.pool.list();
+    goBack();
+    for (const { transaction } of waiting) {
+      if (!this.pool.get(transaction.address))
+        this.workspace.events.emitAfterCommit("dropped", { transaction, reason });
+    }
   }
 
   keyBlocks(count: number): void {

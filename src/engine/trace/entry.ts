@@ -77,8 +77,8 @@ export interface TransactionEntry extends Entry {
   calls: readonly { readonly contract: Address; readonly action: string | null; readonly args: string }[];
   /** True if it gave its chain new code. */
   deploys: boolean;
-  /** About that code. */
-  warnings: readonly Diagnostic[];
+  /** About that code, and about what the real node would do otherwise with the transaction. */
+  warnings: Diagnostic[];
   error?: Explanation;
 }
 
@@ -105,10 +105,11 @@ export interface RunEntry extends Entry, Observations {
   error?: Explanation;
 }
 
-/** Something that no transaction did: a balance was set, a cascade was stopped. */
+/** Something that no transaction did: a balance was set, a cascade was stopped, a request drew a warning. */
 export interface NoteEntry extends Entry {
   readonly kind: "note";
   readonly message: string;
+  readonly warnings?: readonly Diagnostic[];
   readonly error?: Explanation;
 }
 

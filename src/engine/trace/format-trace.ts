@@ -1,5 +1,5 @@
 import { describeFunds } from "../../chain/assets.js";
-import type { Address } from "../../protocol/address.js";
+import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { formatDiagnostic, markSource } from "../../protocol/contract/diagnostic.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
@@ -84,7 +84,9 @@ function verdictOf({ status, idle, trigger }: RunEntry): string {
 /** An entry in one line. */
 export function summarizeEntry(entry: TraceEntry, namer?: Namer): string {
   const name = nameWith(namer);
-  if (entry.kind === "note") return printable(oneLine(`${name(entry.chain)}: ${entry.message}`));
+  if (entry.kind === "note") {
+    return printable(oneLine(entry.chain === BURN_ADDRESS ? entry.message : `${name(entry.chain)}: ${entry.message}`));
+  }
   if (entry.kind === "transaction") return printable(oneLine(summarizeTransaction(entry, name)));
   const when = entry.trigger === "interval" || entry.trigger === "datetime" ? ` at ${formatTime(entry.time)}` : "";
   return printable(
@@ -122,7 +124,7 @@ export function formatTrace(trace: Trace, namer?: Namer): string {
     const isToldBelow = entry.kind === "transaction" && entry.status === "refused" && toldByRun.has(entry.id);
     const details = [
       ...(entry.kind === "run" ? runDetails(entry) : []),
-      ...(entry.kind === "note" ? [] : entry.warnings.map((warning) => formatDiagnostic(warning))),
+      ...(entry.warnings ?? []).map((warning) => formatDiagnostic(warning)),
       ...(error && entry.kind !== "note" && !isToldBelow ? [formatExplanation(error, namer)] : []),
     ];
     const text = [summarizeEntry(entry, namer), ...details.map((detail) => indent(printable(detail)))].join("\n");

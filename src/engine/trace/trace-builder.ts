@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
 import { valueToJson } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
-import type { Explanation, NoteEntry, Observations, RunEntry, TraceEntry, TransactionEntry } from "./entry.js";
+import type { NoteEntry, Observations, RunEntry, TraceEntry, TransactionEntry } from "./entry.js";
 import { clip } from "./explain.js";
 
 const MAX_ARGUMENTS_TEXT = 2000;
@@ -65,8 +65,8 @@ export class TraceBuilder {
     return this.add({ kind: "run", ...this.place(parent, chain), ...run, status: "succeeded", ...noObservations() });
   }
 
-  note(chain: Address, message: string, error?: Explanation): NoteEntry {
-    return this.add({ kind: "note", ...this.place(undefined, chain), message, error });
+  note(chain: Address, message: string, details?: Pick<NoteEntry, "error" | "warnings">): NoteEntry {
+    return this.add({ kind: "note", ...this.place(undefined, chain), message, ...details });
   }
 
   /** Drops the last entry, which turned out to say nothing. */

@@ -7,6 +7,7 @@ import { inspectValue } from "../../protocol/inspect-value.js";
 import type { Output, TokenId } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import { recordNote } from "./notes.js";
 import type { Workspace } from "./workspace.js";
 
 // Changes that no transaction could make. Those who call them hold the engine's turn.
@@ -18,11 +19,9 @@ function replace(
   given: Output[],
   note: string,
 ): void {
-  const { store, traces, events, clock } = workspace;
+  const { store } = workspace;
   store.outputs.replace(genesis, store.outputs.unspent(genesis).filter(isReplaced), given);
-  const trace = [traces.begin(clock.now()).note(genesis, note)];
-  traces.record(trace);
-  events.emitAfterCommit("trace", trace);
+  recordNote(workspace, genesis, note);
 }
 
 export function setBalance(workspace: Workspace, address: Address, amount: bigint, token: TokenId | null): void {

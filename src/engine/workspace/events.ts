@@ -31,6 +31,8 @@ export interface JumpProgress {
 export interface EngineEvents {
   /** A transaction waits in the pool. */
   pooled: Transaction;
+  /** A transaction left the pool without being validated. */
+  dropped: { readonly transaction: Transaction; readonly reason: "drop" | EngineEvents["revert"]["cause"] };
   transaction: StoredTransaction;
   refusal: { readonly transaction: Transaction; readonly refusal: Refusal };
   /** A transaction or a trigger has settled, with all that it set off. Logs of actions are in here. */

@@ -77,7 +77,7 @@ export interface TransactionEntry extends Entry {
   readonly transfers: Transfer[];
   /** `args` is JSON text, cut if it is long. */
   readonly calls: { readonly contract: string; readonly action: string | null; readonly args: string }[];
-  /** Whether it gave its chain new code, which `warnings` are about. */
+  /** Whether it gave its chain new code. */
   readonly deploys: boolean;
   readonly warnings: Diagnostic[];
 }
@@ -102,6 +102,7 @@ export interface RunEntry extends Entry, Observed {
 export interface NoteEntry extends Entry {
   readonly kind: "note";
   readonly message: string;
+  readonly warnings?: Diagnostic[];
 }
 
 export type TraceEntry = TransactionEntry | RunEntry | NoteEntry;

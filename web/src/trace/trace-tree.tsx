@@ -122,7 +122,7 @@ export function TraceView({ trace, focus }: { trace: readonly Entry[]; focus?: n
                 </div>
                 {entry.kind === "transaction" && <LongArguments calls={entry.calls} />}
                 {entry.kind === "run" && <RunDetails run={entry} isKept={kept.has(entry.id)} />}
-                {entry.kind !== "note" && <Diagnostics diagnostics={entry.warnings} />}
+                <Diagnostics diagnostics={entry.warnings ?? []} />
               </div>
             </li>
           ))}

@@ -104,7 +104,7 @@ export async function validate(
   if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
   const newCode = checkCode(transaction, previous, options.strict ?? false);
   entry.deploys = newCode !== undefined;
-  entry.warnings = newCode?.warnings ?? [];
+  entry.warnings.push(...(newCode?.warnings ?? []));
   checkOwnerships(data);
   checkWholeItems(data);
   if (type === "token") checkTokenTransaction(transaction, genesis, store);

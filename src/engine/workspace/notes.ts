@@ -1,0 +1,34 @@
+import type { Address } from "../../protocol/address.js";
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
+import type { Workspace } from "./workspace.js";
+
+/** Records something that no transaction did, as a trace of its own. */
+export function recordNote(
+  { traces, events, clock }: Workspace,
+  chain: Address,
+  message: string,
+  warnings?: Diagnostic[],
+): void {
+  const trace = [traces.begin(clock.now()).note(chain, message, { warnings })];
+  traces.record(trace);
+  events.emitAfterCommit("trace", trace);
+}
+
+const MAX_REMEMBERED = 1000;
+
+/** Warnings about what clients ask for. A client that polls would repeat one without end, so each is recorded once. */
+export class RequestWarnings {
+  private readonly told = new Set<string>();
+
+  constructor(private readonly workspace: Workspace) {
+    workspace.events.on("revert", () => this.told.clear());
+  }
+
+  record(warning: Diagnostic, chain: Address): void {
+    const key = `${chain} ${warning.code} ${warning.message}`;
+    if (this.told.has(key)) return;
+    if (this.told.size >= MAX_REMEMBERED) this.told.clear();
+    this.told.add(key);
+    recordNote(this.workspace, chain, "the real node would answer a request otherwise", [warning]);
+  }
+}
