@@ -84,6 +84,13 @@ export function parameterError({ issues: [issue] }: z.ZodError): DevnodeError {
   return new DevnodeError(code, `${path && `Parameter "${path}": `}${issue?.message}`);
 }
 
+/** Throws what is first wrong with the parameters. */
+export function read<Output>(shape: z.ZodType<Output>, given: unknown): Output {
+  const { data, error } = shape.safeParse(given);
+  if (error) throw parameterError(error);
+  return data;
+}
+
 /** The name of the one that was given. */
 export function exactlyOne<Name extends string>(given: Record<Name, unknown>): Name {
   const names = Object.keys(given) as Name[];

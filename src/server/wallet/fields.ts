@@ -45,3 +45,10 @@ export function readField<T>(schema: ZodType<T>, value: Value, name: string): T 
     .replace(/received ValueMap$/, "received object");
   throw new DevnodeError("invalid_params", `${[name, ...(issue?.path ?? [])].join(".")}: ${fault}`);
 }
+
+const envelope = object({
+  origin: object({ name: z.string().optional(), url: z.string().optional() }).optional(),
+  payload: map.default(ValueMap.EMPTY),
+});
+
+export const readEnvelope = (params: Value) => readField(envelope, params, "params");
