@@ -1,9 +1,10 @@
-import { createCipheriv, createDecipheriv, createHmac, createPublicKey, diffieHellman, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv, createHmac, randomBytes } from "node:crypto";
 import { DevnodeError } from "../support/errors.js";
 import { fromHex, type Hex, toHex } from "../support/hex.js";
 import { lazyRequire } from "../support/lazy.js";
+import { curve25519 } from "./curve25519.js";
 import { hash } from "./hash.js";
-import { curveOf, ecdhOn, importOctetKey, type KeyPair } from "./keys.js";
+import { curveOf, ecdhOn, type KeyPair } from "./keys.js";
 import type { Ownership } from "./transaction.js";
 
 const edwards = lazyRequire<typeof import("@noble/curves/ed25519.js")>("@noble/curves/ed25519.js");
@@ -41,20 +42,13 @@ function keyAndIv(sharedSecret: Buffer): [key: Buffer, iv: Buffer] {
   return [createHmac("sha256", iv).update("1").digest(), iv];
 }
 
-function x25519(privateKey: Buffer, peer: Uint8Array): { point: Buffer; shared: Buffer } {
-  const { key, point } = importOctetKey("X25519", privateKey);
-  const x = Buffer.from(peer).toString("base64url");
-  const publicKey = createPublicKey({ format: "jwk", key: { kty: "OKP", crv: "X25519", x } });
-  return { point, shared: diffieHellman({ privateKey: key, publicKey }) };
-}
-
 export function ecEncrypt(data: Uint8Array, publicKey: Hex, ephemeralKey: Buffer = randomBytes(32)): Buffer {
   const curve = curveOf(publicKey);
   const peer = fromHex(publicKey.slice(4));
   if (!curve) throw new DevnodeError("invalid_key", `Cannot encrypt for ${publicKey}: its curve is not supported`);
   if (curve === "ed25519") {
-    const { point, shared } = x25519(ephemeralKey, edwards().ed25519.utils.toMontgomery(peer));
-    return Buffer.concat([point, seal(data, ...keyAndIv(shared))]);
+    const shared = curve25519().sharedSecret(ephemeralKey, edwards().ed25519.utils.toMontgomery(peer));
+    return Buffer.concat([curve25519().exchangePoint(ephemeralKey), seal(data, ...keyAndIv(shared))]);
   }
   const ecdh = ecdhOn(curve, ephemeralKey);
   return Buffer.concat([ecdh.getPublicKey(), seal(data, ...keyAndIv(ecdh.computeSecret(peer)))]);
@@ -66,7 +60,7 @@ export function ecDecrypt(cipher: Buffer, { curve, privateKey }: KeyPair): Buffe
   try {
     const shared =
       curve === "ed25519"
-        ? x25519(hash(privateKey, "sha512").subarray(0, 32), peer).shared
+        ? curve25519().sharedSecret(hash(privateKey, "sha512").subarray(0, 32), peer)
         : ecdhOn(curve, privateKey).computeSecret(peer);
     return open(cipher.subarray(peer.length), ...keyAndIv(shared));
   } catch {

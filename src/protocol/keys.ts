@@ -4,13 +4,13 @@ import {
   createPrivateKey,
   createPublicKey,
   type JsonWebKey,
-  type KeyObject,
   sign as signWith,
   verify as verifyWith,
 } from "node:crypto";
 import { fromHex, type Hex, isHex, toHex } from "../support/hex.js";
 import { lazy } from "../support/lazy.js";
 import { type Address, addressOf } from "./address.js";
+import { curve25519 } from "./curve25519.js";
 import { hash } from "./hash.js";
 
 /** In the order of their identifying bytes. */
@@ -55,24 +55,16 @@ export function ecdhOn(curve: Exclude<Curve, "ed25519">, privateKey: Buffer) {
 }
 
 // Keys go through JWK because node:crypto imports it many times quicker than DER.
-function publicJwk(curve: Curve, key: Buffer): JsonWebKey {
-  if (curve === "ed25519") return { kty: "OKP", crv: "Ed25519", x: key.toString("base64url") };
+function publicJwk(curve: Exclude<Curve, "ed25519">, key: Buffer): JsonWebKey {
   const crv = curve === "P256" ? "P-256" : curve;
   return { kty: "EC", crv, x: key.toString("base64url", 1, 33), y: key.toString("base64url", 33) };
-}
-
-/** An Ed25519 or X25519 private key, and its public half. */
-export function importOctetKey(crv: "Ed25519" | "X25519", privateKey: Buffer): { key: KeyObject; point: Buffer } {
-  // The public half is required in the JWK but is computed, not read.
-  const key = createPrivateKey({ format: "jwk", key: { kty: "OKP", crv, d: privateKey.toString("base64url"), x: "" } });
-  return { key, point: Buffer.from(key.export({ format: "jwk" }).x as string, "base64url") };
 }
 
 export function keyPairFrom(privateKey: Buffer, curve: Curve, origin: number = KEY_ORIGINS.software): KeyPair {
   const prefix = toHex(Buffer.of(CURVES.indexOf(curve), origin));
   if (curve === "ed25519") {
-    const { key, point } = importOctetKey("Ed25519", privateKey);
-    return { curve, privateKey, publicKey: prefix + toHex(point), sign: (data) => toHex(signWith(null, data, key)) };
+    const { point, sign } = curve25519().signer(privateKey);
+    return { curve, privateKey, publicKey: prefix + toHex(point), sign: (data) => toHex(sign(data)) };
   }
   const point = ecdhOn(curve, privateKey).getPublicKey();
   const key = lazy(() =>
@@ -104,10 +96,14 @@ export type Verifier = (data: Uint8Array, signature: Hex) => boolean;
 export function verifierFor(publicKey: Hex): Verifier {
   const curve = curveOf(publicKey);
   const point = fromHex(publicKey.slice(4));
-  if (!curve || (curve !== "ed25519" && point[0] !== 4)) return () => false;
+  if (curve === "ed25519") {
+    const verify = curve25519().verifier(point);
+    return (data, signature) => verify(data, fromHex(signature));
+  }
+  if (!curve || point[0] !== 4) return () => false;
   try {
     const key = createPublicKey({ format: "jwk", key: publicJwk(curve, point) });
-    return (data, signature) => verifyWith(curve === "ed25519" ? null : "sha256", data, key, fromHex(signature));
+    return (data, signature) => verifyWith("sha256", data, key, fromHex(signature));
   } catch {
     return () => false;
   }

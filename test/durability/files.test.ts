@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
+import { sqlite } from "../../src/chain/store/driver.js";
 import { openDatabase } from "../../src/chain/store/open-database.js";
 import { FORMAT_VERSION, MIGRATIONS } from "../../src/chain/store/schema.js";
 import { Engine } from "../../src/engine/engine.js";
@@ -18,7 +18,7 @@ async function workspaceFile() {
 }
 
 function alter(file, sql) {
-  new Sqlite(file).exec(sql).close();
+  new (sqlite())(file).exec(sql).close();
 }
 
 describe("a file that cannot be used gets a message and stays as it is", () => {

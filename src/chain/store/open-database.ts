@@ -2,10 +2,8 @@ import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { lazyRequire } from "../../support/lazy.js";
+import { sqlite } from "./driver.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
-
-const sqlite = lazyRequire<typeof Sqlite>("better-sqlite3");
 
 /** The workspace's file failed, not the request. */
 export class StorageError extends DevnodeError {}
