@@ -1,11 +1,10 @@
 import { setMaxListeners } from "node:events";
 import type { WebSocket } from "ws";
-import { z } from "zod";
 import type { DevWallet } from "../../control/wallet/dev-wallet.js";
 import { printJson } from "../../protocol/print-json.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
-import { map, object, readField } from "./fields.js";
+import { readEnvelope } from "./fields.js";
 import { answerMessage } from "./json-rpc.js";
 import type { Keychain } from "./keychain.js";
 import { findMethod } from "./methods/index.js";
@@ -15,11 +14,6 @@ import type { Workload } from "./workload.js";
 
 /** A client that leaves more than this unread is dropped. */
 export const MAX_UNREAD_BYTES = 32 * 1024 * 1024;
-
-const envelope = object({
-  origin: object({ name: z.string().optional(), url: z.string().optional() }).optional(),
-  payload: map.default(ValueMap.EMPTY),
-});
 
 /** What all connections to a wallet share. */
 export interface Shared {
@@ -85,7 +79,7 @@ export class Connection {
     try {
       signal.throwIfAborted();
       const { name: method, answer } = findMethod(spelling);
-      const { origin: dApp, payload } = readField(envelope, params, "params");
+      const { origin: dApp, payload } = readEnvelope(params);
       const origin = oneLine(dApp?.name || dApp?.url || this.page || "unnamed dApp", 200);
       const whenApproved = <T>(summary: string, work: () => Promise<T>) =>
         wallet.whenApproved({ method, origin, summary: oneLine(summary, 2000) }, signal, work);

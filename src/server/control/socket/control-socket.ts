@@ -93,9 +93,7 @@ export class ControlSocket {
           "too_many_requests",
           `${MAX_UNANSWERED} requests of this connection await their replies`,
         );
-      const { data, error } = REQUEST.safeParse(request);
-      if (error) throw p.parameterError(error);
-      const { action, payload: given } = data;
+      const { action, payload: given } = p.read(REQUEST, request);
       const isSubscription = action === "subscribe" || action === "unsubscribe";
       payload = isSubscription
         ? this.subscribe(client, action, given)
@@ -109,8 +107,7 @@ export class ControlSocket {
   }
 
   private subscribe(client: Client, action: "subscribe" | "unsubscribe", given: Value | undefined): object {
-    const { data, error } = SUBSCRIPTION.safeParse(given ?? {});
-    if (error) throw p.parameterError(error);
+    const data = p.read(SUBSCRIPTION, given ?? {});
     for (const topic of data.type.flatMap((each) => (each === "all" ? TOPICS : [each]))) {
       if (action === "subscribe") client.subscribe(topic, data.max_per_second);
       else client.unsubscribe(topic);
