@@ -8,7 +8,7 @@ import type { Closure, Frame } from "./frame.js";
 import { STEPS_PER_TURN } from "./limits.js";
 import { isTruthy } from "./operations.js";
 import { Range } from "./range.js";
-import { slotOf, type Unit } from "./unit.js";
+import { boundIn, slotOf, type Unit } from "./unit.js";
 
 /** Elixir's `:ok`, which an empty block, a loop and a write to the next transaction give. */
 export const OK = "ok";
@@ -18,7 +18,7 @@ export function compileBlock({ statements, leaks }: ExpressionOf<"block">, unit:
   unit.steps = 1;
   const closures = statements.map((statement) => {
     const closure = compileExpression(statement, unit);
-    return unit.coverage?.statement(statement, closure) ?? closure;
+    return unit.probes?.statement(statement, (frame) => boundIn(unit, frame), closure) ?? closure;
   });
   const { steps } = unit;
   unit.steps = outerSteps;
@@ -35,7 +35,7 @@ export function compileBlock({ statements, leaks }: ExpressionOf<"block">, unit:
 
 export function compileIf(expression: ExpressionOf<"if">, unit: Unit): Closure {
   const plainTest = compileExpression(expression.test, unit);
-  const test = unit.coverage?.test(expression, plainTest) ?? plainTest;
+  const test = unit.probes?.test(expression, plainTest) ?? plainTest;
   const consequent = compileExpression(expression.consequent, unit);
   const alternative = expression.alternative ? compileExpression(expression.alternative, unit) : () => null;
   return (frame) => (isTruthy(test(frame)) ? consequent(frame) : alternative(frame));

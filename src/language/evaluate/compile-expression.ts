@@ -1,5 +1,5 @@
 import { type Value, ValueMap } from "../../protocol/value.js";
-import type { Expression, ExpressionOf } from "../check/expression.js";
+import { type Expression, type ExpressionOf, operandsOf } from "../check/expression.js";
 import { Tuple } from "../library/foreign-values.js";
 import { toText } from "../library/to-text.js";
 import { Raise } from "../raise.js";
@@ -13,7 +13,7 @@ import { slotOf, type Unit } from "./unit.js";
 export function compileExpression(expression: Expression, unit: Unit): Closure {
   unit.steps++;
   const closure = compileByKind(expression, unit);
-  return unit.decorate ? unit.decorate(expression, closure) : closure;
+  return unit.probes?.expression(expression, expression, operandsOf(expression), closure) ?? closure;
 }
 
 /** A closure that evaluates the expressions in order. */

@@ -40,7 +40,7 @@ export function compileBinary(expression: ExpressionOf<"binary">, unit: Unit): C
   const left = compileExpression(expression.left, unit);
   const right = compileExpression(expression.right, unit);
   if (operator === "&&" || operator === "||") {
-    const test = unit.coverage?.test(operatorSpan, left) ?? left;
+    const test = unit.probes?.test(operatorSpan, left) ?? left;
     const stopsAt = operator === "||";
     return (frame) => {
       const value = test(frame);

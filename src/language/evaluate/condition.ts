@@ -5,15 +5,13 @@ import { compareValues } from "../arithmetic/compare.js";
 import { type Body, CONDITION_FIELDS, type ConditionDeclaration, type FieldRule } from "../check/program.js";
 import { sameCode } from "../same-code.js";
 import type { Span } from "../syntax/tree.js";
+import { Evidence, rolesIn } from "../watch/evidence.js";
+import { Probes } from "../watch/probes.js";
 import { compileBody } from "./compile-body.js";
 import type { Evaluation } from "./evaluation.js";
 import { forTrace } from "./limits.js";
 import { isTruthy, lookUp } from "./operations.js";
-import type { Linkage } from "./unit.js";
-import { watchCondition } from "./watch.js";
-
-/** Returns if the condition passes, and throws `ContractFailure` if not. */
-export type Guard = (run: Evaluation) => void;
+import type { Linkage, Routine } from "./unit.js";
 
 type Labelled = ConditionCheck["values"][number];
 
@@ -29,12 +27,12 @@ interface Outcome {
 /** What an inherit condition holds still when it does not state a rule. The others change with every transaction. */
 const KEPT_FIELDS = new Set(["code", "content", "token_transfers", "type", "uco_transfers"]);
 
-export function compileCondition(condition: ConditionDeclaration, linkage: Linkage): Guard {
-  const enter = linkage.coverage?.declaration(condition);
+/** The routine gives true, or throws `ContractFailure`. */
+export function compileCondition(condition: ConditionDeclaration, linkage: Linkage): Routine {
   const checks = "body" in condition ? [compileBlock(condition.body, linkage)] : compileFields(condition, linkage);
   return (run) => {
-    enter?.();
     for (const check of checks) conclude(condition.key, check(run), run);
+    return true;
   };
 }
 
@@ -65,25 +63,32 @@ function tell(run: Evaluation, span: Span, result: Value, values: readonly Label
   return `${text === show(result) ? "it" : text} is ${show(result)}${where && `, where ${where}`}`;
 }
 
-function compileWatched(body: Body, linkage: Linkage): (run: Evaluation) => Value {
-  const routine = compileBody(body, [], linkage, watchCondition(body.root, linkage.source));
+/** A condition always has a watcher, since its trace shows what it compared. */
+function compileWatched(body: Body, linkage: Linkage): (run: Evaluation) => [Value, Evidence] {
+  const probes = linkage.probes ?? new Probes(linkage.source);
+  const routine = compileBody(body, [], { ...linkage, probes });
+  const roles = rolesIn(body.root, probes);
   return (run) => {
-    run.watched.clear();
-    run.verdictAt = undefined;
-    return routine(run, []);
+    const evidence = new Evidence(roles);
+    const { watch } = run;
+    const { watchers } = watch;
+    watch.watchers = [...watchers, evidence];
+    const result = routine(run, []);
+    watch.watchers = watchers;
+    return [result, evidence];
   };
 }
 
 function compileBlock(body: Body, linkage: Linkage): (run: Evaluation) => Outcome {
   const evaluate = compileWatched(body, linkage);
-  const count = linkage.coverage?.branch(body.root);
+  const report = linkage.probes?.branch(body.root);
   return (run) => {
-    const result = evaluate(run);
+    const [result, evidence] = evaluate(run);
     const passed = isTruthy(result);
-    count?.(passed);
-    const span = run.verdictAt ?? body.root;
-    const values = [...run.watched];
-    const verdict = run.watched.get(run.source.quote(span));
+    report?.(run, passed);
+    const span = evidence.decidedAt ?? body.root;
+    const values = [...evidence.values];
+    const verdict = evidence.values.get(run.source.quote(span));
     return { passed, values, span, explain: () => ({ reason: tell(run, span, verdict ?? result, values) }) };
   };
 }
@@ -104,7 +109,7 @@ function fieldOf(holder: string, field: string, run: Evaluation): Labelled {
 /** A rule that gives a boolean is the verdict. Any other value must equal the field. */
 function compileRule(field: string, { body, span, isLiteral }: FieldRule, isInherit: boolean, linkage: Linkage) {
   const evaluate = compileWatched(body, linkage);
-  const count = linkage.coverage?.branch(span);
+  const report = linkage.probes?.branch(span);
   return (run: Evaluation): Outcome => {
     // A dry run has no `next`. A literal is compared with it all the same, and any other result with `transaction`.
     const readsNext = isInherit && (isLiteral || run.globals.has("next"));
@@ -113,16 +118,18 @@ function compileRule(field: string, { body, span, isLiteral }: FieldRule, isInhe
     // Each field starts afresh, even if an earlier one assigned to a global.
     const { globals, state } = run;
     run.globals = new Map(globals);
-    const result = evaluate(run);
+    const [result, evidence] = evaluate(run);
     Object.assign(run, { globals, state });
     const [label, actual] = subject;
     const isVerdict = typeof result === "boolean";
     const passed = isVerdict ? result : compareValues(actual, result, run) === 0;
-    count?.(passed);
-    const values = [...new Map([...compared, ...run.watched, ...(isVerdict ? [] : [["expected", result] as const])])];
+    report?.(run, passed, isVerdict ? undefined : { relation: "==", left: actual, right: result, holds: passed });
+    const values = [
+      ...new Map([...compared, ...evidence.values, ...(isVerdict ? [] : [["expected", result] as const])]),
+    ];
     const explain = () => {
       if (!isVerdict) return { reason: `${label} is ${show(actual)}, and must be ${show(result)}` };
-      const decidedAt = run.verdictAt ?? span;
+      const decidedAt = evidence.decidedAt ?? span;
       const reason = tell(run, decidedAt, result, values);
       return { reason: reason.includes(label) ? reason : `${reason} (${label} is ${show(actual)})` };
     };

@@ -1,18 +1,20 @@
 import { ContractFailure, type FailureDetails, type StackFrame } from "../../protocol/contract/failure.js";
-import { DEFAULT_MAX_STEPS, type Execution, MAX_CALL_DEPTH, type Meter } from "../../protocol/contract/host.js";
+import {
+  DEFAULT_MAX_STEPS,
+  type Execution,
+  MAX_CALL_DEPTH,
+  type Meter,
+  type RunKind,
+} from "../../protocol/contract/host.js";
+import type { Watcher } from "../../protocol/contract/watcher.js";
 import { EMPTY_DATA, type TransactionDraft } from "../../protocol/transaction.js";
 import type { Value, ValueMap } from "../../protocol/value.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
-import {
-  HOPELESS_LOOP_SHARE,
-  STEPS_BETWEEN_MEMORY_CHECKS,
-  STEPS_PER_TURN,
-  type Timeout,
-  watchMemory,
-} from "./limits.js";
+import { Watch } from "../watch/watch.js";
+import { HOPELESS_LOOP_SHARE, STEPS_BETWEEN_MEMORY_CHECKS, STEPS_PER_TURN, TIMEOUTS, watchMemory } from "./limits.js";
 
 /** `transaction`, `contract`, `previous`, `next` and an action's arguments. A function builds one at its first use. */
 export type Globals = Map<string, Value | (() => Value)>;
@@ -33,10 +35,7 @@ export class Evaluation implements Run {
   at: Span;
   /** The functions that are open, outermost first, each with the call that entered it. */
   readonly calls: Entry[] = [];
-  /** What a condition has compared, by its source text. */
-  readonly watched = new Map<string, Value>();
-  /** The expression that decided a condition. */
-  verdictAt?: Span;
+  private watching?: Watch;
   private readonly meter: Meter;
   private limit: number;
   /** Set once the run is in a loop of so many turns that it cannot finish. */
@@ -48,9 +47,10 @@ export class Evaluation implements Run {
   constructor(
     readonly execution: Execution,
     readonly source: Source,
-    private readonly entry: Entry,
-    private readonly timeout: Timeout,
+    readonly entry: Entry,
+    private readonly kind: RunKind,
     public globals: Globals,
+    private readonly watchers: readonly Watcher[],
   ) {
     this.state = execution.state;
     this.next = { version: 3, type: "contract", data: { ...EMPTY_DATA, code: execution.contract.data.code } };
@@ -58,6 +58,12 @@ export class Evaluation implements Run {
     this.meter = execution.meter;
     this.limit = this.meter.steps + this.budget;
     this.checkpoint = this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS;
+  }
+
+  /** Only code with probes asks for it. */
+  get watch(): Watch {
+    this.watching ??= new Watch(this, this.watchers);
+    return this.watching;
   }
 
   private get budget(): number {
@@ -80,12 +86,12 @@ export class Evaluation implements Run {
 
   private checkLimits(): void {
     if (this.meter.steps > this.limit) {
-      const { failure, wireMessage, realTimeout } = this.timeout;
+      const { failure, wireMessage, limitMs } = TIMEOUTS[this.kind];
       const budget = `within ${this.budget / 1_000_000} million steps`;
       const message = this.hopelessTurns
         ? `${this.entry.title} cannot finish ${budget}: it is in a loop of ${this.hopelessTurns} turns`
         : `${this.entry.title} did not finish ${budget}`;
-      const hint = `Look for a huge range or a growing value. The real node would stop it after ${realTimeout}; --max-steps allows more here.`;
+      const hint = `Look for a huge range or a growing value. The real node would stop it after ${limitMs / 1000} s; --max-steps allows more here.`;
       throw new ContractFailure(failure, message, { wireMessage, hint });
     }
     this.checkMemory ??= watchMemory();

@@ -1,3 +1,4 @@
+import type { RunKind } from "../../protocol/contract/host.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import { lazyRequire } from "../../support/lazy.js";
@@ -8,29 +9,17 @@ import { ImproperList, Tuple } from "../library/foreign-values.js";
 import { plainList } from "../library/grow-list.js";
 import { Raise } from "../raise.js";
 
-/** The real node's time-out for one kind of code, which the budget of steps stands in for. */
-export interface Timeout {
+/** The real node's time-out for one kind of run. */
+interface Timeout {
   readonly failure: "function_timeout" | "execution_timeout";
   readonly wireMessage: string;
-  readonly realTimeout: string;
+  readonly limitMs: number;
 }
 
-export const FUNCTION_TIMEOUT: Timeout = {
-  failure: "function_timeout",
-  wireMessage: "Function's execution timed-out",
-  realTimeout: "0.5 s",
-};
-
-export const CONDITION_TIMEOUT: Timeout = {
-  failure: "execution_timeout",
-  wireMessage: "Condition's execution timed-out",
-  realTimeout: "5 s",
-};
-
-export const ACTION_TIMEOUT: Timeout = {
-  failure: "execution_timeout",
-  wireMessage: "Trigger's execution timed-out",
-  realTimeout: "15 s",
+export const TIMEOUTS: Readonly<Record<RunKind, Timeout>> = {
+  function: { failure: "function_timeout", wireMessage: "Function's execution timed-out", limitMs: 500 },
+  condition: { failure: "execution_timeout", wireMessage: "Condition's execution timed-out", limitMs: 5_000 },
+  action: { failure: "execution_timeout", wireMessage: "Trigger's execution timed-out", limitMs: 15_000 },
 };
 
 /** A loop's turn costs the real node far more than an operator does. */

@@ -15,10 +15,9 @@ import { isList, type List, type Value, type ValueMap } from "../../protocol/val
 import { didYouMean } from "../../support/suggest.js";
 import { flatten } from "../check/expression.js";
 import {
-  type ActionDeclaration,
   bodiesOf,
+  type ConditionDeclaration,
   declarationsOf,
-  type FunctionDeclaration,
   originFamilyRule,
   type Program,
   triggerKey,
@@ -26,12 +25,10 @@ import {
 import { transactionConstants } from "../library/constants.js";
 import { Tuple } from "../library/foreign-values.js";
 import type { Source } from "../syntax/source.js";
-import { compileBody } from "./compile-body.js";
-import { compileCondition, type Guard } from "./condition.js";
-import { Coverage } from "./coverage.js";
-import { Evaluation, type Globals } from "./evaluation.js";
-import { ACTION_TIMEOUT, CONDITION_TIMEOUT, checkOutgoing, FUNCTION_TIMEOUT } from "./limits.js";
-import type { Linkage, Routine } from "./unit.js";
+import { type CompiledProgram, compileProgram } from "./compile-program.js";
+import type { Globals } from "./evaluation.js";
+import { Executor } from "./executor.js";
+import { checkOutgoing } from "./limits.js";
 
 /** A version 1 contract. */
 export class ScriptContract implements Contract {
@@ -41,9 +38,7 @@ export class ScriptContract implements Contract {
   readonly originFamily: OriginFamily | undefined;
   readonly readsQueuedCalls: boolean;
   readonly coverage?: () => CoverageCounts;
-  private readonly functions = new Map<string, Routine>();
-  private readonly actions = new Map<string, Routine>();
-  private readonly guards = new Map<string, Guard>();
+  private readonly executor: Executor<CompiledProgram>;
 
   constructor(
     private readonly program: Program,
@@ -51,60 +46,48 @@ export class ScriptContract implements Contract {
     readonly warnings: readonly Diagnostic[],
     countsCoverage: boolean,
   ) {
-    const { actions, conditions, functions } = program;
+    const { actions } = program;
     this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
     this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => flatten(body.root).length === 1);
     this.originFamily = originFamilyRule(program) && "unknown";
     this.readsQueuedCalls = declarationsOf(program)
       .flatMap(bodiesOf)
       .some(({ root }) => flatten(root).some((each) => each.kind === "library" && each.name === "Contract.get_calls"));
-    const coverage = countsCoverage ? new Coverage(source) : undefined;
-    if (coverage) this.coverage = () => coverage.counts();
-    const argumentNames = [...actions.values(), ...conditions.values()].flatMap(({ parameters }) => parameters);
-    const globalNames = new Set(["transaction", "contract", "previous", "next", ...argumentNames]);
-    const linkage = { source, coverage, globalNames, functions: this.functions };
-    for (const [key, declared] of functions) this.functions.set(key, compile(declared, declared.parameters, linkage));
-    for (const [key, declared] of actions) this.actions.set(key, compile(declared, [], linkage));
-    for (const [key, declared] of conditions) this.guards.set(key, compileCondition(declared, linkage));
+    this.executor = new Executor(source, (probes) => compileProgram(program, source, probes), countsCoverage);
+    this.coverage = this.executor.coverage;
   }
 
   checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void {
     const key = keyOf(cause);
     const condition = this.program.conditions.get(key);
-    const guard = this.guards.get(key);
-    if (!condition || !guard) throw this.noSuchAction("missing_condition", "Missing condition", key);
+    if (!condition) throw this.noSuchAction("missing_condition", "Missing condition", key);
     const globals = globalsOf(cause, condition.parameters).set(
       "contract",
       lazily(execution.contract, execution.balance),
     );
-    const run = new Evaluation(execution, this.source, condition, CONDITION_TIMEOUT, globals);
-    run.attempt(() => guard(run));
+    this.guard(condition, execution, globals);
   }
 
   checkInherit(next: Successor, execution: Execution): void {
     const condition = this.program.conditions.get("inherit");
-    const guard = this.guards.get("inherit");
-    if (!condition || !guard) return;
+    if (!condition) return;
     const previous = lazily(execution.contract, execution.balance);
     const globals: Globals = new Map();
     if (next.transaction.stamp) globals.set("previous", previous).set("next", lazily(next.transaction, next.balance));
     else globals.set("contract", previous).set("transaction", lazily(next.transaction));
-    const run = new Evaluation(execution, this.source, condition, CONDITION_TIMEOUT, globals);
-    run.attempt(() => guard(run));
+    this.guard(condition, execution, globals);
   }
 
   runAction(cause: Cause, execution: Execution): ActionResult {
     const key = keyOf(cause);
     const action = this.program.actions.get(key);
-    const routine = this.actions.get(key);
-    if (!action || !routine) throw this.noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
+    if (!action) throw this.noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
     const { contract, balance, host } = execution;
     const globals = globalsOf(cause, action.parameters).set("contract", () =>
       transactionConstants(contract, { version: 1, balance, withoutOwnershipFor: host.storageNoncePublicKey }),
     );
-    const run = new Evaluation(execution, this.source, action, ACTION_TIMEOUT, globals);
-    return run.attempt(() => {
-      routine(run, []);
+    return this.executor.perform({ execution, kind: "action", entry: action, globals }, (run, code) => {
+      code(action)(run, []);
       run.at = action.span;
       checkWritten(run.state, execution.state);
       for (const { args } of run.next.data.recipients) checkOutgoing(args, "The arguments of a recipient's call");
@@ -118,8 +101,7 @@ export class ScriptContract implements Contract {
     }
     const key = `${name}/${args.length}`;
     const declared = this.program.functions.get(key);
-    const routine = this.functions.get(key);
-    if (!declared || !routine) {
+    if (!declared) {
       const exported = [...this.program.functions].filter(([, { isExported }]) => isExported).map(([other]) => other);
       throw new ContractFailure(
         "function_does_not_exist",
@@ -137,12 +119,15 @@ export class ScriptContract implements Contract {
       });
     }
     const globals: Globals = new Map([["contract", lazily(execution.contract, execution.balance)]]);
-    const run = new Evaluation(execution, this.source, declared, FUNCTION_TIMEOUT, globals);
-    return run.attempt(() => {
-      const result = routine(run, args);
+    return this.executor.perform({ execution, kind: "function", entry: declared, globals }, (run, code) => {
+      const result = code(declared)(run, args);
       run.at = declared.span;
       return checkOutgoing(result, `The result of ${key}`);
     });
+  }
+
+  private guard(entry: ConditionDeclaration, execution: Execution, globals: Globals): void {
+    this.executor.perform({ execution, kind: "condition", entry, globals }, (run, code) => code(entry)(run, []));
   }
 
   private noSuchAction(kind: "missing_condition" | "trigger_not_exists", wireMessage: string, key: string) {
@@ -150,16 +135,6 @@ export class ScriptContract implements Contract {
     const missing = key === "transaction" ? "action for calls that name none" : `action ${key}`;
     return new ContractFailure(kind, `The contract has no ${missing}.${offer(key, callable)}`, { wireMessage });
   }
-}
-
-function compile(declared: FunctionDeclaration | ActionDeclaration, parameters: readonly string[], linkage: Linkage) {
-  const enter = linkage.coverage?.declaration(declared);
-  const routine = compileBody(declared.body, parameters, linkage);
-  if (!enter) return routine;
-  return (run: Evaluation, args: List) => {
-    enter();
-    return routine(run, args);
-  };
 }
 
 /** A sentence that names the closest of the candidates, or all of them. */

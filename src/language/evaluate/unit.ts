@@ -1,9 +1,8 @@
 import type { Value } from "../../protocol/value.js";
-import type { Expression } from "../check/expression.js";
 import type { Source } from "../syntax/source.js";
-import type { Coverage } from "./coverage.js";
+import type { Probes } from "../watch/probes.js";
 import type { Evaluation } from "./evaluation.js";
-import type { Closure } from "./frame.js";
+import type { Frame } from "./frame.js";
 
 /** A body that is ready to run. */
 export type Routine = (run: Evaluation, args: readonly Value[]) => Value;
@@ -13,7 +12,8 @@ export interface Linkage {
   readonly source: Source;
   /** Every name that is a global in some run of this contract. */
   readonly globalNames: ReadonlySet<string>;
-  readonly coverage: Coverage | undefined;
+  /** Absent in the code that runs when nobody watches. */
+  readonly probes: Probes | undefined;
   /** By `name/arity`. Filled before anything runs. */
   readonly functions: ReadonlyMap<string, Routine>;
 }
@@ -21,8 +21,6 @@ export interface Linkage {
 /** One body while it is being compiled. */
 export interface Unit extends Linkage {
   readonly slots: Map<string, number>;
-  /** Lets a condition see the values that it compares. */
-  readonly decorate?: (expression: Expression, closure: Closure) => Closure;
   /** The expressions compiled so far in the innermost block, which pays for them as it starts. */
   steps: number;
 }
@@ -30,4 +28,9 @@ export interface Unit extends Linkage {
 export function slotOf({ slots }: Unit, name: string): number {
   if (!slots.has(name)) slots.set(name, slots.size);
   return slots.get(name) as number;
+}
+
+/** The variables that are bound in a frame of this unit. */
+export function boundIn({ slots }: Unit, { values }: Frame): [string, Value][] {
+  return [...slots].flatMap(([name, slot]) => (values[slot] === undefined ? [] : [[name, values[slot]]]));
 }

@@ -2,7 +2,6 @@ import { type ConditionCheck, ContractFailure } from "../../protocol/contract/fa
 import type { Value, ValueMap } from "../../protocol/value.js";
 import { compareValues } from "../arithmetic/compare.js";
 import { CONDITION_FIELDS } from "../check/program.js";
-import type { Coverage } from "../evaluate/coverage.js";
 import type { Evaluation } from "../evaluate/evaluation.js";
 import { forTrace } from "../evaluate/limits.js";
 import { describe } from "../library/arguments.js";
@@ -10,12 +9,10 @@ import { sameCode } from "../same-code.js";
 import { parse } from "../syntax/parse.js";
 import { Source } from "../syntax/source.js";
 import { type Span, walk } from "../syntax/tree.js";
+import type { Probes } from "../watch/probes.js";
 import type { LegacyCondition } from "./check-program.js";
-import { compileRoutine } from "./compile-expression.js";
+import { compileRoutine, type Routine } from "./compile-expression.js";
 import type { Expression } from "./expression.js";
-
-/** Returns if the condition passes, and throws `ContractFailure` if not. */
-export type Guard = (run: Evaluation, globals: ValueMap) => void;
 
 type Labelled = ConditionCheck["values"][number];
 
@@ -67,37 +64,36 @@ function compileUnstated(field: string, span: Span): FieldCheck | undefined {
 }
 
 /** A rule that gives a boolean is the verdict. Any other value must equal the field. */
-function compileRule(holder: string, field: string, rule: Expression, coverage: Coverage | undefined): FieldCheck {
+function compileRule(holder: string, field: string, rule: Expression, probes: Probes | undefined): FieldCheck {
   const { span } = rule;
   const isLiteral = rule.kind === "constant" || rule.kind === "list";
-  const evaluate = compileRoutine(rule, coverage);
-  const count = coverage?.branch(span);
+  const evaluate = compileRoutine(rule, probes);
+  const report = probes?.branch(span);
   return (run, globals) => {
     // A dry run has no `next`. A literal is compared with it all the same, and any other result with `transaction`.
     const subject = labelled(globals, isLiteral || globals.has(holder) ? holder : "transaction", field);
     const result = evaluate(run, globals);
     const isVerdict = typeof result === "boolean";
     const passed = isVerdict ? result : compareValues(subject[1], result, run) === 0;
-    count?.(passed);
+    report?.(run, passed, isVerdict ? undefined : { relation: "==", left: subject[1], right: result, holds: passed });
     const demand = () => (isVerdict ? `for which ${run.source.quote(span)} fails` : `and must be ${describe(result)}`);
     const refusal = !passed && { reason: `${subject[0]} is ${describe(subject[1])}, ${demand()}` };
     return { span, values: isVerdict ? [subject] : [subject, ["expected", result]], refusal };
   };
 }
 
-export function compileLegacyCondition(condition: LegacyCondition, coverage: Coverage | undefined): Guard {
+/** The routine gives true, or throws `ContractFailure`. */
+export function compileLegacyCondition(condition: LegacyCondition, probes: Probes | undefined): Routine {
   const { key, rules } = condition;
   const holder = key === "inherit" ? "next" : "transaction";
-  const countRun = coverage?.declaration(condition);
   const checks = CONDITION_FIELDS.flatMap((field) => {
     const rule = rules.get(field);
     const check = rule
-      ? compileRule(holder, field, rule, coverage)
+      ? compileRule(holder, field, rule, probes)
       : key === "inherit" && compileUnstated(field, condition.span);
     return check ? [{ field, check }] : [];
   });
   return (run, globals) => {
-    countRun?.();
     for (const { field, check } of checks) {
       const { span, values, refusal } = check(run, globals);
       const traced = values.map(([label, value]): Labelled => [label, forTrace(value, run)]);
@@ -113,5 +109,6 @@ export function compileLegacyCondition(condition: LegacyCondition, coverage: Cov
         details,
       );
     }
+    return true;
   };
 }

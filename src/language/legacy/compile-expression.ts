@@ -1,6 +1,5 @@
 import type { TransactionDraft } from "../../protocol/transaction.js";
 import { type List, type Value, ValueMap } from "../../protocol/value.js";
-import type { Coverage } from "../evaluate/coverage.js";
 import type { Evaluation } from "../evaluate/evaluation.js";
 import { type Closure, Frame } from "../evaluate/frame.js";
 import { applySign, isTruthy, lookUp } from "../evaluate/operations.js";
@@ -9,6 +8,7 @@ import { chargeWalk, reserveItems } from "../library/costs.js";
 import { Tuple } from "../library/foreign-values.js";
 import { joinText, toText } from "../library/to-text.js";
 import { Raise } from "../raise.js";
+import type { Probes } from "../watch/probes.js";
 import { type Expression, findExpression } from "./expression.js";
 import { FUNCTIONS, type LegacyFunction, STATEMENTS, type Statement } from "./functions.js";
 import { OPERATIONS } from "./operators.js";
@@ -119,20 +119,31 @@ function compileLogic(expression: Expression, operator: "and" | "or", left: Clos
   };
 }
 
-function compile(expression: Expression, coverage: Coverage | undefined): Closure {
+function compile(expression: Expression, probes: Probes | undefined): Closure {
+  const closure = compileByKind(expression, probes);
+  return probes?.expression(expression, expression.span, expression.parts, closure) ?? closure;
+}
+
+function namesIn(frame: Frame): [string, Value][] {
+  return scopeOf(frame)
+    .entries()
+    .map(([name, value]) => [String(name), value]);
+}
+
+function compileByKind(expression: Expression, probes: Probes | undefined): Closure {
   const { span, parts } = expression;
   if (expression.kind === "block") {
-    const statements = parts.map((part) => compileStatement(part, coverage));
+    const statements = parts.map((part) => compileStatement(part, probes));
     return (frame) => statements.reduce<Value>((_, statement) => statement(frame), null);
   }
   if (expression.kind === "if") {
     const [condition, ...branches] = parts as [Expression, ...Expression[]];
-    const plainTest = compile(condition, coverage);
-    const test = coverage?.test(span, plainTest) ?? plainTest;
-    const [yes, no] = branches.map((branch) => enclosed(compileStatement(branch, coverage))) as [Closure, Closure];
+    const plainTest = compile(condition, probes);
+    const test = probes?.test(span, plainTest) ?? plainTest;
+    const [yes, no] = branches.map((branch) => enclosed(compileStatement(branch, probes))) as [Closure, Closure];
     return (frame) => (isTruthy(test(frame)) ? yes : no)(frame);
   }
-  const operands = parts.map((part) => enclosed(compile(part, coverage)));
+  const operands = parts.map((part) => enclosed(compile(part, probes)));
   if (expression.kind === "operator" && (expression.operator === "and" || expression.operator === "or")) {
     return compileLogic(expression, expression.operator, ...(operands as [Closure, Closure]));
   }
@@ -145,16 +156,16 @@ function compile(expression: Expression, coverage: Coverage | undefined): Closur
   };
 }
 
-function compileStatement(expression: Expression, coverage: Coverage | undefined): Closure {
-  const closure = compile(expression, coverage);
-  return expression.kind === "block" ? closure : (coverage?.statement(expression.span, closure) ?? closure);
+function compileStatement(expression: Expression, probes: Probes | undefined): Closure {
+  const closure = compile(expression, probes);
+  return expression.kind === "block" ? closure : (probes?.statement(expression.span, namesIn, closure) ?? closure);
 }
 
 /** `globals` are the transactions that the code may name. */
 export type Routine = (run: Evaluation, globals: ValueMap) => Value;
 
-export function compileRoutine(body: Expression, coverage: Coverage | undefined): Routine {
-  const start = compileStatement(findExpression(body, ({ kind }) => kind === "defect") ?? body, coverage);
+export function compileRoutine(body: Expression, probes: Probes | undefined): Routine {
+  const start = compileStatement(findExpression(body, ({ kind }) => kind === "defect") ?? body, probes);
   return (run, globals) => {
     const frame = new Frame(run, 1);
     enter(frame, new Scope(globals, run.next));

@@ -9,20 +9,20 @@ import type {
 } from "../../protocol/contract/contract.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
-import type { Execution } from "../../protocol/contract/host.js";
+import type { Execution, RunKind } from "../../protocol/contract/host.js";
 import type { Balance, Transaction, TransactionDraft } from "../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { triggerKey } from "../check/program.js";
 import { Report } from "../check/report.js";
 import type { CompileOptions } from "../compile-contract.js";
-import { Coverage } from "../evaluate/coverage.js";
-import { type Entry, Evaluation } from "../evaluate/evaluation.js";
-import { ACTION_TIMEOUT, CONDITION_TIMEOUT } from "../evaluate/limits.js";
+import type { Entry } from "../evaluate/evaluation.js";
+import { Executor } from "../evaluate/executor.js";
 import { ownershipsWithout, transactionConstants } from "../library/constants.js";
 import { Source } from "../syntax/source.js";
 import type { Node } from "../syntax/tree.js";
+import type { Probes } from "../watch/probes.js";
 import { checkLegacyProgram, type LegacyProgram } from "./check-program.js";
-import { compileLegacyCondition, type Guard } from "./compile-condition.js";
+import { compileLegacyCondition } from "./compile-condition.js";
 import { compileRoutine, type Routine, Scope } from "./compile-expression.js";
 
 /** Compiles a source that has no `@version`. Throws `InvalidContract`. */
@@ -57,6 +57,14 @@ function continueFrom({ contract, host }: Execution, next: TransactionDraft): Tr
   };
 }
 
+function compileProgram({ actions, conditions }: LegacyProgram, probes: Probes | undefined): Map<Entry, Routine> {
+  const routines = new Map<Entry, Routine>();
+  const add = (entry: Entry, routine: Routine) => routines.set(entry, probes?.declaration(entry, routine) ?? routine);
+  for (const action of actions.values()) add(action, compileRoutine(action.body, probes));
+  for (const condition of conditions.values()) add(condition, compileLegacyCondition(condition, probes));
+  return routines;
+}
+
 class LegacyContract implements Contract {
   readonly kind = "script";
   readonly triggers: readonly Trigger[];
@@ -64,38 +72,31 @@ class LegacyContract implements Contract {
   readonly originFamily: OriginFamily | undefined;
   readonly readsQueuedCalls = false;
   readonly coverage?: () => CoverageCounts;
-  private readonly actions = new Map<string, { entry: Entry; countRun?: () => void; routine: Routine }>();
-  private readonly conditions = new Map<string, { entry: Entry; guard: Guard }>();
+  private readonly executor: Executor<ReadonlyMap<Entry, Routine>>;
 
   constructor(
-    { actions, conditions }: LegacyProgram,
-    private readonly source: Source,
+    private readonly program: LegacyProgram,
+    source: Source,
     readonly warnings: readonly Diagnostic[],
     countsCoverage: boolean,
   ) {
-    const coverage = countsCoverage ? new Coverage(source) : undefined;
-    if (coverage) this.coverage = () => coverage.counts();
+    const { actions, conditions } = program;
+    this.executor = new Executor(source, (probes) => compileProgram(program, probes), countsCoverage);
+    this.coverage = this.executor.coverage;
     this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
     this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => body.kind === "block" && !body.parts.length);
     this.originFamily = conditions.get("inherit")?.originFamily;
-    for (const [key, entry] of actions) {
-      const countRun = coverage?.declaration(entry);
-      this.actions.set(key, { entry, countRun, routine: compileRoutine(entry.body, coverage) });
-    }
-    for (const [key, entry] of conditions) {
-      this.conditions.set(key, { entry, guard: compileLegacyCondition(entry, coverage) });
-    }
   }
 
   checkCondition(cause: Extract<Cause, { kind: "transaction" | "oracle" }>, execution: Execution): void {
     const key = keyOf(cause);
-    if (!this.conditions.has(key)) throw noSuchAction("missing_condition", "Missing condition", key);
+    if (!this.program.conditions.has(key)) throw noSuchAction("missing_condition", "Missing condition", key);
     const contract = constantsOf(execution.contract, execution.balance);
     this.guard(key, execution, { contract, transaction: constantsOf(cause.transaction) });
   }
 
   checkInherit({ transaction, balance }: Successor, execution: Execution): void {
-    if (!this.conditions.has("inherit")) return;
+    if (!this.program.conditions.has("inherit")) return;
     const previous = constantsOf(execution.contract, execution.balance);
     if (transaction.stamp) this.guard("inherit", execution, { previous, next: constantsOf(transaction, balance) });
     else this.guard("inherit", execution, { contract: previous, transaction: constantsOf(transaction) });
@@ -103,7 +104,7 @@ class LegacyContract implements Contract {
 
   runAction(cause: Cause, execution: Execution): ActionResult {
     const key = keyOf(cause);
-    const action = this.actions.get(key);
+    const action = this.program.actions.get(key);
     if (!action) throw noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
     const withoutOwnershipFor = execution.host.storageNoncePublicKey;
     const globals = ValueMap.of({
@@ -114,9 +115,7 @@ class LegacyContract implements Contract {
       }),
       transaction: "transaction" in cause ? constantsOf(cause.transaction) : null,
     });
-    action.countRun?.();
-    const run = new Evaluation(execution, this.source, action.entry, ACTION_TIMEOUT, new Map());
-    const last = run.attempt(() => action.routine(run, globals));
+    const last = this.perform("action", action, execution, globals);
     return { next: last instanceof Scope ? continueFrom(execution, last.next) : null, state: ValueMap.EMPTY };
   }
 
@@ -127,9 +126,11 @@ class LegacyContract implements Contract {
   }
 
   private guard(key: string, execution: Execution, globals: Readonly<Record<string, Value>>): void {
-    const condition = this.conditions.get(key);
-    if (!condition) return;
-    const run = new Evaluation(execution, this.source, condition.entry, CONDITION_TIMEOUT, new Map());
-    run.attempt(() => condition.guard(run, ValueMap.of(globals)));
+    const condition = this.program.conditions.get(key);
+    if (condition) this.perform("condition", condition, execution, ValueMap.of(globals));
+  }
+
+  private perform(kind: RunKind, entry: Entry, execution: Execution, globals: ValueMap): Value {
+    return this.executor.perform({ execution, kind, entry }, (run, code) => (code.get(entry) as Routine)(run, globals));
   }
 }

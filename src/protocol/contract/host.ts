@@ -4,6 +4,7 @@ import type { Balance, Transaction, ValidatedTransaction } from "../transaction.
 import type { List, Value, ValueMap } from "../value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 import type { ConditionCheck } from "./failure.js";
+import type { Watcher } from "./watcher.js";
 
 export const MAX_HTTP_REQUESTS = 5;
 /** Of one response, and of those of one call together. */
@@ -52,15 +53,42 @@ export const DEFAULT_MAX_STEPS = 120_000_000;
 export interface Meter {
   /** The steps that one run of a script may take, if not `DEFAULT_MAX_STEPS`. */
   readonly maxSteps?: number;
+  /** Fails a script's run that is sure to time out on the real node. */
+  readonly strict?: boolean;
   steps: number;
+  /** What the finished runs would have taken on the real node, by estimate. */
+  realMicroseconds?: number;
   depth: number;
   httpCalls: number;
 }
 
+export type RunKind = "action" | "condition" | "function";
+
+/** What one run cost, with the functions that it called in other contracts. Those are also reported on their own. */
+export interface RunCost {
+  /** The genesis address. */
+  readonly contract: Address;
+  readonly kind: RunKind;
+  /** `vote/1`, `inherit`, `oracle`, `interval "0 * * * *"`. */
+  readonly name: string;
+  readonly steps: number;
+  /** Its time on the real node, by estimate. */
+  readonly estimatedMs: number;
+  /** When the real node stops a run of this kind. */
+  readonly limitMs: number;
+  readonly failed: boolean;
+}
+
 export interface Observer {
+  /** Hears each step of the scripts that run, those that they call in other contracts included. */
+  readonly watcher?: Watcher | undefined;
+  /** Spares a failed run the second run that finds where a `nil` or a false flag came from. */
+  readonly skipsCauses?: boolean;
   log(value: Value, location?: SourceLocation): void;
   warn(warning: Diagnostic): void;
   checked(check: ConditionCheck): void;
+  /** A script's run has finished or failed. One that stops to wait for HTTP is not reported. */
+  ran?(cost: RunCost): void;
 }
 
 /** The setting of one condition, action or function. */

@@ -1,0 +1,32 @@
+import type { SourceLocation } from "../../protocol/contract/diagnostic.js";
+import type { Site } from "../../protocol/contract/watcher.js";
+import type { Source } from "../syntax/source.js";
+import type { Span } from "../syntax/tree.js";
+
+/** A site, with the code that it stands for. */
+export class Point implements Site {
+  private place?: SourceLocation;
+
+  constructor(
+    readonly id: number,
+    private readonly source: Source,
+    readonly span: Span,
+    readonly kind: string,
+    readonly name: string,
+    /** Of an expression, in the order of the source. */
+    readonly operands: readonly Point[],
+  ) {}
+
+  get code(): string {
+    return this.source.text;
+  }
+
+  get location(): SourceLocation {
+    this.place ??= this.source.locate(this.span);
+    return this.place;
+  }
+
+  get text(): string {
+    return this.source.quote(this.span);
+  }
+}
