@@ -11,5 +11,21 @@ export class DevnodeError extends Error {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
+}
+
+/** The `code` of an error of Node.js or SQLite. Under Jest these come from another realm, so `instanceof` fails. */
+export function codeOf(error: unknown): string | undefined {
+  const { code } = Object(error) as { code?: unknown };
+  return typeof code === "string" ? code : undefined;
+}
+
+/** Whether a call to the operating system failed. */
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return isError(error) && "syscall" in error;
+}
+
+/** Also true of an error from another realm. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
 }

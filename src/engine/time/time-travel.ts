@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, LATEST_TIME, toSeconds } from "../../support/time.js";
+import { nextTurn } from "../../support/timers.js";
 import { Turns } from "../../support/turns.js";
 import { type CascadeRunner, SLICE_MS } from "../settlement/cascade-runner.js";
 import type { Emitter } from "../settlement/emitter.js";
