@@ -3,6 +3,7 @@ import { InvalidContract } from "../protocol/contract/failure.js";
 import { checkProgram } from "./check/check-program.js";
 import { Report } from "./check/report.js";
 import { ScriptContract } from "./evaluate/script-contract.js";
+import { checkLegacyProgram } from "./legacy/check-program.js";
 import { compileLegacy } from "./legacy/compile-legacy.js";
 import { parse } from "./syntax/parse.js";
 import { Source } from "./syntax/source.js";
@@ -29,11 +30,11 @@ export function checkContract(source: string, options: CompileOptions): () => Co
   const tree = parse(source);
   const [first, ...declarations] = statementsOf(tree);
   const version = first && versionOf(first);
+  const report = new Report(new Source(source), options.strict);
   if (!version) {
-    const contract = compileLegacy(tree, source, options);
-    return () => contract;
+    checkLegacyProgram(tree, report);
+    return () => compileLegacy(tree, source, options);
   }
-  const report = new Report(new Source(source));
   if (declarations.length === 0 || (tree.kind === "block" && tree.parenthesized)) {
     report.error(first, "empty", "A contract needs a condition, an action or a function after its version");
   } else if (version.kind !== "literal" || version.value !== 1n) {
@@ -44,7 +45,7 @@ export function checkContract(source: string, options: CompileOptions): () => Co
     });
   }
   report.throwIfInvalid();
-  const program = checkProgram(declarations, report, options.strict ?? false);
+  const program = checkProgram(declarations, report);
   return () => {
     findTraps(program, report);
     return new ScriptContract(program, report.source, report.warnings, options.coverage ?? false);

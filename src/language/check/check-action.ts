@@ -1,5 +1,4 @@
-import { parseCron } from "../../protocol/cron.js";
-import { messageOf } from "../../support/errors.js";
+import { cronWarning } from "../../protocol/cron-warning.js";
 import type { Call, Node } from "../syntax/tree.js";
 import { checkBody } from "./check-expression.js";
 import type { Setting } from "./context.js";
@@ -51,13 +50,9 @@ function readTrigger(node: Call, report: Report): TriggerHeader | undefined {
   return undefined;
 }
 
-function readInterval(cron: string, node: Node, report: Report): TriggerHeader {
-  const hint = 'Write minute, hour, day of month, month and day of week: "0 8 * * *" is every day at 08:00 UTC.';
-  try {
-    if (parseCron(cron).next(0) === undefined) report.warn(node, "malformed-cron", `No date matches "${cron}"`, hint);
-  } catch (error) {
-    report.warn(node, "malformed-cron", `${messageOf(error)}. This action never runs`, hint);
-  }
+export function readInterval(cron: string, node: Node, report: Report): TriggerHeader {
+  const warning = report.isFull ? undefined : cronWarning(cron);
+  if (warning) report.warn(node, warning.code, warning.message, warning.hint);
   return { trigger: { kind: "interval", cron }, parameters: [] };
 }
 

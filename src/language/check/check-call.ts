@@ -130,7 +130,7 @@ export function checkModuleCall(node: ModuleCall, context: Context): Expression 
   if (definition.portableSpelling) {
     const message = `Archethic's node has no ${name}`;
     const hint = `Portable spelling: ${definition.portableSpelling}`;
-    if (context.strict) return refuse(context, nameSpan, "not-portable", message, { hint });
+    if (context.report.strict) return refuse(context, nameSpan, "not-portable", message, { hint });
     context.report.warn(nameSpan, "not-portable", `${message}, and would refuse this contract`, hint);
   }
   const checked = checkAll(args, context);

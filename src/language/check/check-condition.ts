@@ -48,7 +48,7 @@ function readListHeader(node: Call, { report }: Setting): Guarded | undefined {
   return UNNAMED.get(keys === "triggered_by as" ? triggeredBy : keys);
 }
 
-function readBlockHeader(node: Call, { report, strict }: Setting, oracleNeedsBlock: boolean): Guarded | undefined {
+function readBlockHeader(node: Call, { report }: Setting, oracleNeedsBlock: boolean): Guarded | undefined {
   const { keys, values, triggeredBy } = optionsOf(node);
   const [first] = node.args;
   if (node.args.length === 1 && first?.kind === "variable" && first.name === "inherit") return "inherit";
@@ -59,7 +59,7 @@ function readBlockHeader(node: Call, { report, strict }: Setting, oracleNeedsBlo
     const message = "Archethic's node does not take a do block as the condition of an oracle action";
     const hint = `Portable spelling: ${portable}`;
     const wire = "missing 'condition triggered_by: oracle' block";
-    if (strict) report.error(first, "not-portable", message, { hint, wire });
+    if (report.strict) report.error(first, "not-portable", message, { hint, wire });
     else report.warn(first, "not-portable", `${message}, and would refuse this contract`, hint);
     return ORACLE;
   }

@@ -17,9 +17,9 @@ import type { Report } from "./report.js";
 const FUNCTION_HINT = "Write: fun name(parameters) do … end, with export before it to let clients call it.";
 
 /** Checks the declarations that follow `@version 1`. Throws `InvalidContract`. */
-export function checkProgram(statements: readonly Node[], report: Report, strict: boolean): Program {
+export function checkProgram(statements: readonly Node[], report: Report): Program {
   const calls = statements.filter((statement) => statement.kind === "call");
-  const setting = { report, strict, functions: listFunctions(calls, report) };
+  const setting = { report, functions: listFunctions(calls, report) };
   const hasOracleAction = calls.some((call) => call.name === "actions" && optionsOf(call).triggeredBy === "oracle");
   const oracleNeedsBlock = hasOracleAction && !calls.some(isOracleList);
   const functions = new Map<string, FunctionDeclaration>();

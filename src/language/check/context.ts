@@ -5,7 +5,6 @@ import type { Report } from "./report.js";
 /** What all of a contract's declarations are checked against. */
 export interface Setting {
   readonly report: Report;
-  readonly strict: boolean;
   /** Whether each `name/arity` is exported. */
   readonly functions: ReadonlyMap<string, boolean>;
 }

@@ -21,7 +21,11 @@ export class Report {
   private readonly found = new Map<string, Diagnostic>();
   private first?: { readonly wire: string; readonly crashes: boolean };
 
-  constructor(readonly source: Source) {}
+  /** `strict` refuses the forms that work here and that Archethic's node refuses. */
+  constructor(
+    readonly source: Source,
+    readonly strict = false,
+  ) {}
 
   error(span: Span, code: string, message: string, { hint, wire, crashes = false }: ErrorOptions = {}): void {
     if (this.errors.length >= MAX_DIAGNOSTICS) return;

@@ -28,7 +28,7 @@ export function describeScript(source: string): ContractInterface {
     const actions = contract.triggers.length > triggers.length ? [{ name: null, arguments: [] }] : [];
     return { kind: "script", actions, triggers, functions: [], state: [] };
   }
-  const program = checkProgram(statementsOf(parse(source)).slice(1), new Report(new Source(source)), false);
+  const program = checkProgram(statementsOf(parse(source)).slice(1), new Report(new Source(source)));
   const { signatures, state } = inferProgram(program);
   const argumentsOf = (declared: ActionDeclaration | FunctionDeclaration): TypedName[] =>
     declared.parameters.map((name, position) => ({

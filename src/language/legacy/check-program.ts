@@ -1,6 +1,7 @@
 import type { OriginFamily, Trigger } from "../../protocol/contract/contract.js";
-import { parseCron } from "../../protocol/cron.js";
-import { messageOf } from "../../support/errors.js";
+import { PRODUCTION_FIELDS } from "../../protocol/cron.js";
+import { CRON_HINT, cronFault, portableCron } from "../../protocol/cron-warning.js";
+import { readInterval } from "../check/check-action.js";
 import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js";
 import { CONDITION_FIELDS, triggerKey } from "../check/program.js";
 import type { Report } from "../check/report.js";
@@ -30,26 +31,25 @@ export interface LegacyProgram {
 }
 
 const CONDITION_KEYS = ["inherit", "transaction", "oracle"];
-const CRON_FIELDS = 5;
 
-/** Version 0 reads a cron minute first, with up to a sixth field for the year, whatever the scheduler makes of it. */
-function readInterval(cron: string, node: Node, report: Report): Trigger | undefined {
-  const hint = 'Write minute, hour, day of month, month and day of week: "0 8 * * *" is every day at 08:00 UTC.';
-  const fields = cron.split(" ");
-  const missing = Array.from({ length: Math.max(0, CRON_FIELDS - fields.length) }, () => "*");
-  const withSeconds = fields.length > CRON_FIELDS ? ["0", ...fields] : [...fields, ...missing];
-  try {
-    parseCron(cron.startsWith("@") ? cron : withSeconds.join(" "));
-  } catch {
-    report.error(node, "invalid-trigger", `${report.source.quote(node)} is not a valid interval`, { hint });
-    return undefined;
+/** Version 0 refuses a cron that a production node cannot read, whatever the scheduler makes of it. */
+function checkInterval(cron: string, node: Node, report: Report): Trigger | undefined {
+  const fault = cronFault(cron, PRODUCTION_FIELDS);
+  if (!fault) return readInterval(cron, node, report).trigger;
+  const message = `${report.source.quote(node)} is not a valid interval: ${fault.reason}`;
+  const portable = portableCron(cron);
+  const hint = portable ? `Write "${portable}".` : CRON_HINT;
+  if (portable && !report.strict) {
+    report.warn(
+      node,
+      "not-portable",
+      `${message}. It never fires, and Archethic's node would refuse this contract`,
+      hint,
+    );
+    return { kind: "interval", cron };
   }
-  try {
-    parseCron(cron);
-  } catch (error) {
-    report.warn(node, "malformed-cron", `${messageOf(error)}. This action never runs`, hint);
-  }
-  return { kind: "interval", cron };
+  report.error(node, "invalid-trigger", message, { hint, crashes: fault.crashes });
+  return undefined;
 }
 
 function readTrigger(node: Call, report: Report): Trigger | undefined {
@@ -61,7 +61,7 @@ function readTrigger(node: Call, report: Report): Trigger | undefined {
     return (triggeredBy === "oracle" ? ORACLE : UNNAMED_CALL).trigger;
   }
   const at = keys === "triggered_by at" && detail?.kind === "literal" ? detail.value : undefined;
-  if (detail && triggeredBy === "interval" && typeof at === "string") return readInterval(at, detail, report);
+  if (detail && triggeredBy === "interval" && typeof at === "string") return checkInterval(at, detail, report);
   if (triggeredBy === "datetime" && typeof at === "bigint") {
     if (String(at).length === 10) return { kind: "datetime", at: Number(at) };
     report.error(detail ?? node, "invalid-trigger", "A datetime must be Unix seconds, of ten digits");
