@@ -11,7 +11,11 @@ const TYPE_ORDER = { token: 0, state: 1, call: 2, UCO: 3 };
 
 function compareSiblings(a: Output, b: Output): number {
   if (a.type !== "token" || b.type !== "token") return TYPE_ORDER[a.type] - TYPE_ORDER[b.type];
-  return a.tokenAddress === b.tokenAddress ? b.tokenId - a.tokenId : a.tokenAddress < b.tokenAddress ? 1 : -1;
+  return a.tokenAddress === b.tokenAddress
+    ? Number(b.tokenId) - Number(a.tokenId)
+    : a.tokenAddress < b.tokenAddress
+      ? 1
+      : -1;
 }
 
 /** Takes outputs newest first, and puts those that one transaction made in the real node's order. */
