@@ -9,7 +9,9 @@ import {
   GraphQLError,
   getNamedType,
   getNullableType,
+  isEnumType,
   isNonNullType,
+  isSpecifiedScalarType,
   Kind,
   type OperationDefinitionNode,
   print,
@@ -19,6 +21,7 @@ import {
   visit,
   visitWithTypeInfo,
 } from "graphql";
+import { crashesThere, type Objection, refusedThere } from "./objections.js";
 import { schema } from "./schema.js";
 
 export type Variables = Readonly<Record<string, unknown>>;
@@ -103,4 +106,25 @@ export function variableErrors(
       errors.push(at(declared, `Variable "${name}": Expected non-null, found null.`));
   }
   return errors;
+}
+
+/** Unlike the built-in scalars, the real node's own take no null, even where the argument may be left out. */
+export function nullObjections(
+  sites: readonly ArgumentSite[],
+  operation: OperationDefinitionNode,
+  variables: Variables,
+): Objection[] {
+  const isNull = ({ value }: ArgumentNode) => {
+    if (value.kind !== Kind.VARIABLE) return value.kind === Kind.NULL;
+    const name = value.name.value;
+    const declared = operation.variableDefinitions?.find(({ variable }) => variable.name.value === name);
+    if (!declared) return false;
+    return variables[name] === undefined ? declared.defaultValue?.kind === Kind.NULL : variables[name] === null;
+  };
+  return sites.flatMap(({ definition: { name, type }, given }) => {
+    if (!given || isSpecifiedScalarType(getNamedType(type)) || !isNull(given)) return [];
+    const hint = `Leave out the ${given.value.kind === Kind.VARIABLE ? "variable" : "argument"} instead of giving null.`;
+    if (isEnumType(type)) return crashesThere(`null as the argument "${name}"`, hint, given);
+    return refusedThere(invalidValue(given).message, hint, given);
+  });
 }

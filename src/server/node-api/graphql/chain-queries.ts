@@ -1,12 +1,14 @@
 import { GraphQLError } from "graphql";
 import type { Store } from "../../../chain/store/store.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import type { Engine } from "../../../engine/engine.js";
 import { identityOf, idOfToken } from "../../../language/library/token.js";
 import type { Address } from "../../../protocol/address.js";
 import { tryParseJson } from "../../../protocol/parse-json.js";
 import type { TransactionType } from "../../../protocol/transaction.js";
 import { ValueMap } from "../../../protocol/value.js";
 import type { Hex } from "../../../support/hex.js";
+import { warn } from "../../warn.js";
 import { unspentOutputs } from "./outputs.js";
 import { balanceView, type InputPaging, inputsView, outputView, ownershipView, transactionView } from "./views.js";
 
@@ -28,45 +30,64 @@ function pageEdge(store: Store, genesis: Address, { pagingAddress, from, order }
   const hasTime = typeof from === "number";
   if (pagingAddress && hasTime) throw new GraphQLError("Cannot use from and paging address in same request");
   if (pagingAddress === genesis) return 0;
-  if (pagingAddress) {
-    const edge = transactions.byAddress(pagingAddress);
-    return edge?.genesis === genesis ? edge.position : undefined;
-  }
+  if (pagingAddress) return transactions.byAddress(pagingAddress)?.position;
   if (order !== "DESC") return hasTime ? transactions.countBefore(genesis, from * 1000) : 0;
   return (hasTime ? transactions.countBefore(genesis, (from + 1) * 1000) : transactions.length(genesis)) + 1;
 }
 
-function chainPage(store: Store, paging: ChainPaging): StoredTransaction[] {
-  const genesis = store.genesisOf(paging.address);
+/** The real node reads on from `pagingAddress`, whichever chain that is on. */
+function chainToPage(engine: Engine, { address, pagingAddress }: ChainPaging): Address {
+  const asked = engine.store.genesisOf(address);
+  const paged = (pagingAddress && engine.store.transactions.byAddress(pagingAddress)?.genesis) || asked;
+  if (paged !== asked) {
+    const message = `transactionChain got a pagingAddress on another chain, ${paged}, and lists that one, as the real node does`;
+    warn(engine, { code: "paging-other-chain", message, hint: "Page after an address of the same chain." }, asked);
+  }
+  return paged;
+}
+
+function chainPage(engine: Engine, paging: ChainPaging): StoredTransaction[] {
+  const { store } = engine;
+  const genesis = chainToPage(engine, paging);
   const edge = pageEdge(store, genesis, paging);
   if (edge === undefined) return [];
   if (paging.order === "DESC") return store.transactions.range(genesis, edge - PAGE_SIZE, edge - 1).reverse();
   return store.transactions.range(genesis, edge + 1, edge + PAGE_SIZE);
 }
 
-function tokenView(transaction: StoredTransaction | undefined) {
+function tokenView(engine: Engine, transaction: StoredTransaction | undefined) {
   if (!transaction) throw new GraphQLError("Transaction not exists");
   if (transaction.type !== "token") throw new GraphQLError("Transaction is not of type token");
   const { genesis, data } = transaction;
   const definition = tryParseJson(data.content);
   if (!(definition instanceof ValueMap)) throw new GraphQLError("Error in decoding transaction");
   const unmetered = { charge() {}, warn() {} };
+  const integer = (name: string, otherwise?: bigint) => () => {
+    const value = definition.get(name) ?? otherwise;
+    if (typeof value === "number") {
+      const message = `The real node crashes on a token query for "${name}", which this token writes as a float`;
+      warn(engine, { code: "real-node-crashes", message, hint: `Write "${name}" without a decimal point.` }, genesis);
+    }
+    return value;
+  };
   return {
     ...identityOf(definition),
+    decimals: integer("decimals", 8n),
     id: () => idOfToken(unmetered, definition, genesis),
     genesis,
     type: definition.get("type"),
-    supply: definition.get("supply"),
+    supply: integer("supply"),
     collection: definition.get("collection") ?? [],
     ownerships: () => data.ownerships.map(ownershipView),
   };
 }
 
 /** The queries about transactions and what chains hold. */
-export function chainQueries(store: Store) {
+export function chainQueries(engine: Engine) {
+  const { store } = engine;
   const view = (transaction: StoredTransaction | undefined) => {
     if (!transaction) throw new GraphQLError("transaction_not_exists");
-    return transactionView(store, transaction);
+    return transactionView(engine, transaction);
   };
   const page = ({ page, type }: { page?: number | null; type?: TransactionType }) => {
     const found = store.transactions.page(PAGE_SIZE, ((page ?? 1) - 1) * PAGE_SIZE, type);
@@ -77,7 +98,7 @@ export function chainQueries(store: Store) {
     transaction: ({ address }: At) => view(store.transactions.byAddress(address)),
     lastTransaction: ({ address }: At) => view(store.lastTransaction(address)),
     genesisAddress: ({ address }: At) => store.genesisOf(address),
-    transactionChain: (paging: ChainPaging) => chainPage(store, paging).map(view),
+    transactionChain: (paging: ChainPaging) => chainPage(engine, paging).map(view),
     transactions: page,
     networkTransactions: page,
     balance: ({ address }: At) => balanceView(store, address),
@@ -88,6 +109,6 @@ export function chainQueries(store: Store) {
       pagingOffset,
     }: At & { limit?: number | null; pagingOffset?: Hex | null }) =>
       unspentOutputs(store, address, limit ?? Number.POSITIVE_INFINITY, pagingOffset).map(outputView),
-    token: ({ address }: At) => tokenView(store.transactions.byAddress(address)),
+    token: ({ address }: At) => tokenView(engine, store.transactions.byAddress(address)),
   };
 }

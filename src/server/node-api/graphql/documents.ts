@@ -13,8 +13,18 @@ import {
 } from "graphql";
 import { LRUCache } from "lru-cache";
 import { isAddress } from "../../../protocol/address.js";
-import { type ArgumentSite, argumentSites, literalError, type Variables, variableErrors } from "./arguments.js";
+import { absintheObjections } from "./absinthe-rules.js";
+import {
+  type ArgumentSite,
+  argumentSites,
+  literalError,
+  nullObjections,
+  type Variables,
+  variableErrors,
+} from "./arguments.js";
 import { checkExpansion, checkText, MAX_DOCUMENT_LENGTH } from "./limits.js";
+import type { Objection } from "./objections.js";
+import { findRepeatedKeys, withLastFirst } from "./repeated-keys.js";
 import { structureErrors, withSchemaNames } from "./rules.js";
 
 /** An operation that is ready to execute. */
@@ -22,6 +32,7 @@ export interface Operation {
   readonly document: DocumentNode;
   readonly definition: OperationDefinitionNode;
   readonly variables: Variables;
+  readonly objections: readonly Objection[];
 }
 
 export interface Refused {
@@ -34,9 +45,11 @@ interface Checked {
   /** With a variable in place of each address. */
   readonly runnable: DocumentNode;
   readonly sites: readonly ArgumentSite[];
+  readonly objections: readonly Objection[];
 }
 
 const ADDRESS_LITERAL = /"(0[0-3]0[0-5][0-9a-fA-F]{64}(?:[0-9a-fA-F]{64})?)"/g;
+const MAX_OBJECTIONS = 10;
 /** A parsed document takes some hundred times the room of its text. */
 const CACHED_CHARACTERS = 128 * 1024;
 
@@ -66,7 +79,8 @@ function withAddressVariables(document: DocumentNode, offsets: ReadonlySet<numbe
 
 /** Throws a `GraphQLError` for bad syntax, and for a document that is over a limit. */
 function check(text: string, key: string, addresses: Variables): Checked | Refused {
-  const source = new Source(text);
+  // A piece of a string keeps the whole alive, and the cache must not keep requests.
+  const source = new Source(structuredClone(text));
   checkText(source);
   const written = withSchemaNames(parse(source));
   checkExpansion(written);
@@ -77,9 +91,13 @@ function check(text: string, key: string, addresses: Variables): Checked | Refus
     const offset = given?.value.loc?.start ?? -1;
     return getNamedType(definition.type).name === "Address" && variableAt(offset) in addresses ? [offset] : [];
   });
-  const checked = { written, runnable: withAddressVariables(written, new Set(offsets)), sites };
+  const repeated = findRepeatedKeys(written);
+  const runnable = withAddressVariables(repeated.isAmbiguous ? withLastFirst(written) : written, new Set(offsets));
+  const objections = [...absintheObjections(written, MAX_OBJECTIONS), ...repeated.objections].slice(0, MAX_OBJECTIONS);
+  const checked = { written, runnable, sites, objections };
   // Something that looks like an address anywhere else would be lost to the next document.
-  if (offsets.length === Object.keys(addresses).length) cache.set(key, checked);
+  if (offsets.length === Object.keys(addresses).length && !repeated.isAmbiguous)
+    cache.set(structuredClone(key), checked);
   return checked;
 }
 
@@ -110,7 +128,13 @@ export function prepare(text: string, given: Variables, operationName?: string):
     const message = "Must provide a valid operation name if query contains multiple operations.";
     return { errors: [new GraphQLError(message)] };
   }
-  const variables = Object.assign(Object.create(null), given, found.addresses) as Variables;
+  const variables: Record<string, unknown> = Object.assign(Object.create(null), found.addresses);
+  for (const { variable } of written.variableDefinitions ?? []) {
+    const name = variable.name.value;
+    if (Object.hasOwn(given, name)) variables[name] = given[name];
+  }
   const errors = variableErrors(found.sites, written, variables);
-  return errors.length > 0 ? { errors } : { document: found.runnable, definition, variables };
+  if (errors.length > 0) return { errors };
+  const objections = [...found.objections, ...nullObjections(found.sites, written, variables).slice(0, MAX_OBJECTIONS)];
+  return { document: found.runnable, definition, variables, objections };
 }

@@ -12,7 +12,7 @@ const MAX_REQUEST_BYTES = 1024 * 1024;
 const MAX_BATCH_SIZE = 100;
 
 function answer(api: NodeApi, request: IncomingMessage, fields: Value, budget?: Budget): Answer {
-  const operation = readOperation(fields);
+  const operation = readOperation(api.engine, fields, "http");
   if (typeof operation === "string") throw new DevnodeError("bad_request", operation);
   if ("errors" in operation) return answerOf(operation);
   if (operation.definition.operation !== OperationTypeNode.SUBSCRIPTION)

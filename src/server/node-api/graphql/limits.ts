@@ -38,12 +38,18 @@ export function checkText(source: Source): void {
   }
 }
 
+export function fragmentsOf({ definitions }: DocumentNode): Map<string, FragmentDefinitionNode> {
+  return new Map(
+    definitions.flatMap((each) => (each.kind === Kind.FRAGMENT_DEFINITION ? [[each.name.value, each]] : [])),
+  );
+}
+
 /** Follows the fragments, which can multiply a short document. It stops at the limit, so it is quick for any. */
-export function checkExpansion({ definitions }: DocumentNode): void {
+export function checkExpansion(document: DocumentNode): void {
+  const { definitions } = document;
   if (definitions.length > MAX_DEFINITIONS)
     throw new GraphQLError(`The document has over ${MAX_DEFINITIONS} operations and fragments`);
-  const fragments = new Map<string, FragmentDefinitionNode>();
-  for (const each of definitions) if (each.kind === Kind.FRAGMENT_DEFINITION) fragments.set(each.name.value, each);
+  const fragments = fragmentsOf(document);
   const used = new Set<FragmentDefinitionNode | undefined>();
   let selections = 0;
   let rootFields = 0;

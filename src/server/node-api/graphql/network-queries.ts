@@ -8,6 +8,7 @@ import { sha256Hex } from "../../../protocol/hash.js";
 import { Exact } from "../../../protocol/print-json.js";
 import { LATEST_TRANSACTION_VERSION, NODE_VERSION, PROTOCOL_VERSION } from "../../../protocol/transaction.js";
 import { toSeconds } from "../../../support/time.js";
+import { warn } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";
 import { priceView } from "./views.js";
 
@@ -19,6 +20,12 @@ interface When {
 }
 
 const nextMidnight = (time: number) => (Math.floor(time / DAY) + 1) * DAY;
+
+const PRICE_OF_THAT_SECOND = {
+  code: "oracle-same-second",
+  message: "oracleData(timestamp) gave a price of that very second. The real node gives the one before it",
+  hint: "Ask for one second later.",
+};
 
 /** Where the client found the node, which behind a forwarded port is not where the node listens. */
 function endpointOf(api: NodeApi, { headers, socket }: IncomingMessage) {
@@ -75,6 +82,7 @@ export function networkQueries(api: NodeApi, request: IncomingMessage) {
       const price = typeof timestamp === "number" ? engine.oracle.priceAt(timestamp) : engine.oracle.price();
       // The wording is the real node's.
       if (!price) throw new GraphQLError("Not data found at this date");
+      if (price.time === timestamp) warn(engine, PRICE_OF_THAT_SECOND);
       return priceView(price);
     },
     beaconChainSummary: ({ timestamp }: When) => beaconSummary(engine, timestamp ?? engine.now()),

@@ -5,19 +5,31 @@ import {
   executeSync,
   GraphQLError,
   type GraphQLFieldResolver,
+  Kind,
 } from "graphql";
 import type { Engine } from "../../../engine/engine.js";
 import { tryParseJson } from "../../../protocol/parse-json.js";
+import { isValidUtf8 } from "../../../protocol/text.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value.js";
 import { DevnodeError } from "../../../support/errors.js";
+import { warn } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";
 import { chainQueries } from "./chain-queries.js";
 import { type Operation, prepare, type Refused } from "./documents.js";
 import { networkQueries } from "./network-queries.js";
+import { type Objection, refusedThere } from "./objections.js";
 import { schema } from "./schema.js";
 
 export const MAX_ANSWER_FIELDS = 1_000_000;
-export const MAX_ANSWER_CHARACTERS = 128 * 1024 * 1024;
+export const MAX_ANSWER_CHARACTERS = 64 * 1024 * 1024;
+/** A part of a contract's value takes more room in memory than in print. */
+const CHARACTERS_PER_VALUE = 16;
+
+const BYTES_IN_ANSWER = {
+  code: "real-node-crashes",
+  message: "The real node crashes when a GraphQL answer has a state or arguments with bytes that are not UTF-8",
+  hint: "Keep such bytes as hexadecimal, with String.to_hex.",
+};
 
 /** Ready for `printJson`. */
 export interface Answer {
@@ -29,24 +41,30 @@ export interface Answer {
 export class Budget {
   fields = MAX_ANSWER_FIELDS;
   characters = MAX_ANSWER_CHARACTERS;
+  holdsBytes = false;
 
   get isSpent(): boolean {
     return this.fields < 0 || this.characters < 0;
   }
-}
 
-/** About how long a text or a contract's value is when printed. */
-function lengthOf(value: unknown): number {
-  if (typeof value === "string") return value.length + 4;
-  if (value instanceof ValueMap) return lengthOf(value.keys) + lengthOf(value.values);
-  return isList(value) ? value.reduce((sum: number, item) => sum + lengthOf(item), 4) : 4;
+  /** For a contract's value, or a list of anything. */
+  spendOn(value: unknown): void {
+    this.characters -= CHARACTERS_PER_VALUE;
+    if (typeof value === "string") {
+      this.characters -= value.length;
+      this.holdsBytes ||= !isValidUtf8(value);
+    } else if (value instanceof ValueMap) this.spendOn([value.keys, value.values]);
+    else if (isList(value)) for (const item of value) this.spendOn(item);
+  }
 }
 
 const resolveWithin: GraphQLFieldResolver<unknown, Budget> = (source, args, budget, info) => {
   if (budget.isSpent) return null;
   const value = defaultFieldResolver(source, args, budget, info);
   budget.fields--;
-  budget.characters -= lengthOf(value) + String(info.path.key).length;
+  budget.characters -= String(info.path.key).length;
+  if (typeof value === "string") budget.characters -= value.length;
+  else budget.spendOn(value);
   return budget.isSpent ? null : value;
 };
 
@@ -68,13 +86,14 @@ export function execute(engine: Engine, operation: Operation, rootValue: object,
   for (const { originalError: cause } of result.errors ?? []) {
     if (cause && !(cause instanceof GraphQLError || cause instanceof DevnodeError)) engine.events.emit("error", cause);
   }
+  if (budget.holdsBytes) warn(engine, BYTES_IN_ANSWER);
   if (!budget.isSpent) return answerOf(result);
   const message = `The answer would hold over ${MAX_ANSWER_FIELDS} fields or ${MAX_ANSWER_CHARACTERS} characters`;
   return { errors: [{ message }] };
 }
 
 export function runQuery(api: NodeApi, request: IncomingMessage, operation: Operation, budget?: Budget): Answer {
-  const root = { ...chainQueries(api.engine.store), ...networkQueries(api, request) };
+  const root = { ...chainQueries(api.engine), ...networkQueries(api, request) };
   return execute(api.engine, operation, root, budget);
 }
 
@@ -84,11 +103,30 @@ function variablesIn(given: Value): ValueMap | undefined {
   return json instanceof ValueMap ? json : undefined;
 }
 
+/** The real node's socket reads less of a request than its HTTP route does. */
+function socketObjections(variables: Value, { document }: Operation): Objection[] {
+  const objections: Objection[] = [];
+  if (typeof variables === "string")
+    objections.push(refusedThere("Could not parse variables as map", "On the socket, send variables as an object."));
+  if (document.definitions.filter(({ kind }) => kind === Kind.OPERATION_DEFINITION).length > 1)
+    objections.push(refusedThere("The socket ignores operationName", "Send a document with one operation."));
+  return objections;
+}
+
 /** Reads `query`, `variables` and `operationName`. A string says why there is nothing to check. */
-export function readOperation(fields: Value): Operation | Refused | string {
+export function readOperation(engine: Engine, fields: Value, via: "http" | "socket"): Operation | Refused | string {
   const field = (name: string) => (fields instanceof ValueMap ? fields.get(name) : undefined) ?? null;
   const [query, name, variables] = [field("query"), field("operationName"), variablesIn(field("variables"))];
   if (typeof query !== "string" || query === "") return "No query document supplied";
   if (!variables) return "The variable values could not be decoded";
-  return prepare(query, Object.fromEntries(variables.entries()), (typeof name === "string" && name) || undefined);
+  const given = Object.fromEntries(variables.entries());
+  const operation = prepare(query, given, (typeof name === "string" && name) || undefined);
+  if ("errors" in operation) return operation;
+  const objections = operation.objections.concat(
+    via === "socket" ? socketObjections(field("variables"), operation) : [],
+  );
+  const errors = engine.options.strict ? objections.flatMap(({ refusal }) => refusal ?? []) : [];
+  if (errors.length > 0) return { errors };
+  for (const objection of objections) warn(engine, objection);
+  return operation;
 }

@@ -1,6 +1,7 @@
 import type { StoredOutput } from "../../../chain/store/outputs.js";
 import type { Store } from "../../../chain/store/store.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import type { Engine } from "../../../engine/engine.js";
 import { nodeKey, signStamp } from "../../../engine/keys/node-keys.js";
 import type { OraclePrice } from "../../../engine/workspace/events.js";
 import { type Address, addressOf } from "../../../protocol/address.js";
@@ -15,6 +16,7 @@ import { type Value, ValueMap } from "../../../protocol/value.js";
 import { toHex } from "../../../support/hex.js";
 import { lazy } from "../../../support/lazy.js";
 import { toSeconds } from "../../../support/time.js";
+import { warn } from "../../warn.js";
 import { inOutputOrder } from "./outputs.js";
 
 // Stored things in the shape of the schema. A field that costs anything is a function, called only if it is asked for.
@@ -65,12 +67,22 @@ function fieldsOf(json: Value | undefined): Record<string, Value> | null {
   return json instanceof ValueMap ? Object.fromEntries(json.entries()) : null;
 }
 
-function dataView({ content, code, contract, ownerships, ucoTransfers, tokenTransfers, recipients }: TransactionData) {
+const BYTECODE_TWICE = {
+  code: "bytecode-encoded-twice",
+  message: "The real node writes contract.bytecode in hexadecimal twice over, and devnode once",
+  hint: "Decode it a second time if the first gives hexadecimal digits.",
+};
+
+function dataView(engine: Engine, data: TransactionData) {
+  const { content, code, contract, ownerships, ucoTransfers, tokenTransfers, recipients } = data;
   return {
     content,
     code,
     contract: contract && {
-      bytecode: () => toHex(contract.bytecode),
+      bytecode: () => {
+        warn(engine, BYTECODE_TWICE);
+        return toHex(contract.bytecode);
+      },
       manifest: {
         abi: fieldsOf(contract.manifest.get("abi")),
         upgradeOpts: fieldsOf(contract.manifest.get("upgradeOpts")),
@@ -93,7 +105,8 @@ function operationsView({ fee, movements, unspentOutputs, consumedInputs }: Vali
   };
 }
 
-export function transactionView(store: Store, transaction: StoredTransaction) {
+export function transactionView(engine: Engine, transaction: StoredTransaction) {
+  const { store } = engine;
   const { version, address, type, genesis, stamp, previousPublicKey, previousSignature, originSignature } = transaction;
   const signatures = lazy(() => signStamp(transaction));
   return {
@@ -104,7 +117,7 @@ export function transactionView(store: Store, transaction: StoredTransaction) {
     previousSignature,
     originSignature,
     previousAddress: () => addressOf(previousPublicKey),
-    data: () => dataView(transaction.data),
+    data: () => dataView(engine, transaction.data),
     validationStamp: {
       timestamp: toSeconds(stamp.timestamp),
       proofOfWork: stamp.proofOfWork,

@@ -76,7 +76,7 @@ export class Connection {
   }
 
   private run(payload: Value): Reply {
-    const operation = readOperation(payload);
+    const operation = readOperation(this.api.engine, payload, "socket");
     if (typeof operation === "string") return refusal(operation);
     if ("errors" in operation) return ["error", answerOf(operation)];
     if (operation.definition.operation === OperationTypeNode.SUBSCRIPTION) return this.subscribe(operation);

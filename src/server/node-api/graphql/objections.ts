@@ -1,0 +1,18 @@
+import { type ASTNode, GraphQLError } from "graphql";
+import type { Difference } from "../../warn.js";
+
+/** Something in a query that devnode can answer, and that the real node refuses or misreads. */
+export interface Objection extends Difference {
+  /** The answer under `--strict`. Absent if the real node answers too. */
+  readonly refusal?: GraphQLError;
+}
+
+export function refusedThere(reason: string, hint: string, nodes?: ASTNode | readonly ASTNode[]): Objection {
+  const message = `The real node refuses this GraphQL request: ${reason.trim().replaceAll(/\.?\n/g, ". ")}`;
+  return { code: "graphql-refused", message, hint, refusal: new GraphQLError(reason, { nodes }) };
+}
+
+export function crashesThere(cause: string, hint: string, nodes?: ASTNode | readonly ASTNode[]): Objection {
+  const message = `The real node crashes on ${cause}`;
+  return { code: "real-node-crashes", message, hint, refusal: new GraphQLError(message, { nodes }) };
+}
