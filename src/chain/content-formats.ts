@@ -1,109 +1,119 @@
-import type { ZodType } from "zod";
 import { UNIT } from "../protocol/amount.js";
-import { isList, type Value, ValueMap } from "../protocol/value.js";
-import { lazy, lazyRequire } from "../support/lazy.js";
-
-const zod = lazyRequire<typeof import("zod")>("zod");
+import { anyMap } from "../protocol/transaction-fields.js";
+import type { Value } from "../protocol/value.js";
+import { describeFault, tryRead } from "../support/fields/reading.js";
+import { Shape, type Shapes } from "../support/fields/shape.js";
+import {
+  boolean,
+  either,
+  entries,
+  integer,
+  kind,
+  list,
+  number,
+  object,
+  oneOf,
+  text,
+  textThat,
+} from "../support/fields/shapes.js";
+import { lazy } from "../support/lazy.js";
 
 const MAX_SUPPLY = 184_467_440_737n * UNIT + 9_500_000n;
+const ID_LIMIT = 256n ** 255n;
 const TOKEN_ADDRESS = /^0[0-2](0[025][0-9a-f]{64}|0[134][0-9a-f]{128})$/i;
 const DID = /^did:[a-z0-9]+:[a-zA-Z0-9.-_:]+/;
 
+const loose = <Fields extends Shapes>(fields: Fields) => object(fields, "ignore");
+const matching = (expected: string, pattern: RegExp) => textThat(expected, (given) => pattern.test(given));
+const files = (file: Shape<unknown>) => entries(() => file).where(({ length }) => length > 0, "a file");
+
 /** The JSON that token, hosting and keychain transactions carry. Integers are bigints, as `parseJson` reads them. */
 export const formats = lazy(() => {
-  const { z } = zod();
-  const positiveNumber = z.union([z.bigint().positive(), z.number().positive()]);
-  const address = z.string().regex(TOKEN_ADDRESS, "expected an address");
-  const tokenId = z.bigint().min(0n).max(BigInt(Number.MAX_SAFE_INTEGER));
-  const issue = (leastAmount: bigint) => ({
-    supply: z.bigint().positive().max(MAX_SUPPLY),
-    aeip: z.array(z.bigint()).optional(),
-    recipients: z
-      .array(z.strictObject({ to: address, amount: z.bigint().min(leastAmount), token_id: tokenId.optional() }))
-      .optional(),
+  const positiveNumber = number.where((given) => given > 0, "a number above zero");
+  const address = matching("an address", TOKEN_ADDRESS);
+  const anyInteger = kind<bigint>("an integer", (given) => typeof given === "bigint");
+  // To a JSON schema 2.0 is an integer.
+  const whole = new Shape((given) => (Number.isInteger(given) ? BigInt(given as number) : given));
+  const issue = (leastAmount: number) => ({
+    supply: integer(1, MAX_SUPPLY),
+    aeip: list(whole.pipe(anyInteger)).optional(),
+    recipients: list(object({ to: address, amount: integer(leastAmount), token_id: anyInteger.optional() })).optional(),
   });
 
-  const did = z.string().regex(DID, "expected a DID");
-  const kind = z.union([z.string(), z.array(z.string())]);
-  const method = z.looseObject({
-    id: z.string(),
-    type: kind,
+  const did = matching("a DID", DID);
+  const type = either(list(text), text);
+  const method = loose({
+    id: text,
+    type,
     controller: did,
-    publicKeyJwk: z.looseObject({ kty: z.string() }).optional(),
-    publicKeyMultibase: z.string().optional(),
-  });
-  const soundMethod = method.refine((each) => !each.publicKeyJwk || !each.publicKeyMultibase, "expected one key");
-  const methods = z.array(z.union([z.string(), soundMethod])).optional();
-  const endpoint = z.union([z.string(), z.looseObject({})]);
+    publicKeyJwk: loose({ kty: text }).optional(),
+    publicKeyMultibase: text.optional(),
+  }).where((each) => !each.publicKeyJwk || !each.publicKeyMultibase, "one key");
+  const methods = list(either(text, method)).optional();
+  const endpoint = either(anyMap, text);
 
   return {
-    tokenCreation: z.strictObject({
-      ...issue(1n),
-      type: z.enum(["fungible", "non-fungible"]),
-      decimals: z.bigint().min(1n).max(8n).optional(),
-      name: z.string().optional(),
-      symbol: z.string().optional(),
-      allow_mint: z.boolean().optional(),
-      properties: z.looseObject({}).optional(),
-      collection: z.array(z.looseObject({ id: tokenId.optional() })).optional(),
+    tokenCreation: object({
+      ...issue(1),
+      type: oneOf(["fungible", "non-fungible"]),
+      decimals: whole.pipe(integer(1, 8)).optional(),
+      name: text.optional(),
+      symbol: text.optional(),
+      allow_mint: boolean.optional(),
+      properties: anyMap.optional(),
+      collection: list(
+        loose({
+          id: integer(0)
+            .where((id) => id < ID_LIMIT, "an id of at most 255 bytes")
+            .optional(),
+        }),
+      ).optional(),
     }),
-    tokenResupply: z.strictObject({ ...issue(0n), token_reference: address }),
-    hosting: z.union([
-      z.record(z.string(), z.string()).refine(isNotEmpty, "expected a file"),
-      z.strictObject({ aewebVersion: positiveNumber, publicationStatus: z.literal("UNPUBLISHED") }),
-      z.strictObject({
+    tokenResupply: object({ ...issue(0), token_reference: address }),
+    hosting: either(
+      files(text),
+      object({ aewebVersion: positiveNumber, publicationStatus: oneOf(["UNPUBLISHED"]) }),
+      object({
         aewebVersion: positiveNumber,
-        hashFunction: z.enum(["md5", "sha1", "sha256", "sha512"]).optional(),
-        publicationStatus: z.literal("PUBLISHED").optional(),
-        sslCertificate: z.string().optional(),
-        metaData: z
-          .record(
-            z.string(),
-            z.looseObject({
-              hash: z.string(),
-              size: positiveNumber,
-              encoding: z.literal("gzip"),
-              addresses: z.array(z.string().regex(/^[0-9a-f]{68,132}$/i)).min(1),
-            }),
-          )
-          .refine(isNotEmpty, "expected a file"),
+        hashFunction: oneOf(["md5", "sha1", "sha256", "sha512"]).optional(),
+        publicationStatus: oneOf(["PUBLISHED"]).optional(),
+        sslCertificate: text.optional(),
+        metaData: files(
+          loose({
+            hash: text,
+            size: positiveNumber,
+            encoding: oneOf(["gzip"]),
+            addresses: list(matching("an address", /^[0-9a-f]{68,132}$/i)).where(
+              ({ length }) => length > 0,
+              "an address",
+            ),
+          }),
+        ),
       }),
-    ]),
-    didDocument: z.looseObject({
+    ),
+    didDocument: loose({
       id: did,
       controller: did.optional(),
-      alsoKnownAs: z.array(z.string()).optional(),
-      verificationMethod: z.array(soundMethod).optional(),
+      alsoKnownAs: list(text).optional(),
+      verificationMethod: list(method).optional(),
       authentication: methods,
       assertionMethod: methods,
       keyAgreement: methods,
       capabilityDelegation: methods,
       capabilityInvocation: methods,
-      service: z
-        .array(z.looseObject({ id: z.string(), type: kind, serviceEndpoint: z.union([endpoint, z.array(endpoint)]) }))
-        .optional(),
+      service: list(loose({ id: text, type, serviceEndpoint: either(list(endpoint), endpoint) })).optional(),
     }),
   };
 });
 
-function isNotEmpty(record: object): boolean {
-  return Object.keys(record).length > 0;
-}
-
-function toPlain(value: Value): unknown {
-  if (isList(value)) return value.map(toPlain);
-  if (!(value instanceof ValueMap)) return value;
-  return Object.fromEntries(value.entries().map(([key, field]) => [key, toPlain(field)]));
-}
-
 /** The value in its format's type, or what is wrong with it. */
 export function match<T>(
-  format: ZodType<T>,
-  value: Value,
+  format: Shape<T>,
+  json: Value,
 ): { data: T; fault?: undefined } | { data?: undefined; fault: string } {
-  const result = format.safeParse(toPlain(value));
-  if (result.success) return { data: result.data };
-  const [issue] = result.error.issues;
-  const message = issue?.message.replaceAll("bigint", "integer");
-  return { fault: issue?.path.length ? `at "${issue.path.join(".")}", ${message}` : `${message}` };
+  const result = tryRead(format, json, { unknownFields: "refuse" });
+  if (!result.faults) return { data: result.value };
+  const [fault] = result.faults;
+  const place = fault.path.length > 0 ? `at "${fault.path.join(".").slice(0, 200)}", ` : "";
+  return { fault: place + describeFault(fault) };
 }

@@ -1,31 +1,22 @@
 import { isAddress } from "../protocol/address.js";
-import {
-  anyObject,
-  anyText,
-  converted,
-  expecting,
-  type Faults,
-  fault,
-  integer,
-  listOf,
-  object,
-  oneOf,
-  type Shape,
-  textThat,
-} from "../protocol/json-shape.js";
+import { inspectValue } from "../protocol/inspect-value.js";
 import { isPublicKey } from "../protocol/keys.js";
 import { Exact } from "../protocol/print-json.js";
 import { byteLength } from "../protocol/text.js";
+import { LATEST_TRANSACTION_VERSION, type Recipient, type Transaction } from "../protocol/transaction.js";
 import {
-  LATEST_TRANSACTION_VERSION,
-  type Ownership,
-  type Recipient,
-  type Transaction,
-  type WasmCode,
-} from "../protocol/transaction.js";
+  anyMap,
+  anyValue,
+  orBareAddress,
+  type TransactionForm,
+  transactionData,
+} from "../protocol/transaction-fields.js";
 import { isList, type Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
-import { fromHex, isHex, toHex } from "../support/hex.js";
+import { type Dialect, type Fault, read } from "../support/fields/reading.js";
+import type { Shape } from "../support/fields/shape.js";
+import { entries, hex, integer, kind, list, object, oneOf, text, textThat } from "../support/fields/shapes.js";
+import { fromHex, toHex } from "../support/hex.js";
 import { compressedCodeSize, MAX_CODE_BYTES, MAX_DATA_BYTES } from "./rules.js";
 
 // A transaction as JSON-RPC carries it, and as the SDK's `toNodeRPC()` writes it.
@@ -43,7 +34,9 @@ export const CLIENT_TYPES = [
   "code_approval",
 ] as const;
 
-const MAX_ARGUMENTS = 255;
+const MAX_ITEMS = 255;
+const JSON_RPC: Dialect = { unknownFields: "refuse", mostFaults: 100 };
+const NO_ARGUMENTS = "An action needs its arguments, as an array or an object.";
 const SIGNING_CURVE = /^0[0-2]/;
 
 /** JSON that is no transaction. `faults` says what is wrong at each JSON pointer. */
@@ -54,107 +47,92 @@ export class MalformedTransaction extends DevnodeError {
   }
 }
 
-const upperCase = (expected: string, test: (text: string) => boolean) =>
-  converted(textThat(expected, test), (text) => text.toUpperCase());
+const onSigningCurve = (expected: string, test: (text: string) => boolean) =>
+  textThat(expected, (text) => SIGNING_CURVE.test(text) && test(text)).map((text) => text.toUpperCase());
 
-const hex = upperCase("whole bytes in hexadecimal", isHex);
-const address = upperCase("an address in hexadecimal", (text) => SIGNING_CURVE.test(text) && isAddress(text));
-const publicKey = upperCase("a public key in hexadecimal", (text) => SIGNING_CURVE.test(text) && isPublicKey(text));
-const anything: Shape<Value> = (value) => value;
+const address = onSigningCurve("an address in hexadecimal", isAddress);
 
-const content = textThat(`at most ${MAX_DATA_BYTES} characters`, ({ length }) => length <= MAX_DATA_BYTES);
+function callFault(action: Value, args: Value | undefined): string | undefined {
+  if (action === null) return (args ?? null) === null ? undefined : "Arguments need an action.";
+  if (typeof action !== "string" || action === "") return "The action must be a name or null.";
+  if (args === undefined || args instanceof ValueMap) return undefined;
+  if (!isList(args)) return NO_ARGUMENTS;
+  return args.length > MAX_ITEMS ? `An action takes at most ${MAX_ITEMS} arguments.` : undefined;
+}
+
+const call = object({ address, action: anyValue.default(null), args: anyValue.optional() }).map(
+  ({ address, action, args }, reading, found) => {
+    const message = callFault(action, args);
+    return message ? reading.refuse({ found, message }) : ({ address, action, args: args ?? null } as Recipient);
+  },
+);
+
+const abiType = kind("a string or an object", (given) => typeof given === "string" || given instanceof ValueMap);
+const abiFunction = object({
+  type: oneOf(["action", "publicFunction"]),
+  triggerType: oneOf(["transaction", "oracle", "interval", "datetime"]).optional(),
+  triggerArgument: text.optional(),
+  input: abiType.optional(),
+  output: abiType.optional(),
+});
+// A manifest is signed as it was written, so it is checked and kept whole.
+const manifest = object({
+  abi: object({ state: anyMap, functions: entries(() => abiFunction) }),
+  upgradeOpts: object({ from: address }, "ignore").optional(),
+}).map((_fields, _reading, given) => given as ValueMap);
 
 /** A key that is given twice counts once, with its last value. */
-export function ownershipOf({ secret, authorizedKeys }: Ownership): Ownership {
-  return { secret, authorizedKeys: [...new Map(authorizedKeys.map((key) => [key.publicKey, key])).values()] };
-}
+export const distinctKeys: NonNullable<TransactionForm["authorizedKeys"]> = (keys) =>
+  keys.map((all) => [...new Map(all.map((key) => [key.publicKey, key])).values()]);
 
-const ownership = converted(
-  object({ secret: hex, authorizedKeys: listOf(object({ publicKey, encryptedSecretKey: hex }, {})) }, {}),
-  ownershipOf,
-);
-
-const call = object({ address }, { action: anything, args: anything });
-
-function callFault(action: Value, args: Value): string | undefined {
-  if (action === null) return args === null ? undefined : "Arguments need an action.";
-  if (typeof action !== "string" || action === "") return "The action must be a name or null.";
-  if (args instanceof ValueMap) return undefined;
-  if (!isList(args)) return "An action needs its arguments, as an array or an object.";
-  return args.length > MAX_ARGUMENTS ? `An action takes at most ${MAX_ARGUMENTS} arguments.` : undefined;
-}
-
-const recipient: Shape<Recipient> = (value, path, faults) => {
-  if (typeof value === "string") return { address: address(value, path, faults), action: null, args: null };
-  // The real node reports any fault of a recipient at the recipient itself.
-  const inner: Faults = new Map();
-  const read = call(value, "", inner);
-  const [first] = inner;
-  const { action = null, args = null } = read ?? {};
-  const message = first ? `${first[0] && `${first[0].slice(1)}: `}${first[1]}` : callFault(action, args);
-  return message ? fault(faults, path, message) : ({ address: read.address, action, args } as Recipient);
-};
-
-const abiType = expecting(
-  "a string or an object",
-  (value): value is string | ValueMap => typeof value === "string" || value instanceof ValueMap,
-);
-const abiFunction = object(
-  { type: oneOf(["action", "publicFunction"]) },
-  {
-    triggerType: oneOf(["transaction", "oracle", "interval", "datetime"]),
-    triggerArgument: anyText,
-    input: abiType,
-    output: abiType,
-  },
-);
-const abiFunctions: Shape<void> = (value, path, faults) => {
-  for (const [name, each] of anyObject(value, path, faults)?.entries() ?? [])
-    abiFunction(each, `${path}/${name}`, faults);
-};
-const upgradeOptions: Shape<void> = (value, path, faults) => {
-  const options = anyObject(value, path, faults);
-  if (options?.has("from")) address(options.get("from") as Value, `${path}/from`, faults);
-  else if (options) fault(faults, path, "Required but not present: from.");
-};
-const manifestFields = object(
-  { abi: object({ state: anyObject, functions: abiFunctions }, {}) },
-  { upgradeOpts: upgradeOptions },
-);
-// A manifest is signed as it was written, so it is checked and kept whole.
-const manifest: Shape<ValueMap> = (value, path, faults) => {
-  manifestFields(value, path, faults);
-  return value as ValueMap;
-};
-const wasmCode = object({ bytecode: converted(hex, fromHex), manifest }, {});
-const contract: Shape<WasmCode | null> = (value, path, faults) =>
-  value === null ? null : wasmCode(value, path, faults);
-
-const tokenId = converted(integer(0n, BigInt(Number.MAX_SAFE_INTEGER)), Number);
-const transfersOf = <T>(transfer: Shape<T>) => object({}, { transfers: listOf(transfer) });
-const ledger = object(
-  {},
-  {
-    uco: transfersOf(object({ to: address, amount: integer(0n) }, {})),
-    token: transfersOf(object({ to: address, amount: integer(1n), tokenAddress: address, tokenId }, {})),
-  },
-);
-
-const transaction = object(
-  {
-    version: converted(integer(1n, BigInt(LATEST_TRANSACTION_VERSION)), Number),
-    address,
+/** A whole transaction, as JSON-RPC and REST take it. */
+export function signedTransaction(form: TransactionForm, version: Shape<bigint>): Shape<Transaction> {
+  return object({
+    version: version.map(Number),
+    address: form.address,
     type: oneOf(CLIENT_TYPES),
-    data: object(
-      {},
-      { code: anyText, contract, content, ledger, ownerships: listOf(ownership), recipients: listOf(recipient) },
-    ),
-    previousPublicKey: publicKey,
-    previousSignature: hex,
-    originSignature: hex,
+    data: transactionData(form),
+    previousPublicKey: form.publicKey,
+    previousSignature: form.hex,
+    originSignature: form.hex,
+  });
+}
+
+const transaction = signedTransaction(
+  {
+    hex,
+    address,
+    publicKey: onSigningCurve("a public key in hexadecimal", isPublicKey),
+    ucoAmount: integer(0),
+    tokenAmount: integer(1),
+    tokenId: integer(0, Number.MAX_SAFE_INTEGER).map(Number),
+    content: text.where(({ length }) => length <= MAX_DATA_BYTES, `at most ${MAX_DATA_BYTES} characters`),
+    contract: object({ bytecode: hex.map(fromHex), manifest }).nullable(),
+    recipient: orBareAddress(call, address),
+    list: (item) => list(item, MAX_ITEMS),
+    authorizedKeys: distinctKeys,
   },
-  {},
+  integer(1, LATEST_TRANSACTION_VERSION),
 );
+
+/** The real node reports a missing field at its object, and any fault of a recipient at the recipient itself. */
+function malformed(faults: readonly Fault[]): MalformedTransaction {
+  const messages: Record<string, string> = {};
+  for (const { path, found, expected, message, known } of faults) {
+    const own = found === undefined ? path.slice(0, -1) : path;
+    const place = path[1] === "recipients" ? own.slice(0, 3) : own;
+    const pointer = ["#", ...place].join("/");
+    if (found === undefined) {
+      messages[pointer] = `${messages[pointer]?.replace(/\.$/, ",") ?? "Required but not present:"} ${path.at(-1)}.`;
+      continue;
+    }
+    const cause = known
+      ? `Unknown property. Expected one of ${known.join(", ")}.`
+      : (message ?? `Expected ${expected} but got ${inspectValue(found as Value, 80)}.`);
+    messages[pointer] ??= place.length < own.length ? `${own.at(-1)}: ${cause}` : cause;
+  }
+  return new MalformedTransaction(messages);
+}
 
 /** Each version has its own way to write a call. `json` is the whole transaction. */
 export function recipientsFault(version: number, json: Value): string | undefined {
@@ -180,18 +158,21 @@ function versionFaults({ version, data }: Transaction, json: Value): Record<stri
   return message ? { "#/data/recipients": message } : undefined;
 }
 
+/** A transaction whose fee is asked for. Its calls may leave their arguments out. Throws `MalformedTransaction`. */
+export function readEstimatedTransaction(json: Value): Transaction {
+  const given = read(transaction, json, JSON_RPC, malformed);
+  const misfits = versionFaults(given, json);
+  if (misfits) throw new MalformedTransaction(misfits);
+  return given;
+}
+
 /** Reads what `parseJson` gave. Throws `MalformedTransaction`. */
 export function readTransaction(json: Value): Transaction {
-  const faults: Faults = new Map();
-  const fields = transaction(json, "#", faults);
-  if (faults.size > 0) throw new MalformedTransaction(Object.fromEntries(faults));
-  const { code = "", contract = null, content = "", ownerships = [], recipients = [], ledger } = fields.data;
-  const ucoTransfers = ledger?.uco?.transfers ?? [];
-  const tokenTransfers = ledger?.token?.transfers ?? [];
-  const read = { ...fields, data: { code, contract, content, ownerships, ucoTransfers, tokenTransfers, recipients } };
-  const misfits = versionFaults(read, json);
-  if (misfits) throw new MalformedTransaction(misfits);
-  return read;
+  const given = readEstimatedTransaction(json);
+  // The real node's schema lets such a call pass, but the node cannot encode or run it.
+  const index = given.data.recipients.findIndex(({ action, args }) => action !== null && args === null);
+  if (index >= 0) throw new MalformedTransaction({ [`#/data/recipients/${index}`]: NO_ARGUMENTS });
+  return given;
 }
 
 /** The inverse of `readTransaction`, for `printJson`. It leaves the stamp out. */

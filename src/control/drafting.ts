@@ -1,10 +1,9 @@
-import type { z } from "zod";
 import type { Engine } from "../engine/engine.js";
 import type { Sender } from "../engine/settlement/signer.js";
 import { CURVES } from "../protocol/keys.js";
 import { bytesToText } from "../protocol/text.js";
-import type { Recipient, TransactionData } from "../protocol/transaction.js";
-import { isList } from "../protocol/value.js";
+import { isNetworkType, type Recipient, TRANSACTION_TYPES, type TransactionType } from "../protocol/transaction.js";
+import { countOf } from "../protocol/transaction-fields.js";
 import { DevnodeError } from "../support/errors.js";
 import { fromHex } from "../support/hex.js";
 import { addressFor, seedFor } from "./accounts.js";
@@ -13,8 +12,6 @@ import * as p from "./parameters.js";
 
 // From a request's parameters to a transaction's sender and data.
 
-type Given<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
-
 export const senderParameters = {
   from: p.account("The sender.").optional(),
   seed: p.seed("The sender's seed, in place of `from`.").optional(),
@@ -22,7 +19,7 @@ export const senderParameters = {
   impersonate: p.flag("Sends as `from` without its seed.").optional(),
 };
 
-export function senderOf(engine: Engine, { from, seed, curve, impersonate }: Given<typeof senderParameters>): Sender {
+export function senderOf(engine: Engine, { from, seed, curve, impersonate }: p.Given<typeof senderParameters>): Sender {
   p.exactlyOne({ from, seed });
   if (seed && impersonate) throw p.invalid('"impersonate" goes with "from", not with "seed"');
   if (seed) return { seed, curve };
@@ -36,7 +33,7 @@ export const assetParameters = {
   token_id: p.integer("The item of a non-fungible token; 0 if absent.").optional(),
 };
 
-export function assetOf({ token, token_id }: Given<typeof assetParameters>) {
+export function assetOf({ token, token_id }: p.Given<typeof assetParameters>) {
   if (token) return { tokenAddress: token, tokenId: token_id ?? 0 };
   if (token_id !== undefined) throw p.invalid('"token_id" goes with "token"');
   return null;
@@ -48,7 +45,7 @@ export const transferParameters = {
   ...assetParameters,
 };
 
-export function ledgerOf(engine: Engine, transfers: readonly Given<typeof transferParameters>[]) {
+export function ledgerOf(engine: Engine, transfers: readonly p.Given<typeof transferParameters>[]) {
   const all = transfers.map((each) => ({ to: addressFor(engine, each.to), amount: each.amount, token: assetOf(each) }));
   if (all.some(({ amount }) => amount === 0n))
     throw new DevnodeError("invalid_amount", "A transfer's amount must be above zero");
@@ -58,49 +55,47 @@ export function ledgerOf(engine: Engine, transfers: readonly Given<typeof transf
   };
 }
 
-export const contentParameters = {
-  content: p.textOrJson("The content: text, or JSON to be written as text.").optional(),
-  content_hex: p.hex("The content, if it is not text.").optional(),
-  ownerships: p
-    .list(
-      "Secrets, each with the keys that may read it.",
-      p.fields({
-        secret: p.hex("The encrypted secret."),
-        authorized_keys: p.list(
-          "Who may read it.",
-          p.fields({
-            public_key: p.hex("A reader."),
-            encrypted_secret_key: p.hex("The secret's key, for that reader."),
-          }),
-        ),
-      }),
-    )
-    .optional(),
-};
-
-export function contentOf(given: Given<typeof contentParameters>): Pick<TransactionData, "content" | "ownerships"> {
-  const { content, content_hex, ownerships = [] } = given;
-  if (content_hex !== undefined) p.exactlyOne({ content, content_hex });
-  return {
-    content: content ?? bytesToText(fromHex(content_hex ?? "")),
-    ownerships: ownerships.map(({ secret, authorized_keys }) => ({
-      secret,
-      authorizedKeys: authorized_keys.map((key) => ({
-        publicKey: key.public_key,
-        encryptedSecretKey: key.encrypted_secret_key,
-      })),
-    })),
-  };
-}
-
 export const callParameters = {
-  contract: p.address("The contract to call."),
+  contract: p.account("The contract to call."),
   action: p.line("The action. If absent, the one that has no name.").optional(),
   args: p.callArguments().optional(),
 };
 
-export function recipientOf(engine: Engine, { contract, action, args = [] }: Given<typeof callParameters>): Recipient {
-  if (action) return { address: contract, action, args: fitArguments(engine, [contract, "actions", action], args) };
-  if ((isList(args) ? args.length : args.size) > 0) throw p.invalid('"args" goes with "action"');
-  return { address: contract, action: null, args: null };
+function recipientOf(engine: Engine, { contract, action, args = [] }: p.Given<typeof callParameters>): Recipient {
+  const address = addressFor(engine, contract);
+  if (action) return { address, action, args: fitArguments(engine, [address, "actions", action], args) };
+  if (countOf(args) > 0) throw p.invalid('"args" goes with "action"');
+  return { address, action: null, args: null };
+}
+
+const authorizedKey = p
+  .fields({ public_key: p.hex("A reader."), encrypted_secret_key: p.hex("The secret's key, for that reader.") })
+  .map((key) => ({ publicKey: key.public_key, encryptedSecretKey: key.encrypted_secret_key }));
+
+const ownership = p
+  .fields({ secret: p.hex("The encrypted secret."), authorized_keys: p.list("Who may read it.", authorizedKey) })
+  .map(({ secret, authorized_keys }) => ({ secret, authorizedKeys: authorized_keys }));
+
+const USER_TYPES = (Object.keys(TRANSACTION_TYPES) as TransactionType[]).filter((type) => !isNetworkType(type));
+
+export const typeParameter = (description: string) => p.choice(description, USER_TYPES).optional();
+
+/** What any transaction may carry beside its code. */
+export const dataParameters = {
+  transfers: p.list("The transfers that it makes.", p.fields(transferParameters)).optional(),
+  calls: p.list("The calls that it makes.", p.fields(callParameters)).optional(),
+  content: p.textOrJson("The content: text, or JSON to be written as text.").optional(),
+  content_hex: p.hex("The content, if it is not text.").optional(),
+  ownerships: p.list("Secrets, each with the keys that may read it.", ownership).optional(),
+};
+
+export function dataOf(engine: Engine, given: p.Given<typeof dataParameters>) {
+  const { transfers = [], calls = [], content, content_hex, ownerships = [] } = given;
+  if (content_hex !== undefined) p.exactlyOne({ content, content_hex });
+  return {
+    recipients: calls.map((call) => recipientOf(engine, call)),
+    ...ledgerOf(engine, transfers),
+    content: content ?? bytesToText(fromHex(content_hex ?? "")),
+    ownerships,
+  };
 }

@@ -5,7 +5,7 @@ import type { Engine } from "../engine/engine.js";
 import type { Address } from "../protocol/address.js";
 import type { Contract } from "../protocol/contract/contract.js";
 import { InvalidContract } from "../protocol/contract/failure.js";
-import type { ContractInterface } from "../protocol/contract/interface.js";
+import type { ContractInterface, TypedName } from "../protocol/contract/interface.js";
 import { isList, type List, type Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
 
@@ -27,10 +27,30 @@ export function interfaceOf(code: Code): ContractInterface {
   return described;
 }
 
-function argumentNames(code: Code, kind: "actions" | "functions", name: string): string[][] {
+type Arguments = List | ValueMap;
+type Signature = readonly TypedName[];
+
+/**
+ * The signature that takes these arguments, and the arguments in the form that the contract reads: a list for a script,
+ * and a map for WebAssembly, which may leave some out. Undefined if none takes them.
+ */
+export function matchSignature(kind: ContractInterface["kind"], signatures: readonly Signature[], given: Arguments) {
+  const signature = signatures.find((each) => {
+    if (isList(given)) return given.length === each.length;
+    const isKnown = (key: Value) => each.some(({ name }) => name === key);
+    return given.keys.every(isKnown) && (kind === "wasm" || given.size === each.length);
+  });
+  if (!signature) return undefined;
+  const values = signature.map(({ name }, position) => (isList(given) ? given[position] : given.get(name)) ?? null);
+  const named = () => ValueMap.from(signature.map(({ name }, position) => [name, values[position] ?? null]));
+  return { signature, values, args: kind === "script" ? values : isList(given) ? named() : given };
+}
+
+function signaturesOf(code: Code, kind: "actions" | "functions", name: string): Signature[] {
   try {
-    const described = interfaceOf(code);
-    return described[kind].filter((each) => each.name === name).map((each) => each.arguments.map(({ name }) => name));
+    return interfaceOf(code)
+      [kind].filter((each) => each.name === name)
+      .map((each) => each.arguments);
   } catch (error) {
     // Code in the pool may be invalid. Validation will say so.
     if (error instanceof InvalidContract) return [];
@@ -38,24 +58,20 @@ function argumentNames(code: Code, kind: "actions" | "functions", name: string):
   }
 }
 
-/** Arguments as the contract takes them: a list for a script, and a map for WebAssembly. */
+/** Arguments as the contract at this address takes them. */
 export function fitArguments(
   engine: Engine,
   [address, kind, name]: [Address, "actions" | "functions", string],
-  args: List | ValueMap,
-): List | ValueMap {
+  args: Arguments,
+): Arguments {
   const code = codeAt(engine, address);
   if (!code || isList(args) === !code.contract) return args;
-  const signatures = argumentNames(code, kind, name);
+  const signatures = signaturesOf(code, kind, name);
   // The contract itself best says that it has no such name.
   if (signatures.length === 0) return isList(args) ? ValueMap.EMPTY : args.values;
-  const count = isList(args) ? args.length : args.size;
-  const names = signatures.find(
-    (each) => each.length === count && (isList(args) || each.every((key) => args.has(key))),
-  );
-  if (names && isList(args)) return ValueMap.from(names.map((key, index) => [key, args[index] as Value]));
-  if (names && !isList(args)) return names.map((key) => args.get(key) as Value);
-  const given = isList(args) ? `${count} arguments` : `(${args.keys.join(", ")})`;
-  const taken = signatures.map((each) => `(${each.join(", ")})`).join(" or ");
+  const fitted = matchSignature(code.contract ? "wasm" : "script", signatures, args);
+  if (fitted) return fitted.args;
+  const given = isList(args) ? `${args.length} arguments` : `(${args.keys.join(", ")})`;
+  const taken = signatures.map((each) => `(${each.map(({ name }) => name).join(", ")})`).join(" or ");
   throw new DevnodeError("invalid_arguments", `${name} takes ${taken}, but was given ${given}`);
 }

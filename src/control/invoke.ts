@@ -2,7 +2,7 @@ import { DevnodeError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import type { ControlContext } from "./action.js";
 import { ACTIONS } from "./actions/index.js";
-import { parameterError } from "./parameters.js";
+import { read } from "./parameters.js";
 import type { ActionName, ParametersOf, Reply } from "./types.js";
 import { chainView } from "./views.js";
 
@@ -13,10 +13,9 @@ export async function perform(context: ControlContext, name: string, given: unkn
     const shown = name.slice(0, 80);
     throw new DevnodeError("unknown_action", `There is no action "${shown}".${didYouMean(shown, ACTIONS.keys())}`);
   }
-  const { data, error } = action.schema().safeParse(given ?? {});
-  if (error) throw parameterError(error);
+  const parameters = read(action.shape(), given ?? {});
   try {
-    const { chain, ...fields }: { chain?: object } = await action.run(context, data, signal);
+    const { chain, ...fields }: { chain?: object } = await action.run(context, parameters, signal);
     return { result: "ok", chain: { ...chainView(context.engine), ...chain }, ...fields };
   } catch (error) {
     // A read of a closed store fails in SQLite's words, and the engine has better ones.

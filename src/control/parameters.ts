@@ -1,15 +1,24 @@
-import { z } from "zod";
 import { type Address, parseAddress } from "../protocol/address.js";
 import { MAX_AMOUNT } from "../protocol/amount.js";
 import { inspectValue } from "../protocol/inspect-value.js";
-import { parseJson } from "../protocol/parse-json.js";
+import { MAX_JSON_VALUES, parseJson } from "../protocol/parse-json.js";
 import { valueToJson } from "../protocol/print-json.js";
 import { isList, type List, type Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
+import {
+  type Dialect,
+  type Fault,
+  isNull,
+  pathInCode,
+  type Reading,
+  read as readShape,
+} from "../support/fields/reading.js";
+import { type JsonSchema, type Outputs, orNull, type Shape, type Shapes } from "../support/fields/shape.js";
+import * as shapes from "../support/fields/shapes.js";
 import { isHex } from "../support/hex.js";
 import { didYouMean } from "../support/suggest.js";
 import { parseDuration, parseTime } from "../support/time.js";
-import { isPlainObject, toValue, type ValueInput } from "./values.js";
+import { toValue, type ValueInput } from "./values.js";
 
 // The kinds of parameter. Each takes what a query string, a JSON body or a caller in this process would give.
 
@@ -17,7 +26,11 @@ export type AccountReference = number | Address;
 type Integer = number | bigint | string;
 type MapInput = ValueMap | { readonly [key: string]: ValueInput | undefined };
 
-const MISSING = "is missing";
+/** What an action is given for these parameters. */
+export type Given<Parameters extends Shapes> = Outputs<Parameters>;
+
+const CONTROL: Dialect = { unknownFields: "refuse", isAbsent: isNull };
+const MAX_ITEMS = 100_000;
 const DEFAULT_PAGE = 50;
 const MAX_PAGE = 1000;
 
@@ -25,70 +38,58 @@ export const invalid = (message: string) => new DevnodeError("invalid_parameter"
 const expected = (what: string, given: Value) => invalid(`Expected ${what}, not ${inspectValue(given, 80)}`);
 const isNumeral = (given: Value) => ["string", "number", "bigint"].includes(typeof given);
 
-/** Turns a `DevnodeError` into an issue, so that the message gains the parameter's path. */
-function attempt<T>(context: z.RefinementCtx, input: unknown, read: () => T): T {
-  try {
-    if (input !== undefined) return read();
-    context.addIssue({ code: "custom", input, message: MISSING });
-  } catch (error) {
-    if (!(error instanceof DevnodeError)) throw error;
-    context.addIssue({ code: "custom", input, message: error.message, params: { code: error.code } });
+function errorOf({ path, found, known, ...fault }: Fault): DevnodeError {
+  const at = (place: Fault["path"]) => (place.length > 0 ? `Parameter "${pathInCode(place)}": ` : "");
+  if (found === undefined)
+    return new DevnodeError("missing_parameter", `The parameter "${pathInCode(path)}" is missing`);
+  if (known) {
+    const name = String(path.at(-1)).slice(0, 80);
+    const advice = `${didYouMean(name, known)} ${known.length > 0 ? `Known here: ${known.join(", ")}.` : "This takes none."}`;
+    return new DevnodeError("unknown_parameter", `${at(path.slice(0, -1))}Unknown parameter "${name}".${advice}`);
   }
-  return z.NEVER;
+  const { code = "invalid_parameter", message = expected(`${fault.expected}`, toValue(found)).message } = fault;
+  return new DevnodeError(code, at(path) + message);
 }
 
-/** `json` is what OpenAPI says of it. */
-export function parameter<Input, Output>(description: string, json: object, read: (given: Value) => Output) {
-  const schema = z.unknown().transform((input, context) => attempt(context, input, () => read(toValue(input))));
-  return schema.meta({ description, ...json }) as z.ZodType<Output, Input>;
+/** Throws what is first wrong with the parameters, as an error that names it. */
+export function read<Output>(shape: Shape<Output>, given: unknown): Output {
+  return readShape(shape, given, CONTROL, ([fault]) => errorOf(fault));
 }
 
-/** A query string or a form carries lists and maps as JSON text. */
-const unpack = <T>(given: T) => (typeof given === "string" ? parseJson(given) : given);
-
-function readFields(given: unknown, names: readonly string[]): Record<string, unknown> {
-  if (!(given instanceof ValueMap) && !isPlainObject(given)) throw expected("an object", toValue(given));
-  const entries = given instanceof ValueMap ? given.entries() : Object.entries(given);
-  const unknown = entries.find(([name, value]) => value !== undefined && !names.includes(String(name)));
-  if (unknown) {
-    const name = String(unknown[0]).slice(0, 80);
-    const known = names.length > 0 ? `Known here: ${names.join(", ")}.` : "This takes none.";
-    throw new DevnodeError("unknown_parameter", `Unknown parameter "${name}".${didYouMean(name, names)} ${known}`);
-  }
-  return Object.fromEntries(entries.filter(([, value]) => value !== null && value !== undefined));
+/** `schema` is what OpenAPI says of it, and must allow all that `convert` takes. */
+export function parameter<Input, Output>(
+  description: string,
+  schema: JsonSchema,
+  convert: (given: Value, reading: Reading) => Output,
+) {
+  const shape = shapes.anything.map((given, reading) => convert(toValue(given), reading));
+  return shape.annotate({ description, ...schema }) as Shape<Output, Input>;
 }
+
+const allowances = new WeakMap<Reading, { values: number }>();
+
+/** A query string or a form carries lists and maps as JSON text. All the texts of a request share one limit. */
+function unpack<T>(given: T, reading: Reading): T | Value {
+  if (typeof given !== "string") return given;
+  const allowance = allowances.get(reading) ?? { values: MAX_JSON_VALUES };
+  allowances.set(reading, allowance);
+  return parseJson(given, { allowance });
+}
+
+const orJsonText = (...types: string[]) => ({ type: [...types, "string"], contentMediaType: "application/json" });
 
 /** Named parameters. An unknown one is an error, and null counts as absent. */
-export function fields<Shape extends z.ZodRawShape>(shape: Shape) {
-  const names = Object.keys(shape);
-  const read = (given: unknown, context: z.RefinementCtx) => attempt(context, given, () => readFields(given, names));
-  const schema = z.preprocess(read, z.strictObject(shape));
-  return schema as z.ZodType<z.output<z.ZodObject<Shape>>, z.input<z.ZodObject<Shape>>>;
+export function fields<Parameters extends Shapes>(parameters: Parameters) {
+  const properties = Object.entries(parameters).map(([name, { schema, absent }]) => [
+    name,
+    absent ? orNull(schema) : schema,
+  ]);
+  return shapes.object(parameters, "refuse").annotate({ properties: Object.fromEntries(properties) });
 }
 
-export function list<Output, Input>(description: string, item: z.ZodType<Output, Input>) {
-  const read = (given: unknown, context: z.RefinementCtx) =>
-    attempt(context, given, () => {
-      const items = unpack(given);
-      if (Array.isArray(items)) return items;
-      throw expected("a list", toValue(items));
-    });
-  return z.preprocess(read, z.array(item)).describe(description) as z.ZodType<Output[], readonly Input[]>;
-}
-
-/** The first thing that is wrong with the parameters, as an error that names it. */
-export function parameterError({ issues: [issue] }: z.ZodError): DevnodeError {
-  const path = z.core.toDotPath(issue?.path ?? []);
-  const code: unknown = issue?.code === "custom" ? issue.params?.code : undefined;
-  if (typeof code !== "string") return new DevnodeError("missing_parameter", `The parameter "${path}" ${MISSING}`);
-  return new DevnodeError(code, `${path && `Parameter "${path}": `}${issue?.message}`);
-}
-
-/** Throws what is first wrong with the parameters. */
-export function read<Output>(shape: z.ZodType<Output>, given: unknown): Output {
-  const { data, error } = shape.safeParse(given);
-  if (error) throw parameterError(error);
-  return data;
+export function list<Output, Input>(description: string, item: Shape<Output, Input>) {
+  const items = shapes.anything.map(unpack).pipe(shapes.list(item, MAX_ITEMS));
+  return items.annotate({ description, ...orJsonText("array") }) as Shape<Output[], readonly Input[]>;
 }
 
 /** The name of the one that was given. */
@@ -104,6 +105,8 @@ function readText(given: Value): string {
   if (typeof given === "string") return given;
   throw expected("text", given);
 }
+
+const WHOLE = { type: ["integer", "string"], pattern: "^\\s*-?\\d+\\s*$" };
 
 function readWhole(given: Value): bigint | undefined {
   if (typeof given === "bigint") return given;
@@ -124,7 +127,7 @@ export const textOrJson = (description: string) =>
   parameter<ValueInput, string>(description, {}, (given) => (typeof given === "string" ? given : valueToJson(given)));
 
 export const integer = (description: string, minimum = 0, maximum = Number.MAX_SAFE_INTEGER) =>
-  parameter<Integer, number>(description, { type: "integer", minimum, maximum }, (given) => {
+  parameter<Integer, number>(description, { ...WHOLE, minimum, maximum }, (given) => {
     const whole = readWhole(given);
     if (whole !== undefined && whole >= minimum && whole <= maximum) return Number(whole);
     const range = maximum === Number.MAX_SAFE_INTEGER ? `of ${minimum} or more` : `from ${minimum} to ${maximum}`;
@@ -132,7 +135,7 @@ export const integer = (description: string, minimum = 0, maximum = Number.MAX_S
   });
 
 export const amount = (description: string) =>
-  parameter<Integer, bigint>(`${description} In units of 10^-8.`, { type: "integer", minimum: 0 }, (given) => {
+  parameter<Integer, bigint>(`${description} In units of 10^-8.`, { ...WHOLE, minimum: 0 }, (given) => {
     const whole = readWhole(given);
     if (whole !== undefined && whole >= 0n && whole <= MAX_AMOUNT) return whole;
     const { message } = expected(`a whole number of 10^-8 units from 0 to ${MAX_AMOUNT} (1 UCO is 100000000)`, given);
@@ -140,18 +143,29 @@ export const amount = (description: string) =>
   });
 
 export const price = (description: string) =>
-  parameter<number | string, number>(description, { type: "number", exclusiveMinimum: 0 }, (given) => {
+  parameter<number | string, number>(description, { type: ["number", "string"], exclusiveMinimum: 0 }, (given) => {
     const rate = isNumeral(given) && /^[\d.e+-]+$/i.test(String(given).trim()) ? Number(given) : 0;
     if (Number.isFinite(rate) && rate > 0) return rate;
     throw new DevnodeError("invalid_price", expected("a number above zero, such as 0.25", given).message);
   });
 
+/** The words themselves, for generated clients, and then the same in any case and with spaces around. */
+function wordSchema(words: readonly string[]): JsonSchema[] {
+  const anyCase = words.join("|").replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+  return [
+    { type: "string", enum: words },
+    { type: "string", pattern: `^\\s*(${anyCase})\\s*$` },
+  ];
+}
+
 /** A name with no value in a query string turns it on. */
-const ON = ["on", "true", "yes", "1", ""];
+const ON = ["on", "true", "yes", "1"];
 const OFF = ["off", "false", "no", "0"];
+const FLAG = { anyOf: [{ type: "boolean" }, ...wordSchema([...ON, ...OFF]), { enum: [0, 1, ""] }] };
 
 export const flag = (description: string) =>
-  parameter<boolean | "on" | "off", boolean>(description, { enum: ["on", "off", true, false] }, (given) => {
+  parameter<boolean | "on" | "off", boolean>(description, FLAG, (given) => {
+    if (given === "") return true;
     const word = isNumeral(given) || typeof given === "boolean" ? String(given).trim().toLowerCase() : "?";
     if (ON.includes(word) || OFF.includes(word)) return ON.includes(word);
     throw expected("on or off", given);
@@ -165,14 +179,20 @@ function readChoice<Word extends string>(words: readonly Word[], given: Value): 
 }
 
 export const choice = <const Word extends string>(description: string, words: readonly Word[]) =>
-  parameter<Word, Word>(description, { type: "string", enum: words }, (given) => readChoice(words, given));
+  parameter<Word, Word>(description, { anyOf: wordSchema(words) }, (given) => readChoice(words, given));
 
 /** A list, or words with commas between. */
 export const choices = <const Word extends string>(description: string, words: readonly Word[]) =>
-  parameter<Word | readonly Word[], Word[]>(description, { type: "array", items: { enum: words } }, (given) => {
-    const items = typeof given === "string" && !given.startsWith("[") ? given.split(",") : unpack(given);
-    return (isList(items) ? items : [items]).map((item) => readChoice(words, item));
-  });
+  parameter<Word | readonly Word[], Word[]>(
+    description,
+    { ...orJsonText("array"), items: { anyOf: wordSchema(words) } },
+    (given, reading) => {
+      const items =
+        typeof given === "string" && !given.startsWith("[") ? given.split(",", MAX_ITEMS + 1) : unpack(given, reading);
+      if (isList(items) && items.length > MAX_ITEMS) throw expected(`at most ${MAX_ITEMS} items`, items);
+      return (isList(items) ? items : [items]).map((item) => readChoice(words, item));
+    },
+  );
 
 export const address = (description: string) =>
   parameter<string, Address>(description, { type: "string" }, (given) => parseAddress(readText(given)));
@@ -191,7 +211,7 @@ export const account = (description: string) =>
 export const hex = (description: string) =>
   parameter<string, string>(description, { type: "string" }, (given) => {
     const digits = readText(given).trim().replace(/^0x/i, "");
-    if (isHex(digits)) return digits.toUpperCase();
+    if (isHex(digits) && (digits !== "" || !/^\s+$/.test(readText(given)))) return digits.toUpperCase();
     throw expected("hexadecimal digits, two for each byte", given);
   });
 
@@ -209,7 +229,7 @@ export const seed = (description: string) =>
 const spelled = (given: Value) => (isNumeral(given) ? String(given) : inspectValue(given, 80));
 
 export const duration = (description: string) =>
-  parameter<Integer, number>(description, { type: ["string", "integer"] }, (given) => parseDuration(spelled(given)));
+  parameter<Integer, number>(description, { type: ["string", "number"] }, (given) => parseDuration(spelled(given)));
 
 export const time = (description: string) =>
   parameter<Integer, number>(`${description} Unix seconds or ISO 8601.`, { type: ["string", "integer"] }, (given) =>
@@ -217,8 +237,8 @@ export const time = (description: string) =>
   );
 
 export const map = (description: string) =>
-  parameter<MapInput, ValueMap>(description, { type: "object" }, (given) => {
-    const value = unpack(given);
+  parameter<MapInput, ValueMap>(description, orJsonText("object"), (given, reading) => {
+    const value = unpack(given, reading);
     if (value instanceof ValueMap) return value;
     throw expected("an object", value);
   });
@@ -226,9 +246,9 @@ export const map = (description: string) =>
 export const callArguments = () =>
   parameter<MapInput | readonly ValueInput[], List | ValueMap>(
     "The arguments: a list in their order, or an object by their names. 1 is an integer and 1.0 a float.",
-    { type: ["array", "object"] },
-    (given) => {
-      const value = unpack(given);
+    orJsonText("array", "object"),
+    (given, reading) => {
+      const value = unpack(given, reading);
       if (isList(value) || value instanceof ValueMap) return value;
       throw expected("a list or an object", value);
     },

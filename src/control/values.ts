@@ -2,13 +2,10 @@ import { MAX_JSON_DEPTH } from "../protocol/parse-json.js";
 import { Exact } from "../protocol/print-json.js";
 import { type Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
+import { isPlainObject } from "../support/fields/shapes.js";
 
 /** A contract's value, with plain objects allowed for maps. A bigint is an integer, and a number is a float. */
 export type ValueInput = Value | Exact | readonly ValueInput[] | { readonly [key: string]: ValueInput | undefined };
-
-export function isPlainObject(given: unknown): given is Record<string, unknown> {
-  return typeof given === "object" && given !== null && [Object.prototype, null].includes(Object.getPrototypeOf(given));
-}
 
 /** Throws `invalid_parameter` for what JSON could not carry. */
 export function toValue(given: unknown, depth = 0): Value {

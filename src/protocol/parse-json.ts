@@ -6,6 +6,19 @@ const MAX_LENIENT_DEPTH = 1100;
 /** Reading an integer costs more than linear time. Jason has the same limit. */
 const MAX_INTEGER_DIGITS = 1024;
 
+/**
+ * Values and keys together. Each takes some fifty times the memory of its text. The 3 MiB that a transaction may carry
+ * cannot hold more.
+ */
+export const MAX_JSON_VALUES = 1_600_000;
+
+export interface JsonOptions {
+  /** For devnode's own replies, which hold whatever a contract can: bytes that are not UTF-8, and values of any size. */
+  readonly lenient?: boolean;
+  /** How many values may still be read, for several texts that share one limit. */
+  readonly allowance?: { values: number };
+}
+
 export class JsonError extends DevnodeError {
   constructor(
     reason: string,
@@ -22,10 +35,10 @@ const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /**
  * Reads JSON without loss, which `JSON.parse` cannot: integers are bigints, floats stay floats, and objects are maps.
- * Of a repeated key the first counts, as on the real node. `lenient` is for devnode's own replies, which hold whatever
- * a contract can: bytes that are not UTF-8, longer integers and deeper values.
+ * Of a repeated key the first counts, as on the real node.
  */
-export function parseJson(text: string, { lenient = false } = {}): Value {
+export function parseJson(text: string, options: JsonOptions = {}): Value {
+  const { lenient = false, allowance = { values: lenient ? Number.POSITIVE_INFINITY : MAX_JSON_VALUES } } = options;
   const maxDepth = lenient ? MAX_LENIENT_DEPTH : MAX_JSON_DEPTH;
   let position = 0;
 
@@ -100,10 +113,14 @@ export function parseJson(text: string, { lenient = false } = {}): Value {
     const found: T[] = [];
     position++;
     if (eat(closing)) return found;
-    do found.push(item());
-    while (eat(","));
+    do {
+      allowance.values -= closing === "}" ? 2 : 1;
+      if (allowance.values < 0) throw new JsonError(`it holds over ${MAX_JSON_VALUES} values`, position);
+      found.push(item());
+    } while (eat(","));
     expect(closing);
-    return found;
+    // An array that has grown keeps room for sixteen more.
+    return found.slice();
   }
 
   function entry(depth: number): [Value, Value] {
@@ -112,12 +129,19 @@ export function parseJson(text: string, { lenient = false } = {}): Value {
     return [key, value(depth)];
   }
 
+  function map(depth: number): ValueMap {
+    const entries = items("}", depth, () => entry(depth + 1));
+    if (entries.length === 0) return ValueMap.EMPTY;
+    const { keys, values } = ValueMap.from(entries.reverse());
+    return new ValueMap(keys.slice(), values.slice());
+  }
+
   function value(depth: number): Value {
     switch (peek()) {
       case '"':
         return string();
       case "{":
-        return ValueMap.from(items("}", depth, () => entry(depth + 1)).reverse());
+        return map(depth);
       case "[":
         return items("]", depth, () => value(depth + 1));
       case "t":

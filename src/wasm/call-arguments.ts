@@ -1,8 +1,9 @@
 import { ContractFailure } from "../protocol/contract/failure.js";
 import type { Execution } from "../protocol/contract/host.js";
 import { isList, type List, type Value, ValueMap } from "../protocol/value.js";
-import { checkArgument } from "./check-arguments.js";
-import { Field } from "./field.js";
+import { pathInCode } from "../support/fields/reading.js";
+import { argumentOfType } from "./check-arguments.js";
+import { readFields } from "./fields.js";
 import type { AbiType } from "./manifest.js";
 import { warnUnportable } from "./warn.js";
 
@@ -19,13 +20,13 @@ export interface Callee {
 export function checkArguments(callee: Callee, args: Value, execution: Execution): Value {
   const { name, input, failure } = callee;
   const fail = (problem: string) => new ContractFailure(failure, `Invalid arguments for ${name}: ${problem}`);
-  const named = new Field(nameArguments(callee, args, execution), "args", fail);
   let warned = false;
-  return checkArgument(named, input, (path, what) => {
-    if (!warned)
-      warnUnportable(execution, "argument", `archethic-node 1.6.27 refuses ${what}, as in ${path} of ${name}`);
+  const shape = argumentOfType(input, (path, what) => {
+    const place = `${pathInCode(["args", ...path])} of ${name}`;
+    if (!warned) warnUnportable(execution, "argument", `archethic-node 1.6.27 refuses ${what}, as in ${place}`);
     warned = true;
   });
+  return readFields(shape, nameArguments(callee, args, execution), "args", fail);
 }
 
 /** The arguments as a map. A list is refused unless a contract sent it. */

@@ -1,54 +1,61 @@
+import { anyMap, anyValue } from "../protocol/transaction-fields.js";
 import { isList, type Value, ValueMap } from "../protocol/value.js";
+import type { Path } from "../support/fields/reading.js";
+import { Shape } from "../support/fields/shape.js";
+import { boolean, entries, integer, list, number, text, unknownField } from "../support/fields/shapes.js";
 import { BOOLEAN_TYPES, FLOAT_TYPES, HEX_TYPES, integerRange, mapValueType } from "./abi-types.js";
-import { Field } from "./field.js";
+import { digits } from "./fields.js";
 import type { AbiType } from "./manifest.js";
 
 /** Is told of an argument that passes here and that the real node refuses. */
-export type Unportable = (path: string, what: string) => void;
+export type Unportable = (path: Path, what: string) => void;
 
 /**
  * Checks an argument against its type in the manifest, and gives it the form that the module reads. As on the real
  * node, any field may be null or left out.
  */
-export function checkArgument(argument: Field, type: AbiType, unportable: Unportable): Value {
-  const { value = null, path } = argument;
-  if (value === null) return null;
-  if (type instanceof ValueMap) return checkFields(argument, type, unportable);
-  if (isList(type)) return argument.items().map((item) => checkArgument(item, type[0] ?? null, unportable));
-  if (type === "string") return argument.text();
-  if (type === "map") return argument.map();
+export function argumentOfType(type: AbiType, unportable: Unportable): Shape<Value> {
+  return new Shape((given, reading) => (given === null ? null : shapeOf(type, unportable).read(given, reading)));
+}
+
+function shapeOf(type: AbiType, unportable: Unportable): Shape<Value> {
+  if (type instanceof ValueMap) return fieldsOfType(type, unportable);
+  if (isList(type)) return list(argumentOfType(type[0] ?? null, unportable));
+  if (type === "string") return text;
+  if (type === "map") return anyMap;
   if (HEX_TYPES.has(type)) {
-    if (value instanceof ValueMap) unportable(path, 'hexadecimal given as {"hex": ...} instead of a string');
-    return ValueMap.of({ hex: argument.digits() });
+    return digits.map((hex, { path }, given) => {
+      if (given instanceof ValueMap) unportable(path, 'hexadecimal given as {"hex": ...} instead of a string');
+      return ValueMap.of({ hex });
+    });
   }
   const range = integerRange(type);
   if (range) {
-    const integer = argument.integer(...range);
-    if (type === "i16" || type === "i32") unportable(path, `any ${type}`);
-    else if (integer === range[0] || (integer === range[1] && type !== "u8"))
-      unportable(path, `the ${type} ${integer}`);
-    return integer;
+    return integer(...range).map((value, { path }) => {
+      if (type === "i16" || type === "i32") unportable(path, `any ${type}`);
+      else if (value === range[0] || (value === range[1] && type !== "u8")) unportable(path, `the ${type} ${value}`);
+      return value;
+    });
   }
-  if (BOOLEAN_TYPES.has(type) && typeof value !== "boolean") throw argument.mismatch("true or false");
-  if (FLOAT_TYPES.has(type) && typeof value !== "number" && typeof value !== "bigint") {
-    throw argument.mismatch("a number");
-  }
-  const isEmptyMap = value instanceof ValueMap && value.size === 0;
-  if (!isEmptyMap) unportable(path, `any value of the type ${String(type)}`);
-  return value;
+  const other: Shape<Value> = BOOLEAN_TYPES.has(type) ? boolean : FLOAT_TYPES.has(type) ? number : anyValue;
+  return other.map((value, { path }) => {
+    const isEmptyMap = value instanceof ValueMap && value.size === 0;
+    if (!isEmptyMap) unportable(path, `any value of the type ${String(type)}`);
+    return value;
+  });
 }
 
-function checkFields(argument: Field, type: ValueMap, unportable: Unportable): ValueMap {
+function fieldsOfType(type: ValueMap, unportable: Unportable): Shape<ValueMap> {
   const valueType = mapValueType(type);
-  const given = argument.entries();
-  if (valueType === undefined) {
-    // The real node lets an unknown field pass if it is null.
-    const set = given.flatMap(([name, { value = null }]) => (value === null ? [] : [[name, value] as const]));
-    new Field(ValueMap.from(set), argument.path, argument.fail).only(...type.keys.map(String));
-  } else if (given.some(([name]) => !type.has(name))) {
-    unportable(argument.path, "any Map that has entries");
-  }
-  return ValueMap.from(
-    given.map(([name, field]) => [name, checkArgument(field, valueType ?? type.get(name) ?? null, unportable)]),
+  const fields = entries<Value>((name) =>
+    valueType === undefined && !type.has(name)
+      ? // The real node lets an unknown field pass if it is null.
+        unknownField(type.keys.map(String)).nullable()
+      : argumentOfType(valueType ?? type.get(name) ?? null, unportable),
   );
+  return anyMap.map((given, reading) => {
+    if (valueType !== undefined && given.keys.some((name) => !type.has(name)))
+      unportable(reading.path, "any Map that has entries");
+    return ValueMap.from(fields.read(given, reading));
+  });
 }

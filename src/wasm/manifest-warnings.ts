@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../protocol/contract/diagnostic.js";
+import { cronWarning } from "../protocol/cron-warning.js";
 import type { Manifest, ManifestAction } from "./manifest.js";
 import { UPGRADE_ACTION } from "./upgrade.js";
 
@@ -21,6 +22,8 @@ export function lintManifest({ actions }: Manifest): { reachable: ManifestAction
         `archethic-node 1.6.27 deploys the datetime trigger of ${name}, but never fires it`,
       );
     }
+    const warning = trigger.kind === "interval" && cronWarning(trigger.cron);
+    if (warning) warnings.push({ ...warning, message: `${name}: ${warning.message}` });
     byTrigger.set(key, action);
   }
   return { reachable: [...byTrigger.values()], warnings };

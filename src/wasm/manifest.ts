@@ -1,10 +1,12 @@
 import { type Address, isAddress } from "../protocol/address.js";
 import type { Trigger } from "../protocol/contract/contract.js";
 import type { InvalidContract } from "../protocol/contract/failure.js";
-import { parseCron } from "../protocol/cron.js";
+import { anyMap, anyValue } from "../protocol/transaction-fields.js";
 import { type Value, ValueMap } from "../protocol/value.js";
-import { messageOf } from "../support/errors.js";
-import { Field } from "./field.js";
+import type { Reading } from "../support/fields/reading.js";
+import type { OutputOf } from "../support/fields/shape.js";
+import { entries, kind, object, oneOf, text } from "../support/fields/shapes.js";
+import { readFields } from "./fields.js";
 import { refusal } from "./refusal.js";
 
 /** A type as a manifest spells it: a name, a list of one type, or a map of fields. */
@@ -37,54 +39,62 @@ export function invalidManifest(problem: string): InvalidContract {
   return refusal("invalid-manifest", `Invalid manifest: ${problem}`, { wireMessage: `invalid manifest - ${problem}` });
 }
 
-/** Throws `InvalidContract`. */
-export function readManifest(json: Value): Manifest {
-  const manifest = new Field(json, "manifest", invalidManifest).only("abi", "upgradeOpts");
-  const abi = manifest.get("abi").only("state", "functions");
-  const actions: ManifestAction[] = [];
-  const functions: ManifestFunction[] = [];
-  for (const [name, entry] of abi.get("functions").entries()) {
-    entry.only("type", "triggerType", "triggerArgument", "input", "output");
-    const input = readType(entry.get("input")) ?? ValueMap.EMPTY;
-    const output = readType(entry.get("output"));
-    if (entry.get("type").oneOf("action", "publicFunction") === "publicFunction")
-      functions.push({ name, input, output });
-    else actions.push({ name, input, trigger: readTrigger(name, entry, input) });
-  }
-  const upgradeFrom = manifest.get("upgradeOpts").optional((options) => {
-    const from = options.get("from");
-    if (!isAddress(from.text())) throw from.mismatch("an address");
-    return from.text().toUpperCase();
-  });
-  return { actions, functions, state: abi.get("state").map(), upgradeFrom };
-}
+const abiType = kind<AbiType>(
+  "the name of a type or a map of fields",
+  (given) => typeof given === "string" || given instanceof ValueMap,
+);
+const triggerType = oneOf(["transaction", "oracle", "interval", "datetime"]);
+const unixSeconds = text.where((given) => UNIX_SECONDS.test(given), "a time in Unix seconds").map(Number);
 
-function readType(type: Field): AbiType {
-  return type.optional(({ value }) => {
-    if (typeof value === "string" || value instanceof ValueMap) return value;
-    throw type.mismatch("the name of a type or a map of fields");
-  });
-}
+/** Only an action has a trigger, so those fields are read once the type is known. */
+const callable = object(
+  {
+    type: oneOf(["action", "publicFunction"]),
+    triggerType: anyValue.optional(),
+    triggerArgument: anyValue.optional(),
+    input: abiType.default(ValueMap.EMPTY),
+    output: abiType.default(null),
+  },
+  "refuse",
+);
 
-function readTrigger(name: string, entry: Field, input: AbiType): Trigger {
-  const kind = entry.get("triggerType").oneOf("transaction", "oracle", "interval", "datetime");
-  const argument = entry.get("triggerArgument");
+function readTrigger(name: string, entry: OutputOf<typeof callable>, reading: Reading): Trigger {
+  const kind = reading.part("triggerType", triggerType, entry.triggerType);
   switch (kind) {
     case "transaction":
-      return { kind, action: name, arity: input instanceof ValueMap ? input.size : 0 };
+      return { kind, action: name, arity: entry.input instanceof ValueMap ? entry.input.size : 0 };
     case "oracle":
       return { kind };
     case "datetime":
-      if (!UNIX_SECONDS.test(argument.text())) throw argument.mismatch("a time in Unix seconds");
-      return { kind, at: Number(argument.text()) };
-    case "interval": {
-      const cron = argument.text();
-      try {
-        parseCron(cron);
-      } catch (error) {
-        throw invalidManifest(`${argument.path}: ${messageOf(error)}`);
-      }
-      return { kind, cron };
-    }
+      return { kind, at: reading.part("triggerArgument", unixSeconds, entry.triggerArgument) };
+    case "interval":
+      return { kind, cron: reading.part("triggerArgument", text, entry.triggerArgument) };
   }
+}
+
+const callables = entries((name) =>
+  callable.map((entry, reading): ManifestAction | ManifestFunction => {
+    const { type, input, output } = entry;
+    return type === "action" ? { name, input, trigger: readTrigger(name, entry, reading) } : { name, input, output };
+  }),
+);
+
+const manifest = object(
+  {
+    abi: object({ functions: callables, state: anyMap }, "refuse"),
+    upgradeOpts: object({ from: text.where(isAddress, "an address") }).optional(),
+  },
+  "refuse",
+);
+
+/** Throws `InvalidContract`. */
+export function readManifest(json: Value): Manifest {
+  const { abi, upgradeOpts } = readFields(manifest, json, "manifest", invalidManifest);
+  const all = abi.functions.map(([, each]) => each);
+  return {
+    actions: all.filter((each) => "trigger" in each),
+    functions: all.filter((each) => "output" in each),
+    state: abi.state,
+    upgradeFrom: upgradeOpts?.from.toUpperCase() ?? null,
+  };
 }

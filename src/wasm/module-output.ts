@@ -3,12 +3,15 @@ import { ContractFailure } from "../protocol/contract/failure.js";
 import type { Execution } from "../protocol/contract/host.js";
 import { inspectValue } from "../protocol/inspect-value.js";
 import type { WasmCode } from "../protocol/transaction.js";
+import { anyMap } from "../protocol/transaction-fields.js";
 import { type Value, ValueMap } from "../protocol/value.js";
-import { Field } from "./field.js";
+import { object } from "../support/fields/shapes.js";
+import { readFields } from "./fields.js";
 import type { Manifest } from "./manifest.js";
-import { readNextTransaction } from "./next-transaction.js";
+import { nextTransaction } from "./next-transaction.js";
 
 const ACTION_KEYS = ["state", "transaction"];
+const actionResult = object({ state: anyMap.default(null), transaction: nextTransaction.default(null) });
 
 /** The real node tells an action's result from any other output by its keys alone. */
 export function looksLikeActionResult(output: Value | undefined): output is ValueMap {
@@ -33,8 +36,7 @@ export function readActionResult(
   }
   const fail = (problem: string) =>
     new ContractFailure("invalid_trigger_output", `In the result of ${name}, ${problem}`);
-  const result = new Field(output, "output", fail);
-  const state = result.get("state").optional((field) => field.map());
+  const { state, transaction } = readFields(actionResult, output, "output", fail);
   if (state === null && execution.state.size > 0) {
     execution.observer.warn({
       severity: "warning",
@@ -45,7 +47,8 @@ export function readActionResult(
   }
   return {
     state: state ?? ValueMap.EMPTY,
-    next: result.get("transaction").optional((transaction) => readNextTransaction(transaction, code)),
+    // The code is carried on, unless the transaction names a contract of its own.
+    next: transaction && { ...transaction, data: { ...transaction.data, contract: transaction.data.contract ?? code } },
   };
 }
 

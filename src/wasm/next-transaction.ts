@@ -2,83 +2,60 @@ import { MAX_AMOUNT } from "../protocol/amount.js";
 import { isPublicKey } from "../protocol/keys.js";
 import { tryParseJson } from "../protocol/parse-json.js";
 import {
+  EMPTY_DATA,
   isTransactionType,
   LATEST_TRANSACTION_VERSION,
-  type Ownership,
   type Recipient,
   type TransactionDraft,
-  type WasmCode,
+  type TransactionType,
 } from "../protocol/transaction.js";
-import { isList, ValueMap } from "../protocol/value.js";
+import { anyMap, anyValue, callArguments, transactionData } from "../protocol/transaction-fields.js";
+import { ValueMap } from "../protocol/value.js";
+import type { Shape } from "../support/fields/shape.js";
+import { integer, list, object, text } from "../support/fields/shapes.js";
 import { fromHex } from "../support/hex.js";
-import { Field } from "./field.js";
+import { address, hex } from "./fields.js";
 
-/** Reads the transaction that an action returned. It carries `code` on unless it names a contract of its own. */
-export function readNextTransaction(transaction: Field, code: WasmCode): TransactionDraft {
-  const type = transaction.get("type").optional((field) => field.text()) ?? "contract";
-  if (!isTransactionType(type)) throw transaction.get("type").mismatch("a type of transaction");
-  const data = transaction.get("data");
-  const textAt = (name: string) => data.get(name).optional((field) => field.text()) ?? "";
-  const transfersOf = (asset: string) => data.get("ledger").get(asset).get("transfers").items();
-  return {
-    version: LATEST_TRANSACTION_VERSION,
-    type,
-    data: {
-      code: textAt("code"),
-      contract: data.get("contract").optional(readWasmCode) ?? code,
-      content: textAt("content"),
-      ownerships: data.get("ownerships").items().map(readOwnership),
-      ucoTransfers: transfersOf("uco").map(readTransfer),
-      tokenTransfers: transfersOf("token").map((transfer) => ({
-        ...readTransfer(transfer),
-        tokenAddress: transfer.get("token_address", "tokenAddress").address(),
-        tokenId: Number(transfer.get("token_id", "tokenId").optional((id) => id.integer(0n, 2n ** 32n - 1n))),
-      })),
-      recipients: data.get("recipients").items().map(readRecipient),
-    },
-  };
-}
+export const CODE_FIELDS = { bytecode: hex.map(fromHex), manifest: anyMap };
 
-export function readWasmCode(contract: Field): WasmCode {
-  return { bytecode: fromHex(contract.get("bytecode").hex()), manifest: contract.get("manifest").map() };
-}
+const amount = integer(0, MAX_AMOUNT);
 
-function readTransfer(transfer: Field) {
-  return { to: transfer.get("to").address(), amount: transfer.get("amount").integer(0n, MAX_AMOUNT) };
-}
+const recipient = object({ address, action: text.default(null), args: anyValue.default(ValueMap.EMPTY) }).map(
+  ({ address, action, args }, reading): Recipient => ({
+    address,
+    action,
+    args: action === null ? null : reading.part("args", callArguments, args),
+  }),
+);
 
-function readRecipient(recipient: Field): Recipient {
-  const address = recipient.get("address").address();
-  const action = recipient.get("action").optional((field) => field.text());
-  if (action === null) return { address, action, args: null };
-  const args = recipient.get("args").value ?? ValueMap.EMPTY;
-  if (!isList(args) && !(args instanceof ValueMap)) throw recipient.get("args").mismatch("a map or a list");
-  return { address, action, args };
-}
+/** The SDK writes a map whose keys are themselves JSON; a module's input has a list. */
+const keysAsList = anyValue.map((keys) =>
+  keys instanceof ValueMap
+    ? keys.entries().map(([key, encryptedSecretKey]) => {
+        const json = tryParseJson(String(key));
+        return { publicKey: json instanceof ValueMap ? json : key, encryptedSecretKey };
+      })
+    : keys,
+);
 
-function readOwnership(ownership: Field): Ownership {
-  const keys = ownership.get("authorized_keys", "authorizedKeys");
-  // The SDK writes a map whose keys are themselves JSON; a module's input has a list.
-  const pairs =
-    keys.value instanceof ValueMap
-      ? keys.entries().map(([key, secret]) => {
-          const name = tryParseJson(key);
-          return [
-            new Field(name instanceof ValueMap ? name : key, `a key of ${keys.path}`, keys.fail),
-            secret,
-          ] as const;
-        })
-      : keys
-          .items()
-          .map(
-            (key) =>
-              [key.get("public_key", "publicKey"), key.get("encrypted_secret_key", "encryptedSecretKey")] as const,
-          );
-  return {
-    secret: ownership.get("secret").hex(),
-    authorizedKeys: pairs.map(([key, secret]) => {
-      if (!isPublicKey(key.hex())) throw key.mismatch("a public key");
-      return { publicKey: key.hex(), encryptedSecretKey: secret.hex() };
-    }),
-  };
-}
+const data = transactionData({
+  hex,
+  address,
+  publicKey: hex.where(isPublicKey, "a public key"),
+  ucoAmount: amount,
+  tokenAmount: amount,
+  tokenId: integer(0, 2 ** 32 - 1)
+    .map(Number)
+    .default(0),
+  contract: object(CODE_FIELDS),
+  recipient,
+  list: (item) => list(item),
+  authorizedKeys: (keys) => keysAsList.pipe(keys).default<never[]>([]),
+});
+
+const type = text.where(isTransactionType, "a type of transaction") as Shape<TransactionType>;
+
+/** The transaction that an action returned. */
+export const nextTransaction = object({ type: type.default("contract"), data: data.default(EMPTY_DATA) }).map(
+  (fields): TransactionDraft => ({ version: LATEST_TRANSACTION_VERSION, ...fields }),
+);

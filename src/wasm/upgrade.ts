@@ -3,12 +3,13 @@ import { ContractFailure, InvalidContract } from "../protocol/contract/failure.j
 import type { Execution } from "../protocol/contract/host.js";
 import { EMPTY_DATA, LATEST_TRANSACTION_VERSION, type Transaction } from "../protocol/transaction.js";
 import { ValueMap } from "../protocol/value.js";
-import { Field } from "./field.js";
+import { object } from "../support/fields/shapes.js";
+import { readFields } from "./fields.js";
 import { type LoadedModule, loadModule } from "./load-module.js";
 import { type Manifest, readManifest } from "./manifest.js";
 import { genesisOf } from "./module-input.js";
 import { readHookState } from "./module-output.js";
-import { readWasmCode } from "./next-transaction.js";
+import { CODE_FIELDS } from "./next-transaction.js";
 import { runExport } from "./run-export.js";
 import { warnUnportable } from "./warn.js";
 
@@ -35,7 +36,7 @@ export function upgrade(
     throw refuse("upgrade_not_authorized", `Only ${upgradeFrom} may upgrade the contract, and the caller is ${caller}`);
   }
   const invalid = (problem: string) => refuse("invalid_upgrade_params", `The upgrade is invalid: ${problem}`);
-  const contract = readWasmCode(new Field(args, "args", invalid).only("bytecode", "manifest"));
+  const contract = readFields(object(CODE_FIELDS, "refuse"), args, "args", invalid);
   try {
     const manifest = readManifest(contract.manifest);
     const module = loadModule(contract.bytecode, manifest);

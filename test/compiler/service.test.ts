@@ -8,9 +8,11 @@ import { checkSource } from "../../src/control/compiler/check-source.js";
 import { ROUTES } from "../../src/control/compiler/routes.js";
 import { Engine } from "../../src/engine/engine.js";
 import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
+import { parseJson } from "../../src/protocol/parse-json.js";
 import { Exact, printJson } from "../../src/protocol/print-json.js";
 import { compilerPaths, createCompilerService } from "../../src/server/compiler/index.js";
 import { refusalOnWire } from "../../src/server/wire-errors.js";
+import { tryRead } from "../../src/support/fields/reading.js";
 import { build, pack, publicFunction, returns, action as wasmAction } from "../wasm/modules.js";
 import { describeSource, exported, POLL, script } from "./sources.js";
 
@@ -28,7 +30,8 @@ async function post(path, body) {
   const response = await fetch(url + path, { method: "POST", body: typeof body === "string" ? body : printJson(body) });
   const text = await response.text();
   const reply = JSON.parse(text);
-  if (response.ok) ROUTES.find(({ paths }) => paths.includes(path)).reply.parse(reply);
+  const described = ROUTES.find(({ paths }) => paths.includes(path))?.reply;
+  if (response.ok) expect(tryRead(described, parseJson(text), { unknownFields: "ignore" }).faults).toBeUndefined();
   return { status: response.status, text, ...reply };
 }
 

@@ -137,9 +137,15 @@ test("OpenAPI describes every route and parameter, the compiler's too", async ()
     expect(Object.keys(post.requestBody.content["application/json"].schema.properties)).toEqual(parameterNames);
   }
   const spend = paths["/spend"].post.requestBody.content["application/json"].schema;
-  expect(spend).toMatchObject({ required: ["from", "to", "amount"], properties: { amount: { type: "integer" } } });
+  expect(spend).toMatchObject({
+    required: ["from", "to", "amount"],
+    properties: { amount: { type: ["integer", "string"] } },
+  });
   const send = paths["/send"].post.requestBody.content["application/json"].schema;
-  expect(send.properties.transfers).toMatchObject({ type: "array", items: { required: ["to", "amount"] } });
+  expect(send.properties.transfers).toMatchObject({
+    type: ["array", "string", "null"],
+    items: { required: ["to", "amount"] },
+  });
   expect(paths["/blocks"].get.parameters.map(({ required }) => required)).toEqual([false, false]);
   expect(paths["/trace/{address}"].parameters[0]).toMatchObject({ name: "address", in: "path", required: true });
   expect(Object.keys(paths)).toEqual(expect.arrayContaining(["/compiler/aci", "/dump", "/websocket"]));

@@ -2,7 +2,10 @@ import { randomBytes } from "node:crypto";
 import { deflateRawSync, deflateSync, inflateRawSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { InvalidContract } from "../../src/protocol/contract/failure.js";
+import { parseJson } from "../../src/protocol/parse-json.js";
 import { compileWasmContract } from "../../src/wasm/compile-wasm-contract.js";
+import { readManifest } from "../../src/wasm/manifest.js";
+import { lintManifest } from "../../src/wasm/manifest-warnings.js";
 import { packWasm } from "../../src/wasm/pack-wasm.js";
 import { action, assemble, build, compile, IMPORTS, publicFunction, triggered } from "./modules.js";
 import { addressAt, errorOf, toValue } from "./setting.js";
@@ -74,10 +77,14 @@ describe("a manifest", () => {
     [withFunction({ type: "action" }), /f.triggerType must be one of/],
     [withFunction({ type: "publicFunction", output: ["u8"] }), /f.output must be the name of a type or a map/],
     [timed("interval", undefined), /triggerArgument must be a string, but is missing/],
-    [timed("interval", "61 * * * *"), /cron "61 \* \* \* \*" is malformed/],
     [timed("datetime", "tomorrow"), /must be a time in Unix seconds/],
   ])("is refused with the path of its fault (%#)", (manifest, message) => {
     expect(refusalOf(deflateRawSync(assemble(IMPORTS)), manifest).message).toMatch(message);
+  });
+
+  test("may have a malformed cron, as on the real node, and warns of it", () => {
+    const { warnings } = lintManifest(readManifest(parseJson(JSON.stringify(timed("interval", "61 * * * *")))));
+    expect(warnings).toMatchObject([{ code: "malformed-cron", message: expect.stringMatching(/^f: /) }]);
   });
 
   test("declares the interface, with arguments in the order of their names", () => {

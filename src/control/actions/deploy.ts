@@ -1,4 +1,3 @@
-import type { z } from "zod";
 import { Refusal } from "../../chain/refusal.js";
 import { compile } from "../../engine/contracts/compile.js";
 import type { Engine } from "../../engine/engine.js";
@@ -10,11 +9,20 @@ import { type Address, addressOf } from "../../protocol/address.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
 import { hash } from "../../protocol/hash.js";
 import { valueToJson } from "../../protocol/print-json.js";
-import type { WasmCode } from "../../protocol/transaction.js";
+import type { TransactionDraft, WasmCode } from "../../protocol/transaction.js";
+import { isList, ValueMap } from "../../protocol/value.js";
 import { fromHex, toHex } from "../../support/hex.js";
 import { packWasm } from "../../wasm/pack-wasm.js";
 import { action } from "../action.js";
-import { assetParameters, contentOf, contentParameters, ledgerOf, senderOf, senderParameters } from "../drafting.js";
+import {
+  assetParameters,
+  dataOf,
+  dataParameters,
+  ledgerOf,
+  senderOf,
+  senderParameters,
+  typeParameter,
+} from "../drafting.js";
 import { explained, RECEIPT, receiptOf } from "../outcomes.js";
 import * as p from "../parameters.js";
 
@@ -25,20 +33,21 @@ const parameters = {
   wasm: p.hex("A WebAssembly module, as the compiler wrote it.").optional(),
   manifest: p.map("The module's manifest.").optional(),
   file: p.line("The name of the script's file, for coverage and traces. It is never opened.").optional(),
-  amount: p.amount("The UCO that the contract holds after paying for its deployment.").optional(),
+  amount: p.amount("The UCO that the contract holds after paying for its deployment and its `transfers`.").optional(),
   tokens: p
     .list(
-      "Tokens to give it.",
+      "Tokens to give it, beside those that its `transfers` need.",
       p.fields({ token: p.address("The token."), token_id: assetParameters.token_id, amount: p.amount("How much.") }),
     )
     .optional(),
   contract_seed: p.seed("The contract's seed, in place of a fresh one.").optional(),
-  ...contentParameters,
+  type: typeParameter("contract if absent. With token, `content` defines what the contract mints."),
+  ...dataParameters,
 };
 
-type Given = z.output<z.ZodObject<typeof parameters>>;
+type Given = p.Given<typeof parameters>;
 
-const genesisOfSeed = (seed: Buffer): Address => addressOf(keyAt({ seed }, 0).publicKey);
+const addressAt = (seed: Buffer, index: number): Address => addressOf(keyAt({ seed }, index).publicKey);
 
 /** Checked here as well as in validation, so that faulty code is refused at once even when transactions wait. */
 function readCode(engine: Engine, { source, wasm, manifest }: Given) {
@@ -64,30 +73,51 @@ function freshSeed(engine: Engine, payer: Sender): Buffer {
   }
 }
 
+/** A script travels in version 3, whose calls carry lists, and a module in version 4, whose calls carry maps. */
+function checkCalls({ data }: TransactionDraft): void {
+  const misfit = data.recipients.find(({ args }) => (data.contract ? isList(args) : args instanceof ValueMap));
+  if (!misfit) return;
+  const [code, form] = data.contract ? ["a module", "by name"] : ["a script", "as a list"];
+  throw p.invalid(
+    `A transaction that deploys ${code} can only give arguments ${form}, and "${misfit.action}" does not get them so. Call it in a later transaction.`,
+  );
+}
+
+/** What the payer sends ahead: all that the deployment spends, and what the contract is to hold after it. */
+function fundsFor(engine: Engine, given: Given, seed: Buffer, { type, data }: TransactionDraft) {
+  const uco = data.ucoTransfers.reduce((sum, { amount }) => sum + amount, (given.amount ?? 0n) + engine.feeFor(type));
+  // A token that the deployment mints has the deployment's own address.
+  const isMinted = (token: Address) => token === addressAt(seed, engine.nextIndex({ seed }) + 1);
+  const passedOn = (given.transfers ?? []).filter(({ token }) => token && !isMinted(token));
+  const funds = [...(uco > 0n ? [{ amount: uco }] : []), ...(given.tokens ?? []), ...passedOn];
+  return funds.map((each) => ({ ...each, to: addressAt(seed, 0) }));
+}
+
 export const deployActions = {
   deploy: action({
     summary:
       "Funds a fresh chain and deploys a script or a WebAssembly module on it. If either is refused, neither stays.",
     replies: `\`contract\`, its genesis address; its \`seed\`; \`warnings\`; the address of the \`funding\`; and of the deployment, ${RECEIPT}`,
     parameters,
+    alternatives: ["source", "wasm"],
     async run({ engine }, given) {
       const payer = senderOf(engine, given.seed ? given : { ...given, from: given.from ?? 0 });
       const { code, warnings } = readCode(engine, given);
-      const content = contentOf(given);
-      const uco = (given.amount ?? 0n) + engine.feeFor("contract");
-      const funds = [...(uco > 0n ? [{ amount: uco }] : []), ...(given.tokens ?? [])];
+      const data = dataOf(engine, given);
       let seed: Buffer = Buffer.alloc(0);
       if (given.file && typeof code === "string") engine.coverage.nameSource(code, given.file);
       const submissions = await engine.sendTogether(() => {
         seed = given.contract_seed ?? freshSeed(engine, payer);
-        const transfers = funds.map((each) => ({ ...each, to: genesisOfSeed(seed) }));
-        const funding = { sender: payer, draft: draftOf("transfer", ledgerOf(engine, transfers)) };
-        const deployment = { sender: { seed }, draft: deploymentOf(code, seed, content) };
+        const draft = { ...deploymentOf(code, seed, data), type: given.type ?? "contract" };
+        checkCalls(draft);
+        const funds = fundsFor(engine, given, seed, draft);
+        const funding = { sender: payer, draft: draftOf("transfer", ledgerOf(engine, funds)) };
+        const deployment = { sender: { seed }, draft };
         return funds.length > 0 ? [funding, deployment] : [deployment];
       });
       const receipt = receiptOf(engine, submissions.at(-1) as Submission);
       const funding = submissions.at(-2)?.address;
-      return { contract: genesisOfSeed(seed), seed: toHex(seed), warnings, funding, ...receipt };
+      return { contract: addressAt(seed, 0), seed: toHex(seed), warnings, funding, ...receipt };
     },
   }),
 };

@@ -1,51 +1,43 @@
-import type { z } from "zod";
 import { readTransaction } from "../../chain/transaction-json.js";
 import type { Engine } from "../../engine/engine.js";
 import { draftOf } from "../../engine/settlement/drafts.js";
 import type { Sender } from "../../engine/settlement/signer.js";
-import { isNetworkType, TRANSACTION_TYPES, type TransactionType } from "../../protocol/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 import { addressFor, seedFor } from "../accounts.js";
 import { action } from "../action.js";
 import {
   assetParameters,
   callParameters,
-  contentOf,
-  contentParameters,
-  ledgerOf,
-  recipientOf,
+  dataOf,
+  dataParameters,
   senderOf,
   senderParameters,
   transferParameters,
+  typeParameter,
 } from "../drafting.js";
 import { RECEIPT, receiptOf } from "../outcomes.js";
 import * as p from "../parameters.js";
 
-const USER_TYPES = (Object.keys(TRANSACTION_TYPES) as TransactionType[]).filter((type) => !isNetworkType(type));
-
-const dataParameters = {
+const parameters = {
   to: p.account("The receiver of `amount`, and of `action` if there is no `contract`.").optional(),
   amount: p.amount("What to send to `to`, or else to `contract`.").optional(),
   ...assetParameters,
   ...callParameters,
   contract: callParameters.contract.optional(),
-  transfers: p.list("Further transfers.", p.fields(transferParameters)).optional(),
-  calls: p.list("Further calls.", p.fields(callParameters)).optional(),
-  ...contentParameters,
+  ...dataParameters,
   code: p.text("A script for the sender's own chain.").optional(),
-  type: p
-    .choice("If absent: contract with `code`, transfer with funds or calls, otherwise data.", USER_TYPES)
-    .optional(),
+  type: typeParameter("If absent: contract with `code`, transfer with funds or calls, otherwise data."),
 };
 
-type Data = z.output<z.ZodObject<typeof dataParameters>>;
+type Data = p.Given<typeof parameters>;
 
 /** Puts the one transfer and the one call that have parameters of their own in front of the lists. */
-function gather(engine: Engine, given: Data) {
+function gather(given: Data) {
   const { to, amount, token, token_id, action, args, transfers = [], calls = [] } = given;
   const isCall = (given.contract ?? action ?? args) !== undefined;
-  const isTransfer = (amount ?? token ?? token_id) !== undefined || (to !== undefined && (!isCall || !!given.contract));
-  const receiver = to === undefined ? given.contract : addressFor(engine, to);
+  const isTransfer =
+    (amount ?? token ?? token_id) !== undefined || (to !== undefined && (!isCall || given.contract !== undefined));
+  const receiver = to ?? given.contract;
   if (!isCall && !isTransfer) return { transfers, calls };
   if (receiver === undefined) throw new DevnodeError("missing_parameter", "Give one of: to, contract");
   if (isTransfer && amount === undefined)
@@ -57,11 +49,10 @@ function gather(engine: Engine, given: Data) {
 }
 
 async function send(engine: Engine, sender: Sender, given: Data) {
-  const { transfers, calls } = gather(engine, given);
+  const { transfers, calls } = gather(given);
   const { code = "" } = given;
   const type = given.type ?? (code ? "contract" : transfers.length + calls.length > 0 ? "transfer" : "data");
-  const recipients = calls.map((call) => recipientOf(engine, call));
-  const draft = draftOf(type, { ...ledgerOf(engine, transfers), ...contentOf(given), code, recipients });
+  const draft = draftOf(type, { ...dataOf(engine, { ...given, transfers, calls }), code });
   return receiptOf(engine, await engine.send(sender, draft));
 }
 
@@ -76,14 +67,15 @@ export const sendActions = {
   send: action({
     summary: "Signs and sends any transaction: transfers, calls, content, a token's definition.",
     replies: RECEIPT,
-    parameters: { ...senderParameters, ...dataParameters },
+    parameters: { ...senderParameters, ...parameters },
+    alternatives: ["from", "seed"],
     run: ({ engine }, given) => send(engine, senderOf(engine, given), given),
   }),
 
   impersonate: action({
     summary: "Sends or calls as any address, without its seed. That address pays, and its own chain does not grow.",
     replies: RECEIPT,
-    parameters: { from: p.account("Who it seems to come from."), ...dataParameters },
+    parameters: { from: p.account("Who it seems to come from."), ...parameters },
     run: ({ engine }, given) => send(engine, { impersonate: addressFor(engine, given.from) }, given),
   }),
 

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { findMismatch } from "../../language/interface/find-mismatch.js";
 import { renderCall } from "../../language/interface/render-interface.js";
 import { parseAddress } from "../../protocol/address.js";
@@ -7,13 +6,16 @@ import type { ContractInterface, TypedName, ValueType } from "../../protocol/con
 import { Exact } from "../../protocol/print-json.js";
 import { readRecipient, writeRecipient } from "../../protocol/recipient-encoding.js";
 import type { Recipient } from "../../protocol/transaction.js";
+import { anyValue, callArguments, countOf } from "../../protocol/transaction-fields.js";
 import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import { hex, list, object, text } from "../../support/fields/shapes.js";
 import { fromHex, toHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
+import { matchSignature } from "../fit-arguments.js";
 import { recipientInterface } from "./find-code.js";
 import { invalidRequest, route } from "./route.js";
-import { anyValue, callArguments, GIVEN_CODE, hex, transactionVersion, valueType } from "./schemas.js";
+import { GIVEN_CODE, transactionVersion, valueType } from "./schemas.js";
 
 type Arguments = List | ValueMap;
 
@@ -23,31 +25,26 @@ const EXCUSES = {
   script: (value: Value, type: ValueType) => typeof value === "string" && type === "hex",
 };
 
-function takes(kind: ContractInterface["kind"], parameters: readonly TypedName[], args: Arguments): boolean {
-  if (isList(args)) return args.length === parameters.length;
-  const isKnown = (key: Value) => parameters.some(({ name }) => name === key);
-  return args.keys.every(isKnown) && (kind === "wasm" || args.size === parameters.length);
-}
-
 /** Checks the arguments, and gives them the form that the contract reads: a list for a script, a map for a module. */
-function fitArguments({ kind, actions }: ContractInterface, action: string, args: Arguments): Arguments {
+function checkArguments({ kind, actions }: ContractInterface, action: string, args: Arguments): Arguments {
   const arities = actions.filter(({ name }) => name === action);
   if (arities.length === 0) {
     const names = actions.flatMap(({ name }) => name ?? []);
     throw new DevnodeError("unknown_action", `The contract has no action "${action}".${didYouMean(action, names)}`);
   }
-  const parameters = arities.find((arity) => takes(kind, arity.arguments, args))?.arguments;
-  if (!parameters) {
+  const matched = matchSignature(
+    kind,
+    arities.map((arity) => arity.arguments),
+    args,
+  );
+  if (!matched) {
     throw new DevnodeError("invalid_arguments", `The arguments do not fit ${arities.map(renderCall).join(" or ")}`);
   }
-  const named = parameters.map(({ name, type }, position) => {
-    const value = (isList(args) ? args[position] : args.get(name)) ?? null;
-    const mismatch = findMismatch(value, type, name, EXCUSES[kind]);
+  for (const [position, { name, type }] of matched.signature.entries()) {
+    const mismatch = findMismatch(matched.values[position] ?? null, type, name, EXCUSES[kind]);
     if (mismatch) throw new DevnodeError("invalid_arguments", `Invalid arguments for ${action}: ${mismatch}`);
-    return [name, value] as const;
-  });
-  if (kind === "script") return named.map(([, value]) => value);
-  return isList(args) ? ValueMap.from(named) : args;
+  }
+  return matched.args;
 }
 
 function encode(recipient: Recipient, version: number): Buffer {
@@ -59,22 +56,26 @@ function encode(recipient: Recipient, version: number): Buffer {
 const encodeCalldata = route({
   paths: ["/encode-calldata"],
   summary: "The bytes that stand for a call in what a transaction's sender signs",
-  request: z.strictObject({
+  request: {
     ...GIVEN_CODE,
-    address: z.string().describe("The recipient. Without code in the request, the call is checked against its code."),
-    function: z.string().min(1).nullish().describe("The action. Leave it out for a call that names none."),
-    arguments: callArguments.optional(),
+    address: text.describe("The recipient. Without code in the request, the call is checked against its code."),
+    function: text
+      .where((name) => name !== "", "a name")
+      .nullable()
+      .optional()
+      .describe("The action. Leave it out for a call that names none."),
+    arguments: callArguments.optional().describe("In order, or by name."),
     version: transactionVersion.optional().describe("Of the transaction: by default 3, and 4 for WebAssembly."),
-  }),
-  reply: z.object({ calldata: hex, version: transactionVersion }),
+  },
+  reply: object({ calldata: hex, version: transactionVersion }),
   answer(request, engine) {
     const address = parseAddress(request.address);
     const { function: action = null, arguments: given = [] } = request;
-    if (action === null && (isList(given) ? given.length : given.size) > 0) {
+    if (action === null && countOf(given) > 0) {
       throw invalidRequest('A call without a "function" has no place for "arguments".');
     }
     const contract = recipientInterface(request, address, engine);
-    const args = action === null ? null : contract ? fitArguments(contract, action, given) : given;
+    const args = action === null ? null : contract ? checkArguments(contract, action, given) : given;
     const version = request.version ?? (args instanceof ValueMap ? 4 : 3);
     if (args instanceof ValueMap && version < 4) {
       throw invalidRequest(`Arguments by name, as WebAssembly takes them, need "version" 4, not ${version}.`);
@@ -108,17 +109,17 @@ function decodeAny(bytes: Buffer, versions: readonly number[]): Recipient & { ve
 const decodeCalldata = route({
   paths: ["/decode-calldata", "/decode-calldata/source", "/decode-calldata/bytecode"],
   summary: "The call that some bytes stand for, with the names and types of its arguments",
-  request: z.strictObject({
+  request: {
     ...GIVEN_CODE,
     calldata: hex,
     version: transactionVersion
       .optional()
       .describe("Of the transaction. By default the first of 3, 4 and 2 that fits."),
-  }),
-  reply: z.object({
+  },
+  reply: object({
     address: hex,
-    function: z.string().nullable(),
-    arguments: z.array(z.object({ name: z.string().nullable(), type: valueType, value: anyValue })),
+    function: text.nullable(),
+    arguments: list(object({ name: text.nullable(), type: valueType, value: anyValue })),
     version: transactionVersion,
   }),
   answer(request, engine) {
@@ -126,8 +127,8 @@ const decodeCalldata = route({
     const { address, action, args: carried, version } = decodeAny(fromHex(request.calldata), versions);
     const args = carried ?? [];
     const contract = recipientInterface(request, address, engine);
-    const called = contract?.actions.find((each) => each.name === action && takes(contract.kind, each.arguments, args));
-    const parameters = called?.arguments ?? [];
+    const signatures = contract?.actions.filter(({ name }) => name === action).map((each) => each.arguments) ?? [];
+    const parameters = (contract && matchSignature(contract.kind, signatures, args))?.signature ?? [];
     const typed = (value: Value, name: string | null, parameter?: TypedName) => ({
       name,
       type: parameter?.type ?? "any",

@@ -1,14 +1,15 @@
-import { z } from "zod";
 import { type Code, encodeCode } from "../../chain/store/codes.js";
 import type { Engine } from "../../engine/engine.js";
 import { renderInterface } from "../../language/interface/render-interface.js";
 import { renderTypes } from "../../language/interface/render-types.js";
+import { anyMap } from "../../protocol/transaction-fields.js";
+import { boolean, hex, number, object, oneOf, text } from "../../support/fields/shapes.js";
 import { toHex } from "../../support/hex.js";
 import { checkSource, hashOf, type SourceCheck } from "./check-source.js";
 import { compareCode } from "./compare-code.js";
 import { type ContractRequest, deployedCode, givenCode, givenCodes, requestedInterface } from "./find-code.js";
 import { DetailedError, invalidRequest, route } from "./route.js";
-import { CONTRACT, contractInterface, diagnostics, GIVEN_CODE, hex, kind } from "./schemas.js";
+import { CONTRACT, contractInterface, diagnostics, GIVEN_CODE, kind } from "./schemas.js";
 
 function requireValid({ code, contract }: Code, strict: boolean): SourceCheck {
   const check = checkSource(contract ?? code, { strict });
@@ -20,11 +21,14 @@ function requireValid({ code, contract }: Code, strict: boolean): SourceCheck {
 const aci = route({
   paths: ["/aci"],
   summary: "A contract's interface, as JSON, as text and as TypeScript",
-  request: z.strictObject({
+  request: {
     ...CONTRACT,
-    name: z.string().min(1).max(200).default("Contract").describe("What to call it in the text and the types."),
-  }),
-  reply: z.object({ encoded_aci: contractInterface, interface: z.string(), typescript: z.string() }),
+    name: text
+      .where(({ length }) => length >= 1 && length <= 200, "1 to 200 characters")
+      .default("Contract")
+      .describe("What to call it in the text and the types."),
+  },
+  reply: object({ encoded_aci: contractInterface, interface: text, typescript: text }),
   answer(request, engine) {
     const described = requestedInterface(request, engine);
     return {
@@ -38,16 +42,16 @@ const aci = route({
 const compile = route({
   paths: ["/compile"],
   summary: "Checks code, and gives it as a transaction carries it",
-  request: z.strictObject(GIVEN_CODE),
-  reply: z.object({
+  request: GIVEN_CODE,
+  reply: object({
     kind,
-    valid: z.literal(true),
+    valid: boolean.annotate({ const: true }),
     diagnostics,
-    size: z.number().describe("Compressed, in bytes. It must stay under `limit`."),
-    limit: z.number(),
+    size: number.describe("Compressed, in bytes. It must stay under `limit`."),
+    limit: number,
     hash: hex.describe("SHA-256 of the code as a transaction carries it."),
     bytecode: hex.describe("A script's bytes, or the deflated module."),
-    manifest: z.record(z.string(), z.unknown()).optional(),
+    manifest: anyMap.optional(),
   }),
   answer(request, engine) {
     const code = givenCode(request);
@@ -74,9 +78,9 @@ function codesToCompare(request: ContractRequest, engine: Engine): [Code, Code] 
 const validateByteCode = route({
   paths: ["/validate-byte-code"],
   summary: "Tells whether the code at an address, or some bytecode, is this source",
-  request: z.strictObject(CONTRACT),
-  reply: z.object({
-    match: z.enum(["exact", "equivalent"]).describe("Equivalent code differs only in layout, comments or compression."),
+  request: CONTRACT,
+  reply: object({
+    match: oneOf(["exact", "equivalent"]).describe("Equivalent code differs only in layout, comments or compression."),
     hash: hex.describe("Of the code that was compared against."),
   }),
   answer(request, engine) {

@@ -1,4 +1,3 @@
-import type { z } from "zod";
 import { requireContract } from "../../chain/contract-state.js";
 import { compressedCodeSize } from "../../chain/rules.js";
 import { type Code, hasCode } from "../../chain/store/codes.js";
@@ -8,6 +7,7 @@ import { type Address, parseAddress } from "../../protocol/address.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
 import { bytesToText } from "../../protocol/text.js";
 import type { ValueMap } from "../../protocol/value.js";
+import type { Outputs } from "../../support/fields/shape.js";
 import { fromHex } from "../../support/hex.js";
 import { isWasmBinary } from "../../wasm/load-module.js";
 import { packWasm } from "../../wasm/pack-wasm.js";
@@ -15,7 +15,7 @@ import { codeOf, requireDeployableSize } from "./check-source.js";
 import { invalidRequest } from "./route.js";
 import type { CONTRACT } from "./schemas.js";
 
-export type ContractRequest = z.output<z.ZodObject<typeof CONTRACT>>;
+export type ContractRequest = Outputs<typeof CONTRACT>;
 
 function readBytecode(bytecode: Buffer, manifest: ValueMap | undefined): Code {
   const isModule = isWasmBinary(bytecode);

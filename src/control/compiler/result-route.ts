@@ -1,16 +1,17 @@
-import { z } from "zod";
 import { findMismatch } from "../../language/interface/find-mismatch.js";
 import { ByteReader, EncodingError } from "../../protocol/bytes.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
 import { Exact } from "../../protocol/print-json.js";
+import { anyValue } from "../../protocol/transaction-fields.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { readValue } from "../../protocol/value-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
+import { number, object, oneOf, text } from "../../support/fields/shapes.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
 import { requestedInterface } from "./find-code.js";
 import { invalidRequest, route } from "./route.js";
-import { anyValue, CONTRACT, valueType } from "./schemas.js";
+import { CONTRACT, valueType } from "./schemas.js";
 
 function decodeTyped(digits: Value): Value {
   if (typeof digits !== "string" || !isHex(digits))
@@ -56,33 +57,30 @@ function readFailure(error: Value) {
     const detail = messageOf(cause);
     return { code, message: typeof detail === "string" ? detail : message, thrown: null };
   }
-  const [thrownCode = null, text = message, data = null] = ["code", "message", "data"].map((key) => inner.get(key));
-  return { code, message: text, thrown: { code: thrownCode, message: text, data: new Exact(data) } };
+  const [thrownCode = null, said = message, data = null] = ["code", "message", "data"].map((key) => inner.get(key));
+  return { code, message: said, thrown: { code: thrownCode, message: said, data: new Exact(data) } };
 }
 
 export const RESULT_ROUTE = route({
   paths: ["/decode-call-result", "/decode-call-result/bytecode"],
   summary: "A function's result with its type, or the cause inside a call's error",
-  request: z.strictObject({
+  request: {
     ...CONTRACT,
-    function: z.string().describe("A public function, as `name` or `name/arity`. For a failure, an action too."),
-    "call-result": z.enum(["ok", "error", "revert"]).default("ok").describe("`revert` is another name for `error`."),
-    "call-value": anyValue.meta({ description: "The `result` or the `error` that the node sent." }),
-    encoding: z
-      .enum(["json", "typed"])
+    function: text.describe("A public function, as `name` or `name/arity`. For a failure, an action too."),
+    "call-result": oneOf(["ok", "error", "revert"]).default("ok").describe("`revert` is another name for `error`."),
+    "call-value": anyValue.describe("The `result` or the `error` that the node sent."),
+    encoding: oneOf(["json", "typed"])
       .default("json")
       .describe("With `typed`, `call-value` is hexadecimal in the protocol's encoding of values."),
-  }),
-  reply: z.object({
-    function: z.string(),
-    result: z.object({ type: valueType, value: anyValue }).optional(),
-    failure: z
-      .object({
-        code: z.number().nullable(),
-        message: z.string(),
-        thrown: z.object({ code: z.number(), message: z.string(), data: anyValue }).nullable(),
-      })
-      .optional(),
+  },
+  reply: object({
+    function: text,
+    result: object({ type: valueType, value: anyValue }).optional(),
+    failure: object({
+      code: number.nullable(),
+      message: text,
+      thrown: object({ code: number, message: text, data: anyValue }).nullable(),
+    }).optional(),
   }),
   answer(request, engine) {
     const contract = requestedInterface(request, engine);

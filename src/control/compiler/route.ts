@@ -1,6 +1,8 @@
-import type { z } from "zod";
 import type { Engine } from "../../engine/engine.js";
 import { DevnodeError } from "../../support/errors.js";
+import { describeFault, type Fault, read } from "../../support/fields/reading.js";
+import type { Outputs, Shape, Shapes } from "../../support/fields/shape.js";
+import { object } from "../../support/fields/shapes.js";
 import { didYouMean } from "../../support/suggest.js";
 
 /** One definition serves the requests and describes them. */
@@ -8,8 +10,8 @@ export interface Route {
   /** Under /compiler. Those after the first are the names that æternity's compiler has for it. */
   readonly paths: readonly [string, ...string[]];
   readonly summary: string;
-  readonly request: z.ZodObject;
-  readonly reply: z.ZodType;
+  readonly request: Shapes;
+  readonly reply: Shape<unknown>;
   answer(fields: Readonly<Record<string, unknown>>, engine: Engine): object;
 }
 
@@ -28,29 +30,24 @@ export function invalidRequest(message: string): DevnodeError {
   return new DevnodeError("invalid_request", message);
 }
 
-export function route<Request extends z.ZodObject>(
+export function route<Request extends Shapes>(
   definition: Omit<Route, "request" | "answer"> & {
     readonly request: Request;
-    answer(request: z.output<Request>, engine: Engine): object;
+    answer(request: Outputs<Request>, engine: Engine): object;
   },
 ): Route {
+  const request = object(definition.request);
+  const refuse = (faults: readonly Fault[]) => invalidRequest(faults.map(explain).join(" "));
   return {
     ...definition,
-    answer(fields, engine) {
-      const parsed = definition.request.safeParse(fields, { reportInput: true });
-      if (parsed.success) return definition.answer(parsed.data, engine);
-      const names = Object.keys(definition.request.shape);
-      throw invalidRequest(parsed.error.issues.map((issue) => explain(issue, names)).join(" "));
-    },
+    answer: (fields, engine) =>
+      definition.answer(read(request, fields, { unknownFields: "refuse", mostFaults: 10 }, refuse), engine),
   };
 }
 
-function explain(issue: z.core.$ZodIssue, names: readonly string[]): string {
-  if (issue.code === "unrecognized_keys") {
-    const [key = ""] = issue.keys;
-    const name = JSON.stringify([...issue.path, key.slice(0, 80)].join("."));
-    return `There is no parameter ${name}.${issue.path.length === 0 ? didYouMean(key, names) : ""}`;
-  }
-  const name = `"${issue.path.join(".")}"`;
-  return issue.input === undefined ? `${name} is missing.` : `${name}: ${issue.message}.`;
+function explain(fault: Fault): string {
+  const { path, found, known } = fault;
+  const name = JSON.stringify(path.join(".").slice(0, 80));
+  if (known) return `There is no parameter ${name}.${didYouMean(String(path.at(-1)), known)}`;
+  return found === undefined ? `${name} is missing.` : `${name}: ${describeFault(fault)}.`;
 }

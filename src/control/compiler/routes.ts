@@ -1,5 +1,6 @@
-import { z } from "zod";
 import { NODE_VERSION } from "../../protocol/transaction.js";
+import type { Shape } from "../../support/fields/shape.js";
+import { object, text } from "../../support/fields/shapes.js";
 import { packageVersion } from "../../support/package-root.js";
 import { CALLDATA_ROUTES } from "./calldata-routes.js";
 import { CODE_ROUTES } from "./code-routes.js";
@@ -9,7 +10,6 @@ import { refusal } from "./schemas.js";
 
 export const PREFIX = "/compiler";
 const API_VERSION = "1.0.0";
-const NO_PARAMETERS = z.strictObject({});
 
 export const ROUTES: readonly Route[] = [
   ...CODE_ROUTES,
@@ -18,22 +18,22 @@ export const ROUTES: readonly Route[] = [
   route({
     paths: ["/version"],
     summary: "The version of devnode, and of the Archethic node whose language it checks",
-    request: NO_PARAMETERS,
-    reply: z.object({ version: z.string(), archethic: z.string() }),
+    request: {},
+    reply: object({ version: text, archethic: text }),
     answer: () => ({ version: packageVersion(), archethic: NODE_VERSION }),
   }),
   route({
     paths: ["/api-version"],
     summary: "The version of the compiler service's API",
-    request: NO_PARAMETERS,
-    reply: z.object({ "api-version": z.string() }),
+    request: {},
+    reply: object({ "api-version": text }),
     answer: () => ({ "api-version": API_VERSION }),
   }),
   route({
     paths: ["/api"],
     summary: "The compiler service's API, in OpenAPI 3.1",
-    request: NO_PARAMETERS,
-    reply: z.looseObject({ openapi: z.string() }),
+    request: {},
+    reply: object({ openapi: text }),
     answer: () => ({
       openapi: "3.1.0",
       info: { title: "devnode compiler service", version: API_VERSION },
@@ -42,10 +42,7 @@ export const ROUTES: readonly Route[] = [
   }),
 ];
 
-function contentOf(definition: z.ZodType, io: "input" | "output") {
-  const { $schema: _, ...schema } = z.toJSONSchema(definition, { io, unrepresentable: "any" });
-  return { "application/json": { schema } };
-}
+const contentOf = ({ schema }: Shape<unknown>) => ({ "application/json": { schema } });
 
 function pathItemOf({ summary, request, reply }: Route, path: string): object {
   const operation = {
@@ -53,12 +50,12 @@ function pathItemOf({ summary, request, reply }: Route, path: string): object {
     operationId: `compiler${path.replace(/[/-](\w)/g, (_, letter: string) => letter.toUpperCase())}`,
     summary,
     responses: {
-      200: { description: "The answer", content: contentOf(reply, "output") },
-      "4XX": { description: "A refusal", content: contentOf(refusal, "output") },
+      200: { description: "The answer", content: contentOf(reply) },
+      "4XX": { description: "A refusal", content: contentOf(refusal) },
     },
   };
-  if (request === NO_PARAMETERS) return { get: operation };
-  return { post: { ...operation, requestBody: { required: true, content: contentOf(request, "input") } } };
+  if (Object.keys(request).length === 0) return { get: operation };
+  return { post: { ...operation, requestBody: { required: true, content: contentOf(object(request, "refuse")) } } };
 }
 
 /** The service's OpenAPI 3.1 path items, by their full paths. They refer to no components. */

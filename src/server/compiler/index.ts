@@ -7,7 +7,7 @@ import { DevnodeError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { sendJson } from "../http-io.js";
 import type { Service } from "../service.js";
-import { readParameters } from "./read-parameters.js";
+import { readRequest } from "./read-request.js";
 
 export { compilerPaths } from "../../control/compiler/routes.js";
 
@@ -30,7 +30,7 @@ export function createCompilerService(engine: Engine): Service {
         response.setHeader("allow", METHODS.join(", "));
         throw new DevnodeError("method_not_allowed", `${paths[0]} takes GET or POST, not ${request.method}`);
       }
-      const { pp_json, ...parameters } = await readParameters(request);
+      const { pp_json, ...parameters } = await readRequest(request);
       response.locals.isPretty = pp_json !== undefined && pp_json !== false && pp_json !== "false";
       sendJson(response, 200, route.answer(parameters, engine), response.locals.isPretty);
     });

@@ -1,11 +1,10 @@
-import { z } from "zod";
 import type { Action } from "../../control/action.js";
 import { ACTION_GROUPS } from "../../control/actions/index.js";
 import { compilerPaths } from "../../control/compiler/routes.js";
+import { fields } from "../../control/parameters.js";
+import type { JsonSchema } from "../../support/fields/shape.js";
 import { packageVersion } from "../../support/package-root.js";
 import { TOPICS } from "./socket/topics.js";
-
-type Schema = z.core.JSONSchema.JSONSchema;
 
 const json = (name: string) => ({ "application/json": { schema: { $ref: `#/components/schemas/${name}` } } });
 const REFUSED = { description: "The request was refused, and changed nothing.", content: json("Error") };
@@ -15,7 +14,7 @@ const PRETTY = {
   in: "query",
   description: "Lays the reply out over lines.",
   allowEmptyValue: true,
-  schema: { type: "boolean" },
+  schema: { type: ["boolean", "string"] },
 };
 
 const SCHEMAS = {
@@ -52,20 +51,23 @@ const SCHEMAS = {
   },
 };
 
-function parameterObject(name: string, schema: Schema, required: boolean, place: "query" | "path") {
-  const { description, ...shape } = schema;
-  const isJsonText = [shape.type].flat().some((type) => type === "array" || type === "object");
-  const value = isJsonText ? { content: { "application/json": { schema: shape } } } : { schema: shape };
+function parameterObject(
+  name: string,
+  { description, ...schema }: JsonSchema,
+  required: boolean,
+  place: "query" | "path",
+) {
+  const value = schema.contentMediaType ? { content: { "application/json": { schema } } } : { schema };
   return { name, in: place, required, description, ...value };
 }
 
 /** `inPath` is the parameter that this form of the route has in its path, if any. */
 function pathItem(name: string, tag: string, action: Action, inPath?: string) {
-  const whole = z.toJSONSchema(action.schema(), { io: "input", unrepresentable: "any" });
-  const all = Object.entries(whole.properties ?? {}) as [string, Schema][];
+  const all = Object.entries(action.parameters);
   const others = all.filter(([key]) => key !== inPath);
-  const required = (whole.required ?? []).filter((key) => key !== inPath);
-  const schema = { type: "object", properties: Object.fromEntries(others), required, additionalProperties: false };
+  const { schema } = fields(Object.fromEntries(others));
+  const whole = action.asBody && action.parameters[action.asBody]?.schema;
+  const body = whole ? { properties: schema.properties, anyOf: [schema, whole] } : schema;
   const text = action.textFields && { "text/plain": { schema: { type: "string" } } };
   const operation = (method: string) => ({
     operationId: [method, name, inPath && `by_${inPath}`].filter(Boolean).join("_"),
@@ -77,19 +79,19 @@ function pathItem(name: string, tag: string, action: Action, inPath?: string) {
     },
   });
   const inPathObjects = all.flatMap(([key, each]) =>
-    key === inPath ? [parameterObject(key, each, true, "path")] : [],
+    key === inPath ? [parameterObject(key, each.schema, true, "path")] : [],
   );
   return {
     parameters: [...inPathObjects, PRETTY],
     get: {
       ...operation("get"),
-      parameters: others.map(([key, each]) => parameterObject(key, each, required.includes(key), "query")),
+      parameters: others.map(([key, each]) => parameterObject(key, each.schema, !each.absent, "query")),
     },
     post: {
       ...operation("post"),
       requestBody: {
-        required: required.length > 0,
-        content: { "application/json": { schema }, "application/x-www-form-urlencoded": { schema } },
+        required: others.some(([, each]) => !each.absent),
+        content: { "application/json": { schema: body }, "application/x-www-form-urlencoded": { schema } },
       },
     },
   };

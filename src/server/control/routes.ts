@@ -14,7 +14,7 @@ import { lazy } from "../../support/lazy.js";
 import { didYouMean } from "../../support/suggest.js";
 import { queryOf, sendJson } from "../http-io.js";
 import { errorReply } from "./error-reply.js";
-import { readParameters } from "./read-request.js";
+import { readRequest } from "./read-request.js";
 
 const OTHER_ROUTES = ["dump", "openapi.json", "websocket", "compiler", "api"];
 
@@ -24,8 +24,7 @@ function answer(context: ControlContext, name: string, action: Action) {
   return async (request: Request<Record<string, string>>, response: Response) => {
     const gone = new AbortController();
     response.once("close", () => response.writableEnded || gone.abort());
-    const parameters = await readParameters(request, action, [...Object.entries(request.params), ...queryOf(request)]);
-    const { pp_json, ...given } = Object.fromEntries(parameters);
+    const { pp_json, ...given } = await readRequest(request, action, Object.entries(request.params));
     response.locals.pretty = isOn(pp_json);
     const reply: Record<string, unknown> = await perform(context, name, given, gone.signal);
     const field = action.textFields?.find((each) => each === String(given.format).trim().toLowerCase());

@@ -1,11 +1,13 @@
 import type { ServerResponse } from "node:http";
-import { MalformedTransaction, readTransaction } from "../../chain/transaction-json.js";
+import { MalformedTransaction, readEstimatedTransaction, readTransaction } from "../../chain/transaction-json.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
-import { type List, ValueMap } from "../../protocol/value.js";
+import { callArguments } from "../../protocol/transaction-fields.js";
+import { ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import { object, text } from "../../support/fields/shapes.js";
 import { readFailureOnWire, simulationFailureOnWire, type WireError } from "../wire-errors.js";
-import { asAddress, asBoolean, asText, type Cast, Form, Invalid } from "./form.js";
+import { address, boolean, readForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 import { addOriginKey, estimateFee, submitTransaction } from "./submit.js";
 
@@ -17,16 +19,14 @@ export class RpcError extends Error {
   }
 }
 
-const invalidParams = (data: object) => new RpcError({ code: -32602, message: "Invalid params", data });
+export const invalidParams = (data: object) => new RpcError({ code: -32602, message: "Invalid params", data });
 
-const asArguments: Cast<List | ValueMap> = (value) => (typeof value === "object" && value ? value : new Invalid());
-
-function transactionIn(params: ValueMap): Transaction {
+function transactionIn(params: ValueMap, read = readTransaction): Transaction {
   const json = params.get("transaction");
   if (json === undefined) throw invalidParams({ transaction: "Is required" });
   if (!(json instanceof ValueMap)) throw invalidParams({ transaction: "Must be an object" });
   try {
-    return readTransaction(json);
+    return read(json);
   } catch (error) {
     throw error instanceof MalformedTransaction ? invalidParams(error.faults) : error;
   }
@@ -52,13 +52,15 @@ const simulateContractExecution: Method = async ({ engine }, params) => {
   }));
 };
 
+const functionCall = object({
+  contract: address,
+  function: text,
+  args: callArguments.default([]),
+  resolve_last: boolean.default(true),
+});
+
 const contractFun: Method = async ({ engine }, params) => {
-  const form = new Form(params);
-  const contract = form.required("contract", asAddress);
-  const name = form.required("function", asText);
-  const args = form.optional("args", asArguments) ?? [];
-  const resolveLast = form.optional("resolve_last", asBoolean) ?? true;
-  if (!form.isValid) throw invalidParams(form.errors);
+  const { contract, function: name, args, resolve_last: resolveLast } = readForm(functionCall, params);
   try {
     return new Exact(await engine.read(contract, name, args, { resolveLast }));
   } catch (error) {
@@ -67,17 +69,13 @@ const contractFun: Method = async ({ engine }, params) => {
   }
 };
 
-const addOriginKeyMethod: Method = async ({ engine }, params) => {
-  const form = new Form(params);
-  const result = await addOriginKey(engine, form);
-  if (!result) throw invalidParams(form.errors);
-  return result;
-};
-
 export const METHODS = new Map<string, Method>([
   ["send_transaction", sendTransaction],
-  ["estimate_transaction_fee", ({ engine }, params) => estimateFee(engine, transactionIn(params))],
+  [
+    "estimate_transaction_fee",
+    ({ engine }, params) => estimateFee(engine, transactionIn(params, readEstimatedTransaction)),
+  ],
   ["simulate_contract_execution", simulateContractExecution],
   ["contract_fun", contractFun],
-  ["add_origin_key", addOriginKeyMethod],
+  ["add_origin_key", ({ engine }, params) => addOriginKey(engine, params)],
 ]);

@@ -4,10 +4,11 @@ import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { readBody, sendJson } from "../http-io.js";
 import type { WireError } from "../wire-errors.js";
+import { InvalidForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 import { jsonIn } from "./parameters.js";
 import { statusOf } from "./respond.js";
-import { METHODS, RpcError } from "./rpc-methods.js";
+import { invalidParams, METHODS, RpcError } from "./rpc-methods.js";
 
 export const MAX_BATCH_SIZE = 20;
 
@@ -38,6 +39,7 @@ async function outcomeOf(api: NodeApi, request: ValueMap, response: ServerRespon
     return { result: await method(api, params instanceof ValueMap ? params : ValueMap.EMPTY, response) };
   } catch (error) {
     if (error instanceof RpcError) return { error: error.wire };
+    if (error instanceof InvalidForm) return { error: invalidParams(error.errors).wire };
     if (!(error instanceof DevnodeError)) api.engine.events.emit("error", error);
     return { error: { code: -32603, message: messageOf(error) } };
   }

@@ -3,8 +3,10 @@ import type { Engine } from "../../engine/engine.js";
 import type { Address } from "../../protocol/address.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
+import type { ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
-import { asHex, asPublicKey, type Form, where } from "./form.js";
+import { object } from "../../support/fields/shapes.js";
+import { hex, InvalidForm, publicKey, readForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 
 // What JSON-RPC and the REST routes both do.
@@ -26,20 +28,23 @@ export function estimateFee(engine: Engine, { type }: Transaction) {
   return { fee: engine.feeFor(type), rates: { eur: new Exact(eur), usd: new Exact(usd) } };
 }
 
-/** Undefined if it was refused: the form then says why. */
-export async function addOriginKey(engine: Engine, form: Form) {
-  const name = "origin_public_key";
-  const fits = ({ length }: string) => length <= MAX_CERTIFICATE_BYTES * 2;
-  const certificate = form.optional("certificate", where(asHex, fits, "Certificate size exceeds limit"));
-  const key = form.required(name, asPublicKey);
-  if (!form.isValid) return undefined;
+const originKey = object({
+  certificate: hex
+    .rule(({ length }) => length <= MAX_CERTIFICATE_BYTES * 2, "Certificate size exceeds limit")
+    .optional(),
+  origin_public_key: publicKey,
+});
+
+/** Throws `InvalidForm`. */
+export async function addOriginKey(engine: Engine, fields: ValueMap) {
+  const { certificate, origin_public_key: key } = readForm(originKey, fields);
+  const refusal = (message: string) => new InvalidForm({ origin_public_key: [message] });
   const [curve = 0, origin = 0] = Buffer.from(key, "hex");
-  if (curve > 2) return form.refuse(name, `Invalid Curve ${curve}`);
-  if (origin > 3) return form.refuse(name, `Invalid Origin ${origin}`);
+  if (curve > 2) throw refusal(`Invalid Curve ${curve}`);
+  if (origin > 3) throw refusal(`Invalid Origin ${origin}`);
   try {
     return pending((await engine.addOriginKey(key, certificate)).address);
   } catch (error) {
-    if (error instanceof DevnodeError && error.code === "origin_key_exists") return form.refuse(name, "Already Exists");
-    throw error;
+    throw error instanceof DevnodeError && error.code === "origin_key_exists" ? refusal("Already Exists") : error;
   }
 }

@@ -1,8 +1,8 @@
-import type { ZodType } from "zod";
 import type { DevWallet, WalletAccount } from "../../control/wallet/dev-wallet.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Value } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import type { Shape } from "../../support/fields/shape.js";
 import { readField } from "./fields.js";
 import type { Keychain } from "./keychain.js";
 import type { Subscriptions } from "./subscriptions.js";
@@ -22,10 +22,10 @@ export interface Call {
 export type Method = (call: Call, payload: Value) => object | Promise<object>;
 
 export function withPayload<Payload>(
-  schema: ZodType<Payload>,
+  shape: Shape<Payload>,
   answer: (call: Call, payload: Payload) => object | Promise<object>,
 ): Method {
-  return (call, payload) => answer(call, readField(schema, payload, "payload"));
+  return (call, payload) => answer(call, readField(shape, payload, "payload"));
 }
 
 export function currentAccount(wallet: DevWallet): WalletAccount {

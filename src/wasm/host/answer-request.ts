@@ -1,8 +1,10 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { tryParseJson } from "../../protocol/parse-json.js";
+import { anyValue } from "../../protocol/transaction-fields.js";
+import { object, text } from "../../support/fields/shapes.js";
 import { didYouMean } from "../../support/suggest.js";
-import { Field } from "../field.js";
+import { readFields } from "../fields.js";
 import { CHAIN_FUNCTIONS } from "./chain.js";
 import { CRYPTO_FUNCTIONS } from "./crypto.js";
 import { type HostContext, HostError } from "./host-function.js";
@@ -10,20 +12,20 @@ import { HTTP_FUNCTIONS } from "./http.js";
 
 const HOST_FUNCTIONS = new Map(Object.entries({ ...CHAIN_FUNCTIONS, ...CRYPTO_FUNCTIONS, ...HTTP_FUNCTIONS }));
 const REQUEST_FUEL = 20_000;
+const request = object({ method: text, params: anyValue.optional() });
 
 /** Answers what a module sends through its `jsonrpc` import. A malformed request ends the execution. */
-export function answerRequest(text: string, context: HostContext): object {
+export function answerRequest(json: string, context: HostContext): object {
   context.tank.spend(REQUEST_FUEL);
   const fail = (problem: string) => new ContractFailure("execution_raise", `Invalid jsonrpc call: ${problem}`);
-  const request = new Field(tryParseJson(text) ?? text, "request", fail);
-  const method = request.get("method").text();
+  const { method, params } = readFields(request, tryParseJson(json) ?? json, "request", fail);
   const answer = HOST_FUNCTIONS.get(method);
   if (!answer)
     throw fail(`there is no method ${inspectValue(method, 80)}.${didYouMean(method, HOST_FUNCTIONS.keys())}`);
   try {
     return {
       error: null,
-      ok: { value: answer(new Field(request.get("params").value, `${method}.params`, fail), context) },
+      ok: { value: answer((shape) => readFields(shape, params, `${method}.params`, fail), context) },
     };
   } catch (error) {
     if (!(error instanceof HostError)) throw error;

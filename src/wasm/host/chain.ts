@@ -3,21 +3,25 @@ import { ContractFailure } from "../../protocol/contract/failure.js";
 import { isPublicKey } from "../../protocol/keys.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
-import { isList, ValueMap } from "../../protocol/value.js";
+import { callArguments, countOf } from "../../protocol/transaction-fields.js";
+import { Shape } from "../../support/fields/shape.js";
+import { object, text } from "../../support/fields/shapes.js";
 import type { Hex } from "../../support/hex.js";
-import type { Field } from "../field.js";
+import { address, unwrapHex } from "../fields.js";
 import { balanceJson, hexJson, ledgerJson } from "../module-input.js";
-import { answerText, found, HostError, type HostFunction } from "./host-function.js";
+import { answerText, found, HostError, type HostFunction, type Params } from "./host-function.js";
+
+const functionCall = object({ address, functionName: text, args: callArguments.default([]) });
 
 export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
-  getBalance: (params, { execution }) => balanceJson(execution.host.balance(params.address())),
+  getBalance: (params, { execution }) => balanceJson(execution.host.balance(params(address))),
 
-  getGenesisAddress: (params, { execution }) => hexJson(execution.host.genesisAddress(params.address())),
+  getGenesisAddress: (params, { execution }) => hexJson(execution.host.genesisAddress(params(address))),
 
   getFirstTransactionAddress: (params, { execution }) =>
-    hexJson(found(execution.host.firstTransaction(params.address())).address),
+    hexJson(found(execution.host.firstTransaction(params(address))).address),
 
-  getLastAddress: (params, { execution }) => hexJson(execution.host.lastAddress(params.address())),
+  getLastAddress: (params, { execution }) => hexJson(execution.host.lastAddress(params(address))),
 
   getPreviousAddress: (params) => hexJson(addressOf(publicKey(params, "invalid previous public key"))),
 
@@ -26,17 +30,15 @@ export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
     return hexJson(execution.host.firstTransaction(addressOf(key))?.previousPublicKey ?? key);
   },
 
-  getTransaction: (params, { execution }) => transactionAnswer(found(execution.host.transaction(params.address()))),
+  getTransaction: (params, { execution }) => transactionAnswer(found(execution.host.transaction(params(address)))),
 
   getLastTransaction: (params, { execution }) =>
-    transactionAnswer(found(execution.host.lastTransaction(params.address()))),
+    transactionAnswer(found(execution.host.lastTransaction(params(address)))),
 
   callFunction(params, { execution, tank }) {
-    const [address, name] = [params.get("address").address(), params.get("functionName").text()];
-    const args = params.get("args").value ?? [];
-    if (!isList(args) && !(args instanceof ValueMap)) throw params.get("args").mismatch("a map or a list");
+    const { address, functionName: name, args } = params(functionCall);
     // Either kind of contract takes an empty list for no arguments.
-    const given = args instanceof ValueMap && args.size === 0 ? [] : args;
+    const given = countOf(args) === 0 ? [] : args;
     try {
       return new Exact(tank.lend(() => execution.host.callFunction(address, name, given)));
     } catch (error) {
@@ -47,8 +49,8 @@ export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
   },
 };
 
-function publicKey(params: Field, complaint: string): Hex {
-  const key = params.value instanceof ValueMap ? params.value.get("hex") : params.value;
+function publicKey(params: Params, complaint: string): Hex {
+  const key = params(new Shape(unwrapHex));
   if (typeof key !== "string" || !isPublicKey(key)) throw new HostError(complaint);
   return key.toUpperCase();
 }

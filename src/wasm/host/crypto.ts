@@ -1,6 +1,8 @@
 import type { Execution } from "../../protocol/contract/host.js";
 import { contractHmac, HMAC_ALGORITHMS, signWithRecovery } from "../../protocol/contract/secrets.js";
+import { anything, object } from "../../support/fields/shapes.js";
 import { fromHex, toHex } from "../../support/hex.js";
+import { hex } from "../fields.js";
 import { hexJson } from "../module-input.js";
 import { warnUnportable } from "../warn.js";
 import { HostError, type HostFunction } from "./host-function.js";
@@ -8,11 +10,12 @@ import { HostError, type HostFunction } from "./host-function.js";
 const DIGEST_BYTES = 32;
 const CURVE_OPERATION_FUEL = 500_000;
 
+const hmacRequest = object({ data: hex.map(fromHex), hashFunction: anything.optional() });
+
 export const CRYPTO_FUNCTIONS: Record<string, HostFunction> = {
   hmacWithStorageNonce(params, { execution }) {
-    const data = fromHex(params.get("data").hex());
+    const { data, hashFunction: choice } = params(hmacRequest);
     const seed = contractSeed("hmacWithStorageNonce", execution);
-    const choice = params.get("hashFunction").value;
     const algorithm = typeof choice === "bigint" ? HMAC_ALGORITHMS[Number(choice)] : undefined;
     if (algorithm === undefined) throw new HostError("Invalid hash function");
     return hexJson(toHex(contractHmac(data, algorithm, execution.host.storageNonce, seed)));
@@ -20,7 +23,7 @@ export const CRYPTO_FUNCTIONS: Record<string, HostFunction> = {
 
   signWithRecovery(params, { execution, tank }) {
     tank.spend(CURVE_OPERATION_FUEL);
-    const digest = fromHex(params.hex());
+    const digest = fromHex(params(hex));
     const seed = contractSeed("signWithRecovery", execution);
     if (digest.length !== DIGEST_BYTES) {
       throw new HostError(`signWithRecovery signs a hash of ${DIGEST_BYTES} bytes, and was given ${digest.length}`);
@@ -31,7 +34,7 @@ export const CRYPTO_FUNCTIONS: Record<string, HostFunction> = {
 
   decryptWithStorageNonce(params, { execution, tank }) {
     tank.spend(CURVE_OPERATION_FUEL);
-    const clear = execution.host.decryptWithStorageNonce(fromHex(params.hex()));
+    const clear = execution.host.decryptWithStorageNonce(fromHex(params(hex)));
     if (!clear) throw new HostError("decryption failed");
     // The real node does not encode again what already reads as hexadecimal.
     const text = clear.toString("latin1");

@@ -1,7 +1,7 @@
 import type { Execution } from "../../protocol/contract/host.js";
 import { isPrintable, textToBytes } from "../../protocol/text.js";
+import type { Shape } from "../../support/fields/shape.js";
 import { toHex } from "../../support/hex.js";
-import type { Field } from "../field.js";
 import type { FuelTank } from "../fuel-tank.js";
 
 export interface HostContext {
@@ -9,8 +9,11 @@ export interface HostContext {
   readonly tank: FuelTank;
 }
 
+/** Reads the parameters as a shape. If they do not fit, the execution ends. */
+export type Params = <T>(shape: Shape<T>) => T;
+
 /** Returns plain data, which the module gets as `{"ok": {"value": ...}}`. */
-export type HostFunction = (params: Field, context: HostContext) => unknown;
+export type HostFunction = (params: Params, context: HostContext) => unknown;
 
 /** An answer of `{"error": message}`, which the module may handle. */
 export class HostError extends Error {}

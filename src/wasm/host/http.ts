@@ -1,30 +1,37 @@
 import type { HttpFault, HttpRequest } from "../../protocol/contract/host.js";
 import { MAX_HTTP_REQUESTS, MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
 import { byteLength } from "../../protocol/text.js";
-import type { Field } from "../field.js";
+import { Shape } from "../../support/fields/shape.js";
+import { list, object, oneOf, text } from "../../support/fields/shapes.js";
 import { answerText, type HostContext, HostError, type HostFunction } from "./host-function.js";
 
 /** In the order of the numbers that the SDK sends. */
 const METHODS = ["GET", "PUT", "POST", "PATCH", "DELETE"] as const;
 const TOO_LARGE = "Http response is bigger than threshold";
 
-export const HTTP_FUNCTIONS: Record<string, HostFunction> = {
-  request: (params, context) => send([readRequest(params)], context)[0],
-  requestMany: (params, context) => send(params.items().map(readRequest), context),
-};
+const method = new Shape((given) => (typeof given === "bigint" && METHODS[Number(given)]) || given).pipe(
+  oneOf(METHODS),
+);
 
-function readRequest(request: Field): HttpRequest {
-  const method = request.get("method").optional((field) => {
-    return (typeof field.value === "bigint" && METHODS[Number(field.value)]) || field.oneOf(...METHODS);
-  });
-  const headers = request.get("headers").items();
-  return {
-    url: request.get("uri").text(),
-    method: method ?? "GET",
-    headers: Object.fromEntries(headers.map((header) => [header.get("key").text(), header.get("value").text()])),
-    body: request.get("body").optional((body) => body.text()),
-  };
-}
+const request = object({
+  method: method.default("GET"),
+  headers: list(object({ key: text, value: text })).optional(),
+  uri: text,
+  body: text.default(null),
+}).map(
+  ({ uri, method, headers = [], body }): HttpRequest => ({
+    url: uri,
+    method,
+    headers: Object.fromEntries(headers.map(({ key, value }) => [key, value])),
+    body,
+  }),
+);
+const requests = new Shape((given) => given ?? []).pipe(list(request));
+
+export const HTTP_FUNCTIONS: Record<string, HostFunction> = {
+  request: (params, context) => send([params(request)], context)[0],
+  requestMany: (params, context) => send(params(requests), context),
+};
 
 function send(requests: readonly HttpRequest[], { execution: { host, meter } }: HostContext): object[] {
   if (meter.httpCalls++ > 0) throw new HostError("Http module got called more than once");

@@ -5,7 +5,7 @@ import { ValueMap } from "../../../protocol/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { queryOf, sendJson } from "../../http-io.js";
 import { simulationReason } from "../../wire-errors.js";
-import { Form, type FormErrors } from "../form.js";
+import { type FormErrors, InvalidForm } from "../form.js";
 import { sendUntrusted } from "../hosting/send-untrusted.js";
 import type { NodeApi } from "../node-api.js";
 import { readParameters } from "../parameters.js";
@@ -56,10 +56,12 @@ export function restRoutes(api: NodeApi): Router {
       sendJson(response, 200, verdicts.length > 0 ? verdicts : none);
     })
     .post("/api/origin_key", async (request, response) => {
-      const form = new Form(await fieldsOf(request));
-      const result = await addOriginKey(engine, form);
-      if (result) sendJson(response, 201, result);
-      else sendInvalid(response, form.errors);
+      try {
+        sendJson(response, 201, await addOriginKey(engine, await fieldsOf(request)));
+      } catch (error) {
+        if (!(error instanceof InvalidForm)) throw error;
+        sendInvalid(response, error.errors);
+      }
     })
     .get("/api/last_transaction/:address/content", (request, response) => {
       const { address } = request.params;

@@ -1,129 +1,86 @@
 import { MAX_CODE_BYTES, MAX_DATA_BYTES } from "../../../chain/rules.js";
-import { CLIENT_TYPES, ownershipOf, recipientsFault } from "../../../chain/transaction-json.js";
+import { distinctKeys, recipientsFault, signedTransaction } from "../../../chain/transaction-json.js";
 import { isAddress } from "../../../protocol/address.js";
 import { byteLength, bytesToText } from "../../../protocol/text.js";
-import {
-  LATEST_TRANSACTION_VERSION,
-  type Ownership,
-  type Recipient,
-  type Transaction,
-  type TransactionData,
-  type TransactionType,
-} from "../../../protocol/transaction.js";
-import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import { LATEST_TRANSACTION_VERSION, type Recipient, type Transaction } from "../../../protocol/transaction.js";
+import { anyValue, type ListName } from "../../../protocol/transaction-fields.js";
+import { isList, ValueMap } from "../../../protocol/value.js";
+import { tryRead } from "../../../support/fields/reading.js";
+import type { Shape } from "../../../support/fields/shape.js";
+import { anything, kind, list, object, text } from "../../../support/fields/shapes.js";
 import { fromHex } from "../../../support/hex.js";
-import {
-  asAddress,
-  asHex,
-  asInteger,
-  asPublicKey,
-  asText,
-  type Cast,
-  Form,
-  type FormErrors,
-  Invalid,
-  where,
-} from "../form.js";
+import { address, BLANK, errorsOf, FORM, type FormErrors, hex, integer, publicKey } from "../form.js";
 
 // A transaction as the REST routes carry it: with its content in hexadecimal, and without WebAssembly.
 
-const atLeast = (least: bigint, message: string) => where(asInteger, (value) => value >= least, message);
-const between = (least: number, most: number) => where(asInteger, (value) => value >= least && value <= most);
+const LIMITS: Record<ListName, [most: number, tooMany: string]> = {
+  ownerships: [255, "ownerships can not be more that 255"],
+  authorizedKeys: [255, "maximum number of authorized keys can be 255"],
+  uco: [256, "maximum uco transfers in a transaction can be 256"],
+  token: [256, "maximum token transfers in a transaction can be 256"],
+  recipients: [255, "maximum number of recipients can be 255"],
+};
 
-const asType = where(asText, (text) => CLIENT_TYPES.some((type) => type === text)) as Cast<TransactionType>;
-const asCode = where(asText, (code) => byteLength(code) < MAX_CODE_BYTES, "Invalid transaction, code exceed max size");
-const asContent = where(
-  asHex,
-  ({ length }) => length <= MAX_DATA_BYTES * 2,
-  "content size must be less than content_max_size",
-);
-const asCalledAddress = where(asHex, isAddress, "invalid hash");
+const between = (least: number, most: number) => integer.where((value) => value >= least && value <= most, "in range");
+const version = between(1, LATEST_TRANSACTION_VERSION);
+const calledAddress = hex.rule(isAddress, "invalid hash");
 
-function asRecipient(value: Value): Recipient | Invalid {
-  const fields = value instanceof ValueMap ? value : ValueMap.of({ address: value });
-  const written = fields.get("address");
-  const action = fields.get("action") ?? null;
-  const args = fields.get("args") ?? null;
-  const malformed = new Invalid("invalid recipient format");
-  const address = typeof written === "string" ? asCalledAddress(written) : malformed;
-  if (address instanceof Invalid) return address;
+const recipient = anyValue.map((found, reading): Recipient => {
+  const fields = found instanceof ValueMap ? found : ValueMap.of({ address: found });
+  const [written, action = null, args = null] = ["address", "action", "args"].map((name) => fields.get(name));
+  const malformed = () => reading.refuse({ found, message: "invalid recipient format" });
+  const address = typeof written === "string" ? calledAddress.read(written, reading) : malformed();
   if (action === null && args === null) return { address, action, args };
   return typeof action === "string" && action && typeof args === "object" && args
     ? { address, action, args }
-    : malformed;
+    : malformed();
+});
+
+const objects = kind("a list of objects", (given) => isList(given) && given.every((item) => item instanceof ValueMap));
+
+function listOf<T>(item: Shape<T>, name: ListName): Shape<T[]> {
+  const items = list(item, ...LIMITS[name]);
+  return name === "recipients" ? anything.rule(isList, "must be an array").map(items.read) : objects.pipe(items);
 }
 
-const asRecipients: Cast<Recipient[]> = (value) => {
-  if (!isList(value)) return new Invalid("must be an array");
-  if (value.length > 255) return new Invalid("maximum number of recipients can be 255");
-  const recipients = value.map(asRecipient);
-  return recipients.find((each) => each instanceof Invalid) ?? (recipients as Recipient[]);
-};
+const transaction = signedTransaction(
+  {
+    hex,
+    address,
+    publicKey,
+    ucoAmount: integer.rule((amount) => amount >= 0n, "must be greater than or equal to 0"),
+    tokenAmount: integer.rule((amount) => amount > 0n, "must be greater than 0"),
+    tokenId: between(0, 255).map(Number),
+    code: text.rule((code) => byteLength(code) < MAX_CODE_BYTES, "Invalid transaction, code exceed max size"),
+    content: hex
+      .rule(({ length }) => length <= MAX_DATA_BYTES * 2, "content size must be less than content_max_size")
+      .map((digits) => bytesToText(fromHex(digits))),
+    contract: anything.map(() => null),
+    recipient,
+    list: listOf,
+    authorizedKeys: (keys) => distinctKeys(keys).rule(({ length }) => length > 0, BLANK),
+  },
+  version,
+);
 
-function readOwnership(form: Form): Ownership {
-  const authorizedKeys = form.objects(
-    "authorizedKeys",
-    [255, "maximum number of authorized keys can be 255"],
-    (key) => ({
-      publicKey: key.required("publicKey", asPublicKey),
-      encryptedSecretKey: key.required("encryptedSecretKey", asHex),
-    }),
-  );
-  if (authorizedKeys.length === 0 && form.isValid) form.refuse("authorizedKeys", "can't be blank");
-  return ownershipOf({ secret: form.required("secret", asHex), authorizedKeys });
-}
+/** What the version rules out is reported even beside the faults of other fields. */
+const versioned = object({ version: version.map(Number), data: object({ code: text.optional() }) });
 
-function readTransfers<T>(ledger: Form, asset: string, read: (transfer: Form) => T): T[] | undefined {
-  const limit = [256, `maximum ${asset} transfers in a transaction can be 256`] as const;
-  return ledger.object(asset, (form) => form.objects("transfers", limit, read));
-}
-
-function readData(form: Form): TransactionData {
-  const ledger = form.object("ledger", (assets) => ({
-    uco: readTransfers(assets, "uco", (transfer) => ({
-      to: transfer.required("to", asAddress),
-      amount: transfer.required("amount", atLeast(0n, "must be greater than or equal to 0")),
-    })),
-    token: readTransfers(assets, "token", (transfer) => ({
-      to: transfer.required("to", asAddress),
-      amount: transfer.required("amount", atLeast(1n, "must be greater than 0")),
-      tokenAddress: transfer.required("tokenAddress", asAddress),
-      tokenId: Number(transfer.required("tokenId", between(0, 255))),
-    })),
-  }));
-  return {
-    code: form.optional("code", asCode) ?? "",
-    contract: null,
-    content: bytesToText(fromHex(form.optional("content", asContent) ?? "")),
-    ownerships: form.objects("ownerships", [255, "ownerships can not be more that 255"], readOwnership),
-    ucoTransfers: ledger?.uco ?? [],
-    tokenTransfers: ledger?.token ?? [],
-    recipients: form.optional("recipients", asRecipients) ?? [],
-  };
-}
-
-export function readRestTransaction(json: ValueMap): { transaction: Transaction; errors?: FormErrors } {
-  const form = new Form(json);
-  const transaction = {
-    version: Number(form.required("version", between(1, LATEST_TRANSACTION_VERSION))),
-    address: form.required("address", asAddress),
-    type: form.required("type", asType),
-    data: form.required("data", form.nested("data", readData)),
-    previousPublicKey: form.required("previousPublicKey", asPublicKey),
-    previousSignature: form.required("previousSignature", asHex),
-    originSignature: form.required("originSignature", asHex),
-  };
-  const dataErrors = form.errors.data;
-  if (!dataErrors) {
-    const fault = recipientsFault(transaction.version, json);
+export function readRestTransaction(
+  json: ValueMap,
+): { transaction: Transaction; errors?: undefined } | { transaction?: undefined; errors: FormErrors } {
+  const { value, faults = [] } = tryRead(transaction, json, FORM);
+  const errors = errorsOf(faults, json);
+  const given = errors.data ? undefined : tryRead(versioned, json, FORM).value;
+  if (given) {
+    const fault = recipientsFault(given.version, json);
     // The real node spells the field so.
-    if (fault) form.refuse("recipents", fault);
-    if (transaction.version >= 4 && transaction.data.code !== "") form.refuse("code", "From v4, code is deprecated");
-  } else if (!Array.isArray(dataErrors)) {
-    // It also repeats the faults of the data's own fields at the top.
-    for (const [name, errors] of Object.entries(dataErrors)) {
-      if (Array.isArray(errors) && typeof errors[0] === "string") form.errors[name] = errors;
-    }
+    if (fault) errors.recipents = [fault];
+    if (given.version >= 4 && given.data.code) errors.code = ["From v4, code is deprecated"];
   }
-  return { transaction, errors: form.isValid ? undefined : form.errors };
+  // It also repeats the faults of the data's own fields at the top.
+  for (const [name, inner] of Object.entries(errors.data ?? {})) {
+    if (Array.isArray(inner) && typeof inner[0] === "string") errors[name] = inner;
+  }
+  return value && Object.keys(errors).length === 0 ? { transaction: value } : { errors };
 }

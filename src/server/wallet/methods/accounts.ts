@@ -1,9 +1,8 @@
-import { z } from "zod";
 import type { WalletAccount } from "../../../control/wallet/accounts.js";
 import { clip } from "../../../engine/trace/explain.js";
 import { fromUnits } from "../../../protocol/amount.js";
 import { DevnodeError } from "../../../support/errors.js";
-import { object } from "../fields.js";
+import { object, text } from "../../../support/fields/shapes.js";
 import { addressAt } from "../keychain.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
 
@@ -11,15 +10,16 @@ function identityOf({ name, serviceName, address }: WalletAccount) {
   return { shortName: name, serviceName, genesisAddress: address };
 }
 
-const unsubscribe = withPayload(object({ subscriptionId: z.string() }), ({ subscriptions }, { subscriptionId }) => {
+const unsubscribe = withPayload(object({ subscriptionId: text }), ({ subscriptions }, { subscriptionId }) => {
   subscriptions.remove(subscriptionId);
   return {};
 });
 
 /** The JavaScript SDK sends `name`, the Dart client `serviceName`. */
-const accountName = object({ serviceName: z.string().optional(), name: z.string().optional() })
-  .transform(({ serviceName, name }) => serviceName ?? name)
-  .pipe(z.string('expected a "serviceName"'));
+const accountName = object({ serviceName: text.optional(), name: text.optional() }).map(
+  ({ serviceName, name }, reading, found) =>
+    serviceName ?? name ?? reading.refuse({ found, expected: 'a "serviceName"' }),
+);
 
 export const accountMethods: Record<string, Method> = {
   getEndpoint: ({ nodeUrl }) => ({ endpointUrl: nodeUrl() }),

@@ -1,21 +1,20 @@
-import { z } from "zod";
 import type { Engine } from "../../../engine/engine.js";
 import { type ChainSeed, keyAt } from "../../../engine/keys/keyring.js";
 import { ecDecrypt, ecEncrypt } from "../../../protocol/encryption.js";
 import type { KeyPair } from "../../../protocol/keys.js";
 import { DevnodeError } from "../../../support/errors.js";
+import { boolean, list, object, text } from "../../../support/fields/shapes.js";
 import { fromHex, isHex, toHex } from "../../../support/hex.js";
-import { list, object } from "../fields.js";
 import { addressAt } from "../keychain.js";
 import { type Method, withPayload } from "../method.js";
 import { count } from "../summary.js";
 import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js";
 
-const bytes = object({ payload: z.string(), isHexa: z.boolean().default(false) })
-  .refine(({ payload, isHexa }) => !isHexa || isHex(payload), "isHexa is set, but the payload is not hexadecimal")
-  .transform(({ payload, isHexa }) => (isHexa ? fromHex(payload) : Buffer.from(payload)));
+const bytes = object({ payload: text, isHexa: boolean.default(false) })
+  .rule(({ payload, isHexa }) => !isHexa || isHex(payload), "isHexa is set, but the payload is not hexadecimal")
+  .map(({ payload, isHexa }) => (isHexa ? fromHex(payload) : Buffer.from(payload)));
 
-const request = object({ ...serviceFields, payloads: list(bytes, MAX_ITEMS) });
+const request = object({ ...serviceFields, payloads: list(bytes, MAX_ITEMS).default<Buffer[]>([]) });
 
 /** As in the real wallet, the key at the chain's length, which each transaction moves on. */
 function presentKey({ store }: Engine, chain: ChainSeed): KeyPair {

@@ -1,18 +1,19 @@
-import { z } from "zod";
 import { clip } from "../../../engine/trace/explain.js";
 import { ValueMap } from "../../../protocol/value.js";
+import type { Outputs } from "../../../support/fields/shape.js";
+import { anything, text } from "../../../support/fields/shapes.js";
 
 /** How many transactions or payloads one request may carry. */
 export const MAX_ITEMS = 1000;
 
 /** The fields that choose a chain of the keychain, and say what a dApp wants with it. */
 export const serviceFields = {
-  serviceName: z.string(),
-  pathSuffix: z.string().max(1000).default(""),
-  description: z.unknown().optional(),
+  serviceName: text,
+  pathSuffix: text.where(({ length }) => length <= 1000, "at most 1000 characters").default(""),
+  description: anything.optional(),
 };
 
-export type ServicePayload = z.output<z.ZodObject<typeof serviceFields>>;
+export type ServicePayload = Outputs<typeof serviceFields>;
 
 export function describeService({ serviceName, pathSuffix, description }: ServicePayload): string {
   const purpose = description instanceof ValueMap ? (description.get("en") ?? description.values[0]) : description;

@@ -1,6 +1,6 @@
-import { z } from "zod";
 import { keyAt } from "../../../engine/keys/keyring.js";
-import { integer, object } from "../fields.js";
+import { object, text } from "../../../support/fields/shapes.js";
+import { wholeNumber } from "../fields.js";
 import { addressAt, derivationPathOf } from "../keychain.js";
 import { type Method, withPayload } from "../method.js";
 import { sendAndConfirm } from "../send-and-confirm.js";
@@ -8,10 +8,10 @@ import { serviceFields } from "./service-payload.js";
 
 const LAST_INDEX = 2n ** 32n - 1n;
 
-const derivation = object({ ...serviceFields, index: integer(LAST_INDEX).transform(Number).default(0) });
+const derivation = object({ ...serviceFields, index: wholeNumber(0, LAST_INDEX).map(Number).default(0) });
 
 function changeOfKeychain(verb: string, change: "adding" | "removing"): Method {
-  const payload = object({ name: z.string().min(1, "expected a name") });
+  const payload = object({ name: text.where((name) => name !== "", "a name") });
   return withPayload(payload, ({ engine, keychain, signal, whenApproved }, { name }) => {
     const draft = () => keychain[change](name);
     // Made once now, so that nobody is asked to approve what cannot be done, and again on the keychain as it is then.

@@ -10,7 +10,7 @@ import { printJson } from "../../../protocol/print-json.js";
 import type { TransactionDraft } from "../../../protocol/transaction.js";
 import { writePayload } from "../../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../../support/errors.js";
-import { list, object } from "../fields.js";
+import { list, object } from "../../../support/fields/shapes.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
 import { draftFrom, type GivenTransaction, givenTransaction } from "../read-draft.js";
 import { sendAndConfirm } from "../send-and-confirm.js";
@@ -61,7 +61,7 @@ export const transactionMethods: Record<string, Method> = {
   }),
 
   signTransactions: withPayload(
-    object({ ...serviceFields, transactions: list(givenTransaction, MAX_ITEMS) }),
+    object({ ...serviceFields, transactions: list(givenTransaction, MAX_ITEMS).default<GivenTransaction[]>([]) }),
     ({ engine, keychain, whenApproved }, payload) => {
       const chain = keychain.chainOf(payload.serviceName, payload.pathSuffix);
       const drafts = payload.transactions.map(signableDraft);
