@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 // From the top down. A folder imports only from the lines below its own.
 const LAYERS = [
-  ["cli"],
+  ["index.ts", "cli"],
   ["fuzz", "editor"],
   ["testing"],
   ["server"],

@@ -24,20 +24,37 @@ export function assetKey(token: TokenId | null): string {
   return token ? `${token.tokenAddress}/${token.tokenId}` : "UCO";
 }
 
+/** UCO first, then tokens by address and id. */
+export function compareAssets(a: TokenId | null, b: TokenId | null): number {
+  if (!a || !b) return Number(a !== null) - Number(b !== null);
+  if (a.tokenAddress !== b.tokenAddress) return a.tokenAddress < b.tokenAddress ? -1 : 1;
+  return a.tokenId === b.tokenId ? 0 : a.tokenId < b.tokenId ? -1 : 1;
+}
+
 export function describeFunds(amount: bigint, token: TokenId | null): string {
   if (!token) return `${formatAmount(amount)} UCO`;
   return `${formatAmount(amount)} of token ${token.tokenAddress}${token.tokenId === 0 ? "" : ` #${token.tokenId}`}`;
 }
 
-export function balanceOf(outputs: readonly Output[]): Balance {
-  let uco = 0n;
-  const tokens = new Map<string, TokenBalance>();
-  for (const output of outputs) {
-    if (output.type === "UCO") uco += output.amount;
-    if (output.type !== "token") continue;
+/** A token of which nothing is left goes from the list, unless an output of nothing was just gained. */
+export function changedBalance(balance: Balance, gained: readonly Output[], lost: readonly Output[] = []): Balance {
+  let { uco } = balance;
+  let tokens: Map<string, TokenBalance> | undefined;
+  const count = (output: Output, sign: bigint) => {
+    if (output.type === "UCO") uco += sign * output.amount;
+    if (output.type !== "token") return;
+    tokens ??= new Map(balance.tokens.map((each) => [assetKey(each), each]));
     const { tokenAddress, tokenId } = output;
     const key = assetKey(output);
-    tokens.set(key, { tokenAddress, tokenId, amount: (tokens.get(key)?.amount ?? 0n) + output.amount });
-  }
-  return { uco, tokens: [...tokens.values()] };
+    const amount = (tokens.get(key)?.amount ?? 0n) + sign * output.amount;
+    if (amount === 0n && sign < 0n) tokens.delete(key);
+    else tokens.set(key, { tokenAddress, tokenId, amount });
+  };
+  for (const output of lost) count(output, -1n);
+  for (const output of gained) count(output, 1n);
+  return { uco, tokens: tokens ? [...tokens.values()] : balance.tokens };
+}
+
+export function balanceOf(outputs: readonly Output[]): Balance {
+  return changedBalance({ uco: 0n, tokens: [] }, outputs);
 }

@@ -1,30 +1,14 @@
 import type { Address } from "../protocol/address.js";
 import { EncodingError } from "../protocol/bytes.js";
 import { ContractFailure } from "../protocol/contract/failure.js";
+import { asStored } from "../protocol/stored-value.js";
+import type { Output } from "../protocol/transaction.js";
 import type { ValueMap } from "../protocol/value.js";
-import { encodeValue } from "../protocol/value-encoding.js";
 import { DevnodeError } from "../support/errors.js";
 import { stateIn } from "./assets.js";
 import { MAX_DATA_BYTES } from "./rules.js";
 import { hasCode } from "./store/codes.js";
 import type { StoredTransaction } from "./store/transactions.js";
-
-/** A state with its encoding, which an empty state has none of. */
-export interface NextState {
-  readonly state: ValueMap;
-  readonly encoded?: Buffer;
-}
-
-export function encodeState(state: ValueMap): NextState {
-  try {
-    return state.size === 0 ? { state } : { state, encoded: encodeValue(state, MAX_DATA_BYTES) };
-  } catch (error) {
-    if (!(error instanceof EncodingError)) throw error;
-    throw new ContractFailure("state_exceed_threshold", `The state cannot be stored. ${error.message}`, {
-      wireMessage: "Execution was successful but the state exceed the threshold",
-    });
-  }
-}
 
 /** Throws `no_transaction` or `no_contract` unless the transaction exists and has code. */
 export function requireContract(address: Address, transaction: StoredTransaction | undefined): StoredTransaction {
@@ -36,4 +20,21 @@ export function requireContract(address: Address, transaction: StoredTransaction
 
 export function stateMadeBy({ stamp }: StoredTransaction): ValueMap {
   return stateIn(stamp.unspentOutputs);
+}
+
+/** A state as the chain will give it back, with its floats cut. Throws `ContractFailure` if it cannot be stored. */
+export function storableState(state: ValueMap): ValueMap {
+  try {
+    return asStored(state, MAX_DATA_BYTES).stored;
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    throw new ContractFailure("state_exceed_threshold", `The state cannot be stored. ${error.message}`, {
+      wireMessage: "Execution was successful but the state exceed the threshold",
+    });
+  }
+}
+
+/** An empty state has no output. */
+export function stateOutputs(state: ValueMap, from: Address, timestamp: number): Output[] {
+  return state.size > 0 ? [{ type: "state", from, timestamp, state }] : [];
 }

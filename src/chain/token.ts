@@ -1,7 +1,7 @@
 import type { Address } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
 import { tryParseJson } from "../protocol/parse-json.js";
-import type { Movement, TokenBalance, Transaction } from "../protocol/transaction.js";
+import { type Movement, type TokenBalance, type Transaction, toTokenId } from "../protocol/transaction.js";
 import { type Value, ValueMap } from "../protocol/value.js";
 import { formats, match } from "./content-formats.js";
 import { invalid } from "./refusal.js";
@@ -32,10 +32,10 @@ export function readIssue(
     .map(({ to, amount, token_id }) => ({
       to: to.toUpperCase(),
       amount,
-      token: { tokenAddress, tokenId: isResupply ? 0 : Number(token_id ?? 0) },
+      token: { tokenAddress, tokenId: isResupply ? 0 : toTokenId(token_id ?? 0n) },
     }));
   if (isFungible) return { movements, minted: [{ tokenAddress, tokenId: 0, amount: definition.supply }] };
-  const ids = definition.collection?.map(({ id }, index) => Number(id ?? index + 1)) ?? [1];
+  const ids = definition.collection?.map(({ id }, index) => toTokenId(id ?? BigInt(index + 1))) ?? [1];
   return { movements, minted: ids.map((tokenId) => ({ tokenAddress, tokenId, amount: UNIT })) };
 }
 

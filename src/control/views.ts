@@ -56,7 +56,7 @@ export function blockView({ hash, kind, height, timestamp }: Block) {
 }
 
 export function transferView({ to, amount, token }: Movement): TransferView {
-  return { to, amount, token: token?.tokenAddress, token_id: token?.tokenId };
+  return { to, amount, token: token?.tokenAddress, token_id: token ? Number(token.tokenId) : undefined };
 }
 
 function callsOf({ data, stamp }: Transaction): TransactionSummary["calls"] {
@@ -96,7 +96,7 @@ export function outputView(output: Output) {
     time: toSeconds(output.timestamp),
     amount: "amount" in output ? output.amount : undefined,
     token: output.type === "token" ? output.tokenAddress : undefined,
-    token_id: output.type === "token" ? output.tokenId : undefined,
+    token_id: output.type === "token" ? Number(output.tokenId) : undefined,
     state: output.type === "state" ? output.state : undefined,
   };
 }
@@ -119,7 +119,7 @@ export function holdingsView(store: Store, genesis: Address) {
     balance: uco,
     tokens: tokens.map(({ tokenAddress: token, tokenId, amount }) => ({
       token,
-      token_id: tokenId,
+      token_id: Number(tokenId),
       amount,
       ...names.get(token),
     })),

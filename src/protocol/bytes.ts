@@ -4,11 +4,26 @@ import { HASH_SIZES } from "./hash.js";
 import { PUBLIC_KEY_SIZES } from "./keys.js";
 
 const MAX_VAR_INT_BYTES = 255;
+/** `Buffer` writes a number of up to six bytes in one step. */
+const MAX_SHORT_NUMBER = 2 ** 48;
 
 export class EncodingError extends DevnodeError {
   constructor(message: string) {
     super("invalid_encoding", message);
   }
+}
+
+/** The bytes that `ByteWriter.varInt` writes, its length byte included. */
+export function varIntSize(value: number | bigint): number {
+  if (value < 0x100) return 2;
+  if (value < MAX_SHORT_NUMBER) {
+    let size = 1;
+    for (let rest = Number(value); rest >= 1; rest /= 0x100) size++;
+    return size;
+  }
+  const size = Math.ceil(value.toString(16).length / 2);
+  if (size > MAX_VAR_INT_BYTES) throw new EncodingError(`A number of ${size} bytes is too large to store`);
+  return 1 + size;
 }
 
 /** Big-endian, as everything in the protocol is. */
@@ -51,11 +66,11 @@ export class ByteWriter {
   /** A length byte, then the number in that many bytes. */
   varInt(value: number | bigint): this {
     if (value < 0) throw new EncodingError(`${value} is negative where the protocol allows no sign`);
-    if (value < 0x100) return this.u8(1).u8(Number(value));
-    const digits = value.toString(16);
-    const size = Math.ceil(digits.length / 2);
-    if (size > MAX_VAR_INT_BYTES) throw new EncodingError(`A number of ${size} bytes is too large to store`);
-    return this.u8(size).hex(digits.padStart(size * 2, "0"));
+    const size = varIntSize(value) - 1;
+    if (value >= MAX_SHORT_NUMBER) return this.u8(size).hex(value.toString(16).padStart(size * 2, "0"));
+    const at = this.u8(size).claim(size);
+    this.buffer.writeUIntBE(Number(value), at, size);
+    return this;
   }
 
   hex(hex: Hex): this {

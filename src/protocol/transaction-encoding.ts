@@ -10,6 +10,7 @@ import {
   type TransactionData,
   type TransactionDraft,
   type TransactionType,
+  toTokenId,
   type WasmCode,
 } from "./transaction.js";
 import { ValueMap } from "./value.js";
@@ -74,7 +75,7 @@ function readData(reader: ByteReader, version: number): TransactionData {
       tokenAddress: reader.address(),
       to: reader.address(),
       amount: reader.u64(),
-      tokenId: reader.count(),
+      tokenId: toTokenId(reader.varInt()),
     })),
     recipients: reader.list(() => readRecipient(reader, version)),
   };

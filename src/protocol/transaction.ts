@@ -45,7 +45,8 @@ export interface UcoTransfer {
 
 export interface TokenId {
   readonly tokenAddress: Address;
-  readonly tokenId: number;
+  /** A bigint only past 2^53. */
+  readonly tokenId: number | bigint;
 }
 
 export interface TokenTransfer extends UcoTransfer, TokenId {}
@@ -148,3 +149,5 @@ export interface Balance {
   readonly uco: bigint;
   readonly tokens: readonly TokenBalance[];
 }
+
+export const toTokenId = (id: bigint): TokenId["tokenId"] => (Number.isSafeInteger(Number(id)) ? Number(id) : id);

@@ -4,11 +4,11 @@ import { bytesToText, textToBytes } from "./text.js";
 import { isList, type Value, ValueMap } from "./value.js";
 
 const TAGS = { integer: 0, float: 1, string: 2, list: 3, map: 4, boolean: 5, nil: 6 } as const;
-const MAX_DEPTH = 1000;
+export const MAX_VALUE_DEPTH = 1000;
 
 /** The protocol's typed encoding, in its byte-aligned form. A float keeps 8 places, cut towards zero. */
 export function writeValue(writer: ByteWriter, value: Value, maxSize = Number.POSITIVE_INFINITY, depth = 0): void {
-  if (depth > MAX_DEPTH) throw new EncodingError(`A value nested over ${MAX_DEPTH} deep cannot be stored`);
+  if (depth > MAX_VALUE_DEPTH) throw new EncodingError(`A value nested over ${MAX_VALUE_DEPTH} deep cannot be stored`);
   if (typeof value === "string") {
     const bytes = textToBytes(value);
     writer.u8(TAGS.string).varInt(bytes.length).bytes(bytes);
@@ -35,7 +35,7 @@ export function writeValue(writer: ByteWriter, value: Value, maxSize = Number.PO
 }
 
 export function readValue(reader: ByteReader, depth = 0): Value {
-  if (depth > MAX_DEPTH) throw new EncodingError(`The value is nested over ${MAX_DEPTH} deep`);
+  if (depth > MAX_VALUE_DEPTH) throw new EncodingError(`The value is nested over ${MAX_VALUE_DEPTH} deep`);
   const tag = reader.u8();
   switch (tag) {
     case TAGS.integer:

@@ -1,6 +1,6 @@
 import { printable, shortAddress } from "../engine/trace/format-trace.js";
 import { formatAmount } from "../protocol/amount.js";
-import { DevnodeError } from "../support/errors.js";
+import { DevnodeError, isError } from "../support/errors.js";
 import type { Attempt, BalanceChanges, BalanceOptions } from "./api/checks.js";
 import type { Effects } from "./api/outcomes.js";
 import type { Explanation } from "./api/trace.js";
@@ -35,7 +35,7 @@ async function failuresOf(attempt: Attempt): Promise<{ causes: readonly Explanat
     const causes = outcome instanceof ChainError ? [outcome.explanation, ...outcome.failures] : [outcome];
     return { causes, found: `it failed with "${outcome.code}": ${outcome.message}` };
   }
-  if (outcome instanceof Error) throw outcome;
+  if (isError(outcome)) throw outcome;
   const { failures } = Object(outcome) as Partial<Effects>;
   const causes = Array.isArray(failures) ? failures.filter((each) => typeof each?.code === "string") : [];
   const listed = causes.map(({ code, message }) => `"${code}": ${printable(message)}`).join("\n");

@@ -15,7 +15,7 @@ export function toEntry(entry: engine.TraceEntry): TraceEntry {
     to,
     amount,
     token: token?.tokenAddress,
-    tokenId: token?.tokenId,
+    tokenId: token ? Number(token.tokenId) : undefined,
   }));
   return { ...plain({ ...entry, transfers, error: undefined }), ...failure };
 }

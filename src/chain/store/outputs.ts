@@ -1,15 +1,14 @@
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
 import type { Output, TokenId } from "../../protocol/transaction.js";
-import { ValueMap } from "../../protocol/value.js";
-import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
-import { lazy } from "../../support/lazy.js";
+import type { ValueMap } from "../../protocol/value.js";
 import { assetKey, tokenOf } from "../assets.js";
-import type { Balances } from "./balances.js";
+import { Holdings, type StoredOutput } from "../holdings.js";
+import { type Balances, fromIdColumn, type IdColumn, toIdColumn } from "./balances.js";
 import type { Connection } from "./connection.js";
+import type { States } from "./states.js";
 
-/** Ids rise with age, so they order outputs that a stopped clock gives one timestamp. */
-export type StoredOutput = Output & { readonly id: number };
+export type { StoredOutput };
 
 type Row = [
   id: number,
@@ -18,57 +17,49 @@ type Row = [
   timestamp: number,
   amount: string,
   tokenAddress: Address,
-  tokenId: number,
+  tokenId: IdColumn,
   owner: Address,
 ];
 
 const SELECT = "SELECT id, type, hex(source), timestamp, amount, hex(token), token_id, hex(owner) FROM outputs";
-const STATE_CACHE_BYTES = 4 * 1024 * 1024;
 const REVERT_BATCH = 10_000;
+/** Counted in outputs. Empty holdings take the room of a few. */
+const HOLDINGS_CACHE_SIZE = 40_000;
+const HOLDINGS_OVERHEAD = 8;
+
+/** Most readers of an output never look at its state, which may take megabytes. */
+class StateOutput {
+  readonly type = "state";
+  readonly #states: States;
+
+  constructor(
+    readonly id: number,
+    readonly from: Address,
+    readonly timestamp: number,
+    states: States,
+  ) {
+    this.#states = states;
+  }
+
+  get state(): ValueMap {
+    return this.#states.byId(this.id);
+  }
+}
 
 export class Outputs {
-  private readonly states = new LRUCache<number, () => ValueMap>({ maxSize: STATE_CACHE_BYTES });
-  private stateIds = new WeakMap<ValueMap, number>();
+  private readonly held = new LRUCache<Address, Holdings>({ maxSize: HOLDINGS_CACHE_SIZE });
 
   constructor(
     private readonly sql: Connection,
     private readonly balances: Balances,
+    private readonly states: States,
   ) {}
-
-  private rememberState(id: number, bytes: Buffer): () => ValueMap {
-    const ids = this.stateIds;
-    const read = lazy(() => {
-      const state = decodeValue(bytes) as ValueMap;
-      ids.set(state, id);
-      return state;
-    });
-    this.states.set(id, read, { size: bytes.length + 256 });
-    return read;
-  }
-
-  private stateReader(id: number): () => ValueMap {
-    const select = "SELECT body FROM states WHERE output = ?";
-    return this.states.get(id) ?? this.rememberState(id, this.sql.value<Buffer>(select, id) as Buffer);
-  }
-
-  private stateOutput(id: number, from: Address, timestamp: number, read: () => ValueMap): StoredOutput {
-    // Most readers of an output never look at its state.
-    return {
-      id,
-      type: "state",
-      from,
-      timestamp,
-      get state() {
-        return read();
-      },
-    };
-  }
 
   private readonly fromRow = ([id, type, from, timestamp, amount, tokenAddress, tokenId]: Row): StoredOutput => {
     if (type === "call") return { id, type, from, timestamp };
-    if (type === "state") return this.stateOutput(id, from, timestamp, this.stateReader(id));
+    if (type === "state") return new StateOutput(id, from, timestamp, this.states);
     if (type === "UCO") return { id, type, from, timestamp, amount: BigInt(amount) };
-    return { id, type, from, timestamp, amount: BigInt(amount), tokenAddress, tokenId };
+    return { id, type, from, timestamp, amount: BigInt(amount), tokenAddress, tokenId: fromIdColumn(tokenId) };
   };
 
   byId(id: number): StoredOutput {
@@ -79,7 +70,17 @@ export class Outputs {
     return this.sql.value("SELECT spent FROM outputs WHERE id = ?", id) !== undefined;
   }
 
-  /** Oldest first. `owner` is a genesis address. */
+  /** `owner` is a genesis address. Ask again after any change. */
+  heldBy(owner: Address): Holdings {
+    let holdings = this.held.get(owner);
+    if (holdings) return holdings;
+    holdings = new Holdings();
+    for (const output of this.unspent(owner)) holdings.add(output);
+    this.remember(owner, holdings);
+    return holdings;
+  }
+
+  /** Oldest first. */
   unspent(owner: Address): StoredOutput[] {
     return this.sql
       .rows<Row>(`${SELECT} WHERE owner = unhex(?) AND spent IS NULL ORDER BY id`, owner)
@@ -93,44 +94,79 @@ export class Outputs {
   }
 
   stateOf(owner: Address): ValueMap {
-    const select = "SELECT id FROM outputs WHERE owner = unhex(?) AND spent IS NULL AND type = 'state' LIMIT 1";
-    const id = this.sql.value<number>(select, owner);
-    return id === undefined ? ValueMap.EMPTY : this.stateReader(id)();
+    return this.heldBy(owner).state;
   }
 
-  /** The output that a state was read from, so that others can point to it instead of copying it. */
-  idOfState(state: ValueMap): number | undefined {
-    return this.stateIds.get(state);
+  /** Spends some of an owner's outputs and gives it others. A state comes back as stored, with its floats cut. */
+  replace(owner: Address, spent: readonly StoredOutput[], given: readonly Output[]): StoredOutput[] {
+    for (const { id } of spent) this.sql.write("UPDATE outputs SET spent = ? WHERE id = ?", this.sql.seq, id);
+    const stateBefore = spent.find(({ type }) => type === "state")?.id;
+    const stored = given.map((output) => this.insert(owner, output, null, stateBefore));
+    this.account(owner, given, spent);
+    const holdings = this.held.peek(owner);
+    if (!holdings) return stored;
+    const sizeBefore = holdings.size;
+    for (const { id } of spent) holdings.remove(id);
+    for (const output of stored) holdings.add(output);
+    if (roomFor(holdings.size) !== roomFor(sizeBefore)) this.remember(owner, holdings);
+    return stored;
   }
 
-  /** Does not touch the balances: see `account`. A state comes back as stored, with its floats cut. */
-  insert(owner: Address, output: Output, encodedState?: Buffer): StoredOutput {
+  /** Freshly minted tokens are consumed without ever having been held. */
+  insertSpent(owner: Address, output: Output): StoredOutput {
+    return this.insert(owner, output, this.sql.seq);
+  }
+
+  revertTo(seq: number): void {
+    const lastId = this.sql.lastIdAt("outputs", seq);
+    const undo = (row: Row, wasSpent: boolean) => {
+      this.held.delete(row[7]);
+      const outputs = [this.fromRow(row)];
+      this.account(row[7], wasSpent ? outputs : [], wasSpent ? [] : outputs);
+    };
+    for (const row of this.sql.rows<Row>(`${SELECT} WHERE spent > ? AND +id <= ?`, seq, lastId)) undo(row, true);
+    const later = `${SELECT} WHERE id > ? AND +spent IS NULL ORDER BY id LIMIT ${REVERT_BATCH}`;
+    for (let rows = this.sql.rows<Row>(later, lastId); rows.length > 0; ) {
+      for (const row of rows) undo(row, false);
+      rows = rows.length < REVERT_BATCH ? [] : this.sql.rows<Row>(later, (rows.at(-1) as Row)[0]);
+    }
+    this.sql.write("DELETE FROM outputs WHERE id > ?", lastId);
+    this.sql.write("UPDATE outputs SET spent = NULL WHERE spent > ?", seq);
+    this.states.revertTo(lastId);
+  }
+
+  forgetCaches(): void {
+    this.held.clear();
+  }
+
+  private remember(owner: Address, holdings: Holdings): void {
+    // The cache takes no new size for a value that it has already.
+    this.held.delete(owner);
+    this.held.set(owner, holdings, { size: roomFor(holdings.size) });
+  }
+
+  private insert(owner: Address, output: Output, spent: number | null, stateBefore?: number): StoredOutput {
     const token = tokenOf(output);
     const id = this.sql.write(
-      `INSERT INTO outputs (made, owner, type, source, timestamp, amount, token, token_id)
-       VALUES (?, unhex(?), ?, unhex(?), ?, ?, unhex(?), ?)`,
+      `INSERT INTO outputs (made, spent, owner, type, source, timestamp, amount, token, token_id)
+       VALUES (?, ?, unhex(?), ?, unhex(?), ?, ?, unhex(?), ?)`,
       this.sql.seq,
+      spent,
       owner,
       output.type,
       output.from,
       output.timestamp,
       "amount" in output ? String(output.amount) : null,
       token?.tokenAddress ?? null,
-      token?.tokenId ?? null,
+      token && toIdColumn(token.tokenId),
     );
-    if (output.type !== "state") return { ...output, id };
-    const bytes = encodedState ?? encodeValue(output.state);
-    this.sql.write("INSERT INTO states VALUES (?, ?)", id, bytes);
-    return this.stateOutput(id, output.from, output.timestamp, this.rememberState(id, bytes));
-  }
-
-  /** Does not touch the balances: see `account`. */
-  markSpent(id: number): void {
-    this.sql.write("UPDATE outputs SET spent = ? WHERE id = ?", this.sql.seq, id);
+    if (output.type !== "state") return { id, ...output };
+    this.states.insert(id, output.state, stateBefore);
+    return new StateOutput(id, output.from, output.timestamp, this.states);
   }
 
   /** Brings an owner's balances in line with outputs that it gained and lost. */
-  account(owner: Address, gained: readonly Output[], lost: readonly Output[] = []): void {
+  private account(owner: Address, gained: readonly Output[], lost: readonly Output[]): void {
     const changes = new Map<string, { token: TokenId | null; change: bigint }>();
     const count = (output: Output, sign: bigint) => {
       if (!("amount" in output)) return;
@@ -142,32 +178,6 @@ export class Outputs {
     for (const output of lost) count(output, -1n);
     for (const { token, change } of changes.values()) this.balances.add(owner, token, change);
   }
-
-  /** Spends some outputs and gives others outside any transaction. */
-  replace(owner: Address, spent: readonly StoredOutput[], given: readonly Output[]): void {
-    for (const { id } of spent) this.markSpent(id);
-    for (const output of given) this.insert(owner, output);
-    this.account(owner, given, spent);
-  }
-
-  revertTo(seq: number): void {
-    const lastId = this.sql.lastIdAt("outputs", seq);
-    const funds = "amount IS NOT NULL";
-    for (const row of this.sql.rows<Row>(`${SELECT} WHERE spent > ? AND +id <= ? AND ${funds}`, seq, lastId)) {
-      this.account(row[7], [this.fromRow(row)]);
-    }
-    const later = `${SELECT} WHERE id > ? AND +spent IS NULL AND ${funds} ORDER BY id LIMIT ${REVERT_BATCH}`;
-    for (let rows = this.sql.rows<Row>(later, lastId); rows.length > 0; ) {
-      for (const row of rows) this.account(row[7], [], [this.fromRow(row)]);
-      rows = rows.length < REVERT_BATCH ? [] : this.sql.rows<Row>(later, (rows.at(-1) as Row)[0]);
-    }
-    this.sql.write("DELETE FROM outputs WHERE id > ?", lastId);
-    this.sql.write("DELETE FROM states WHERE output > ?", lastId);
-    this.sql.write("UPDATE outputs SET spent = NULL WHERE spent > ?", seq);
-  }
-
-  forgetCaches(): void {
-    this.states.clear();
-    this.stateIds = new WeakMap();
-  }
 }
+
+const roomFor = (outputs: number) => (Math.floor(outputs / HOLDINGS_OVERHEAD) + 1) * HOLDINGS_OVERHEAD;

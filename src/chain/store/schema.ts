@@ -51,6 +51,10 @@ export const MIGRATIONS: readonly string[] = [
     chain BLOB NOT NULL, address BLOB, value TEXT NOT NULL);
   CREATE INDEX activity_by_address ON activity (address) WHERE address IS NOT NULL;
   `,
+  `
+  ALTER TABLE states ADD COLUMN base INTEGER;
+  CREATE INDEX outputs_empty ON outputs (owner) WHERE spent IS NULL AND amount = '0';
+  `,
 ];
 
 export const FORMAT_VERSION = MIGRATIONS.length;

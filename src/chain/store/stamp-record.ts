@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
 import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
-import type { Movement } from "../../protocol/transaction.js";
+import { type Movement, toTokenId } from "../../protocol/transaction.js";
 import type { Hex } from "../../support/hex.js";
 
 /** A validation stamp as stored: its outputs are ids of rows, so that a state is kept only once. */
@@ -42,7 +42,7 @@ export function decodeStamp(bytes: Buffer): StampRecord {
     movements: reader.list(() => ({
       to: reader.address(),
       amount: reader.varInt(),
-      token: reader.u8() ? { tokenAddress: reader.address(), tokenId: reader.count() } : null,
+      token: reader.u8() ? { tokenAddress: reader.address(), tokenId: toTokenId(reader.varInt()) } : null,
     })),
     recipients: reader.list(() => reader.address()),
     created: ids(),

@@ -8,6 +8,7 @@ import { Facts, revertFacts } from "./facts.js";
 import { openDatabase } from "./open-database.js";
 import { Outputs, type StoredOutput } from "./outputs.js";
 import { Snapshots } from "./snapshots.js";
+import { States } from "./states.js";
 import { type StoredTransaction, Transactions } from "./transactions.js";
 
 /** All that a workspace holds. Writes gather in one SQLite transaction until `commit` or `rollback`. */
@@ -15,6 +16,7 @@ export class Store {
   private readonly sql: Connection;
   private readonly codes: Codes;
   readonly balances: Balances;
+  readonly states: States;
   readonly outputs: Outputs;
   readonly transactions: Transactions;
   readonly blocks: Blocks;
@@ -27,7 +29,8 @@ export class Store {
     this.sql = new Connection(openDatabase(file));
     this.codes = new Codes(this.sql);
     this.balances = new Balances(this.sql);
-    this.outputs = new Outputs(this.sql, this.balances);
+    this.states = new States(this.sql);
+    this.outputs = new Outputs(this.sql, this.balances, this.states);
     this.transactions = new Transactions(this.sql, this.outputs, this.balances, this.codes);
     this.blocks = new Blocks(this.sql, this.transactions);
     this.activity = new ActivityLog(this.sql);
@@ -86,7 +89,6 @@ export class Store {
     for (const table of [this.outputs, this.transactions, this.codes, this.blocks, this.activity]) table.revertTo(seq);
     revertFacts(this.sql, seq);
     this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
-    this.outputs.forgetCaches();
     this.sql.seq = seq + 1;
   }
 
@@ -96,7 +98,8 @@ export class Store {
 
   rollback(): void {
     this.sql.rollback();
-    for (const table of [this.outputs, this.transactions, this.codes, this.blocks]) table.forgetCaches();
+    const tables = [this.balances, this.states, this.outputs, this.transactions, this.codes, this.blocks];
+    for (const table of tables) table.forgetCaches();
     this.resume();
   }
 

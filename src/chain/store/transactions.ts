@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
 import {
+  isNetworkType,
   type Output,
   TRANSACTION_TYPES,
   type TransactionType,
@@ -8,6 +9,7 @@ import {
 } from "../../protocol/transaction.js";
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
 import { fundsOutput } from "../assets.js";
+import { twinName } from "../spending.js";
 import type { Balances } from "./balances.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
@@ -30,8 +32,6 @@ export interface Appended {
   readonly bytes: Buffer;
   readonly genesis: Address;
   readonly extendsChain: boolean;
-  readonly found: readonly StoredOutput[];
-  readonly encodedState?: Buffer;
 }
 
 type Row = [seq: number, Address, position: number, timestamp: number, code: number | null, body: Buffer, Buffer];
@@ -167,27 +167,20 @@ export class Transactions {
   }
 
   /** Stores a validated transaction and applies its ledger operations. */
-  append({ transaction, bytes, genesis, extendsChain, found, encodedState }: Appended): StoredTransaction {
+  append({ transaction, bytes, genesis, extendsChain }: Appended): StoredTransaction {
     const { address, data, stamp } = transaction;
     const head = this.head(genesis);
-    // Freshly minted tokens are consumed without having been stored.
-    const consumed = stamp.consumedInputs.map((input) =>
-      isStored(input) ? input : this.outputs.insert(genesis, input),
-    );
-    for (const { id } of consumed) this.outputs.markSpent(id);
-    const created = stamp.unspentOutputs.map((output) => this.outputs.insert(genesis, output, encodedState));
-    this.outputs.account(genesis, created, stamp.consumedInputs.filter(isStored));
-    this.deliver(transaction);
+    const foundOutputs = this.outputs.heldBy(genesis).ids();
+    const { consumed, created } = this.applyLedger(transaction, genesis);
 
     const codeId = !hasCode(data) ? null : head && isSameCode(head.data, data) ? head.codeId : this.codes.store(data);
     const withoutCode = () => encodeTransaction({ ...transaction, data: { ...data, code: "", contract: null } }).bytes;
-    if (extendsChain && codeId !== (head?.codeId ?? null)) {
+    if (extendsChain && !isNetworkType(transaction.type) && codeId !== (head?.codeId ?? null)) {
       if (codeId === null) this.deployments.delete(genesis);
       else this.deployments.set(genesis, true, this.sql.seq);
     }
     const position = extendsChain ? (head?.position ?? 0) + 1 : 0;
     const ids = (outputs: readonly StoredOutput[]) => outputs.map(({ id }) => id);
-    const foundOutputs = ids(found);
     this.sql.write(
       "INSERT INTO transactions VALUES (?, unhex(?), unhex(?), ?, ?, ?, ?, ?, ?, ?)",
       this.sql.seq,
@@ -214,12 +207,20 @@ export class Transactions {
     return stored;
   }
 
-  private deliver({ address: from, stamp: { timestamp, movements, recipients } }: ValidatedTransaction): void {
-    for (const { to, amount, token } of movements) {
-      this.outputs.insert(to, fundsOutput(from, timestamp, amount, token));
-      this.balances.add(to, token, amount);
+  private applyLedger({ address: from, stamp }: ValidatedTransaction, genesis: Address) {
+    const { outputs } = this;
+    const { timestamp, consumedInputs, unspentOutputs } = stamp;
+    const consumed = consumedInputs.map((input) => (isStored(input) ? input : outputs.insertSpent(genesis, input)));
+    const distinct = new Map(unspentOutputs.map((output) => [twinName(output), output]));
+    const stored = outputs.replace(genesis, consumedInputs.filter(isStored), [...distinct.values()]);
+    const own = new Map(stored.map((output) => [twinName(output), output]));
+    for (const movement of stamp.movements) {
+      const { to, amount, token } = movement;
+      if (to === genesis && own.has(twinName(movement))) continue;
+      outputs.replace(to, [], [fundsOutput(from, timestamp, amount, token)]);
     }
-    for (const contract of recipients) this.outputs.insert(contract, { type: "call", from, timestamp });
+    for (const contract of stamp.recipients) outputs.replace(contract, [], [{ type: "call", from, timestamp }]);
+    return { consumed, created: unspentOutputs.map((output) => own.get(twinName(output)) as StoredOutput) };
   }
 
   revertTo(seq: number): void {

@@ -1,4 +1,4 @@
-import { encodeState, type NextState } from "../../chain/contract-state.js";
+import { storableState } from "../../chain/contract-state.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { compareValues } from "../../language/arithmetic/compare.js";
 import { addressOf } from "../../protocol/address.js";
@@ -10,7 +10,8 @@ import type { ValueMap } from "../../protocol/value.js";
 import { type ChainSeed, keyAt, seedOf, seedOwnershipOf } from "../keys/keyring.js";
 
 /** What an action asks for: its contract's next transaction and state. */
-export interface Generation extends NextState {
+export interface Generation {
+  readonly state: ValueMap;
   readonly draft: TransactionDraft;
 }
 
@@ -25,7 +26,7 @@ export function generationOf(
   const draft = next ?? { version: module ? 4 : 3, type: "contract", data: { ...EMPTY_DATA, code, contract: module } };
   const ownership = seedOwnershipOf(contract);
   const ownerships = ownership ? [ownership, ...draft.data.ownerships] : draft.data.ownerships;
-  return { ...encodeState(state), draft: { ...draft, data: { ...draft.data, ownerships } } };
+  return { state: storableState(state), draft: { ...draft, data: { ...draft.data, ownerships } } };
 }
 
 /** What the node signs a contract's next transaction with. */

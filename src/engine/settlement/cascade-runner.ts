@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Address } from "../../protocol/address.js";
+import { nextTurn } from "../../support/timers.js";
 import type { Runner } from "../contracts/runner.js";
 import type { OriginKeys } from "../keys/origin-keys.js";
 import type { Trace } from "../trace/entry.js";

@@ -1,5 +1,4 @@
 import { stateMadeBy } from "../../chain/contract-state.js";
-import { withoutWaitingCalls } from "../../chain/ledger.js";
 import { Refusal } from "../../chain/refusal.js";
 import { encodable } from "../../chain/rules.js";
 import { hasCode } from "../../chain/store/codes.js";
@@ -18,9 +17,9 @@ import { explain } from "../trace/explain.js";
 import type { Events } from "../workspace/events.js";
 import { isQueued } from "./calls.js";
 import type { SettlementContext } from "./context.js";
-import { runTrigger, type TriggerRun } from "./run-trigger.js";
+import { type Generator, runTrigger, type TriggerRun } from "./run-trigger.js";
 import type { Schedule } from "./schedule.js";
-import { type Generator, validate } from "./validation/validate.js";
+import { validate } from "./validation/validate.js";
 
 /** How many transactions contracts may generate from one cause, and how many runs' steps they may take over it. */
 export const MAX_GENERATED = 1000;
@@ -41,21 +40,10 @@ interface FreshCall {
 /** The work that one contract has left. */
 interface Inbox {
   readonly fresh: Map<Address, FreshCall>;
-  /** The calls that ran against the contract's present last transaction, by output id. */
-  readonly tried: Set<number>;
-  /** Set once the contract has moved on, which gives its earlier calls another try. */
-  woken?: { readonly by: TraceEntry | undefined };
-  /** What the contract holds, which stands until a transaction is stored. Calls that generate nothing share it. */
-  read?: { readonly seq: number; readonly unspent: readonly StoredOutput[] };
-}
-
-function isSameView(run: TriggerRun, contract: StoredTransaction, unspent: readonly StoredOutput[]): boolean {
-  const inputs = withoutWaitingCalls(unspent);
-  return (
-    run.contract.seq === contract.seq &&
-    run.inputs.length === inputs.length &&
-    run.inputs.every(({ id }, index) => id === inputs[index]?.id)
-  );
+  /** The calls that have yet to be tried again since the contract last moved on, newest first. */
+  retries: StoredOutput[];
+  /** What moved it on. */
+  wokenBy?: TraceEntry;
 }
 
 /** One cause and all that it sets off: calls, the transactions that they generate, and those transactions' calls. */
@@ -128,10 +116,12 @@ export class Cascade {
   }
 
   /** Gives all of a contract's waiting calls another try. */
-  wake(genesis: Address, by?: TraceEntry): void {
+  wake(genesis: Address, by?: TransactionEntry): void {
     const inbox = this.inbox(genesis);
-    inbox.tried.clear();
-    inbox.woken = { by };
+    const waiting = this.context.store.outputs.heldBy(genesis).waitingCalls();
+    // A call that the contract has just made to itself is fresh too.
+    inbox.retries = waiting.filter(({ from }) => from !== by?.address && !inbox.fresh.has(from)).reverse();
+    inbox.wokenBy = by;
   }
 
   /** Runs calls until none is left. `betweenCalls` may let other work have the processor. */
@@ -148,7 +138,7 @@ export class Cascade {
   }
 
   private inbox(genesis: Address): Inbox {
-    const inbox = this.inboxes.get(genesis) ?? { fresh: new Map(), tried: new Set() };
+    const inbox = this.inboxes.get(genesis) ?? { fresh: new Map(), retries: [] };
     this.inboxes.set(genesis, inbox);
     this.turns.add(genesis);
     return inbox;
@@ -157,25 +147,22 @@ export class Cascade {
   private async runNextCall(genesis: Address): Promise<boolean> {
     const { store, calls } = this.context;
     const inbox = this.inboxes.get(genesis) as Inbox;
-    const { fresh, tried, woken } = inbox;
     const contract = store.transactions.head(genesis);
-    if (!contract || !hasCode(contract.data)) return false;
-    if (inbox.read?.seq !== store.seq) inbox.read = { seq: store.seq, unspent: store.outputs.unspent(genesis) };
-    const { unspent } = inbox.read;
-    const waiting = unspent.filter(({ type, id }) => type === "call" && !tried.has(id));
-    const output = waiting.find(({ from }) => fresh.has(from)) ?? (woken && waiting.find(calls.isWaiting));
-    if (!output) return false;
-    const known = fresh.get(output.from);
-    fresh.delete(output.from);
-    tried.add(output.id);
-    const { transaction, recipient } = calls.load(genesis, output, known?.transaction);
+    const [fresh] = inbox.fresh.values();
+    const caller = fresh?.transaction.address ?? inbox.retries.pop()?.from;
+    if (!contract || !hasCode(contract.data) || !caller) return false;
+    inbox.fresh.delete(caller);
+    const holdings = store.outputs.heldBy(genesis);
+    const output = holdings.callFrom(caller);
+    if (!output || (!fresh && !calls.isWaiting(output))) return true;
+    const { transaction, recipient } = calls.load(genesis, output, fresh?.transaction);
     if (isQueued(compile(contract.data), recipient)) return true;
 
-    let run = known?.preview;
-    if (!run || !isSameView(run, contract, unspent)) {
+    let run = fresh?.preview;
+    if (run?.contract.seq !== contract.seq || run.fingerprint !== holdings.fingerprint) {
       if (run) run.entry.status = "superseded";
       const cause = { kind: "transaction", transaction, recipient } as const;
-      run = await runTrigger(this.context, contract, cause, known?.entry ?? woken?.by, { retry: !known, unspent });
+      run = await runTrigger(this.context, contract, cause, fresh?.entry ?? inbox.wokenBy, { retry: !fresh });
     }
     await this.generate({ run, call: output });
     return true;
@@ -203,7 +190,7 @@ export class Cascade {
     const { store, calls, trace } = this.context;
     let abandoned = 0;
     for (const [contract, { fresh }] of this.inboxes) {
-      const left = store.outputs.unspent(contract).filter(({ type, from }) => type === "call" && fresh.has(from));
+      const left = [...fresh.keys()].flatMap((caller) => store.outputs.heldBy(contract).callFrom(caller) ?? []);
       for (const output of left) calls.abandon(output);
       abandoned += left.length;
     }

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { Refusal } from "../../chain/refusal.js";
 import { checkOwnerships, checkVersion, encodable } from "../../chain/rules.js";
 import type { Block } from "../../chain/store/blocks.js";
@@ -6,6 +5,7 @@ import { type Address, addressOf } from "../../protocol/address.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { encodeTransaction } from "../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
+import { nextTurn } from "../../support/timers.js";
 import type { Trace } from "../trace/entry.js";
 import { stopwatch } from "../workspace/clock.js";
 import type { EngineEvents } from "../workspace/events.js";

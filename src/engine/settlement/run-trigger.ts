@@ -1,5 +1,3 @@
-import { balanceOf, stateIn } from "../../chain/assets.js";
-import { withoutWaitingCalls } from "../../chain/ledger.js";
 import type { StoredOutput } from "../../chain/store/outputs.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Cause, Contract } from "../../protocol/contract/contract.js";
@@ -18,17 +16,22 @@ import type { SettlementContext } from "./context.js";
 export interface TriggerRun {
   readonly entry: RunEntry;
   readonly contract: StoredTransaction;
-  /** The outputs that it could see. */
-  readonly inputs: readonly StoredOutput[];
+  /** Of the outputs that it could see. */
+  readonly fingerprint: string;
   /** The queued calls that it read. */
   readonly taken: readonly StoredOutput[];
   readonly generation?: Generation;
   readonly failure?: ContractFailure;
 }
 
+/** The run that generated a transaction, and the call that it answers, if any. */
+export interface Generator {
+  readonly run: TriggerRun;
+  readonly call?: StoredOutput;
+}
+
 interface RunOptions {
   readonly retry?: boolean;
-  readonly unspent?: readonly StoredOutput[];
   /** A timer's own instant, which a running clock may have passed while the engine was busy. */
   readonly now?: number;
 }
@@ -66,11 +69,11 @@ export async function runTrigger(
   contract: StoredTransaction,
   cause: Cause,
   parent: TraceEntry | undefined,
-  { retry = false, unspent = context.store.outputs.unspent(contract.genesis), now }: RunOptions = {},
+  { retry = false, now }: RunOptions = {},
 ): Promise<TriggerRun> {
   const { genesis, address } = contract;
-  const inputs = withoutWaitingCalls(unspent);
-  const state = stateIn(unspent);
+  const holdings = context.store.outputs.heldBy(genesis);
+  const { state, balance, fingerprint } = holdings;
   const entry = context.trace.run(parent, genesis, {
     address,
     trigger: cause.kind,
@@ -80,7 +83,10 @@ export async function runTrigger(
   });
   let taken: StoredOutput[] = [];
   const takeQueuedCalls = () => {
-    const calls = unspent.filter(context.calls.isWaiting).map((output) => context.calls.load(genesis, output));
+    const calls = holdings
+      .waitingCalls()
+      .filter(context.calls.isWaiting)
+      .map((output) => context.calls.load(genesis, output));
     const queued = calls.filter(({ recipient }) => recipient.action === null);
     taken = queued.map(({ output }) => output);
     return queued.map(({ transaction }) => transaction);
@@ -90,7 +96,7 @@ export async function runTrigger(
     genesis,
     transaction: contract,
     state,
-    balance: balanceOf(inputs),
+    balance,
     now: now ?? toSeconds(timestamp),
     takeQueuedCalls,
   };
@@ -101,7 +107,7 @@ export async function runTrigger(
       await context.execute(subject, entry, (code, execution) => checkCallCondition(code, cause, execution));
       if (isQueued(context.runner.contractOf(subject), cause.recipient)) {
         entry.status = "queued";
-        return { entry, contract, inputs, taken };
+        return { entry, contract, fingerprint, taken };
       }
     }
     const result = await context.execute(subject, entry, (code, execution) => code.runAction(cause, execution));
@@ -109,12 +115,12 @@ export async function runTrigger(
     if (generation) chainSeedOf(contract);
     else entry.idle = true;
     if (result.state !== state) entry.stateAfter = result.state;
-    return { entry, contract, inputs, taken, generation };
+    return { entry, contract, fingerprint, taken, generation };
   } catch (failure) {
     if (!(failure instanceof ContractFailure)) throw failure;
     const isDeclined = cause.kind === "oracle" && failure.kind === "condition_rejected";
     entry.status = isDeclined ? "declined" : "failed";
     if (!isDeclined) entry.error = explain(failure);
-    return { entry, contract, inputs, taken, failure };
+    return { entry, contract, fingerprint, taken, failure };
   }
 }

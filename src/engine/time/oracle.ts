@@ -2,7 +2,7 @@ import type { Facts } from "../../chain/store/facts.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { tryParseJson } from "../../protocol/parse-json.js";
 import { valueToJson } from "../../protocol/print-json.js";
-import { EMPTY_DATA, type TransactionType } from "../../protocol/transaction.js";
+import { EMPTY_DATA } from "../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
@@ -21,6 +21,12 @@ export type SeriesPoint = Partial<Rates> & { readonly time: number };
 const FIRST_RATES: Rates = { usd: 0.05, eur: 0.04 };
 const DAY = 86_400;
 export const MAX_SERIES_POINTS = 100_000;
+
+/** The real oracle's transactions carry inherit conditions, which a contract can read. Here they bind nothing. */
+const CODE = {
+  oracle: "condition inherit: [type: in?([oracle, oracle_summary]), content: true, code: true]\n",
+  oracle_summary: 'condition inherit: [content: ""]\n',
+};
 
 const contentOf = ({ usd, eur }: Rates): Value => ValueMap.of({ uco: ValueMap.of({ eur, usd }) });
 
@@ -87,8 +93,11 @@ export class Oracle {
     return this.series.list({ limit }).map(({ rank, value }) => ({ ...value, time: rank }));
   }
 
-  private sign(type: TransactionType, content: string) {
-    return this.signer.sign({ seed: networkSeed("oracle") }, { version: 3, type, data: { ...EMPTY_DATA, content } });
+  private sign(type: keyof typeof CODE, content: string) {
+    return this.signer.sign(
+      { seed: networkSeed("oracle") },
+      { version: 3, type, data: { ...EMPTY_DATA, code: CODE[type], content } },
+    );
   }
 
   private withPresent({ usd, eur }: Partial<Rates>): Rates {

@@ -3,7 +3,7 @@ import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import { EncodingError } from "../../protocol/bytes.js";
 import { isNetworkType } from "../../protocol/transaction.js";
-import { ValueMap } from "../../protocol/value.js";
+import type { ValueMap } from "../../protocol/value.js";
 import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
 import { toSeconds } from "../../support/time.js";
 import type { Trace, TraceEntry } from "./entry.js";
@@ -67,9 +67,7 @@ export class TraceLog {
 
   private encodeState(state: ValueMap | undefined): StoredState {
     try {
-      return (
-        state && (this.store.outputs.idOfState(state) ?? encodeValue(state, MAX_INLINE_STATE_BYTES).toString("base64"))
-      );
+      return state && (this.store.states.idOf(state) ?? encodeValue(state, MAX_INLINE_STATE_BYTES).toString("base64"));
     } catch (error) {
       if (error instanceof EncodingError) return undefined;
       throw error;
@@ -79,8 +77,7 @@ export class TraceLog {
   private decodeState(stored: StoredState): ValueMap | undefined {
     if (stored === undefined) return undefined;
     if (typeof stored === "string") return decodeValue(Buffer.from(stored, "base64")) as ValueMap;
-    const output = this.store.outputs.byId(stored);
-    return output.type === "state" ? output.state : ValueMap.EMPTY;
+    return this.store.states.byId(stored);
   }
 
   private encode(entry: TraceEntry): string {
@@ -93,7 +90,11 @@ export class TraceLog {
         stateAfter: this.encodeState(stateAfter),
       });
     }
-    const transfers = entry.transfers.map((transfer) => ({ ...transfer, amount: String(transfer.amount) }));
+    const transfers = entry.transfers.map(({ to, amount, token }) => ({
+      to,
+      amount: String(amount),
+      token: token && { ...token, tokenId: Number(token.tokenId) },
+    }));
     return JSON.stringify({ ...entry, fee: String(entry.fee), transfers });
   }
 

@@ -1,5 +1,5 @@
 import { assetKey, describeFunds, fundsOutput, tokenOf } from "../../chain/assets.js";
-import { encodeState, requireContract } from "../../chain/contract-state.js";
+import { requireContract, stateOutputs, storableState } from "../../chain/contract-state.js";
 import type { StoredOutput } from "../../chain/store/outputs.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
@@ -20,7 +20,7 @@ function replace(
   note: string,
 ): void {
   const { store } = workspace;
-  store.outputs.replace(genesis, store.outputs.unspent(genesis).filter(isReplaced), given);
+  store.outputs.replace(genesis, store.outputs.heldBy(genesis).outputs().filter(isReplaced), given);
   recordNote(workspace, genesis, note);
 }
 
@@ -38,7 +38,7 @@ export function setState(workspace: Workspace, address: Address, given: ValueMap
   const { store, clock } = workspace;
   const { genesis, address: from } = requireContract(address, store.lastTransaction(address));
   const merged = given.entries().reduce((state, [key, value]) => state.set(key, value), store.outputs.stateOf(genesis));
-  const { state, encoded } = encodeState(merge ? merged : given);
-  const outputs: Output[] = encoded ? [{ type: "state", from, timestamp: clock.now(), state }] : [];
+  const state = storableState(merge ? merged : given);
+  const outputs = stateOutputs(state, from, clock.now());
   replace(workspace, genesis, ({ type }) => type === "state", outputs, `state set to ${inspectValue(state)}`);
 }

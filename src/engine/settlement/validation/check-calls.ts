@@ -1,6 +1,7 @@
 import { fundsOutput } from "../../../chain/assets.js";
-import { flowsOf, Spending } from "../../../chain/ledger.js";
+import { flowsOf } from "../../../chain/ledger.js";
 import { Refusal } from "../../../chain/refusal.js";
+import { Spending } from "../../../chain/spending.js";
 import { hasCode } from "../../../chain/store/codes.js";
 import { type Address, addressOf } from "../../../protocol/address.js";
 import type { ContractFailure } from "../../../protocol/contract/failure.js";
@@ -30,13 +31,23 @@ function refuseFailed(recipient: Address, failure: ContractFailure): Refusal {
 }
 
 /** The contract may spend what comes with the call, though its action does not see it. */
-function shortfallOf({ contract, inputs, generation }: TriggerRun, sent: readonly Movement[]): string | undefined {
+function shortfallOf(
+  { store }: SettlementContext,
+  { contract, generation }: TriggerRun,
+  sent: readonly Movement[],
+): string | undefined {
   if (!generation) return undefined;
   const attached = sent
     .filter(({ to }) => to === contract.genesis)
     .map(({ to, amount, token }) => fundsOutput(to, 0, amount, token));
   const address = addressOf(keyAt(chainSeedOf(contract), contract.position + 1).publicKey);
-  return new Spending([...inputs, ...attached], flowsOf(generation.draft, address), 0n, 0).shortfall();
+  return new Spending(
+    store.outputs.heldBy(contract.genesis),
+    attached,
+    flowsOf(generation.draft, address),
+    0n,
+    0,
+  ).shortfall();
 }
 
 /** Runs each call of a transaction that is being validated. `entry.calls` and `entry.transfers` are resolved already. */
@@ -60,7 +71,7 @@ export async function checkCalls(
     const call = withProvisionalStamp(transaction, context.timestamp);
     const run = await runTrigger(context, contract, { kind: "transaction", transaction: call, recipient }, entry);
     if (run.failure) throw refuseFailed(genesis, run.failure);
-    const shortfall = shortfallOf(run, entry.transfers);
+    const shortfall = shortfallOf(context, run, entry.transfers);
     if (shortfall) {
       const message = "Contract has not enough funds to create the transaction";
       throw refuse(genesis, `${message}: it ${shortfall}`, { message });

@@ -1,5 +1,5 @@
-import { balanceOf } from "../../../chain/assets.js";
-import { encodeState, type NextState } from "../../../chain/contract-state.js";
+import { balanceOf, changedBalance, type Funds } from "../../../chain/assets.js";
+import { storableState } from "../../../chain/contract-state.js";
 import { Refusal } from "../../../chain/refusal.js";
 import { hasCode } from "../../../chain/store/codes.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
@@ -38,7 +38,7 @@ export async function initialState(
   transaction: Transaction,
   genesis: Address,
   entry: TransactionEntry,
-): Promise<NextState | undefined> {
+): Promise<ValueMap | undefined> {
   if (!hasCode(transaction.data) || !compile(transaction.data).initialState) return undefined;
   const state = ValueMap.EMPTY;
   const run = context.trace.run(entry, genesis, {
@@ -55,32 +55,30 @@ export async function initialState(
       run,
       (contract, execution) => contract.initialState?.(execution) ?? state,
     );
-    return encodeState(run.stateAfter);
+    return storableState(run.stateAfter);
   } catch (error) {
     const failure = recordFailure(run, error);
     throw new Refusal("contract_execution", failure.message, { wireData: failure.wireMessage, failure });
   }
 }
 
-/** `inputs` and `state` are the contract's before the transaction. */
+/** `unlocked` are the funds that the condition sees beside the contract's free ones. */
 export async function checkInherit(
   context: SettlementContext,
   previous: StoredTransaction,
   next: { transaction: ValidatedTransaction; state: ValueMap },
-  { inputs, state }: { inputs: readonly Output[]; state: ValueMap },
+  unlocked: readonly Funds[],
   entry: TransactionEntry,
 ): Promise<void> {
   const { genesis, address } = previous;
   const { consumedInputs, unspentOutputs } = next.transaction.stamp;
-  const consumed = new Set(consumedInputs);
-  const balance = balanceOf([...inputs.filter((input) => !consumed.has(input)), ...unspentOutputs]);
-  const subject = {
-    genesis,
-    transaction: previous,
-    state,
-    balance: balanceOf(inputs),
-    now: toSeconds(context.timestamp),
-  };
+  const holdings = context.store.outputs.heldBy(genesis);
+  const before = changedBalance(holdings.balance, unlocked);
+  const isVisible = (input: Output) =>
+    "id" in input && (!holdings.callFrom(input.from) || unlocked.includes(input as Funds));
+  const balance = changedBalance(before, unspentOutputs, consumedInputs.filter(isVisible));
+  const now = toSeconds(context.timestamp);
+  const subject = { genesis, transaction: previous, state: holdings.state, balance: before, now };
   const run = context.trace.run(entry, genesis, { address, trigger: "inherit", label: "inherit", retry: false });
   try {
     await context.execute(subject, run, (contract, execution) =>

@@ -1,15 +1,14 @@
-import { stateIn } from "../../../chain/assets.js";
-import { feeFor, flowsOf, resolveMovements, Spending } from "../../../chain/ledger.js";
+import { feeFor, flowsOf, resolveMovements } from "../../../chain/ledger.js";
 import { invalid, Refusal } from "../../../chain/refusal.js";
 import { checkEnvelope, checkOwnerships, checkTypeRules, checkVersion, checkWholeItems } from "../../../chain/rules.js";
 import { hasCode } from "../../../chain/store/codes.js";
-import type { StoredOutput } from "../../../chain/store/outputs.js";
 import type { Appended, StoredTransaction } from "../../../chain/store/transactions.js";
 import { checkTokenTransaction } from "../../../chain/token.js";
 import { addressOf } from "../../../protocol/address.js";
 import type { Contract, OriginFamily } from "../../../protocol/contract/contract.js";
 import { hash, sha256Hex } from "../../../protocol/hash.js";
-import type { Output, Transaction } from "../../../protocol/transaction.js";
+import type { Transaction } from "../../../protocol/transaction.js";
+import { isNetworkType } from "../../../protocol/transaction.js";
 import { decodeTransaction } from "../../../protocol/transaction-encoding.js";
 import { ValueMap } from "../../../protocol/value.js";
 import { fromHex } from "../../../support/hex.js";
@@ -17,16 +16,12 @@ import { compile } from "../../contracts/compile.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import { describeCalls } from "../../trace/trace-builder.js";
 import type { SettlementContext } from "../context.js";
-import type { TriggerRun } from "../run-trigger.js";
+import type { Generator, TriggerRun } from "../run-trigger.js";
 import { checkCalls } from "./check-calls.js";
 import { checkCode } from "./check-code.js";
+import { checkPortable } from "./check-portable.js";
 import { checkInherit, checkOwnerMayContinue, initialState } from "./check-succession.js";
-
-/** The run that generated a transaction, and the call that it answers, if any. */
-export interface Generator {
-  readonly run: TriggerRun;
-  readonly call?: StoredOutput;
-}
+import { settleLedger } from "./settle-ledger.js";
 
 export interface Validated extends Appended {
   /** Its code, if that is new to its chain. */
@@ -49,20 +44,6 @@ function checkPlace({ store }: SettlementContext, transaction: Transaction, head
   if (head && head.address !== addressOf(transaction.previousPublicKey)) {
     throw invalid("Invalid previous public key", `it would fork its chain, whose next index is ${head.position}`);
   }
-}
-
-/** The outputs that a transaction may spend, and those that it consumes whatever it spends. */
-function inputsOf(unspent: readonly StoredOutput[], extendsChain: boolean, generator: Generator | undefined) {
-  const states = extendsChain ? unspent.filter(({ type }) => type === "state") : [];
-  if (!generator) return { usable: unspent, visible: unspent, alwaysConsumed: states };
-  const { run, call } = generator;
-  const answered = new Set([...run.taken, ...(call ? [call] : [])].map(({ from }) => from));
-  const seen = new Set(run.inputs.map(({ id }) => id));
-  return {
-    usable: unspent.filter(({ id, from }) => seen.has(id) || answered.has(from)),
-    visible: unspent.filter(({ id }) => seen.has(id)),
-    alwaysConsumed: [...states, ...unspent.filter(({ type, from }) => type === "call" && answered.has(from))],
-  };
 }
 
 function unknownOrigin(family: OriginFamily | undefined): Refusal {
@@ -95,6 +76,7 @@ export async function validate(
   const { store, options, timestamp } = context;
   const { chain: genesis, source } = entry;
   const extendsChain = source !== "impersonated";
+  const isFromNetwork = source === "network";
   const previous = extendsChain ? store.transactions.head(genesis) : undefined;
 
   checkVersion(given);
@@ -102,13 +84,15 @@ export async function validate(
   const transaction = asSigned(given, bytes);
   const { address, type, data } = transaction;
   if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
-  const newCode = checkCode(transaction, previous, options.strict ?? false);
+  const newCode =
+    isNetworkType(type) && isFromNetwork ? undefined : checkCode(transaction, previous, options.strict ?? false);
   entry.deploys = newCode !== undefined;
   entry.warnings.push(...(newCode?.warnings ?? []));
+  checkPortable(context, given, entry);
   checkOwnerships(data);
   checkWholeItems(data);
   if (type === "token") checkTokenTransaction(transaction, genesis, store);
-  checkTypeRules(transaction, source === "network");
+  checkTypeRules(transaction, isFromNetwork);
   checkPlace(context, transaction, previous);
 
   const flows = flowsOf(transaction, address);
@@ -119,25 +103,18 @@ export async function validate(
   if (new Set(recipients).size < recipients.length) {
     throw new Refusal("recipients_not_distinct", "A transaction may call each contract only once");
   }
-  if (previous && !generator) checkOwnerMayContinue(previous);
-  const next =
-    generator?.run.generation ??
-    (newCode && !previous ? await initialState(context, transaction, genesis, entry) : undefined);
+  if (previous && !generator && !isFromNetwork) checkOwnerMayContinue(previous);
+  const startsContract = newCode && !previous;
+  const state =
+    generator?.run.generation?.state ??
+    (startsContract ? await initialState(context, transaction, genesis, entry) : undefined) ??
+    ValueMap.EMPTY;
   const callRuns = recipients.length > 0 ? await checkCalls(context, transaction, entry) : [];
 
   const fee = generator?.call || options.fee === "none" ? 0n : feeFor(type);
-  const found = store.outputs.unspent(genesis);
-  const { usable, visible, alwaysConsumed } = inputsOf(found, extendsChain, generator);
-  const spending = new Spending(usable, flows, fee, timestamp);
-  const shortfall = spending.shortfall();
-  if (shortfall) {
-    const counted = fee > 0n && shortfall.endsWith("UCO") ? " (the fee of 1 UCO is counted)" : "";
-    throw new Refusal("insufficient_funds", `Insufficient funds: ${genesis} ${shortfall}${counted}`);
-  }
-  const { consumed, created } = spending.settle(address);
-  const state: Output[] = next?.encoded ? [{ type: "state", from: address, timestamp, state: next.state }] : [];
+  const { unlocked, ...operations } = settleLedger(context, { address, flows, fee, state }, entry, generator);
 
-  const family = hasCode(data) ? compile(data).originFamily : undefined;
+  const family = hasCode(data) && !isFromNetwork ? compile(data).originFamily : undefined;
   const proofOfWork = context.originKeys.signerOf(signedByOriginKey, transaction.originSignature, family) ?? "";
   const stamp = {
     timestamp,
@@ -146,14 +123,12 @@ export async function validate(
     fee,
     movements,
     recipients,
-    consumedInputs: [...consumed, ...alwaysConsumed],
-    unspentOutputs: [...state, ...created],
+    ...operations,
   };
   const stamped = { ...transaction, stamp };
-  if (previous && hasCode(previous.data)) {
-    const successor = { transaction: stamped, state: next?.state ?? ValueMap.EMPTY };
-    await checkInherit(context, previous, successor, { inputs: visible, state: stateIn(found) }, entry);
+  if (previous && hasCode(previous.data) && !isFromNetwork) {
+    await checkInherit(context, previous, { transaction: stamped, state }, generator ? [] : unlocked, entry);
   }
   if (proofOfWork === "") throw unknownOrigin(family);
-  return { transaction: stamped, bytes, genesis, extendsChain, found, encodedState: next?.encoded, newCode, callRuns };
+  return { transaction: stamped, bytes, genesis, extendsChain, newCode, callRuns };
 }
