@@ -15,6 +15,7 @@ export type RefusalCode =
 export interface RefusalDetails {
   /** What the real node puts in its error's `data`. */
   readonly wireData?: Value;
+  readonly hint?: string;
   readonly failure?: ContractFailure;
   readonly diagnostics?: readonly Diagnostic[];
 }

@@ -1,4 +1,5 @@
 import { feeFor } from "../chain/ledger.js";
+import type { Code } from "../chain/store/codes.js";
 import { explainStorageError } from "../chain/store/open-database.js";
 import type { Store } from "../chain/store/store.js";
 import { type Address, BURN_ADDRESS } from "../protocol/address.js";
@@ -10,7 +11,10 @@ import { DevnodeError } from "../support/errors.js";
 import type { Hex } from "../support/hex.js";
 import { toSeconds } from "../support/time.js";
 import { Turns } from "../support/turns.js";
+import type { Watching } from "./contracts/attempt.js";
+import type { Costs } from "./contracts/costs.js";
 import type { Coverage } from "./contracts/coverage.js";
+import type { Responder } from "./contracts/http-mocks.js";
 import { type ReadOptions, readFunction } from "./contracts/read-function.js";
 import { Runner } from "./contracts/runner.js";
 import type { PrefundedAccount } from "./keys/accounts.js";
@@ -21,6 +25,7 @@ import { type Simulation, simulateAction, simulateCall } from "./settlement/dry-
 import { Emitter, type Submission } from "./settlement/emitter.js";
 import { faucetPayment, originKeyAnnouncement } from "./settlement/network-transactions.js";
 import { Pool } from "./settlement/pool.js";
+import { codeReplacement } from "./settlement/replace-code.js";
 import { Schedule } from "./settlement/schedule.js";
 import { type Sender, Signer } from "./settlement/signer.js";
 import { Heartbeat } from "./time/heartbeat.js";
@@ -30,7 +35,7 @@ import type { Trace } from "./trace/entry.js";
 import { Tally } from "./trace/tally.js";
 import type { TraceLog } from "./trace/trace-log.js";
 import { setBalance, setState } from "./workspace/cheats.js";
-import type { ClockMode } from "./workspace/clock.js";
+import type { ClockMode, ClockState } from "./workspace/clock.js";
 import { writeDump } from "./workspace/dump.js";
 import type { EngineEvents, Events, JumpProgress } from "./workspace/events.js";
 import { type BlockReference, History, type SnapshotInfo } from "./workspace/history.js";
@@ -50,6 +55,7 @@ export class Engine {
   readonly accounts: readonly PrefundedAccount[];
   readonly traces: Pick<TraceLog, "ofTransaction" | "ofEntry" | "activity">;
   readonly coverage: Coverage;
+  readonly costs: Pick<Costs, "report" | "clear">;
   readonly pool: Pick<Pool, "size" | "get" | "list">;
   readonly schedule: Pick<Schedule, "next" | "upcoming" | "watchingOracle">;
   readonly oracle: Pick<Oracle, "price" | "priceAt" | "history" | "coming">;
@@ -59,6 +65,7 @@ export class Engine {
   private readonly originKeys: OriginKeys;
   private readonly signer: Signer;
   private readonly emitter: Emitter;
+  private readonly timers: Schedule;
   private readonly prices: Oracle;
   private readonly travel: TimeTravel;
   private readonly history: History;
@@ -94,9 +101,12 @@ export class Engine {
     this.coverage = this.runner.coverage;
     this.pool = pool;
     this.schedule = schedule;
+    this.timers = schedule;
+    this.costs = this.runner.costs;
     this.oracle = this.prices;
     // What the last process left undone comes before any request.
     this.inTurn(async () => {
+      this.updateOldTimers();
       if (cascades.wasInterrupted) await cascades.resume();
       this.emitter.closeBlocks();
       await this.travel.catchUp();
@@ -139,8 +149,14 @@ export class Engine {
   }
 
   /** Runs a public function. Throws `ContractFailure`, or the `DevnodeError` `no_transaction` or `no_contract`. */
-  read(address: Address, name: string, args: List | ValueMap, options: ReadOptions = {}): Promise<Value> {
-    return readFunction(this.workspace, this.runner, [address, name, args], options);
+  async read(address: Address, name: string, args: List | ValueMap, options: ReadOptions = {}): Promise<Value> {
+    const { settings } = this;
+    try {
+      return await readFunction(this.workspace, this.runner, [address, name, args], options);
+    } finally {
+      // It has used up a mock, which a turn must commit.
+      if (this.settings !== settings) this.settled().catch(() => {});
+    }
   }
 
   simulate(transaction: Transaction, { actionOnly = false } = {}): Promise<Simulation[]> {
@@ -200,10 +216,10 @@ export class Engine {
     });
   }
 
-  /** A microblock with all that waits in the pool, then `keyBlocks` key blocks. */
-  emit({ microblock = true, keyBlocks = 1 } = {}): Promise<Submission[]> {
+  /** A microblock with all that waits in the pool, then `keyBlocks` key blocks. In a `race`, contracts answer last. */
+  emit({ microblock = true, keyBlocks = 1, race = false } = {}): Promise<Submission[]> {
     return this.change(async () => {
-      const submissions = microblock ? await this.emitter.microblock() : [];
+      const submissions = microblock ? await (race ? this.emitter.race() : this.emitter.microblock()) : [];
       this.emitter.keyBlocks(keyBlocks);
       return submissions;
     });
@@ -274,6 +290,34 @@ export class Engine {
     return this.change(() => setState(this.workspace, address, state, merge));
   }
 
+  /** Continues any chain with other code, whatever its conditions. Its state, funds and content stay. */
+  setCode(address: Address, code: Code): Promise<Submission> {
+    return this.change(async () => {
+      const transaction = codeReplacement(this.workspace, this.store.genesisOf(address), code);
+      const submission = await this.emitter.validate(transaction, "network");
+      this.emitter.closeBlocks();
+      return submission;
+    });
+  }
+
+  mockFunction(address: Address, name: string, result: Value): Promise<void> {
+    return this.change(() => this.runner.functionMocks.set(this.store.genesisOf(address), name, result));
+  }
+
+  clearFunctionMocks(address?: Address, name?: string): Promise<void> {
+    return this.change(() => this.runner.functionMocks.clear(address && this.store.genesisOf(address), name));
+  }
+
+  /** Returns the number by which an HTTP mock names the function. */
+  addResponder(responder: Responder): Promise<number> {
+    return this.change(() => this.runner.httpMocks.addResponder(responder));
+  }
+
+  /** Lets a tool follow every run of a script from now on; `{}` ends that. */
+  watch(watching: Watching): void {
+    this.runner.watching = watching;
+  }
+
   snapshot(): Promise<number> {
     return this.change(() => this.history.snapshot());
   }
@@ -319,8 +363,15 @@ export class Engine {
       const go = plan();
       this.travel.abandon();
       this.emitter.tellOfLost(cause, go);
+      this.updateOldTimers(this.now());
       await this.drainIfAutomatic();
     });
+  }
+
+  private updateOldTimers(now?: number): void {
+    const { store } = this;
+    const stored = () => Math.max(store.meta<ClockState>("clock")?.time ?? 0, store.blocks.top().timestamp);
+    this.timers.updateOldTimers(() => now ?? toSeconds(stored()));
   }
 
   private async drainIfAutomatic(): Promise<Submission[]> {

@@ -3,7 +3,7 @@ import type * as engine from "../engine/trace/entry.js";
 import { formatExplanation, type Namer } from "../engine/trace/format-trace.js";
 import { type FailedEntry, failuresIn, isRetry } from "../engine/trace/read-trace.js";
 import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport, Warning } from "./api/outcomes.js";
-import type { Trace, TraceEntry } from "./api/trace.js";
+import type { Explanation, Trace, TraceEntry } from "./api/trace.js";
 import { ChainError } from "./chain-error.js";
 import { plain, toAmount } from "./outputs.js";
 import type { Session } from "./session.js";
@@ -16,12 +16,12 @@ const MAX_TRACE_LINES = 60;
 interface Found {
   readonly entry: FailedEntry;
   readonly trace: engine.Trace;
-  readonly tree: Trace;
+  readonly tree: TraceTree;
 }
 
-function withTrace(text: string, trace: Trace | undefined): string {
+function withTrace(text: string, trace: TraceTree | undefined, told: Explanation): string {
   if (!trace || trace.entries.length < 2) return text;
-  const lines = String(trace).split("\n");
+  const lines = TraceTree.textAfter(trace, told).split("\n");
   const more = lines.length > MAX_TRACE_LINES ? [`… ${lines.length - MAX_TRACE_LINES} more lines in error.trace`] : [];
   return [text, "", "Trace:", ...lines.slice(0, MAX_TRACE_LINES), ...more].join("\n");
 }
@@ -37,8 +37,9 @@ const logsIn = (entries: readonly TraceEntry[]) =>
 
 export function refusalError(explanation: engine.Explanation, details: FailureDetails, namer: Namer): ChainError {
   const trace = details.trace && new TraceTree(details.trace, namer);
-  return new ChainError(withTrace(details.text ?? formatExplanation(explanation, namer), trace), {
-    explanation: toExplanation(explanation),
+  const told = toExplanation(explanation);
+  return new ChainError(withTrace(details.text ?? formatExplanation(explanation, namer), trace, told), {
+    explanation: told,
     logs: trace ? logsIn(trace.entries) : plain(details.logs ?? []),
     failures: [],
     trace,
@@ -83,7 +84,7 @@ function throwUnlessAllowed(session: Session, { allowFailures }: FailureOptions,
   ].join("\n");
   const explanation = toExplanation(entry.error);
   const details = { explanation, logs: logsIn(tree.entries), failures, trace: tree, receipt };
-  throw new ChainError(withTrace(text, tree), details);
+  throw new ChainError(withTrace(text, tree, explanation), details);
 }
 
 function readTraces(session: Session, traces: readonly engine.Trace[]) {

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { ControlError } from "../control/errors.js";
 import type { Invoke } from "../control/types.js";
+import type { Engine } from "../engine/engine.js";
 import type { Namer } from "../engine/trace/format-trace.js";
 import type { Address } from "../protocol/address.js";
 import { DevnodeError } from "../support/errors.js";
@@ -12,6 +13,8 @@ import { refusalError } from "./outcomes.js";
 export interface Transport {
   readonly accounts: readonly { readonly address: Address; readonly seed?: string }[];
   readonly invoke: Invoke;
+  /** Only in this process. */
+  readonly engine?: Engine;
   listen(options: ListenOptions): Promise<Endpoints>;
   dump(file: string): Promise<void>;
   close(): Promise<void>;

@@ -22,11 +22,16 @@ export function toEntry(entry: engine.TraceEntry): TraceEntry {
 
 export class TraceTree implements Trace {
   readonly entries: TraceEntry[];
-  readonly #format: () => string;
+  readonly #format: (told?: Explanation) => string;
 
   constructor(trace: engine.Trace, namer: Namer) {
     this.entries = trace.map(toEntry);
-    this.#format = () => formatTrace(trace, namer);
+    this.#format = (told) => formatTrace(trace, namer, told);
+  }
+
+  /** The text without an explanation that stands just above it. */
+  static textAfter(tree: TraceTree, told: Explanation): string {
+    return tree.#format(told);
   }
 
   toString(): string {

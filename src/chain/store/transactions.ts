@@ -39,6 +39,7 @@ type Row = [seq: number, Address, position: number, timestamp: number, code: num
 const SELECT = "SELECT seq, hex(genesis), position, timestamp, code, body, stamp FROM transactions";
 const OF_CHAIN = "WHERE genesis = unhex(?) AND position";
 const HEAD_CACHE_BYTES = 8 * 1024 * 1024;
+const MAX_UNDONE = 1000;
 const ENTRY_OVERHEAD_BYTES = 4096;
 
 function isStored(output: Output): output is StoredOutput {
@@ -47,6 +48,8 @@ function isStored(output: Output): output is StoredOutput {
 
 export class Transactions {
   private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
+  /** Where the latest transactions that a revert took away had stood. */
+  readonly undone = new LRUCache<Address, { genesis: Address; position: number }>({ max: MAX_UNDONE });
   private readonly deployments: Facts<true>;
 
   constructor(
@@ -224,9 +227,14 @@ export class Transactions {
   }
 
   revertTo(seq: number): void {
-    const touched = this.sql.rows<[Address]>("SELECT hex(genesis) FROM transactions WHERE seq > ? LIMIT 101", seq);
-    if (touched.length > 100) this.heads.clear();
-    else for (const [genesis] of touched) this.heads.delete(genesis);
+    const select =
+      "SELECT hex(address), hex(genesis), position FROM transactions WHERE seq > ? ORDER BY seq DESC LIMIT +?";
+    const latest = this.sql.rows<[Address, Address, number]>(select, seq, MAX_UNDONE);
+    if (latest.length === MAX_UNDONE) this.heads.clear();
+    for (const [address, genesis, position] of latest) {
+      this.heads.delete(genesis);
+      if (position > 0) this.undone.set(address, { genesis, position });
+    }
     this.sql.write("DELETE FROM transactions WHERE seq > ?", seq);
   }
 

@@ -2,7 +2,15 @@ import { hasCode } from "../../chain/store/codes.js";
 import type { Address } from "../../protocol/address.js";
 import type { Diagnostic, SourceLocation } from "../../protocol/contract/diagnostic.js";
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
-import type { Execution, Host, HttpOutcome, HttpRequest, Meter, Observer } from "../../protocol/contract/host.js";
+import type {
+  Execution,
+  Host,
+  HttpOutcome,
+  HttpRequest,
+  Meter,
+  Observer,
+  RunCost,
+} from "../../protocol/contract/host.js";
 import { ecDecrypt } from "../../protocol/encryption.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
@@ -13,11 +21,13 @@ import { clip, recordCheck } from "../trace/explain.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Coverage } from "./coverage.js";
-import { answerLocally, type HttpAnswer } from "./http.js";
+import type { FunctionMocks } from "./function-mocks.js";
+import type { HttpMocks, PlannedAnswer } from "./http-mocks.js";
 
 const MAX_LOGS = 200;
 const MAX_LOG_LENGTH = 2000;
 const MAX_WARNINGS = 20;
+const MAX_COSTS = 10_000;
 const MAX_HTTP_TEXT = 500;
 /** A read of the chain costs about as much as this many simple operations. */
 const STEPS_PER_READ = 100;
@@ -34,27 +44,52 @@ export interface Subject {
 }
 
 /** Stops an execution at an HTTP request. It is no `Error`, so that nothing takes it for a failure. */
-export class AnswersNeeded {
-  constructor(readonly requests: readonly HttpRequest[]) {}
+export class AnswersNeeded {}
+
+/** What a tool follows runs with. */
+export type Watching = Pick<Observer, "watcher" | "skipsCauses">;
+
+/** What all executions of a node share. */
+export interface Resources {
+  readonly workspace: Workspace;
+  readonly coverage: Coverage;
+  readonly httpMocks: HttpMocks;
+  readonly functionMocks: FunctionMocks;
+  readonly watching: Watching;
+}
+
+/** What the tries of one execution share. */
+export interface Tries {
+  /** Unix seconds, for the functions of other contracts. */
+  readonly now: number;
+  readonly isDryRun: boolean;
+  /** For each round of requests so far, in the order asked. */
+  readonly answers: PlannedAnswer[][];
 }
 
 /** One try at an execution: the world that it sees, and what was seen of it. */
 export class Attempt implements Host, Observer {
   readonly seen = noObservations();
   readonly meter: Meter;
+  readonly watcher: Watching["watcher"];
+  readonly skipsCauses: Watching["skipsCauses"];
+  readonly costs: { cost: RunCost; subject: Subject }[] = [];
+  private readonly subjects = new Map<Address, Subject>();
   private httpRound = 0;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly coverage: Coverage,
-    private readonly now: number,
-    /** What earlier tries waited for, in the order asked. */
-    private readonly answers: readonly (readonly HttpAnswer[])[],
+    private readonly resources: Resources,
+    private readonly tries: Tries,
   ) {
-    this.meter = { steps: 0, depth: 0, httpCalls: 0, maxSteps: workspace.options.maxSteps };
+    const { maxSteps, strict } = resources.workspace.options;
+    this.meter = { steps: 0, depth: 0, httpCalls: 0, maxSteps, strict };
+    this.watcher = resources.watching.watcher;
+    this.skipsCauses = resources.watching.skipsCauses;
   }
 
-  execution({ genesis, transaction, state, balance, now, takeQueuedCalls = () => [] }: Subject): Execution {
+  execution(subject: Subject): Execution {
+    const { genesis, transaction, state, balance, now, takeQueuedCalls = () => [] } = subject;
+    this.subjects.set(genesis, subject);
     const seed = () => seedOf(transaction);
     const { meter } = this;
     return {
@@ -73,7 +108,7 @@ export class Attempt implements Host, Observer {
 
   private get store() {
     this.meter.steps += STEPS_PER_READ;
-    return this.workspace.store;
+    return this.resources.workspace.store;
   }
 
   genesisAddress(address: Address): Address {
@@ -102,22 +137,31 @@ export class Attempt implements Host, Observer {
 
   callFunction(address: Address, name: string, args: List | ValueMap): Value {
     const { store } = this;
-    const transaction = store.lastTransaction(address);
+    const genesis = store.genesisOf(address);
+    const mocked = this.resources.functionMocks.resultOf(genesis, name);
+    if (mocked !== undefined) return this.noteMocked(genesis, name, mocked);
+    const transaction = store.transactions.head(genesis);
     if (!transaction || !hasCode(transaction.data)) {
       const reason = transaction ? "its last transaction has no code" : "its chain has no transaction";
       throw new ContractFailure("invalid_function_call", `There is no contract at ${address}: ${reason}`, {
         wireMessage: transaction ? '"No contract to parse"' : ":transaction_not_exists",
       });
     }
-    const { genesis } = transaction;
     const subject = {
       genesis,
       transaction,
       state: store.outputs.stateOf(genesis),
       balance: store.balances.of(genesis),
     };
-    const contract = this.coverage.contractFor(transaction.data, genesis);
-    return contract.callFunction(name, args, this.execution({ ...subject, now: this.now }));
+    const contract = this.resources.coverage.contractFor(transaction.data, genesis);
+    return contract.callFunction(name, args, this.execution({ ...subject, now: this.tries.now }));
+  }
+
+  private noteMocked(contract: Address, name: string, value: Value): Value {
+    this.seen.mockedFunctions ??= [];
+    const calls = this.seen.mockedFunctions;
+    if (calls.length < MAX_LOGS) calls.push({ contract, name, value: inspectValue(value) });
+    return value;
   }
 
   get storageNonce(): Buffer {
@@ -133,16 +177,19 @@ export class Attempt implements Host, Observer {
   }
 
   http(requests: readonly HttpRequest[]): readonly HttpOutcome[] {
-    const local = requests.map((request) => answerLocally(request, this.workspace.settings));
-    const answers = local.every((answer) => answer !== undefined) ? local : this.answers[this.httpRound++];
-    if (answers?.length !== requests.length) throw new AnswersNeeded(requests);
-    return answers.map(({ outcome, mocked }, index) => {
-      const { method, url } = requests[index] as HttpRequest;
+    const { answers: rounds, isDryRun } = this.tries;
+    const round = this.httpRound++;
+    rounds[round] ??= requests.map((request) => this.resources.httpMocks.plan(request, !isDryRun));
+    const answers = rounds[round].filter((answer) => typeof answer !== "function");
+    if (answers.length !== requests.length) throw new AnswersNeeded();
+    return answers.map(({ outcome, mocked, nearest }, index) => {
+      const { method, url, body } = requests[index] as HttpRequest;
+      const request = { method, url: clip(url, MAX_LOG_LENGTH), body: body ? clip(body, MAX_LOG_LENGTH) : undefined };
       const result =
         "fault" in outcome
           ? { fault: outcome.fault, text: outcome.message }
           : { status: outcome.status, text: clip(outcome.body, MAX_HTTP_TEXT) };
-      this.seen.http.push({ method, url: clip(url, MAX_LOG_LENGTH), mocked, ...result });
+      this.seen.http.push({ ...request, mocked, nearest, ...result });
       return outcome;
     });
   }
@@ -162,6 +209,11 @@ export class Attempt implements Host, Observer {
       ({ code, location }) => code === warning.code && location?.line === warning.location?.line,
     );
     if (!isKnown && warnings.length < MAX_WARNINGS) warnings.push(warning);
+  }
+
+  ran(cost: RunCost): void {
+    const subject = this.subjects.get(cost.contract);
+    if (subject && this.costs.length < MAX_COSTS) this.costs.push({ cost, subject });
   }
 
   checked(check: ConditionCheck): void {

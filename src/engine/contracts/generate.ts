@@ -29,18 +29,23 @@ export function generationOf(
   return { state: storableState(state), draft: { ...draft, data: { ...draft.data, ownerships } } };
 }
 
+/** The seed that a contract's transaction gave the node, if it is that of its chain. */
+export function ownSeedOf(contract: StoredTransaction): ChainSeed | undefined {
+  const seed = seedOf(contract);
+  if (!seed) return undefined;
+  const chain = { seed, curve: curveOf(contract.previousPublicKey), origin: originOf(contract.previousPublicKey) };
+  return addressOf(keyAt(chain, contract.position).publicKey) === contract.address ? chain : undefined;
+}
+
 /** What the node signs a contract's next transaction with. */
 export function chainSeedOf(contract: StoredTransaction): ChainSeed {
-  const fail = (reason: string) =>
-    new ContractFailure("execution_raise", `The node cannot sign for the contract: ${reason}`, {
-      wireMessage: "Unable to sign contract transaction",
-      hint: "Deploy it with an ownership that holds its own chain's seed, encrypted for the storage nonce public key.",
-    });
-  const seed = seedOf(contract);
-  if (!seed) throw fail("its seed cannot be decrypted");
-  const chain = { seed, curve: curveOf(contract.previousPublicKey), origin: originOf(contract.previousPublicKey) };
-  if (addressOf(keyAt(chain, contract.position).publicKey) !== contract.address) {
-    throw fail("the seed in its ownership is not the seed of its chain");
-  }
-  return chain;
+  const chain = ownSeedOf(contract);
+  if (chain) return chain;
+  const reason = seedOf(contract)
+    ? "the seed in its ownership is not the seed of its chain"
+    : "its seed cannot be decrypted";
+  throw new ContractFailure("execution_raise", `The node cannot sign for the contract: ${reason}`, {
+    wireMessage: "Unable to sign contract transaction",
+    hint: "Deploy it with an ownership that holds its own chain's seed, encrypted for the storage nonce public key.",
+  });
 }

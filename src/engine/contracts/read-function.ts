@@ -22,6 +22,8 @@ export async function readFunction(
   { resolveLast = true, seen = noObservations() }: ReadOptions,
 ): Promise<Value> {
   const { store, clock, events } = workspace;
+  const mocked = resolveLast ? runner.functionMocks.resultOf(store.genesisOf(address), name) : undefined;
+  if (mocked !== undefined) return mocked;
   const transaction = requireContract(
     address,
     resolveLast ? store.lastTransaction(address) : store.transactions.byAddress(address),

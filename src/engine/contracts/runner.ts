@@ -4,18 +4,33 @@ import type { Execution } from "../../protocol/contract/host.js";
 import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { AnswersNeeded, Attempt, type Subject } from "./attempt.js";
+import { AnswersNeeded, Attempt, type Resources, type Subject, type Tries, type Watching } from "./attempt.js";
+import { Costs } from "./costs.js";
 import { Coverage } from "./coverage.js";
-import { answerFromNetwork, answerLocally, type HttpAnswer } from "./http.js";
+import { FunctionMocks } from "./function-mocks.js";
+import { HttpMocks } from "./http-mocks.js";
 
 const MAX_HTTP_ROUNDS = 3;
 
-/** Runs contracts of either kind against the chain. */
-export class Runner {
-  readonly coverage: Coverage;
+export interface ExecuteOptions {
+  /** Lets a writer commit before others get a turn. */
+  readonly beforeWaiting?: () => void;
+  /** It then uses up no mock and counts in no cost. */
+  readonly isDryRun?: boolean;
+}
 
-  constructor(private readonly workspace: Workspace) {
+/** Runs contracts of either kind against the chain. */
+export class Runner implements Resources {
+  readonly coverage: Coverage;
+  readonly costs = new Costs();
+  readonly httpMocks: HttpMocks;
+  readonly functionMocks: FunctionMocks;
+  watching: Watching = {};
+
+  constructor(readonly workspace: Workspace) {
     this.coverage = new Coverage(workspace.options.coverage ?? false);
+    this.httpMocks = new HttpMocks(workspace);
+    this.functionMocks = new FunctionMocks(workspace.store);
   }
 
   contractOf({ transaction, genesis }: Pick<Subject, "transaction" | "genesis">): Contract {
@@ -24,43 +39,42 @@ export class Runner {
 
   /**
    * Executions are synchronous, so one that needs the network is stopped and run again with the answers in hand.
-   * What was seen is added to `seen` even if it fails. `beforeWaiting` lets a writer commit before others get a turn.
+   * What was seen is added to `seen` even if it fails.
    */
   async execute<T>(
     subject: Subject,
     seen: Observations,
     action: (contract: Contract, execution: Execution) => T,
-    beforeWaiting?: () => void,
+    { beforeWaiting, isDryRun = false }: ExecuteOptions = {},
   ): Promise<T> {
     const contract = this.contractOf(subject);
-    const now = toSeconds(this.workspace.clock.now());
-    const answers: HttpAnswer[][] = [];
-    while (answers.length <= MAX_HTTP_ROUNDS) {
-      const attempt = new Attempt(this.workspace, this.coverage, now, answers);
+    const tries: Tries = { now: toSeconds(this.workspace.clock.now()), isDryRun, answers: [] };
+    for (let waits = 0; waits <= MAX_HTTP_ROUNDS; waits++) {
+      const attempt = new Attempt(this, tries);
       try {
         const result = action(contract, attempt.execution(subject));
-        keep(attempt, seen);
+        this.keep(attempt, seen, isDryRun);
         return result;
       } catch (error) {
         if (!(error instanceof AnswersNeeded)) {
-          keep(attempt, seen);
+          this.keep(attempt, seen, isDryRun);
           throw error;
         }
         beforeWaiting?.();
-        const { settings } = this.workspace;
-        answers.push(
-          await Promise.all(error.requests.map((each) => answerLocally(each, settings) ?? answerFromNetwork(each))),
-        );
+        const planned = tries.answers.pop() ?? [];
+        tries.answers.push(await Promise.all(planned.map((each) => (typeof each === "function" ? each() : each))));
       }
     }
     throw new ContractFailure("execution_raise", "The contract keeps asking for other HTTP requests");
   }
-}
 
-function keep({ seen, meter }: Attempt, into: Observations): void {
-  into.checks.push(...seen.checks);
-  into.logs.push(...seen.logs);
-  into.warnings.push(...seen.warnings);
-  into.http.push(...seen.http);
-  into.steps += Math.ceil(meter.steps);
+  private keep({ seen, meter, costs }: Attempt, into: Observations, isDryRun: boolean): void {
+    into.checks.push(...seen.checks);
+    into.logs.push(...seen.logs);
+    into.warnings.push(...seen.warnings);
+    into.http.push(...seen.http);
+    if (seen.mockedFunctions) into.mockedFunctions = [...(into.mockedFunctions ?? []), ...seen.mockedFunctions];
+    into.steps += Math.ceil(meter.steps);
+    if (!isDryRun) for (const { cost, subject } of costs) this.costs.add(cost, subject.transaction.data, subject.state);
+  }
 }

@@ -1,9 +1,10 @@
 import { LRUCache } from "lru-cache";
+import type { Address } from "../../protocol/address.js";
 import { openOwnership } from "../../protocol/encryption.js";
 import { type Curve, deriveKeyPair, KEY_ORIGINS, type KeyPair } from "../../protocol/keys.js";
 import { signTransaction } from "../../protocol/sign-transaction.js";
 import type { Ownership, Transaction, TransactionDraft } from "../../protocol/transaction.js";
-import { nodeOriginKey, storageNonceKey } from "./node-keys.js";
+import { networkSeed, nodeOriginKey, storageNonceKey } from "./node-keys.js";
 
 /** What derives a chain's keys. */
 export interface ChainSeed {
@@ -26,6 +27,9 @@ export function keyAt({ seed, curve = "ed25519", origin = KEY_ORIGINS.software }
   }
   return keyPair;
 }
+
+/** What the node continues a chain with when it cannot know the chain's own seed. */
+export const standInSeed = (genesis: Address): Buffer => networkSeed(`stand-in for ${genesis}`);
 
 /** Signs the transaction that follows `index` others on a chain. */
 export function signAt(chain: ChainSeed, index: number, draft: TransactionDraft): Transaction {

@@ -8,7 +8,10 @@ import type { Workspace } from "../workspace/workspace.js";
 import { Calls } from "./calls.js";
 import { Cascade } from "./cascade.js";
 import type { SettlementContext } from "./context.js";
+import { reportStrandedFunds } from "./race.js";
 import type { Schedule } from "./schedule.js";
+import { StaleIndexes } from "./stale-index.js";
+import { Stalls } from "./stalls.js";
 
 /** How long the engine works before it commits and lets requests through. */
 export const SLICE_MS = 25;
@@ -16,6 +19,8 @@ export const SLICE_MS = 25;
 /** Takes causes to their end, one at a time, and keeps their traces. */
 export class CascadeRunner {
   private readonly calls: Calls;
+  private readonly stalls: Stalls;
+  private readonly staleIndexes: StaleIndexes;
 
   constructor(
     private readonly workspace: Workspace,
@@ -24,11 +29,19 @@ export class CascadeRunner {
     private readonly originKeys: OriginKeys,
   ) {
     this.calls = new Calls(workspace.store);
+    this.stalls = new Stalls(workspace.store);
+    this.staleIndexes = new StaleIndexes(workspace.store, workspace.accounts);
   }
 
   /** `start` admits a transaction or fires a trigger; all that follows from it has settled when this returns. */
   async settle<T>(start: (cascade: Cascade) => Promise<T> | T): Promise<{ result: T; trace: Trace }> {
-    const { workspace, runner, calls, originKeys } = this;
+    const { results, traces } = await this.race([start]);
+    return { result: results[0] as T, trace: traces[0] ?? [] };
+  }
+
+  /** Makes all the starts before any contract answers. Each has a trace of its own. */
+  async race<T>(starts: readonly ((cascade: Cascade) => Promise<T> | T)[]): Promise<{ results: T[]; traces: Trace[] }> {
+    const { workspace, runner, calls, stalls, staleIndexes, originKeys } = this;
     const { store, options, events, traces, clock } = workspace;
     let sliceStart = stopwatch();
     let hasCommitted = false;
@@ -46,19 +59,29 @@ export class CascadeRunner {
     const timestamp = clock.now();
     const trace = traces.begin(timestamp);
     const execute: SettlementContext["execute"] = (subject, seen, action) =>
-      runner.execute(subject, seen, action, commitSoFar);
+      runner.execute(subject, seen, action, { beforeWaiting: commitSoFar });
     const cascade = new Cascade(
-      { store, options, runner, calls, originKeys, trace, timestamp, execute },
+      { store, options, runner, calls, stalls, staleIndexes, originKeys, trace, timestamp, execute },
       this.schedule,
       events,
     );
 
-    const result = await start(cascade);
-    await cascade.settle(() => (stopwatch() - sliceStart > SLICE_MS ? commitAndYield() : undefined));
+    const pause = () => (stopwatch() - sliceStart > SLICE_MS ? commitAndYield() : undefined);
+    const results: T[] = [];
+    for (const start of starts) {
+      if (results.length > 0) await pause();
+      trace.startAnother();
+      results.push(await start(cascade));
+    }
+    await cascade.settle(pause);
     if (hasCommitted) store.setMeta("unsettled", []);
-    traces.record(trace.entries);
-    if (trace.entries.length > 0) events.emitAfterCommit("trace", trace.entries);
-    return { result, trace: trace.entries };
+    if (starts.length > 1) reportStrandedFunds(store, trace.entries);
+    const settled = trace.traces();
+    for (const each of settled) {
+      traces.record(each);
+      events.emitAfterCommit("trace", each);
+    }
+    return { results, traces: settled };
   }
 
   get wasInterrupted(): boolean {

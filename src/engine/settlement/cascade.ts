@@ -51,6 +51,7 @@ export class Cascade {
   private readonly inboxes = new Map<Address, Inbox>();
   /** Contracts take turns, one call each. */
   private readonly turns = new Set<Address>();
+  private causes = 0;
   private generated = 0;
   private steps = 0;
 
@@ -60,8 +61,17 @@ export class Cascade {
     private readonly events: Events,
   ) {}
 
+  /** In a race there are several causes, and each may take one more transaction and one more run. */
+  private get furtherCauses(): number {
+    return Math.max(0, this.causes - 1);
+  }
+
+  private get maxGenerated(): number {
+    return MAX_GENERATED + this.furtherCauses;
+  }
+
   private get maxSteps(): number {
-    return BUDGETS_PER_CASCADE * (this.context.options.maxSteps ?? DEFAULT_MAX_STEPS);
+    return (BUDGETS_PER_CASCADE + this.furtherCauses) * (this.context.options.maxSteps ?? DEFAULT_MAX_STEPS);
   }
 
   /** The contracts that may have a call left to run. */
@@ -71,16 +81,22 @@ export class Cascade {
 
   /** Validates a transaction and, if it is accepted, stores it. */
   async admit(transaction: Transaction, from: "user" | "network" | Generator): Promise<Admission> {
-    const { store, trace } = this.context;
+    const { store, trace, stalls } = this.context;
     const generator = typeof from === "object" ? from : undefined;
     const previous = addressOf(transaction.previousPublicKey);
     const chain = generator?.run.contract.genesis ?? store.transactions.genesisOf(previous);
     const alias = chain === undefined ? store.aliases.get(previous) : undefined;
     const genesis = chain ?? alias ?? previous;
-    const source = generator ? "generated" : alias ? "impersonated" : from === "user" ? "sent" : "network";
+    const source = generator ? "generated" : from === "network" ? from : alias ? "impersonated" : "sent";
+    const startsChain = source === "sent" && chain === undefined;
+    if (!generator) this.causes++;
     const entry = trace.transaction(generator?.run.entry, genesis, transaction, source);
+    if (generator?.run.entry.changes) entry.changes = generator.run.entry.changes;
     try {
       const validated = await validate(this.context, transaction, entry, generator);
+      const stale = startsChain ? this.context.staleIndexes.explain(previous, false) : undefined;
+      if (stale) entry.warnings.push({ severity: "warning", code: "index-ahead", ...stale });
+      if (source === "network") stalls.end(genesis);
       const before = store.transactions.head(genesis);
       const stored = store.transactions.append(validated);
       entry.status = "accepted";
@@ -95,12 +111,20 @@ export class Cascade {
       }
       this.events.emitAfterCommit("transaction", stored);
       return { stored };
-    } catch (refusal) {
-      if (!(refusal instanceof Refusal)) throw refusal;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const refusal = startsChain ? this.withStaleIndex(error, previous) : error;
       entry.error = explain(refusal);
+      if (generator) entry.warnings.push(stalls.begin(genesis, entry.time));
       this.events.emitAfterCommit("refusal", { transaction, refusal });
       return { refusal };
     }
+  }
+
+  private withStaleIndex(refusal: Refusal, previous: Address): Refusal {
+    const stale = refusal.code === "insufficient_funds" && this.context.staleIndexes.explain(previous, true);
+    if (!stale) return refusal;
+    return new Refusal(refusal.code, `${refusal.message}. ${stale.message}`, { ...refusal.details, hint: stale.hint });
   }
 
   /**
@@ -128,7 +152,7 @@ export class Cascade {
   async settle(betweenCalls: () => Promise<void> | undefined): Promise<void> {
     // A set's iterator also visits what is added on the way.
     for (const genesis of this.turns) {
-      if (this.generated >= MAX_GENERATED || this.steps >= this.maxSteps) return this.stop(genesis);
+      if (this.generated >= this.maxGenerated || this.steps >= this.maxSteps) return this.stop(genesis);
       const pause = betweenCalls();
       if (pause) await pause;
       const ran = await this.runNextCall(genesis);
@@ -197,7 +221,9 @@ export class Cascade {
     this.turns.clear();
     if (abandoned === 0) return;
     const limit =
-      this.generated >= MAX_GENERATED ? `generated ${MAX_GENERATED} transactions` : `took ${this.maxSteps} steps`;
+      this.generated >= this.maxGenerated
+        ? `generated ${this.maxGenerated} transactions`
+        : `took ${this.maxSteps} steps`;
     const message = `Stopped a cascade of calls: contracts ${limit} from one cause and were still calling. The ${abandoned} left will not run.`;
     const hint = "Give the contracts a condition under which they stop calling.";
     trace.note(genesis, message, { error: { code: "cascade_limit", message, hint } });

@@ -8,6 +8,8 @@ import type { Observations } from "../trace/entry.js";
 import type { TraceBuilder } from "../trace/trace-builder.js";
 import type { EngineOptions } from "../workspace/options.js";
 import type { Calls } from "./calls.js";
+import type { StaleIndexes } from "./stale-index.js";
+import type { Stalls } from "./stalls.js";
 
 /** What validation and triggers work with while one cause settles. All of it happens at one instant. */
 export interface SettlementContext {
@@ -15,6 +17,8 @@ export interface SettlementContext {
   readonly options: EngineOptions;
   readonly runner: Runner;
   readonly calls: Calls;
+  readonly stalls: Stalls;
+  readonly staleIndexes: StaleIndexes;
   readonly originKeys: OriginKeys;
   readonly trace: TraceBuilder;
   /** Milliseconds. */

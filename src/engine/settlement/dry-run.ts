@@ -1,10 +1,13 @@
 import { balanceOf } from "../../chain/assets.js";
 import { requireContract } from "../../chain/contract-state.js";
 import { type Address, addressOf } from "../../protocol/address.js";
+import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
+import type { Execution } from "../../protocol/contract/host.js";
 import type { Recipient, Transaction } from "../../protocol/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 import { toSeconds } from "../../support/time.js";
+import type { Subject } from "../contracts/attempt.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
 import type { Runner } from "../contracts/runner.js";
 import { keyAt } from "../keys/keyring.js";
@@ -18,6 +21,14 @@ export interface Simulation {
   readonly recipient: Address;
   /** Absent if the call would pass. `error` is a `ContractFailure`, or `no_transaction` or `no_contract`. */
   readonly failed?: { readonly stage: "contract" | "condition" | "action" | "inherit"; readonly error: DevnodeError };
+}
+
+function execute<T>(
+  runner: Runner,
+  subject: Subject,
+  action: (contract: Contract, execution: Execution) => T,
+): Promise<T> {
+  return runner.execute(subject, noObservations(), action, { isDryRun: true });
 }
 
 function requireGeneration(...args: Parameters<typeof generationOf>): Generation {
@@ -44,12 +55,11 @@ export async function simulateCall(
     const state = store.outputs.stateOf(genesis);
     const subject = { genesis, transaction, state, balance: store.balances.of(genesis), now: toSeconds(clock.now()) };
     const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
-    const seen = noObservations();
     stage = "condition";
-    await runner.execute(subject, seen, (contract, execution) => checkCallCondition(contract, cause, execution));
+    await execute(runner, subject, (contract, execution) => checkCallCondition(contract, cause, execution));
     if (isQueued(runner.contractOf(subject), recipient)) return passed;
     stage = "action";
-    const result = await runner.execute(subject, seen, (contract, execution) => contract.runAction(cause, execution));
+    const result = await execute(runner, subject, (contract, execution) => contract.runAction(cause, execution));
     const generation = requireGeneration(transaction, state, result);
     const chain = chainSeedOf(transaction);
     stage = "inherit";
@@ -57,7 +67,7 @@ export async function simulateCall(
     const keys = { previousPublicKey: keyAt(chain, 0).publicKey, address: addressOf(keyAt(chain, 1).publicKey) };
     const unsigned = { ...generation.draft, ...keys, previousSignature: "", originSignature: "" };
     const next = { transaction: unsigned, state: generation.state, balance: subject.balance };
-    await runner.execute(subject, seen, (contract, execution) => contract.checkInherit(next, execution));
+    await execute(runner, subject, (contract, execution) => contract.checkInherit(next, execution));
     return passed;
   } catch (error) {
     if (error instanceof DevnodeError) return { ...passed, failed: { stage, error } };
@@ -83,9 +93,7 @@ export async function simulateAction(
     };
     const recipient = { address, action: null, args: null };
     const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
-    const result = await runner.execute(subject, noObservations(), (contract, execution) =>
-      contract.runAction(cause, execution),
-    );
+    const result = await execute(runner, subject, (contract, execution) => contract.runAction(cause, execution));
     requireGeneration(transaction, subject.state, result);
     return { recipient: address };
   } catch (error) {

@@ -10,6 +10,7 @@ import type { Trace } from "../trace/entry.js";
 import { stopwatch } from "../workspace/clock.js";
 import type { EngineEvents } from "../workspace/events.js";
 import type { Workspace } from "../workspace/workspace.js";
+import type { Admission, Cascade } from "./cascade.js";
 import { type CascadeRunner, SLICE_MS } from "./cascade-runner.js";
 import type { Pool } from "./pool.js";
 
@@ -21,6 +22,12 @@ export interface Submission {
   readonly refusal?: Refusal;
   /** Empty while it is pending. */
   readonly trace: Trace;
+}
+
+type Origin = "user" | "pool" | "network";
+
+function submissionOf({ address }: Transaction, { refusal }: Admission, trace: Trace): Submission {
+  return { address, status: refusal ? "refused" : "accepted", refusal, trace };
 }
 
 /** Turns arriving transactions into blocks. Its callers hold the engine's turn. */
@@ -52,15 +59,26 @@ export class Emitter {
   }
 
   /** Validates at once, whatever the emission policy, and leaves the transaction for the next microblock. */
-  async validate(transaction: Transaction, from: "user" | "pool" | "network" = "user"): Promise<Submission> {
-    const { result, trace } = await this.cascades.settle(async (cascade) => {
-      const admission = await cascade.admit(transaction, from === "pool" ? "user" : from);
-      // Only now, so that a commit on the way never holds it as neither waiting nor validated.
-      if (from === "pool") this.pool.remove(transaction.address);
-      return admission;
-    });
-    const { refusal } = result;
-    return { address: transaction.address, status: refusal ? "refused" : "accepted", refusal, trace };
+  async validate(transaction: Transaction, from: Origin = "user"): Promise<Submission> {
+    const { result, trace } = await this.cascades.settle((cascade) => this.admit(cascade, transaction, from));
+    return submissionOf(transaction, result, trace);
+  }
+
+  private async admit(cascade: Cascade, transaction: Transaction, from: Origin): Promise<Admission> {
+    const admission = await cascade.admit(transaction, from === "pool" ? "user" : from);
+    // Only now, so that a commit on the way never holds it as neither waiting nor validated.
+    if (from === "pool") this.pool.remove(transaction.address);
+    return admission;
+  }
+
+  /** As `microblock`, but no contract answers until all is validated: what the real node does with calls sent at once. */
+  async race(): Promise<Submission[]> {
+    const waiting = this.pool.list().map(({ transaction }) => transaction);
+    const { results, traces } = await this.cascades.race(
+      waiting.map((transaction) => (cascade) => this.admit(cascade, transaction, "pool")),
+    );
+    this.append("micro", this.workspace.store.blocks.loose());
+    return waiting.map((transaction, at) => submissionOf(transaction, results[at] as Admission, traces[at] as Trace));
   }
 
   /** Validates all that waits in the pool, as one microblock. */

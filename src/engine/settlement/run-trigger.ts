@@ -7,6 +7,7 @@ import type { Transaction, ValidatedTransaction } from "../../protocol/transacti
 import { isList } from "../../protocol/value.js";
 import { toSeconds } from "../../support/time.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
+import { describeChanges } from "../trace/describe-changes.js";
 import type { RunEntry, TraceEntry } from "../trace/entry.js";
 import { explain } from "../trace/explain.js";
 import { isQueued } from "./calls.js";
@@ -81,6 +82,8 @@ export async function runTrigger(
     stateBefore: state,
     retry,
   });
+  const stalled = context.stalls.warningFor(genesis);
+  if (stalled) entry.warnings.push(stalled);
   let taken: StoredOutput[] = [];
   const takeQueuedCalls = () => {
     const calls = holdings
@@ -115,6 +118,8 @@ export async function runTrigger(
     if (generation) chainSeedOf(contract);
     else entry.idle = true;
     if (result.state !== state) entry.stateAfter = result.state;
+    if (generation && generation.state !== state) entry.changes = describeChanges(state, generation.state);
+    if (generation) context.runner.costs.noteState(genesis, contract.data, generation.state);
     return { entry, contract, fingerprint, taken, generation };
   } catch (failure) {
     if (!(failure instanceof ContractFailure)) throw failure;

@@ -1,11 +1,13 @@
 import { LRUCache } from "lru-cache";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import type { Trigger } from "../../protocol/contract/contract.js";
 import { type CronSchedule, parseCron } from "../../protocol/cron.js";
 import { DevnodeError } from "../../support/errors.js";
 import { LATEST_TIME } from "../../support/time.js";
+import { compile } from "../contracts/compile.js";
 
 export type TimeTrigger = Extract<Trigger, { kind: "interval" | "datetime" }>;
 
@@ -55,10 +57,12 @@ export function nextDue(
 /** All that waits for a time or for the oracle. */
 export class Schedule {
   private readonly timers: Facts<Timer>;
+  private readonly cronRule: Facts<true>;
   private readonly oracleWatchers: Facts<true>;
 
   constructor(private readonly store: Store) {
     this.timers = store.facts("timer");
+    this.cronRule = store.facts("cron rule");
     this.oracleWatchers = store.facts("oracle watcher");
   }
 
@@ -84,15 +88,32 @@ export class Schedule {
     return this.oracleWatchers.list().map(({ key }) => key);
   }
 
+  /**
+   * Format 1 read some crons otherwise, and a revert can bring its timers back. This sets every interval by the present
+   * rule, from the instant up to which timers have fired.
+   */
+  updateOldTimers(firedUpTo: () => number): void {
+    if (this.cronRule.first()) return;
+    this.cronRule.set("present", true);
+    for (const { genesis } of this.store.transactions.contracts(-1)) {
+      const { triggers } = compile((this.store.transactions.head(genesis) as StoredTransaction).data);
+      this.setTimers(genesis, triggers, firedUpTo(), "interval");
+    }
+  }
+
   /** Replaces a contract's triggers with those of its new code. */
   follow(contract: Address, triggers: readonly Trigger[], now: number): void {
     for (const { key } of this.timers.withKeyPrefix(`${contract}/`)) this.timers.delete(key);
     this.oracleWatchers.delete(contract);
+    if (triggers.some(({ kind }) => kind === "oracle")) this.oracleWatchers.set(contract, true, this.store.seq);
+    for (const kind of ["interval", "datetime"] as const) this.setTimers(contract, triggers, now, kind);
+  }
+
+  private setTimers(contract: Address, triggers: readonly Trigger[], now: number, kind: TimeTrigger["kind"]): void {
     const datetimes = triggers.flatMap((trigger) => (trigger.kind === "datetime" ? [trigger.at] : []));
     for (const [index, trigger] of triggers.entries()) {
-      if (trigger.kind === "oracle") this.oracleWatchers.set(contract, true, this.store.seq);
-      if (trigger.kind !== "interval" && trigger.kind !== "datetime") continue;
-      const timer = { contract, trigger, except: trigger.kind === "interval" ? datetimes : undefined };
+      if (trigger.kind !== kind) continue;
+      const timer = { contract, trigger, except: kind === "interval" ? datetimes : undefined };
       this.set(`${contract}/${index}`, timer, nextDue(timer, now));
     }
   }

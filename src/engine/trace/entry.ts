@@ -38,11 +38,24 @@ export interface LogRecord {
 export interface HttpRecord {
   readonly method: string;
   readonly url: string;
+  /** The start of the request's body. */
+  readonly body?: string;
   readonly mocked: boolean;
+  /** If no mock answered: the one that came nearest, and why it did not. */
+  readonly nearest?: string;
   readonly status?: number;
   readonly fault?: string;
   /** The start of the response's body, or what went wrong. */
   readonly text: string;
+}
+
+/** One part of a state that changed. Keys and values are spelled as in the contract language. */
+export interface ChangeRecord {
+  /** The keys and positions that lead to it. Empty in a last record, which stands for all that was left out. */
+  readonly path: readonly string[];
+  /** Absent where there was, or is, nothing. */
+  readonly before?: string;
+  readonly after?: string;
 }
 
 /** What was seen while a contract ran. */
@@ -51,6 +64,8 @@ export interface Observations {
   logs: LogRecord[];
   warnings: Diagnostic[];
   http: HttpRecord[];
+  /** The functions of other contracts that a mock answered. */
+  mockedFunctions?: { readonly contract: Address; readonly name: string; readonly value: string }[];
   steps: number;
 }
 
@@ -77,6 +92,8 @@ export interface TransactionEntry extends Entry {
   calls: readonly { readonly contract: Address; readonly action: string | null; readonly args: string }[];
   /** True if it gave its chain new code. */
   deploys: boolean;
+  /** Of the state, for a generated transaction. */
+  changes?: readonly ChangeRecord[];
   /** About that code, and about what the real node would do otherwise with the transaction. */
   warnings: Diagnostic[];
   error?: Explanation;
@@ -102,6 +119,7 @@ export interface RunEntry extends Entry, Observations {
   stateBefore?: ValueMap;
   /** Absent if it did not change, or is too large to keep. */
   stateAfter?: ValueMap;
+  changes?: readonly ChangeRecord[];
   error?: Explanation;
 }
 

@@ -37,8 +37,8 @@ export function explain(error: DevnodeError): Explanation {
   const summary = { code: error.code, message: clip(error.message, MAX_MESSAGE) };
   if (error instanceof ContractFailure) return { ...explainFailure(error), ...summary };
   if (!(error instanceof Refusal)) return summary;
-  const { failure, diagnostics } = error.details;
+  const { failure, diagnostics, hint } = error.details;
   if (failure) return { ...explainFailure(failure), ...summary };
   const first = diagnostics?.find(({ severity }) => severity === "error");
-  return { ...summary, hint: first?.hint, location: first?.location, diagnostics };
+  return { ...summary, hint: hint ?? first?.hint, location: first?.location, diagnostics };
 }

@@ -2,10 +2,9 @@ import { describeFunds } from "../../chain/assets.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { formatDiagnostic, markSource } from "../../protocol/contract/diagnostic.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { identical, ValueMap } from "../../protocol/value.js";
 import { formatTime } from "../../support/time.js";
-import type { CheckRecord, Explanation, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
+import type { CheckRecord, Explanation, HttpRecord, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
+import { formatChange, summarizeChanges } from "./format-changes.js";
 import { inTreeOrder } from "./read-trace.js";
 
 /** Gives a known address a name, as "account 0". */
@@ -30,8 +29,9 @@ const nameWith = (namer?: Namer) => (address: Address) => namer?.(address) ?? sh
 const indent = (text: string, depth = 1) => text.replace(/^/gm, "  ".repeat(depth));
 const oneLine = (text: string) => text.replaceAll("\n", "\\n");
 
-function formatCheck({ condition, field, passed, values, location }: CheckRecord): string {
-  const compared = values.map(({ label, value }) => `${label} = ${value}`).join(", ");
+function formatCheck({ condition, field, passed, values, location }: CheckRecord, isExplained: boolean): string {
+  // The explanation of a failure has its values.
+  const compared = (passed || !isExplained ? values : []).map(({ label, value }) => `${label} = ${value}`).join(", ");
   const where = location ? ` (line ${location.line})` : "";
   return `condition ${condition}${field ? `, ${field}` : ""}${where}: ${passed ? "passed" : "failed"}${compared && `; ${compared}`}`;
 }
@@ -46,7 +46,9 @@ export function formatExplanation(error: Explanation, namer?: Namer): string {
     return `at ${name}${place && ` (${place})`}`;
   });
   const details = [
-    ...(check?.values ?? []).map(({ label, value }) => `${label} = ${value}`),
+    ...(check?.values ?? [])
+      .filter(({ value }) => !message.includes(value))
+      .map(({ label, value }) => `${label} = ${value}`),
     thrown && thrown.data !== "null" && `data: ${thrown.data}`,
     location && markSource(location),
     ...stack,
@@ -70,6 +72,7 @@ function summarizeTransaction(entry: TransactionEntry, name: (address: Address) 
       ({ contract, action, args }) =>
         `calls ${name(contract)}${action === null ? "" : ` ${action}(${args.replace(/^\[(.*)\]$/s, "$1")})`}`,
     ),
+    entry.changes?.length && summarizeChanges(entry.changes),
     status === "accepted" && fee > 0n && `fee ${formatAmount(fee)}`,
   ].filter(Boolean);
   const heading = [status === "refused" && "REFUSED", source !== "sent" && source, type, address, "from", name(chain)];
@@ -94,40 +97,38 @@ export function summarizeEntry(entry: TraceEntry, namer?: Namer): string {
   );
 }
 
-function stateChanges({ stateBefore = ValueMap.EMPTY, stateAfter }: RunEntry): string[] {
-  if (!stateAfter) return [];
-  return ValueMap.from([...stateBefore.entries(), ...stateAfter.entries()]).keys.flatMap((key) => {
-    const [before, after] = [stateBefore.get(key), stateAfter.get(key)];
-    if (before !== undefined && after !== undefined && identical(before, after)) return [];
-    const [was, is] = [before, after].map((value) => (value === undefined ? "(unset)" : inspectValue(value)));
-    return [`state ${inspectValue(key)}: ${was} -> ${is}`];
-  });
+function httpLines({ method, url, body, status, fault, mocked, nearest }: HttpRecord): string[] {
+  const request = `http ${method} ${url}${body ? ` with ${body}` : ""}: ${status ?? fault}${mocked ? " (mocked)" : ""}`;
+  return [request, ...(nearest ? [`  no mock answered; the nearest is ${nearest}`] : [])].map(oneLine);
 }
 
-function runDetails(run: RunEntry): string[] {
+function runDetails(run: RunEntry, name: (address: Address) => string): string[] {
   return [
-    ...run.checks.map(formatCheck),
-    ...run.http.map(({ method, url, status, fault, mocked }) =>
-      oneLine(`http ${method} ${url}: ${status ?? fault}${mocked ? " (mocked)" : ""}`),
-    ),
+    ...run.checks.map((check) => formatCheck(check, run.error !== undefined)),
+    ...run.http.flatMap(httpLines),
+    ...(run.mockedFunctions ?? []).map((call) => `${name(call.contract)} ${call.name}: ${call.value} (mocked)`),
     ...run.logs.map(({ message, line }) => `log${line ? ` (line ${line})` : ""}: ${oneLine(message)}`),
-    ...stateChanges(run),
+    ...(run.changes ?? []).map(formatChange),
     ...(run.steps > 0 ? [`${run.steps} steps`] : []),
   ];
 }
 
-/** A whole trace as an indented tree, safe to print. */
-export function formatTrace(trace: Trace, namer?: Namer): string {
+/** A whole trace as an indented tree, safe to print. `told` is an explanation that the reader has just seen. */
+export function formatTrace(trace: Trace, namer?: Namer, told?: Pick<Explanation, "message">): string {
   const toldByRun = new Set(trace.flatMap(({ kind, error, parent }) => (kind === "run" && error ? [parent] : [])));
   const lines = inTreeOrder(trace).map(({ entry, depth }) => {
     const { error } = entry;
     const isToldBelow = entry.kind === "transaction" && entry.status === "refused" && toldByRun.has(entry.id);
     const details = [
-      ...(entry.kind === "run" ? runDetails(entry) : []),
+      ...(entry.kind === "run" ? runDetails(entry, nameWith(namer)) : []),
       ...(entry.warnings ?? []).map((warning) => formatDiagnostic(warning)),
-      ...(error && entry.kind !== "note" && !isToldBelow ? [formatExplanation(error, namer)] : []),
+      ...(error && entry.kind !== "note" && !isToldBelow && !told?.message.includes(error.message)
+        ? [formatExplanation(error, namer)]
+        : []),
     ];
-    const text = [summarizeEntry(entry, namer), ...details.map((detail) => indent(printable(detail)))].join("\n");
+    // The run above it lists the changes.
+    const heading = entry.kind === "transaction" ? { ...entry, changes: undefined } : entry;
+    const text = [summarizeEntry(heading, namer), ...details.map((detail) => indent(printable(detail)))].join("\n");
     return indent(text, Math.min(depth, MAX_INDENT));
   });
   return lines.join("\n");

@@ -20,13 +20,19 @@ export function acceptedIn(trace: Trace): Address[] {
   return trace.flatMap((entry) => (entry.kind === "transaction" && entry.status === "accepted" ? [entry.address] : []));
 }
 
+/** The entries that each entry set off, by its id. Under null are those whose parent is not in the trace. */
+export function childrenIn(trace: Trace): Map<number | null, TraceEntry[]> {
+  const roots: TraceEntry[] = [];
+  const children = new Map<number | null, TraceEntry[]>(trace.map(({ id }) => [id, []]));
+  for (const entry of trace) (children.get(entry.parent) ?? roots).push(entry);
+  return children.set(null, roots);
+}
+
 /** Each entry followed by all that it set off. */
 export function inTreeOrder(trace: Trace): { entry: TraceEntry; depth: number }[] {
-  const children = new Map<number | null, TraceEntry[]>(trace.map(({ id }) => [id, []]));
-  const roots: TraceEntry[] = [];
-  for (const entry of trace) (children.get(entry.parent) ?? roots).push(entry);
+  const children = childrenIn(trace);
   const ordered = [];
-  const waiting = roots.reverse().map((entry) => ({ entry, depth: 0 }));
+  const waiting = (children.get(null) ?? []).toReversed().map((entry) => ({ entry, depth: 0 }));
   for (let next = waiting.pop(); next; next = waiting.pop()) {
     ordered.push(next);
     for (const entry of children.get(next.entry.id)?.toReversed() ?? []) waiting.push({ entry, depth: next.depth + 1 });

@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
 import { valueToJson } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
-import type { NoteEntry, Observations, RunEntry, TraceEntry, TransactionEntry } from "./entry.js";
+import type { NoteEntry, Observations, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
 import { clip } from "./explain.js";
 
 const MAX_ARGUMENTS_TEXT = 2000;
@@ -18,17 +18,45 @@ export function describeCalls({ data }: Transaction, contracts: readonly Address
   }));
 }
 
-/** Gathers the entries of one trace. */
+/** Gathers the entries of one trace, or of several whose causes race. */
 export class TraceBuilder {
   readonly entries: TraceEntry[] = [];
+  private root: number | undefined;
 
   constructor(
     private nextId: number,
     private readonly time: number,
   ) {}
 
+  /** The next entry that has no parent starts a trace of its own. */
+  startAnother(): void {
+    this.root = undefined;
+  }
+
+  /** One for each root, in their order, each with consecutive ids. */
+  traces(): Trace[] {
+    const [first] = this.entries;
+    if (!first || first.id === this.root) return first ? [this.entries] : [];
+    const traceOf = new Map<number | null, TraceEntry[]>();
+    for (const entry of this.entries) {
+      const trace = traceOf.get(entry.parent) ?? [];
+      trace.push(entry);
+      traceOf.set(entry.id, trace);
+    }
+    const traces = [...new Set(traceOf.values())];
+    const ids = new Map(traces.flat().map(({ id }, index) => [id, first.id + index]));
+    const renumbered = (entry: TraceEntry) => ({
+      ...entry,
+      id: ids.get(entry.id) as number,
+      parent: entry.parent && (ids.get(entry.parent) as number),
+    });
+    return traces.map((trace) => trace.map(renumbered));
+  }
+
   private place(parent: TraceEntry | undefined, chain: Address) {
-    return { id: this.nextId++, parent: parent?.id ?? this.entries[0]?.id ?? null, time: this.time, chain };
+    const { root } = this;
+    this.root ??= this.nextId;
+    return { id: this.nextId++, parent: parent?.id ?? root ?? null, time: this.time, chain };
   }
 
   private add<Added extends TraceEntry>(entry: Added): Added {

@@ -2,11 +2,13 @@ import type { Store } from "../../chain/store/store.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import { EncodingError } from "../../protocol/bytes.js";
+import { asStored } from "../../protocol/stored-value.js";
 import { isNetworkType } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
 import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
 import { toSeconds } from "../../support/time.js";
-import type { Trace, TraceEntry } from "./entry.js";
+import { describeChanges } from "./describe-changes.js";
+import type { RunEntry, Trace, TraceEntry } from "./entry.js";
 import { describeCalls, TraceBuilder } from "./trace-builder.js";
 
 const TAGS = { transaction: 1, refusal: 2, trigger: 4, log: 8, other: 16 } as const;
@@ -14,6 +16,7 @@ export type ActivityKind = Exclude<keyof typeof TAGS, "other">;
 
 /** A state that is in no output, as that of a refused transaction, is kept up to this size. */
 const MAX_INLINE_STATE_BYTES = 16 * 1024;
+const MAX_STATE_BYTES_PER_TRACE = 8 * 1024 * 1024;
 const EVERY_TAG = 0xff;
 
 /** The id of the output that holds it, or its encoding in base64. */
@@ -37,10 +40,17 @@ export class TraceLog {
 
   record(trace: Trace): void {
     const root = trace[0]?.id ?? 0;
+    const runs: RunEntry[] = [];
     for (const entry of trace) {
       const address = entry.kind === "transaction" ? entry.address : null;
       const { id, chain } = entry;
       this.store.activity.append({ id, root, tags: tagsOf(entry), chain, address, json: this.encode(entry) });
+      if (entry.kind === "run") runs.push(entry);
+    }
+    const budget = new StateBudget();
+    for (const run of runs.length > 2 ? runs : []) {
+      run.stateBefore = budget.take(() => run.stateBefore);
+      run.stateAfter = budget.take(() => run.stateAfter);
     }
   }
 
@@ -54,15 +64,16 @@ export class TraceLog {
 
   /** The whole trace that an entry is in. */
   ofEntry(id: number): Trace | undefined {
-    const entries = this.store.activity.traceAround(id).map(this.decode);
+    const budget = new StateBudget();
+    const entries = this.store.activity.traceAround(id).map((json) => this.decode(json, budget));
     return entries.length > 0 ? entries : undefined;
   }
 
-  /** Entries of all traces, newest first. `before` is an entry's id; `chain` is a genesis address. */
+  /** Entries of all traces, newest first, without their states. `before` is an entry's id; `chain` is a genesis address. */
   activity(query: { limit: number; before?: number; kinds?: readonly ActivityKind[]; chain?: Address }): TraceEntry[] {
     const { limit, before = Number.MAX_SAFE_INTEGER, kinds = [], chain = null } = query;
     const tags = kinds.reduce((all, kind) => all | TAGS[kind], 0) || EVERY_TAG;
-    return this.store.activity.page(limit, before, tags, chain).map(this.decode);
+    return this.store.activity.page(limit, before, tags, chain).map((json) => this.decode(json));
   }
 
   private encodeState(state: ValueMap | undefined): StoredState {
@@ -98,11 +109,30 @@ export class TraceLog {
     return JSON.stringify({ ...entry, fee: String(entry.fee), transfers });
   }
 
-  private readonly decode = (json: string): TraceEntry =>
-    JSON.parse(json, (key, value: unknown) => {
-      if (key === "fee" || key === "amount") return BigInt(value as string);
-      return key === "stateBefore" || key === "stateAfter" ? this.decodeState(value as StoredState) : value;
-    }) as TraceEntry;
+  private decode(json: string, budget?: StateBudget): TraceEntry {
+    const entry = JSON.parse(json) as TraceEntry;
+    if (entry.kind === "transaction") {
+      entry.fee = BigInt(entry.fee);
+      entry.transfers = entry.transfers.map((transfer) => ({ ...transfer, amount: BigInt(transfer.amount) }));
+    }
+    if (entry.kind !== "run") return entry;
+    const load = (stored: unknown) => budget?.take(() => this.decodeState(stored as StoredState));
+    const [stateBefore, stateAfter] = [load(entry.stateBefore), load(entry.stateAfter)];
+    // Format 1 kept no changes.
+    const changes = entry.changes ?? (stateBefore && stateAfter && describeChanges(stateBefore, stateAfter));
+    return { ...entry, stateBefore, stateAfter, changes };
+  }
+}
+
+/** A cascade of a thousand runs over a state of megabytes would make a trace that fits no memory. */
+class StateBudget {
+  private left = MAX_STATE_BYTES_PER_TRACE;
+
+  take(load: () => ValueMap | undefined): ValueMap | undefined {
+    const state = this.left > 0 ? load() : undefined;
+    if (state) this.left -= asStored(state).size;
+    return state;
+  }
 }
 
 function bareTrace(stored: StoredTransaction): Trace {

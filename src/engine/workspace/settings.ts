@@ -6,6 +6,12 @@ export interface HttpMock {
   readonly url: string;
   /** Any method if absent. */
   readonly method?: string;
+  /** Text that the request's body must hold, or JSON that must be part of the body's. */
+  readonly match?: string;
+  /** How many more requests it answers; any number if absent. */
+  readonly times?: number;
+  /** The number of a function of this process, which gives the answer. */
+  readonly responder?: number;
   readonly status?: number;
   readonly body?: string;
   /** Makes the request fail instead. */
@@ -18,7 +24,7 @@ export interface Settings {
   /** Seconds of system time; 0 is off. */
   readonly microblockInterval: number;
   readonly keyBlockInterval: number;
-  /** The last that matches answers. */
+  /** The last that matches answers, but of those for the same requests, limited ones go first, oldest first. */
   readonly httpMocks: readonly HttpMock[];
   /** Whether contracts' requests that no mock answers may reach the network. */
   readonly httpNetwork: boolean;

@@ -42,11 +42,24 @@ export interface Log {
 export interface HttpCall {
   readonly method: string;
   readonly url: string;
+  /** The start of the request's body. */
+  readonly body?: string;
   readonly mocked: boolean;
+  /** If no mock answered: the one that came nearest, and why it did not. */
+  readonly nearest?: string;
   readonly status?: number;
   readonly fault?: string;
   /** The start of the body, or what went wrong. */
   readonly text: string;
+}
+
+/** One part of a state that changed, spelled as in the contract language. */
+export interface StateChange {
+  /** The keys and positions that lead to it. Empty in a last change, which stands for all after the twentieth. */
+  readonly path: string[];
+  /** Absent where there was, or is, nothing. */
+  readonly before?: string;
+  readonly after?: string;
 }
 
 /** What was seen while a contract ran. */
@@ -54,6 +67,8 @@ export interface Observed {
   readonly logs: Log[];
   readonly warnings: Diagnostic[];
   readonly http: HttpCall[];
+  /** The functions of other contracts that a mock answered. */
+  readonly mockedFunctions?: { readonly contract: string; readonly name: string; readonly value: string }[];
   readonly steps: number;
 }
 
@@ -79,6 +94,8 @@ export interface TransactionEntry extends Entry {
   readonly calls: { readonly contract: string; readonly action: string | null; readonly args: string }[];
   /** Whether it gave its chain new code. */
   readonly deploys: boolean;
+  /** Of the state, for a generated transaction. */
+  readonly changes?: StateChange[];
   readonly warnings: Diagnostic[];
 }
 
@@ -97,6 +114,7 @@ export interface RunEntry extends Entry, Observed {
   readonly stateBefore?: Record<string, Value>;
   /** Absent if it did not change. */
   readonly stateAfter?: Record<string, Value>;
+  readonly changes?: StateChange[];
 }
 
 export interface NoteEntry extends Entry {

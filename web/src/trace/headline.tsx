@@ -1,3 +1,4 @@
+import { summarizeChanges } from "../../../src/engine/trace/format-changes.js";
 import type { Entry, TransactionEntry, Transfer } from "../api/types.js";
 import { countOf } from "../format/numbers.js";
 import { brief } from "../format/text.js";
@@ -11,7 +12,12 @@ const MAX_EFFECTS = 2;
 const RUN_LABELS: Record<string, string> = { inherit: "Check", transaction: "Action", init: "Setup" };
 
 export const transfersOf = ({ transfers }: TransactionEntry): Transfer[] =>
-  transfers.map(({ to, amount, token }) => ({ to, amount, token: token?.tokenAddress, token_id: token?.tokenId }));
+  transfers.map(({ to, amount, token }) => ({
+    to,
+    amount,
+    token: token?.tokenAddress,
+    token_id: token ? Number(token.tokenId) : undefined,
+  }));
 
 /** A refused transaction's address is used again by its chain's next, so only its entry tells it apart. */
 export const hrefOf = (entry: Entry) =>
@@ -21,7 +27,7 @@ export const hrefOf = (entry: Entry) =>
 
 export function kindOf(entry: Entry): { label: string; icon: IconName; tone: Tone } {
   if (entry.error) return { label: entry.kind === "transaction" ? "Refused" : "Failed", icon: "alert", tone: "bad" };
-  if (entry.kind === "note") return { label: "Note", icon: "note", tone: "plain" };
+  if (entry.kind === "note") return { label: entry.warnings ? "Warning" : "Note", icon: "note", tone: "plain" };
   if (entry.kind === "run") {
     const label = RUN_LABELS[entry.trigger] ?? "Trigger";
     return { label, icon: "bolt", tone: entry.status === "succeeded" ? "accent" : "plain" };
@@ -80,8 +86,9 @@ export function Effects({ transfers, calls }: EffectsProps) {
   );
 }
 
-function plainDeed({ deploys, type, source }: TransactionEntry): string {
+function plainDeed({ deploys, type, source, changes }: TransactionEntry): string {
   if (deploys) return "deploys its code";
+  if (changes?.length) return brief(summarizeChanges(changes), 200);
   if (source === "network") return type === "oracle" ? "publishes a price" : `publishes ${type.replaceAll("_", " ")}`;
   if (source === "generated") return "extends its chain";
   return type === "token" ? "mints a token" : `sends a ${type.replaceAll("_", " ")} transaction`;
@@ -97,12 +104,18 @@ const RUN_ENDINGS = {
 
 /** An entry in one sentence. */
 export function Headline({ entry }: { entry: Entry }) {
-  const isNetwork = entry.kind === "transaction" && entry.source === "network";
+  const isNetwork = entry.kind === "transaction" && entry.source === "network" && !entry.deploys;
   const subject = isNetwork ? "The network" : <ChainLink address={entry.chain} />;
   if (entry.kind === "note") {
     return (
       <>
-        {subject} {brief(entry.message, 300)}
+        {entry.warnings?.[0] ? (
+          brief(entry.warnings[0].message, 300)
+        ) : (
+          <>
+            {subject} {brief(entry.message, 300)}
+          </>
+        )}
       </>
     );
   }
@@ -121,12 +134,13 @@ export function Headline({ entry }: { entry: Entry }) {
       </>
     );
   }
+  const hasDeed = entry.deploys || Boolean(entry.changes?.length);
   const hasEffects = entry.transfers.length + entry.calls.length > 0;
   return (
     <>
       {subject} {entry.source === "impersonated" && "(impersonated) "}
-      {(!hasEffects || entry.deploys) && plainDeed(entry)}
-      {hasEffects && entry.deploys && ", "}
+      {(!hasEffects || hasDeed) && plainDeed(entry)}
+      {hasEffects && hasDeed && ", "}
       <Effects transfers={transfersOf(entry)} calls={entry.calls} />
     </>
   );

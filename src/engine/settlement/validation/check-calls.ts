@@ -50,6 +50,16 @@ function shortfallOf(
   ).shortfall();
 }
 
+function warnOfNamedArguments({ action, args }: Recipient, entry: TransactionEntry): void {
+  if (!(args instanceof ValueMap) || args.size === 0) return;
+  entry.warnings.push({
+    severity: "warning",
+    code: "named-arguments-to-script",
+    message: `${action} gets each argument as a pair of its name and its value, in the order of the names: that is what the real node gives a script for a version 4 call`,
+    hint: "Call a script with a version 3 transaction and a list of arguments, as version 1 of the SDK sends.",
+  });
+}
+
 /** Runs each call of a transaction that is being validated. `entry.calls` and `entry.transfers` are resolved already. */
 export async function checkCalls(
   context: SettlementContext,
@@ -68,6 +78,7 @@ export async function checkCalls(
       throw refuse(genesis, `There is no contract at ${genesis}: its last transaction has no code`, wire);
     }
     const recipient = transaction.data.recipients[index] as Recipient;
+    if (!contract.data.contract) warnOfNamedArguments(recipient, entry);
     const call = withProvisionalStamp(transaction, context.timestamp);
     const run = await runTrigger(context, contract, { kind: "transaction", transaction: call, recipient }, entry);
     if (run.failure) throw refuseFailed(genesis, run.failure);

@@ -9,6 +9,7 @@ import type { Output, Transaction, ValidatedTransaction } from "../../../protoco
 import { ValueMap } from "../../../protocol/value.js";
 import { toSeconds } from "../../../support/time.js";
 import { compile } from "../../contracts/compile.js";
+import { describeChanges } from "../../trace/describe-changes.js";
 import type { RunEntry, TransactionEntry } from "../../trace/entry.js";
 import { explain } from "../../trace/explain.js";
 import type { SettlementContext } from "../context.js";
@@ -55,7 +56,9 @@ export async function initialState(
       run,
       (contract, execution) => contract.initialState?.(execution) ?? state,
     );
-    return storableState(run.stateAfter);
+    run.stateAfter = storableState(run.stateAfter);
+    run.changes = describeChanges(state, run.stateAfter);
+    return run.stateAfter;
   } catch (error) {
     const failure = recordFailure(run, error);
     throw new Refusal("contract_execution", failure.message, { wireData: failure.wireMessage, failure });
@@ -84,7 +87,7 @@ export async function checkInherit(
     await context.execute(subject, run, (contract, execution) =>
       contract.checkInherit({ ...next, balance }, execution),
     );
-    if (run.checks.length + run.logs.length + run.warnings.length === 0) context.trace.discard(run);
+    if (run.checks.length + run.logs.length + run.warnings.length + run.http.length === 0) context.trace.discard(run);
   } catch (error) {
     const failure = recordFailure(run, error);
     const wireData = failure.kind === "condition_rejected" ? null : (thrownBy(failure) ?? failure.wireMessage);

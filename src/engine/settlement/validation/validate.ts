@@ -93,7 +93,8 @@ export async function validate(
   checkWholeItems(data);
   if (type === "token") checkTokenTransaction(transaction, genesis, store);
   checkTypeRules(transaction, isFromNetwork);
-  checkPlace(context, transaction, previous);
+  // A stand-in seed cannot follow on from the keys before it.
+  checkPlace(context, transaction, isFromNetwork ? undefined : previous);
 
   const flows = flowsOf(transaction, address);
   const movements = resolveMovements(flows.movements, (to) => store.genesisOf(to));
@@ -108,10 +109,10 @@ export async function validate(
   const state =
     generator?.run.generation?.state ??
     (startsContract ? await initialState(context, transaction, genesis, entry) : undefined) ??
-    ValueMap.EMPTY;
+    (isFromNetwork ? store.outputs.stateOf(genesis) : ValueMap.EMPTY);
   const callRuns = recipients.length > 0 ? await checkCalls(context, transaction, entry) : [];
 
-  const fee = generator?.call || options.fee === "none" ? 0n : feeFor(type);
+  const fee = generator?.call || isFromNetwork || options.fee === "none" ? 0n : feeFor(type);
   const { unlocked, ...operations } = settleLedger(context, { address, flows, fee, state }, entry, generator);
 
   const family = hasCode(data) && !isFromNetwork ? compile(data).originFamily : undefined;

@@ -1,0 +1,29 @@
+import { encodable } from "../../chain/rules.js";
+import type { Code } from "../../chain/store/codes.js";
+import type { Address } from "../../protocol/address.js";
+import { addressOf } from "../../protocol/address.js";
+import type { Transaction } from "../../protocol/transaction.js";
+import { fromHex } from "../../support/hex.js";
+import { ownSeedOf } from "../contracts/generate.js";
+import { keyAt, signAt, standInSeed } from "../keys/keyring.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { deploymentOf } from "./drafts.js";
+
+/**
+ * The transaction with which the node gives any chain other code. It is signed with the chain's seed if the node knows
+ * that, and otherwise with a stand-in, which the chain then goes on with.
+ */
+export function codeReplacement(
+  { store, accounts }: Workspace,
+  genesis: Address,
+  { code, contract }: Code,
+): Transaction {
+  const head = store.transactions.head(genesis);
+  const position = head?.position ?? 0;
+  const account = accounts.find(({ address }) => address === genesis)?.seed;
+  const chain = (head && ownSeedOf(head)) ?? { seed: account ? fromHex(account) : standInSeed(genesis) };
+  const previous = addressOf(keyAt(chain, position).publicKey);
+  if (store.genesisOf(previous) !== genesis) store.aliases.set(previous, genesis);
+  const draft = deploymentOf(contract ?? code, chain.seed, { content: head?.data.content ?? "" });
+  return encodable(() => signAt(chain, position, draft));
+}
