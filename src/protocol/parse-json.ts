@@ -1,4 +1,5 @@
 import { DevnodeError } from "../support/errors.js";
+import { compareText } from "./text.js";
 import { type Value, ValueMap } from "./value.js";
 
 export const MAX_JSON_DEPTH = 512;
@@ -119,11 +120,10 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
       found.push(item());
     } while (eat(","));
     expect(closing);
-    // An array that has grown keeps room for sixteen more.
-    return found.slice();
+    return found;
   }
 
-  function entry(depth: number): [Value, Value] {
+  function entry(depth: number): [string, Value] {
     const key = string();
     expect(":");
     return [key, value(depth)];
@@ -132,8 +132,13 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
   function map(depth: number): ValueMap {
     const entries = items("}", depth, () => entry(depth + 1));
     if (entries.length === 0) return ValueMap.EMPTY;
-    const { keys, values } = ValueMap.from(entries.reverse());
-    return new ValueMap(keys.slice(), values.slice());
+    // The sort is stable, so the first of a repeated key stays first.
+    entries.sort(([a], [b]) => compareText(a, b));
+    const distinct = entries.filter(([key], at) => at === 0 || key !== entries[at - 1]?.[0]);
+    return new ValueMap(
+      distinct.map(([key]) => key),
+      distinct.map(([, field]) => field),
+    );
   }
 
   function value(depth: number): Value {
@@ -143,7 +148,8 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
       case "{":
         return map(depth);
       case "[":
-        return items("]", depth, () => value(depth + 1));
+        // An array that has grown keeps room for sixteen more, and its copy does not.
+        return items("]", depth, () => value(depth + 1)).slice();
       case "t":
         return word("true", true);
       case "f":

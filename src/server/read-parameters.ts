@@ -19,6 +19,7 @@ export interface Wire {
   formatOf(type: string, first: string): "json" | "form" | "multipart" | "graphql";
   /** Whether text may be a file as editors save it: with a byte-order mark, or in UTF-16. */
   readonly takesFiles: boolean;
+  readonly onlyPostHasBody?: true;
   /** The error's code for a body or a field that cannot be read as text. */
   readonly unreadable: { readonly body: string; readonly field: string };
 }
@@ -56,9 +57,9 @@ function partsOf(form: string, separator: string): string[] {
 }
 
 /** `URLSearchParams` would put U+FFFD for each byte that is not UTF-8, and say nothing. */
-function readForm(form: string, wire: Wire): Parameter[] {
+function readForm(form: Buffer, wire: Wire): Parameter[] {
   const { field: code } = wire.unreadable;
-  return partsOf(Buffer.from(form).toString("latin1"), "&").flatMap((field) => {
+  return partsOf(form.toString("latin1"), "&").flatMap((field) => {
     if (field === "") return [];
     const end = field.includes("=") ? field.indexOf("=") : field.length;
     const name = textOf(percentDecoded(field.slice(0, end)), "A parameter's name", code, wire);
@@ -92,8 +93,8 @@ export async function readParameters(
   limit?: number,
 ): Promise<{ texts: Parameter[]; json?: Value }> {
   const { url = "", headers } = request;
-  const body = bodyText(await readBody(request, limit), wire);
-  const texts = url.includes("?") ? readForm(url.slice(url.indexOf("?") + 1), wire) : [];
+  const body = wire.onlyPostHasBody && request.method !== "POST" ? "" : bodyText(await readBody(request, limit), wire);
+  const texts = url.includes("?") ? readForm(Buffer.from(url.slice(url.indexOf("?") + 1), "latin1"), wire) : [];
   const first = /\S/.exec(body)?.[0];
   if (first === undefined) return { texts };
   const type = headers["content-type"] ?? "";
@@ -102,7 +103,7 @@ export async function readParameters(
       return { texts, json: parseJson(body) };
     case "form":
       // A file of parameters ends in a line break.
-      return { texts: [...texts, ...readForm(wire.takesFiles ? body.trim() : body, wire)] };
+      return { texts: [...texts, ...readForm(Buffer.from(wire.takesFiles ? body.trim() : body), wire)] };
     case "multipart":
       return { texts: [...texts, ...(await readMultipart(body, type))] };
     case "graphql":

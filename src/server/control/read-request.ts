@@ -9,6 +9,7 @@ const CONTROL: Wire = {
   // curl -d calls everything a form.
   formatOf: (type, first) => (/json/i.test(type) || "{[".includes(first) ? "json" : "form"),
   takesFiles: true,
+  onlyPostHasBody: true,
   unreadable: { body: "unsupported_body", field: "invalid_encoding" },
 };
 
