@@ -84,6 +84,10 @@ export function formatCoverageTable(sources: readonly CoveredSource[]): string {
     ...sources.map((source) => row(nameOf(source), source.counts, missedLines(source.counts))),
     ...(sources.length > 1 ? [row("All", all)] : []),
   ];
-  const pad = (cell: string, column: number) => cell.padEnd(Math.max(...rows.map((each) => each[column]?.length ?? 0)));
+  const widths = rows.reduce<number[]>(
+    (most, cells) => cells.map(({ length }, column) => Math.max(length, most[column] ?? 0)),
+    [],
+  );
+  const pad = (cell: string, column: number) => cell.padEnd(widths[column] ?? 0);
   return rows.map((cells) => `${cells.map(pad).join("  ").trimEnd()}\n`).join("");
 }

@@ -1,5 +1,5 @@
 import { InvalidContract } from "../protocol/contract/failure.js";
-import { checkContract } from "./compile-contract.js";
+import { checkScript } from "./check-script.js";
 import { Raise } from "./raise.js";
 import { ParserCrash, parse } from "./syntax/parse.js";
 import { Source } from "./syntax/source.js";
@@ -13,7 +13,7 @@ export function sameCode(a: string, b: string): boolean {
 /** Whether the real node would deploy the source. Throws `Raise` where its parser crashes. */
 export function isValidCode(source: string): boolean {
   try {
-    checkContract(source, { strict: true });
+    checkScript(new Source(source), { strict: true });
     return true;
   } catch (error) {
     if (error instanceof ParserCrash) {
@@ -65,6 +65,7 @@ function detailOf(node: Node): unknown {
     case "atom":
     case "variable":
     case "alias":
+    case "placeholder":
       return node.name;
     case "unary":
     case "binary":

@@ -40,14 +40,14 @@ function readJson(text: string, name: string): Value {
 }
 
 /** A list or a map that a shell has stripped of its quotes must not pass for text. */
-function readArgument(word: string, index: number): Value {
-  if (/^\s*["[{]/.test(word)) return readJson(word, `Argument ${index + 1}`);
+export function readArgument(word: string, name: string): Value {
+  if (/^\s*["[{]/.test(word)) return readJson(word, name);
   const value = tryParseJson(word);
   return value === undefined ? word : value;
 }
 
 export function readArguments(words: readonly string[], all: string | undefined): List | ValueMap {
-  if (all === undefined) return words.map(readArgument);
+  if (all === undefined) return words.map((word, index) => readArgument(word, `Argument ${index + 1}`));
   if (words.length > 0) throw invalid("Give the arguments one by one or in --args, not both");
   const args = readJson(all, "--args");
   if (isList(args) || args instanceof ValueMap) return args;

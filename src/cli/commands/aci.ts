@@ -5,9 +5,11 @@ import { renderInterface } from "../../language/interface/render-interface.js";
 import { renderTypes } from "../../language/interface/render-types.js";
 import { parseAddress } from "../../protocol/address.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
+import { DevnodeError } from "../../support/errors.js";
 import { readCodeFile } from "../../testing/read-code.js";
 import { remoteInvoke } from "../../testing/remote-invoke.js";
 import { carried, diagnosticsOf, invalidCode } from "../client/contract-file.js";
+import { readDefine } from "../client/define.js";
 import { asJson, print } from "../client/printing.js";
 import { looksLikeAddress } from "../client/running-node.js";
 
@@ -18,12 +20,14 @@ interface AciOptions {
   readonly format: keyof typeof RENDERERS;
   readonly name?: string;
   readonly manifest?: string;
+  readonly define?: readonly string[];
 }
 
-function describeFile(file: string, manifest?: string): { file?: string; interface: ContractInterface } {
+function describeFile(file: string, { manifest, define }: AciOptions): { file?: string; interface: ContractInterface } {
   const code = readCodeFile(file, manifest);
+  const values = readDefine(define);
   try {
-    return { file, interface: describeContract(codeOf(carried(code))) };
+    return { file, interface: describeContract(codeOf(carried(code)), values) };
   } catch (error) {
     throw invalidCode(file, diagnosticsOf(error));
   }
@@ -35,9 +39,16 @@ function nameAfter(file = ""): string | undefined {
   return words?.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
 }
 
-export async function aci(contract: string, { url, format, name, manifest }: AciOptions): Promise<void> {
+export async function aci(contract: string, options: AciOptions): Promise<void> {
+  const { url, format, name, define } = options;
+  if (define?.length && looksLikeAddress(contract)) {
+    throw new DevnodeError(
+      "invalid_parameter",
+      "--define fills in a file, and a deployed contract has no placeholders",
+    );
+  }
   const described = looksLikeAddress(contract)
     ? await remoteInvoke(url)("contract", { contract: parseAddress(contract) })
-    : describeFile(contract, manifest);
+    : describeFile(contract, options);
   print(RENDERERS[format](described.interface, name ?? nameAfter(described.file)));
 }

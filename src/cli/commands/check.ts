@@ -1,11 +1,14 @@
-import { readdirSync, statSync } from "node:fs";
-import { join, normalize } from "node:path";
 import { checkSource, type SourceCheck } from "../../control/compiler/check-source.js";
+import { findUses } from "../../language/template/placeholders.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
+import { type Value, ValueMap } from "../../protocol/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { MODULE_EXTENSION, manifestOf, readCodeFile, SCRIPT_EXTENSION } from "../../testing/read-code.js";
+import { didYouMean } from "../../support/suggest.js";
+import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/read-code.js";
 import { carried } from "../client/contract-file.js";
+import { readDefine } from "../client/define.js";
+import { findContracts } from "../client/find-contracts.js";
 import { asJson, count, formatDiagnostics, print, remark } from "../client/printing.js";
 
 interface CheckOptions {
@@ -13,6 +16,7 @@ interface CheckOptions {
   readonly json?: boolean;
   readonly maxWarnings?: string;
   readonly manifest?: string;
+  readonly define?: readonly string[];
 }
 
 interface Report extends Partial<SourceCheck> {
@@ -25,37 +29,14 @@ interface Report extends Partial<SourceCheck> {
 const FAILED = 1;
 const NOT_CHECKED = 2;
 
-function isFolder(path: string): boolean {
+/** Each file takes the values that it has placeholders for. `met` gathers the names of all placeholders. */
+function checkFile(file: string, { strict, manifest }: CheckOptions, values: ValueMap, met: Set<string>): Report {
   try {
-    return statSync(path).isDirectory();
-  } catch {
-    // Reading it as a file will say what is wrong.
-    return false;
-  }
-}
-
-/** A module without a manifest is taken for some other program's. Links to folders are not followed. */
-function contractsIn(folder: string): string[] {
-  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  return entries.flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
-    if (entry.isDirectory()) return contractsIn(path);
-    return SCRIPT_EXTENSION.test(path) || (MODULE_EXTENSION.test(path) && manifestOf(path)) ? path : [];
-  });
-}
-
-function findContracts(path: string): string[] {
-  if (!isFolder(path)) return [normalize(path)];
-  const found = contractsIn(path);
-  if (found.length > 0) return found;
-  throw new Error(`There is no contract in ${path}: no .exs or .aesc file, and no .wasm file with a manifest`);
-}
-
-function checkFile(file: string, { strict, manifest }: CheckOptions): Report {
-  try {
-    const code = readCodeFile(file, SCRIPT_EXTENSION.test(file) ? undefined : manifest);
-    return { file, ...checkSource(carried(code), { strict }) };
+    const code = carried(readCodeFile(file, SCRIPT_EXTENSION.test(file) ? undefined : manifest));
+    const names = new Set<Value>(typeof code === "string" ? findUses(code).map(({ name }) => name) : []);
+    for (const name of names) met.add(String(name));
+    const define = ValueMap.from(values.entries().filter(([name]) => names.has(name)));
+    return { file, ...checkSource(code, { strict, define }) };
   } catch (error) {
     if (error instanceof InvalidContract) return { file, valid: false, diagnostics: error.diagnostics };
     if (!(error instanceof DevnodeError)) throw error;
@@ -64,19 +45,33 @@ function checkFile(file: string, { strict, manifest }: CheckOptions): Report {
   }
 }
 
+function checkFiles(paths: readonly string[], options: CheckOptions): Report[] {
+  const define = readDefine(options.define);
+  const met = new Set<string>();
+  const reports = [...new Set(paths.flatMap(findContracts))].map((file) => checkFile(file, options, define, met));
+  // A file with an error may hide its placeholders.
+  const unknown = reports.every(({ valid }) => valid) && define.keys.map(String).find((name) => !met.has(name));
+  if (unknown) throw new Error(`No contract has the placeholder @${unknown}.${didYouMean(unknown, met)}`);
+  return reports;
+}
+
+function formatReport({ file, diagnostics, placeholders = [] }: Report): string[] {
+  const names = placeholders.map((name) => `@${name}`).join(", ");
+  return [names && `${file} is a template, with ${names}`, formatDiagnostics(diagnostics, file)].filter(Boolean);
+}
+
 export function check(paths: readonly string[], options: CheckOptions): void {
   const { maxWarnings } = options;
-  let files: string[];
+  let reports: Report[];
   try {
     if (maxWarnings !== undefined && !/^\d+$/.test(maxWarnings))
       throw new Error(`--max-warnings takes a whole number, not "${maxWarnings}"`);
-    files = [...new Set(paths.flatMap(findContracts))];
+    reports = checkFiles(paths, options);
   } catch (error) {
     remark(`error: ${messageOf(error)}`);
     process.exitCode = NOT_CHECKED;
     return;
   }
-  const reports = files.map((file) => checkFile(file, options));
   const all = reports.flatMap(({ diagnostics }) => diagnostics);
   const errors = all.filter(({ severity }) => severity === "error").length;
   const warnings = all.length - errors;
@@ -85,8 +80,8 @@ export function check(paths: readonly string[], options: CheckOptions): void {
   if (!passed) process.exitCode = reports.some(({ unreadable }) => unreadable) ? NOT_CHECKED : FAILED;
   const over = hasTooMany ? ` (over the ${maxWarnings} allowed)` : "";
   const sections = [
-    ...reports.map(({ file, diagnostics }) => formatDiagnostics(diagnostics, file)).filter(Boolean),
-    `Checked ${count(files.length, "contract")}: ${count(errors, "error")}, ${count(warnings, "warning")}${over}`,
+    ...reports.flatMap(formatReport),
+    `Checked ${count(reports.length, "contract")}: ${count(errors, "error")}, ${count(warnings, "warning")}${over}`,
   ];
   print(options.json ? asJson({ passed, errors, warnings, files: reports }) : sections.join("\n\n"));
 }

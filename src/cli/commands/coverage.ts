@@ -1,6 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { DevnodeError, messageOf } from "../../support/errors.js";
+import { readCodeFile } from "../../testing/read-code.js";
+import { findContracts } from "../client/find-contracts.js";
 import { asJson, print, remark } from "../client/printing.js";
 import { RunningNode } from "../client/running-node.js";
 
@@ -8,6 +10,8 @@ interface CoverageOptions {
   readonly url: string;
   readonly format: "table" | "lcov" | "json";
   readonly output?: string;
+  /** Scripts, templates or folders of them. */
+  readonly sources?: readonly string[];
   readonly clear?: boolean;
   readonly on?: boolean;
   readonly off?: boolean;
@@ -23,10 +27,15 @@ function save(file: string, text: string): void {
   remark(`Wrote ${file}`);
 }
 
-export async function coverage(name: string | undefined, { url, format, output, clear, on, off }: CoverageOptions) {
+export async function coverage(name: string | undefined, options: CoverageOptions) {
+  const { url, format, output, sources = [], clear, on, off } = options;
   if (name !== undefined && (clear || on || off))
     throw new DevnodeError("invalid_parameter", "--clear, --on and --off act on all contracts, so name none");
   const node = await RunningNode.at(url);
+  for (const path of sources.flatMap(findContracts)) {
+    const code = readCodeFile(path);
+    if ("source" in code) await node.invoke("name_source", { source: code.source, file: code.file ?? path });
+  }
   if (on || off) {
     const { enabled } = await node.invoke("coverage", { enabled: !off, clear });
     return print(`Coverage is ${enabled ? "on" : "off"}`);

@@ -17,7 +17,7 @@ export const coverageActions = {
     run({ engine: { coverage, store } }, { enabled, clear, contract }) {
       coverage.enabled = enabled ?? coverage.enabled;
       const code = contract && store.lastTransaction(contract)?.data.code;
-      const sources = coverage.report().filter(({ source }) => !contract || source === code);
+      const sources = coverage.report(contract && (code ?? ""));
       if (clear) coverage.clear();
       return {
         enabled: coverage.enabled,
@@ -29,8 +29,12 @@ export const coverageActions = {
   }),
 
   name_source: action({
-    summary: "Says which file a script came from, for coverage and traces, when another client deploys it.",
-    parameters: { source: p.text("The script, exactly as deployed."), file: p.line("Its name. It is never opened.") },
+    summary:
+      "Says which file a script or a template came from, for coverage and traces, when another client or a factory contract deploys it.",
+    parameters: {
+      source: p.text("The script as it is deployed, or its template."),
+      file: p.line("Its name. It is never opened."),
+    },
     run({ engine }, { source, file }) {
       engine.coverage.nameSource(source, file);
       return {};

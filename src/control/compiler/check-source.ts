@@ -1,23 +1,34 @@
 import { compressedCodeSize, MAX_CODE_BYTES } from "../../chain/rules.js";
 import { type Code, encodeCode } from "../../chain/store/codes.js";
-import { compileContract } from "../../language/compile-contract.js";
+import { checkScript, draftOf } from "../../language/check-script.js";
+import { requireKnownNames } from "../../language/template/fill-template.js";
+import { warningsOf } from "../../language/warnings/index.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import type { WasmCode } from "../../protocol/transaction.js";
+import type { ValueMap } from "../../protocol/value.js";
 import type { Hex } from "../../support/hex.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
 
 export interface SourceCheck {
   readonly kind: "script" | "wasm";
-  /** Whether it can be deployed: no diagnostic is an error. */
+  /** Whether it can be deployed, once its placeholders are filled in: no diagnostic is an error. */
   readonly valid: boolean;
   readonly diagnostics: readonly Diagnostic[];
+  /** The names that a template still needs values for. */
+  readonly placeholders: readonly string[];
   /** Compressed, in bytes. It must stay under `limit`. */
   readonly size: number;
   readonly limit: number;
   /** SHA-256 of the code as a transaction carries it. */
   readonly hash: Hex;
+}
+
+export interface CheckOptions {
+  readonly strict?: boolean;
+  /** Values for some or all of a template's placeholders. */
+  readonly define?: ValueMap;
 }
 
 export function codeOf(source: string | WasmCode): Code {
@@ -41,14 +52,18 @@ export function requireDeployableSize(size: number): void {
  *
  * @example checkSource(readFileSync("poll.exs", "utf8"), { strict: true }).diagnostics;
  */
-export function checkSource(source: string | WasmCode, { strict = false } = {}): SourceCheck {
-  const code = codeOf(source);
+export function checkSource(source: string | WasmCode, { strict, define }: CheckOptions = {}): SourceCheck {
+  const draft = draftOf(typeof source === "string" ? source : "", define);
+  const { placeholders } = draft;
+  const code = codeOf(typeof source === "string" ? draft.code : source);
   const size = compressedCodeSize(code);
   let diagnostics: readonly Diagnostic[];
   try {
     requireDeployableSize(size);
-    diagnostics = (code.contract ? compileWasmContract(code.contract) : compileContract(code.code, { strict }))
-      .warnings;
+    requireKnownNames(draft);
+    diagnostics = code.contract
+      ? compileWasmContract(code.contract).warnings
+      : warningsOf(checkScript(draft.source, { strict, placeholders }));
   } catch (error) {
     if (!(error instanceof InvalidContract)) throw error;
     diagnostics = error.diagnostics;
@@ -58,6 +73,7 @@ export function checkSource(source: string | WasmCode, { strict = false } = {}):
     kind: code.contract ? "wasm" : "script",
     valid,
     diagnostics,
+    placeholders,
     size,
     limit: MAX_CODE_BYTES,
     hash: hashOf(code),

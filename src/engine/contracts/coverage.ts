@@ -1,10 +1,16 @@
 import type { Code } from "../../chain/store/codes.js";
 import { compileContract } from "../../language/compile-contract.js";
+import type { Origin } from "../../language/syntax/origin.js";
+import { lineStartsOf, Source } from "../../language/syntax/source.js";
+import { skeletonOf } from "../../language/template/match-template.js";
 import type { Address } from "../../protocol/address.js";
 import type { Contract, CoverageCounts } from "../../protocol/contract/contract.js";
-import { compile } from "./compile.js";
+import { sha256Hex } from "../../protocol/hash.js";
+import { joinCounts, moveCounts } from "./join-counts.js";
+import { Sources } from "./sources.js";
 
 export interface CoveredSource {
+  /** The template, if its deployments were filled in from one. */
   readonly source: string;
   /** As `nameSource` gave it. */
   readonly file?: string;
@@ -13,49 +19,123 @@ export interface CoveredSource {
   readonly counts: CoverageCounts;
 }
 
-const MAX_SOURCES = 1000;
+interface Counted {
+  readonly contracts: Set<Address>;
+  /** The template whose lines the counts are by. */
+  readonly origin: Origin | undefined;
+  /** Dropped when room is needed, and compiled again when it next runs. */
+  contract?: Contract;
+  /** Of the compilations that were dropped. */
+  earlier?: CoverageCounts;
+  skeleton?: string;
+}
+
+/** Compiled code takes many times the room of its source. */
+const MAX_COMPILED_BYTES = 4 * 1024 * 1024;
+const MAX_COUNTED_BYTES = 64 * 1024 * 1024;
 const MAX_CONTRACTS_LISTED = 20;
+
+function countsOf({ contract, earlier }: Counted): CoverageCounts {
+  return joinCounts([earlier, contract?.coverage?.()].filter((counts) => counts !== undefined));
+}
 
 /** Counts what scripts run, by source. Counts outlast a revert, since tests revert between cases. */
 export class Coverage {
-  private readonly sources = new Map<string, { contract: Contract; contracts: Set<Address> }>();
-  private readonly files = new Map<string, string>();
+  readonly sources = new Sources();
+  private readonly counted = new Map<string, Counted>();
+  private countedBytes = 0;
+  private compiledBytes = 0;
 
   constructor(public enabled: boolean) {}
 
   /** The code to run for a contract: counting if coverage is on. */
   contractFor(code: Code, genesis: Address): Contract {
-    if (!this.enabled || code.contract) return compile(code);
-    let covered = this.sources.get(code.code);
-    if (!covered) {
-      if (this.sources.size >= MAX_SOURCES) return compile(code);
-      covered = { contract: compileContract(code.code, { coverage: true }), contracts: new Set() };
-      this.sources.set(code.code, covered);
+    const counted = this.enabled && !code.contract ? this.countedFor(code.code) : undefined;
+    if (!counted) return this.sources.compile(code);
+    if (counted.contracts.size < MAX_CONTRACTS_LISTED) counted.contracts.add(genesis);
+    if (!counted.contract) {
+      this.makeRoom(code.code.length);
+      counted.contract = compileContract(code.code, { coverage: true, origin: counted.origin });
     }
-    if (covered.contracts.size < MAX_CONTRACTS_LISTED) covered.contracts.add(genesis);
-    return covered.contract;
+    return counted.contract;
   }
 
-  /** Says which file a source came from. */
+  /** Says which file a script or a template came from. */
   nameSource(source: string, file: string): void {
-    this.files.delete(source);
-    this.files.set(source, file);
-    const [oldest] = this.files.keys();
-    if (this.files.size > MAX_SOURCES) this.files.delete(oldest as string);
+    this.sources.name(source, file);
   }
 
   fileOf(source: string): string | undefined {
-    return this.files.get(source);
+    return this.sources.fileOf(source);
   }
 
-  report(): CoveredSource[] {
-    return [...this.sources].flatMap(([source, { contract, contracts }]) => {
-      const counts = contract.coverage?.();
-      return counts ? [{ source, file: this.fileOf(source), contracts: [...contracts], counts }] : [];
-    });
+  /**
+   * One entry for all deployments of a template. Where none is known, sources that differ only in their constants are
+   * taken to share one, unless they come from different files. `only` is the one deployed code to report.
+   */
+  report(only?: string): CoveredSource[] {
+    const rows = [...this.counted]
+      .filter(([code]) => only === undefined || code === only)
+      .map(([code, counted]) => this.rowOf(code, counted));
+    const firstFiles = new Map<string, string | undefined>();
+    for (const { kin, file } of rows) firstFiles.set(kin, firstFiles.get(kin) ?? file);
+    const groups = new Map<string, Map<string | undefined, CoveredSource[]>>();
+    for (const { kin, ...row } of rows) {
+      const byFile = groups.get(kin) ?? new Map<string | undefined, CoveredSource[]>();
+      const file = row.file ?? firstFiles.get(kin);
+      const group = byFile.get(file) ?? [];
+      group.push({ ...row, file });
+      groups.set(kin, byFile.set(file, group));
+    }
+    return [...groups.values()].flatMap((byFile) =>
+      Array.from(byFile.values(), (group) => ({
+        ...(group[0] as CoveredSource),
+        contracts: [...new Set(group.flatMap(({ contracts }) => contracts))].slice(0, MAX_CONTRACTS_LISTED),
+        counts: joinCounts(group.map(({ counts }) => counts)),
+      })),
+    );
   }
 
   clear(): void {
-    this.sources.clear();
+    this.counted.clear();
+    this.countedBytes = 0;
+    this.compiledBytes = 0;
   }
+
+  private countedFor(code: string): Counted | undefined {
+    if (!this.counted.has(code) && this.countedBytes + code.length <= MAX_COUNTED_BYTES) {
+      this.countedBytes += code.length;
+      this.counted.set(code, { contracts: new Set(), origin: this.sources.originOf(code) });
+    }
+    return this.counted.get(code);
+  }
+
+  private makeRoom(bytes: number): void {
+    this.compiledBytes += bytes;
+    if (this.compiledBytes <= MAX_COMPILED_BYTES) return;
+    for (const counted of this.counted.values()) {
+      if (counted.contract) Object.assign(counted, { earlier: countsOf(counted), contract: undefined });
+    }
+    this.compiledBytes = bytes;
+  }
+
+  /** Rows of one `kin` have the same lines. A template may have been named only after its code ran. */
+  private rowOf(code: string, counted: Counted): CoveredSource & { readonly kin: string } {
+    const origin = counted.origin ?? this.sources.originOf(code);
+    const source = origin?.template ?? code;
+    const counts =
+      origin === counted.origin ? countsOf(counted) : moveCounts(countsOf(counted), templateLines(code, origin));
+    if (!origin) counted.skeleton ??= sha256Hex(Buffer.from(skeletonOf(code)));
+    const kin = origin?.template ?? (counted.skeleton as string);
+    return { kin, source, file: this.fileOf(code), contracts: [...counted.contracts], counts };
+  }
+}
+
+function templateLines(code: string, origin: Origin | undefined): (line: number) => number {
+  const source = new Source(code, origin);
+  const starts = lineStartsOf(code);
+  return (line) => {
+    const start = starts[line - 1] as number;
+    return source.lineOf(start + code.slice(start, starts[line]).search(/\S/));
+  };
 }

@@ -1,13 +1,21 @@
 import type { Code } from "../../chain/store/codes.js";
+import { draftOf } from "../../language/check-script.js";
 import { describeScript } from "../../language/interface/describe-script.js";
+import { requireKnownNames } from "../../language/template/fill-template.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
+import type { ValueMap } from "../../protocol/value.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
 
 /**
- * The actions, triggers, public functions and state keys of code of either kind. Throws `InvalidContract`.
+ * The actions, triggers, public functions and state keys of code of either kind. `define` fills in some or all of a
+ * template. Throws `InvalidContract`.
  *
  * @example describeContract({ code: source, contract: null }).actions;
  */
-export function describeContract({ code, contract }: Code): ContractInterface {
-  return (contract && compileWasmContract(contract).declaredInterface) ?? describeScript(code);
+export function describeContract({ code, contract }: Code, define?: ValueMap): ContractInterface {
+  const declared = contract && compileWasmContract(contract).declaredInterface;
+  if (declared) return declared;
+  const draft = draftOf(code, define);
+  requireKnownNames(draft);
+  return describeScript(draft);
 }

@@ -1,3 +1,4 @@
+import type { DescribedTrigger } from "../../protocol/contract/interface.js";
 import { cronWarning } from "../../protocol/cron-warning.js";
 import type { Call, Node } from "../syntax/tree.js";
 import { checkBody } from "./check-expression.js";
@@ -34,6 +35,8 @@ function readTrigger(node: Call, report: Report): TriggerHeader | undefined {
   const at = keys === "triggered_by at" && detail?.kind === "literal" ? detail.value : undefined;
   if (keys === "triggered_by" && triggeredBy === "transaction") return UNNAMED_CALL;
   if (keys === "triggered_by" && triggeredBy === "oracle") return ORACLE;
+  const unknown = readUnknownTime(node, report);
+  if (unknown) return { trigger: unknown, parameters: [] };
   if (detail && triggeredBy === "interval" && typeof at === "string") return readInterval(at, detail, report);
   if (detail && triggeredBy === "datetime" && (typeof at === "bigint" || typeof at === "number")) {
     return readDatetime(at, detail, report);
@@ -48,6 +51,17 @@ function readTrigger(node: Call, report: Report): TriggerHeader | undefined {
     wire: "Invalid trigger",
   });
   return undefined;
+}
+
+/** An interval or a datetime that a template leaves open. */
+export function readUnknownTime(node: Call, report: Report): DescribedTrigger | undefined {
+  const { keys, values, triggeredBy } = optionsOf(node);
+  const [, at] = values;
+  if (keys !== "triggered_by at" || !at || !report.isUnknown(at)) return undefined;
+  if (triggeredBy === "datetime")
+    return at.kind === "placeholder" ? { kind: "datetime", at: 0, placeholder: at.name } : undefined;
+  const cron = at.kind === "literal" ? String(at.value) : report.source.quote(at);
+  return triggeredBy === "interval" ? { kind: "interval", cron } : undefined;
 }
 
 export function readInterval(cron: string, node: Node, report: Report): TriggerHeader {

@@ -53,6 +53,7 @@ export function checkArguments(
 ): void {
   for (const [position, { name: parameter, accepts, literals }] of parameters.entries()) {
     const node = args[position] as Node;
+    if (node.kind === "placeholder") continue;
     const shape = shapeOf(node, checked[position] as Expression);
     const subject = `The argument "${parameter}" of ${name}`;
     if (!accepts.includes(shape)) {
@@ -61,7 +62,7 @@ export function checkArguments(
           ? "Assign it to a variable first, and pass that."
           : `Pass ${accepts.map((each) => SHAPE_NAMES[each]).join(", or ")}.`;
       report.error(node, "invalid-argument", `${subject} cannot be ${SHAPE_NAMES[shape]}`, { hint });
-    } else if (literals && shape === "string") {
+    } else if (literals && shape === "string" && !report.isUnknown(node)) {
       const text = node.kind === "literal" ? String(node.value) : "";
       if (literals.includes(text)) continue;
       const hint = report.closest(text, literals) ?? `Pass a variable, or one of: ${literals.join(", ")}.`;

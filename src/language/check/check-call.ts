@@ -68,7 +68,10 @@ export function checkCall(node: Call, context: Context): Expression {
 }
 
 function unknownFunction({ name, nameSpan, args, sections }: Call, context: Context): Expression {
-  const declared = [...context.functions.keys()].map((key) => key.split("/") as [string, string]);
+  // Nobody would see a hint that took a search of all functions.
+  const declared = (context.report.isFull ? [] : [...context.functions.keys()]).map(
+    (key) => key.split("/") as [string, string],
+  );
   const arities = declared.filter(([other]) => other === name).map(([, arity]) => Number(arity));
   const inLibrary = [...LIBRARY].find(([, definitions]) => definitions.some((each) => each.name === name))?.[0];
   const isSign = args[0]?.kind === "unary" && context.report.source.text[nameSpan.end] === " ";
@@ -93,14 +96,16 @@ function checkThrow(node: Call, options: Keywords | ListLiteral, context: Contex
     (name) => options.entries.findLast(({ key }) => key.name === name)?.value,
   );
   if (!code || !message) return invalid(node.nameSpan, `A throw needs a ${code ? "message" : "code"}`);
-  if (code.kind !== "literal" || typeof code.value !== "bigint") {
+  const { report } = context;
+  const number = code.kind === "placeholder" && report.isUnknown(code) ? 0n : code.kind === "literal" && code.value;
+  if (typeof number !== "bigint")
     return invalid(code, "A throw's code must be an integer, written out and not negative");
-  }
-  if (message.kind !== "literal" || typeof message.value !== "string") {
+  const text = report.isUnknown(message) ? "" : message.kind === "literal" && message.value;
+  if (typeof text !== "string") {
     return invalid(message, "A throw's message must be a string, written out without interpolation");
   }
   const checked = data && checkExpression(data, context);
-  return { kind: "throw", code: code.value, message: message.value, data: checked, ...spanOf(node) };
+  return { kind: "throw", code: number, message: text, data: checked, ...spanOf(node) };
 }
 
 function aritiesOf({ module, name }: ModuleCall): LibraryFunction[] {

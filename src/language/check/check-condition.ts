@@ -76,7 +76,8 @@ function checkFields(rules: Node, holder: string, setting: Setting): Map<string,
   const { report } = setting;
   const fields = new Map<string, FieldRule>();
   if (rules.kind !== "keywords") {
-    if (rules.kind === "list" && rules.items.length === 0) return fields;
+    if (rules.kind === "list" ? rules.items.every((item) => report.isUnknown(item)) : report.isUnknown(rules))
+      return fields;
     const hint = "Write [] to state nothing, or [content: …]. For free-form code, use a do block.";
     report.error(rules, "invalid-declaration", "A condition's rules must be a list of fields", { hint });
     return fields;

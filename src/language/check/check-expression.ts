@@ -1,7 +1,7 @@
 import type { Binary, Call, Field, Node, Span, Unary } from "../syntax/tree.js";
 import { checkCall, checkModuleCall, checkPipe } from "./check-call.js";
 import { type Context, defect, refuse, type Setting } from "./context.js";
-import { constant, type Expression, spanOf } from "./expression.js";
+import { constant, type Expression, spanOf, unknown } from "./expression.js";
 import type { Body } from "./program.js";
 
 const OPERATORS = ["+", "-", "*", "/", "==", "!=", "<", ">", "<=", ">=", "&&", "||", "++", ".."] as const;
@@ -21,7 +21,7 @@ const INSTEAD: Readonly<Record<string, string>> = {
   "|": "Use List.prepend(list, item).",
   "<-": "Write: for item in list do … end.",
   "//": "A range has no step, and a comment starts with #.",
-  "@": "There are no constants. Return the value from an exported function.",
+  "@": "There are no constants. Return the value from an exported function, or make this a template, with @NAME in capitals.",
 };
 
 export function checkBody(node: Node, setting: Setting, place: Context["place"], subject?: Context["subject"]): Body {
@@ -44,7 +44,12 @@ export function checkExpression(node: Node, context: Context): Expression {
   const span = spanOf(node);
   switch (node.kind) {
     case "literal":
-      return constant(node.value, span);
+      return context.report.isUnknown(node)
+        ? { kind: "text", parts: [unknown(span)], ...span }
+        : constant(node.value, span);
+    case "placeholder":
+      context.report.requireKnown(node);
+      return unknown(span);
     case "interpolation": {
       const check = (part: string | Node) =>
         typeof part === "string" ? constant(part, span) : checkExpression(part, context);
@@ -66,6 +71,15 @@ export function checkExpression(node: Node, context: Context): Expression {
       return { kind: "list", items: checkAll(node.items, context), ...span };
     case "keywords":
     case "map": {
+      if (node.entries.some(({ key }) => context.report.isUnknown(key))) {
+        const values = node.entries.map(({ value }) => checkExpression(value, context));
+        return {
+          kind: "block",
+          statements: [{ kind: "list", items: values, ...span }, unknown(span)],
+          leaks: false,
+          ...span,
+        };
+      }
       const keys = node.entries.map(({ key }) => checkKey(key, node.kind, context));
       return { kind: "map", keys, values: node.entries.map(({ value }) => checkExpression(value, context)), ...span };
     }

@@ -35,7 +35,8 @@ export function checkProgram(statements: readonly Node[], report: Report): Progr
     } else if (node.kind === "call" && (node.name === "fun" || node.name === "export")) {
       const declared = checkFunction(node, setting);
       if (declared) declare(functions, ...declared, report);
-    } else refuseStatement(node, report);
+    } else if (node.kind === "placeholder") report.requireKnown(node);
+    else refuseStatement(node, report);
   }
   // A condition that did not parse would be reported a second time, as missing.
   report.throwIfInvalid();
@@ -108,11 +109,11 @@ function checkFunction(node: Call, setting: Setting): [key: string, FunctionDecl
 }
 
 function requireConditions(actions: Program["actions"], conditions: Program["conditions"], report: Report): void {
+  const unused = [...conditions.keys()].filter((other) => !actions.has(other));
   for (const [key, { trigger, parameters, span, title }] of actions) {
     if (conditions.has(key) || (trigger.kind !== "oracle" && trigger.kind !== "transaction")) continue;
     const name = trigger.kind === "transaction" ? trigger.action : null;
     const on = name === null ? "" : `, on: ${name}(${parameters.join(", ")})`;
-    const unused = [...conditions.keys()].filter((other) => !actions.has(other));
     const closest = report.closest(key, unused)?.replace("Did you mean", "Is it meant to be the condition of");
     report.error(span, "missing-condition", `"${title}" has no condition`, {
       hint: `Add: condition triggered_by: ${trigger.kind}${on}, as: []${closest ? `. ${closest}` : ""}`,

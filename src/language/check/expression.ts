@@ -47,6 +47,17 @@ export function constant(value: Value, span: Span): Expression {
   return { kind: "constant", value, ...spanOf(span) };
 }
 
+const UNKNOWN = "@";
+
+/** What a placeholder stands for while a template is checked: the call of a function of which nothing is known. */
+export function unknown(span: Span): Expression {
+  return { kind: "call", name: UNKNOWN, args: [], ...spanOf(span) };
+}
+
+export function isUnknown(expression: Expression): boolean {
+  return expression.kind === "call" && expression.name === UNKNOWN;
+}
+
 /** The expressions directly under one, in the order in which they run. */
 export function operandsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {

@@ -73,7 +73,7 @@ export function triggerKey(trigger: Trigger): string {
     case "interval":
       return `interval "${trigger.cron}"`;
     case "datetime":
-      return `datetime ${trigger.at}`;
+      return `datetime ${"placeholder" in trigger ? `@${trigger.placeholder}` : trigger.at}`;
   }
 }
 

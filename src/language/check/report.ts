@@ -3,7 +3,15 @@ import { InvalidContract } from "../../protocol/contract/failure.js";
 import { suggest } from "../../support/suggest.js";
 import { ParserCrash } from "../syntax/parse.js";
 import type { Source } from "../syntax/source.js";
-import type { Span } from "../syntax/tree.js";
+import type { Node, Placeholder, Span } from "../syntax/tree.js";
+import { usesInText } from "../template/placeholders.js";
+
+export interface ReportOptions {
+  /** Refuses the forms that work here and that Archethic's node refuses. */
+  readonly strict?: boolean;
+  /** Those that stand for an unknown value. Any other is an error. */
+  readonly placeholders?: readonly string[];
+}
 
 interface ErrorOptions {
   readonly hint?: string;
@@ -21,11 +29,29 @@ export class Report {
   private readonly found = new Map<string, Diagnostic>();
   private first?: { readonly wire: string; readonly crashes: boolean };
 
-  /** `strict` refuses the forms that work here and that Archethic's node refuses. */
+  readonly strict: boolean;
+  private readonly placeholders: ReadonlySet<string>;
+
   constructor(
     readonly source: Source,
-    readonly strict = false,
-  ) {}
+    { strict = false, placeholders }: ReportOptions = {},
+  ) {
+    this.strict = strict;
+    this.placeholders = new Set(placeholders);
+  }
+
+  /** Whether a node is a placeholder, or a string with one in it. A placeholder that should have a value is reported. */
+  isUnknown(node: Node | undefined): boolean {
+    if (node?.kind === "placeholder") this.requireKnown(node);
+    if (node?.kind !== "literal" || this.placeholders.size === 0) return node?.kind === "placeholder";
+    return usesInText(this.source.text, node).some(({ name }) => this.placeholders.has(name));
+  }
+
+  requireKnown(node: Placeholder): void {
+    if (this.placeholders.has(node.name)) return;
+    const hint = `This is a template. Fill it in with define: { ${node.name}: … }, or --define ${node.name}=….`;
+    this.error(node, "missing-placeholder", `The placeholder @${node.name} has no value`, { hint });
+  }
 
   error(span: Span, code: string, message: string, { hint, wire, crashes = false }: ErrorOptions = {}): void {
     if (this.errors.length >= MAX_DIAGNOSTICS) return;

@@ -1,6 +1,5 @@
 import type { ContractInterface, TypedName } from "../../protocol/contract/interface.js";
 import { compareText } from "../../protocol/text.js";
-import { checkProgram } from "../check/check-program.js";
 import { flatten } from "../check/expression.js";
 import {
   type ActionDeclaration,
@@ -9,26 +8,22 @@ import {
   type FunctionDeclaration,
   type Program,
 } from "../check/program.js";
-import { Report } from "../check/report.js";
-import { compileContract } from "../compile-contract.js";
-import { ScriptContract } from "../evaluate/script-contract.js";
-import { parse } from "../syntax/parse.js";
-import { Source } from "../syntax/source.js";
-import { statementsOf } from "../syntax/tree.js";
+import { checkScript, type Draft } from "../check-script.js";
 import { inferProgram } from "./infer-program.js";
 import { ANY } from "./shape.js";
 import { typeOfShape } from "./shape-types.js";
 
 /** The interface of a script of either version, with types inferred from use. Throws `InvalidContract`. */
-export function describeScript(source: string): ContractInterface {
-  const contract = compileContract(source);
-  const triggers = contract.triggers.filter((trigger) => trigger.kind !== "transaction");
-  if (!(contract instanceof ScriptContract)) {
+export function describeScript({ source, placeholders }: Draft): ContractInterface {
+  const { version, program } = checkScript(source, { placeholders });
+  const all = [...program.actions.values()].map(({ trigger }) => trigger);
+  const triggers = all.filter((trigger) => trigger.kind !== "transaction");
+  const open = placeholders.length > 0 && { placeholders };
+  if (version === 0) {
     // Version 0 has no arguments, functions or state.
-    const actions = contract.triggers.length > triggers.length ? [{ name: null, arguments: [] }] : [];
-    return { kind: "script", actions, triggers, functions: [], state: [] };
+    const actions = all.length > triggers.length ? [{ name: null, arguments: [] }] : [];
+    return { kind: "script", actions, triggers, functions: [], state: [], ...open };
   }
-  const program = checkProgram(statementsOf(parse(source)).slice(1), new Report(new Source(source)));
   const { signatures, state } = inferProgram(program);
   const argumentsOf = (declared: ActionDeclaration | FunctionDeclaration): TypedName[] =>
     declared.parameters.map((name, position) => ({
@@ -51,6 +46,7 @@ export function describeScript(source: string): ContractInterface {
     state: [...new Set([...state.keys(), ...spelledStateKeys(program)])]
       .sort(compareText)
       .map((name) => ({ name, type: typeOfShape(state.get(name) ?? ANY) })),
+    ...open,
   };
 }
 

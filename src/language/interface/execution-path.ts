@@ -1,5 +1,5 @@
 import { Facts, type Term } from "./facts.js";
-import { join, NIL, type Shape, widen } from "./shape.js";
+import { ANY, join, NIL, type Shape, widen } from "./shape.js";
 
 export interface Binding {
   readonly term: Term;
@@ -40,6 +40,12 @@ export class ExecutionPath {
       this.locals.set(name, { term, isSure: false });
       this.globals.set(name, { term: this.oneOf(global.term, term), isSure: true });
     }
+  }
+
+  /** After code that may have assigned any of them. */
+  forgetVariables(): void {
+    this.facts.fuel.burn(this.locals.size);
+    for (const [name, { isSure }] of this.locals) this.locals.set(name, { term: { shape: ANY }, isSure });
   }
 
   oneOf(a: Term, b: Term): Term {

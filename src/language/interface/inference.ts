@@ -1,4 +1,4 @@
-import type { Expression, ExpressionOf } from "../check/expression.js";
+import { type Expression, type ExpressionOf, isUnknown } from "../check/expression.js";
 import type { Body, Program } from "../check/program.js";
 import type { Bindings, ExecutionPath } from "./execution-path.js";
 import { type KnownText, type Term, UNREACHED } from "./facts.js";
@@ -172,7 +172,11 @@ export class Inference {
     const hidden = new Map<string, Shape>();
     const before = new Map(path.locals);
     this.hidden = hidden;
-    const result = this.followAll(statements, path).at(-1) ?? OK;
+    let result = OK;
+    for (const statement of statements) {
+      result = this.follow(statement, path);
+      if (isUnknown(statement) && statement !== statements.at(-1)) path.forgetVariables();
+    }
     this.hidden = outer;
     const mayStayOpen = this.leaks !== leaks;
     path.facts.fuel.burn(path.locals.size);

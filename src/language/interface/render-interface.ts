@@ -20,6 +20,7 @@ export function renderCall({ name, arguments: args }: ContractInterface["actions
 function renderTrigger(trigger: ContractInterface["triggers"][number]): string {
   if (trigger.kind === "oracle") return "oracle";
   if (trigger.kind === "interval") return `interval ${quote(trigger.cron)}`;
+  if (trigger.placeholder !== undefined) return `datetime @${spell(trigger.placeholder)}`;
   return `datetime ${trigger.at} # ${new Date(trigger.at * 1000).toISOString().replace(".000", "")}`;
 }
 
@@ -30,6 +31,7 @@ function renderTrigger(trigger: ContractInterface["triggers"][number]): string {
  */
 export function renderInterface(contract: ContractInterface, name = "Contract"): string {
   const groups = [
+    (contract.placeholders ?? []).map((name) => `placeholder @${spell(name)}`),
     contract.state.map((key) => `state ${typed(key)}`),
     contract.actions.map((action) => `action ${renderCall(action)}`),
     contract.triggers.map((trigger) => `trigger ${renderTrigger(trigger)}`),

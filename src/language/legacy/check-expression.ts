@@ -48,6 +48,9 @@ export class ExpressionChecker {
         return { kind: "pair", span: node, parts: [constant("atom", node), constant(canonical(node.name), node)] };
       case "variable":
         return this.variable(node);
+      case "placeholder":
+        this.report.requireKnown(node);
+        return read(node, `@${node.name}`);
       case "interpolation":
         return this.interpolation(node);
       case "list":

@@ -1,7 +1,7 @@
 import type { OriginFamily, Trigger } from "../../protocol/contract/contract.js";
 import { PRODUCTION_FIELDS } from "../../protocol/cron.js";
 import { CRON_HINT, cronFault, portableCron } from "../../protocol/cron-warning.js";
-import { readInterval } from "../check/check-action.js";
+import { readInterval, readUnknownTime } from "../check/check-action.js";
 import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js";
 import { CONDITION_FIELDS, triggerKey } from "../check/program.js";
 import type { Report } from "../check/report.js";
@@ -60,6 +60,8 @@ function readTrigger(node: Call, report: Report): Trigger | undefined {
     for (const value of values.slice(1)) new ExpressionChecker(report).check(value);
     return (triggeredBy === "oracle" ? ORACLE : UNNAMED_CALL).trigger;
   }
+  const unknown = readUnknownTime(node, report);
+  if (unknown) return unknown;
   const at = keys === "triggered_by at" && detail?.kind === "literal" ? detail.value : undefined;
   if (detail && triggeredBy === "interval" && typeof at === "string") return checkInterval(at, detail, report);
   if (triggeredBy === "datetime" && typeof at === "bigint") {
@@ -133,7 +135,8 @@ export function checkLegacyProgram(tree: Node, report: Report): LegacyProgram {
     } else if (node.kind === "call" && node.name === "condition") {
       const condition = checkCondition(node, report);
       if (condition) declare(conditions, condition.key, condition, report);
-    } else {
+    } else if (node.kind === "placeholder") report.requireKnown(node);
+    else {
       const hint = "Version 0 has only conditions and actions. For version 1, make @version 1 the first line.";
       report.error(node, "unexpected-term", "This cannot stand at the top level of a version 0 contract", { hint });
     }

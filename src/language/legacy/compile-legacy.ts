@@ -13,24 +13,14 @@ import type { Execution, RunKind } from "../../protocol/contract/host.js";
 import type { Balance, Transaction, TransactionDraft } from "../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { triggerKey } from "../check/program.js";
-import { Report } from "../check/report.js";
-import type { CompileOptions } from "../compile-contract.js";
 import type { Entry } from "../evaluate/evaluation.js";
 import { Executor } from "../evaluate/executor.js";
 import { ownershipsWithout, transactionConstants } from "../library/constants.js";
-import { Source } from "../syntax/source.js";
-import type { Node } from "../syntax/tree.js";
+import type { Source } from "../syntax/source.js";
 import type { Probes } from "../watch/probes.js";
-import { checkLegacyProgram, type LegacyProgram } from "./check-program.js";
+import type { LegacyProgram } from "./check-program.js";
 import { compileLegacyCondition } from "./compile-condition.js";
 import { compileRoutine, type Routine, Scope } from "./compile-expression.js";
-
-/** Compiles a source that has no `@version`. Throws `InvalidContract`. */
-export function compileLegacy(tree: Node, source: string, options: CompileOptions = {}): Contract {
-  const report = new Report(new Source(source));
-  const program = checkLegacyProgram(tree, report);
-  return new LegacyContract(program, report.source, report.warnings, options.coverage ?? false);
-}
 
 function constantsOf(transaction: Transaction, balance?: Balance): ValueMap {
   return transactionConstants(transaction, { version: 0, balance });
@@ -65,7 +55,7 @@ function compileProgram({ actions, conditions }: LegacyProgram, probes: Probes |
   return routines;
 }
 
-class LegacyContract implements Contract {
+export class LegacyContract implements Contract {
   readonly kind = "script";
   readonly triggers: readonly Trigger[];
   readonly hasOnlyEmptyActions: boolean;

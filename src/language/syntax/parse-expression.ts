@@ -134,7 +134,7 @@ export function parseStatement(cursor: Cursor): Node {
   if (cursor.symbol() === ",") {
     const comma = cursor.unexpected();
     cursor.next();
-    parts.push(...parseItems(cursor).positional);
+    for (const part of parseItems(cursor).positional) parts.push(part);
     if (cursor.symbol() !== "->") throw new SyntaxFault(comma.span, comma.message, "A list needs brackets: [a, b].");
   }
   if (!cursor.eat("->")) return parts[0] as Node;

@@ -64,6 +64,7 @@ function parseToken(cursor: Cursor, token: Token, span: Span): Node {
       return { kind: "literal", value: token.value, ...span };
     case "atom":
     case "alias":
+    case "placeholder":
       return { kind: token.kind, name: token.text, ...span };
     case "sigil":
       return { kind: "foreign", description: "a sigil", parts: [token.text], ...span };

@@ -13,18 +13,18 @@ export class ParserCrash extends InvalidContract {}
 const MAX_TREE_DEPTH = 1000;
 
 /** Reads source as Elixir 1.14 does. Throws `InvalidContract`, and nothing else. */
-export function parse(text: string): Node {
-  const source = new Source(text);
+export function parse(given: string | Source): Node {
+  const source = typeof given === "string" ? new Source(given) : given;
   try {
-    const tree = parseAll(new Cursor(source, tokenize(text)));
+    const tree = parseAll(new Cursor(source, tokenize(source.text)));
     checkDepth(tree);
     return tree;
   } catch (error) {
     if (!(error instanceof SyntaxFault)) throw error;
-    const { message, hint, span, noticedAt } = error;
+    const { code, message, hint, span, noticedAt } = error;
     const { line, column } = source.locate({ start: noticedAt, end: noticedAt });
     throw new (error instanceof CrashingFault ? ParserCrash : InvalidContract)(
-      [{ severity: "error", code: "syntax", message, hint, location: source.locate(span) }],
+      [{ severity: "error", code, message, hint, location: source.locate(span) }],
       `Parse error at line ${line} column ${column}`,
     );
   }

@@ -31,6 +31,8 @@ export interface Quoted {
 type ReadEmbedded = ((start: number) => Embedded) | undefined;
 
 const HEREDOC_HEADER = /[ \t]*(?=\r?\n)\r?/y;
+/** Characters that neither close a string of any kind nor need a second look. */
+const PLAIN = /[^"'/|)\]}>#\\\n\u202a-\u202e\u2066-\u2069]*/y;
 const INDENTATION = /[ \t]*/y;
 
 /** Reads the quoted text whose opening delimiter is at `start`. */
@@ -44,33 +46,37 @@ export function scanQuoted(text: string, start: number, closer: string, readEmbe
     position = HEREDOC_HEADER.lastIndex;
   }
   const parts: StringPart[] = [];
+  // The text since the last interpolation is `raw`, and then all from `copied` up to the position.
   let raw = "";
-  while (position < text.length) {
+  let copied = position;
+  const take = (end: number) => raw + text.slice(copied, end);
+  for (;;) {
+    PLAIN.lastIndex = position;
+    if (PLAIN.test(text)) position = PLAIN.lastIndex;
+    if (position >= text.length) break;
     const character = text[position] as string;
-    if (character === closer) return { parts: [...parts, raw], end: position + 1 };
+    if (character === closer) return { parts: [...parts, take(position)], end: position + 1 };
     if (character === "\n" && isHeredoc) {
       INDENTATION.lastIndex = position + 1;
       INDENTATION.test(text);
       const lineText = INDENTATION.lastIndex;
       if (text.startsWith(closer, lineText)) {
-        return { parts: outdent([...parts, `${raw}\n`], lineText - position - 1), end: lineText + 3 };
+        return { parts: outdent([...parts, take(position + 1)], lineText - position - 1), end: lineText + 3 };
       }
     }
     if (character === "#" && text[position + 1] === "{" && readEmbedded) {
       const embedded = readEmbedded(position);
-      parts.push(raw, embedded);
-      [raw, position] = ["", embedded.end];
+      parts.push(take(position), embedded);
+      [raw, copied, position] = ["", embedded.end, embedded.end];
     } else if (character === "\\" && text.startsWith(closer, position + 1)) {
-      raw += closer;
+      [raw, copied] = [take(position), position + 1];
       position += 1 + closer.length;
     } else if (BIDIRECTIONAL.test(character)) {
       const span = { start: position, end: position + 1 };
       throw new SyntaxFault(span, "A string may not hold a bidirectional formatting character", "Write it as \\uHHHH.");
     } else {
       // An escaped newline stays in view, because a heredoc may close on the next line.
-      const length = character === "\\" && text[position + 1] !== "\n" ? 2 : 1;
-      raw += text.slice(position, position + length);
-      position += length;
+      position += character === "\\" && text[position + 1] !== "\n" ? 2 : 1;
     }
   }
   const hint = isHeredoc ? `Put ${closer} at the start of a line of its own.` : undefined;

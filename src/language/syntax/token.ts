@@ -7,8 +7,8 @@ export interface Embedded extends Span {
 
 export type StringPart = string | Embedded;
 
-/** A `key` is `name:` or `"name":`. A `symbol` is an operator, punctuation or a reserved word. */
-export type TextKind = "identifier" | "alias" | "atom" | "key" | "symbol" | "sigil" | "eol" | "eof";
+/** A `key` is `name:` or `"name":`. A `symbol` is an operator, punctuation or a reserved word. A `placeholder` is `@NAME`. */
+export type TextKind = "identifier" | "alias" | "atom" | "key" | "symbol" | "sigil" | "placeholder" | "eol" | "eof";
 type QuotedKind = "string" | "charlist" | "computedKey" | "computedAtom";
 
 export type Token = Span &
@@ -20,6 +20,8 @@ export type Token = Span &
 
 /** Text that is not Elixir. `parse` turns it into an `InvalidContract`. */
 export class SyntaxFault {
+  readonly code: string = "syntax";
+
   constructor(
     readonly span: Span,
     readonly message: string,
@@ -31,6 +33,15 @@ export class SyntaxFault {
 
 /** A fault that the real node's parser crashes on while it reports it. */
 export class CrashingFault extends SyntaxFault {}
+
+/** Code that is refused for its size, before work is done on it. */
+export class SizeFault extends SyntaxFault {
+  override readonly code = "code-too-large";
+
+  constructor(offset: number, message: string) {
+    super({ start: offset, end: offset }, message, "Split it into several contracts, or keep data in the state.");
+  }
+}
 
 /** Far beyond what people write, and well within the stack. */
 export const MAX_NESTING = 400;

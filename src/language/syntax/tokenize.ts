@@ -1,7 +1,7 @@
 import { byteLength, isValidUtf8 } from "../../protocol/text.js";
 import { BINARY_OPERATORS } from "./operators.js";
 import { BIDIRECTIONAL, escapedCharacter, resolveEscapes, scanQuoted } from "./scan-string.js";
-import { type Embedded, MAX_NESTING, SyntaxFault, type TextKind, type Token, tooDeep } from "./token.js";
+import { type Embedded, MAX_NESTING, SizeFault, SyntaxFault, type TextKind, type Token, tooDeep } from "./token.js";
 import type { Literal } from "./tree.js";
 
 const BLANK = /(?:[ \t]|\\\r?\n(?!$))+/y;
@@ -13,6 +13,7 @@ const DECIMAL = /\d(?:_?\d)*(?:\.\d(?:_?\d)*(?:[eE][+-]?\d(?:_?\d)*)?)?/y;
 const CHARACTER = /\?\\?./suy;
 const ASCII_WORD = /[A-Za-z_]\w*(?![\w\u0080-\uffff])[?!]?/y;
 const WORD = /[\p{ID_Start}_]\p{ID_Continue}*[?!]?/uy;
+const PLACEHOLDER = /@[A-Z]\w*/y;
 const NOT_IN = /[ \t]+in(?![\w?!:])/y;
 const SIGIL = /~[a-zA-Z](?:"""|'''|["'/|([{<])/y;
 const SIGIL_MODIFIERS = /[a-zA-Z\d]*/y;
@@ -29,13 +30,21 @@ const RESERVED = new Set("do end fn else rescue catch after not and or when in".
 const SIGIL_CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "<": ">" };
 const MAX_NAME_BYTES = 255;
 
+/** The size of a transaction's data. */
+export const MAX_SOURCE_BYTES = 3 * 1024 * 1024;
+/** With the tree and the closures that they become, this many take under 300 MB. aeSwap's longest has 5,000. */
+const MAX_TOKENS = 500_000;
+
 /** Splits source into tokens, the last an `eof`. Throws `SyntaxFault`. */
 export function tokenize(text: string): readonly Token[] {
+  if (text.length > MAX_SOURCE_BYTES || byteLength(text) > MAX_SOURCE_BYTES) {
+    throw new SizeFault(0, `The code is over ${MAX_SOURCE_BYTES} bytes long`);
+  }
   if (!isValidUtf8(text)) {
     const start = text.search(/[\udc80-\udcff]/u);
     throw new SyntaxFault({ start, end: start + 1 }, "The code is not valid UTF-8");
   }
-  return new Tokenizer(text, 0, 0).run();
+  return new Tokenizer(text, 0, 0, { tokens: 0 }).run();
 }
 
 class Tokenizer {
@@ -48,6 +57,7 @@ class Tokenizer {
     private readonly text: string,
     private position: number,
     private readonly depth: number,
+    private readonly counted: { tokens: number },
   ) {}
 
   run(): Token[] {
@@ -69,7 +79,8 @@ class Tokenizer {
     else if (character >= "0" && character <= "9") this.number();
     else if (this.match(NEWLINE)) this.newline();
     else if (character === ":" && this.text[this.position + 1] !== ":") this.atom();
-    else if (!(this.word() || this.sigil() || this.symbol() || this.character())) throw this.stray();
+    else if (!(this.word() || this.sigil() || this.placeholder() || this.symbol() || this.character()))
+      throw this.stray();
   }
 
   private match(pattern: RegExp): string | undefined {
@@ -80,15 +91,22 @@ class Tokenizer {
     return matched;
   }
 
+  private push(token: Token): void {
+    // Single quotes make a list, with an item for each character.
+    this.counted.tokens += token.kind === "charlist" ? token.end - token.start : 1;
+    if (this.counted.tokens > MAX_TOKENS) throw new SizeFault(token.start, `The code has over ${MAX_TOKENS} tokens`);
+    this.tokens.push(token);
+  }
+
   private add(kind: TextKind, text: string): void {
     if (kind !== "sigil" && text.length > MAX_NAME_BYTES / 4 && byteLength(text) > MAX_NAME_BYTES) {
       throw this.fault(`A name or a key may have at most ${MAX_NAME_BYTES} bytes`);
     }
-    this.tokens.push({ kind, text, start: this.start, end: this.position });
+    this.push({ kind, text, start: this.start, end: this.position });
   }
 
   private addLiteral(value: Literal["value"]): void {
-    this.tokens.push({ kind: "literal", value, start: this.start, end: this.position });
+    this.push({ kind: "literal", value, start: this.start, end: this.position });
   }
 
   private fault(message: string, hint?: string): SyntaxFault {
@@ -180,6 +198,12 @@ class Tokenizer {
     this.add("atom", name);
   }
 
+  private placeholder(): boolean {
+    const written = this.match(PLACEHOLDER);
+    if (written) this.add("placeholder", written.slice(1));
+    return written !== undefined;
+  }
+
   private symbol(): boolean {
     const symbol = this.match(SYMBOL);
     if (!symbol) return false;
@@ -216,13 +240,12 @@ class Tokenizer {
       if (parts.length > 1) throw this.fault("A field's name cannot be interpolated", "Use brackets: map[key].");
       this.add("identifier", parts[0] as string);
     } else if (!isHeredoc && this.match(KEY_COLON)) this.addNamed("key", "computedKey", parts);
-    else
-      this.tokens.push({ kind: quote === '"' ? "string" : "charlist", parts, start: this.start, end: this.position });
+    else this.push({ kind: quote === '"' ? "string" : "charlist", parts, start: this.start, end: this.position });
   }
 
   private addNamed(kind: "atom" | "key", computed: "computedAtom" | "computedKey", parts: (string | Embedded)[]): void {
     if (parts.length === 1) this.add(kind, parts[0] as string);
-    else this.tokens.push({ kind: computed, parts, start: this.start, end: this.position });
+    else this.push({ kind: computed, parts, start: this.start, end: this.position });
   }
 
   private quoted(closer: string, keepEscapes = false): (string | Embedded)[] {
@@ -237,7 +260,7 @@ class Tokenizer {
   private readonly readEmbedded = (start: number): Embedded => {
     const opener = { start, end: start + 2 };
     if (this.depth >= MAX_NESTING / 2) throw tooDeep(opener);
-    const tokens = new Tokenizer(this.text, opener.end, this.depth + 1).run();
+    const tokens = new Tokenizer(this.text, opener.end, this.depth + 1, this.counted).run();
     const end = (tokens.at(-1) as Token).start;
     if (end >= this.text.length) throw new SyntaxFault(opener, "This #{ has no closing }", undefined, end);
     return { tokens, start, end: end + 1 };

@@ -42,6 +42,12 @@ export interface Alias extends Span {
   readonly name: string;
 }
 
+/** `@LIMIT` in a template. */
+export interface Placeholder extends Span {
+  readonly kind: "placeholder";
+  readonly name: string;
+}
+
 /** A list that is empty or has an item without a key. `'ab'` is a list of integers. */
 export interface ListLiteral extends Span {
   readonly kind: "list";
@@ -156,6 +162,7 @@ export type Node =
   | Atom
   | Variable
   | Alias
+  | Placeholder
   | ListLiteral
   | Keywords
   | MapLiteral
@@ -181,6 +188,7 @@ export function childrenOf(node: Node): readonly Node[] {
     case "atom":
     case "variable":
     case "alias":
+    case "placeholder":
       return [];
     case "interpolation":
     case "foreign":

@@ -12,26 +12,33 @@ export function warnOfBackwardsRanges(root: Expression, inputs: readonly string[
   const ranges = expressions.filter((each) => each.kind === "binary" && isCountingRange(each));
   if (ranges.length === 0) return;
   const definitions = new Definitions(root);
+  const inputNames = new Set(inputs);
   const namesIn = (expression: Expression): string[] =>
     flatten(expression).flatMap((each) => (each.kind === "variable" ? [each.name] : []));
   const mayBeEmpty = (expression: Expression): boolean => {
     const list = definitions.resolve(expression);
-    if (list.kind === "variable") return inputs.includes(list.name) && !definitions.has(list.name);
+    if (list.kind === "variable") return inputNames.has(list.name) && !definitions.has(list.name);
     if (list.kind === "list") return list.items.length === 0;
     const fallback = list.kind === "library" && /^(State|Map)\.get$/.test(list.name) && list.args.at(-1);
     return fallback ? fallback.kind === "list" && fallback.items.length === 0 : false;
   };
   const firstTests = new Map<string, number>();
-  for (const each of expressions.toReversed()) {
+  const searched = new Set<Expression>();
+  for (const each of expressions) {
     if (each.kind !== "if") continue;
-    const tested = flatten(each.test).flatMap((part) => [...namesIn(part), ...namesIn(definitions.resolve(part))]);
-    for (const name of tested) firstTests.set(name, each.start);
+    for (const part of flatten(each.test)) {
+      if (part.kind !== "variable") continue;
+      const definition = definitions.resolve(part);
+      const names = searched.has(definition) ? [part.name] : [part.name, ...namesIn(definition)];
+      searched.add(definition);
+      for (const name of names) if (!firstTests.has(name)) firstTests.set(name, each.start);
+    }
   }
 
   for (const range of ranges as ExpressionOf<"binary">[]) {
     const size = sizeCounted(range, definitions);
     const list = size?.kind === "library" && size.name === "List.size" ? size.args[0] : undefined;
-    if (!list || !mayBeEmpty(list)) continue;
+    if (!list || report.isFull || !mayBeEmpty(list)) continue;
     if ([list, range].flatMap(namesIn).some((name) => (firstTests.get(name) ?? range.start) < range.start)) continue;
     report.warn(
       range,

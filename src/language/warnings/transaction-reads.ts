@@ -34,6 +34,7 @@ export function warnOfTransactionReads(
   report: Report,
 ): void {
   const definitions = new Definitions(root);
+  const hidden = parameters.filter((name) => HOLDERS.has(name));
   const fieldRead = (expression: Expression): { holder: string; field: string } | undefined => {
     if (expression.kind === "subject") return expression;
     if (expression.kind !== "lookup" && !(expression.kind === "library" && expression.name === "Map.get"))
@@ -41,7 +42,7 @@ export function warnOfTransactionReads(
     const [target, key] = expression.kind === "lookup" ? [expression.target, expression.key] : expression.args;
     const holder = target && definitions.resolve(target);
     if (holder?.kind !== "variable" || key?.kind !== "constant" || typeof key.value !== "string") return undefined;
-    const isGlobal = HOLDERS.has(holder.name) && !definitions.has(holder.name) && !parameters.includes(holder.name);
+    const isGlobal = HOLDERS.has(holder.name) && !definitions.has(holder.name) && !hidden.includes(holder.name);
     return isGlobal ? { holder: holder.name, field: key.value } : undefined;
   };
 

@@ -1,4 +1,4 @@
-import { type Expression, type ExpressionOf, flatten, operandsOf } from "../check/expression.js";
+import { type Expression, type ExpressionOf, flatten, isUnknown, operandsOf } from "../check/expression.js";
 import type { Program } from "../check/program.js";
 import type { Report } from "../check/report.js";
 
@@ -16,11 +16,14 @@ const GLOBAL_HINTS = new Map([
 export function warnOfUnassignedVariables(
   root: Expression,
   parameters: readonly string[],
-  globals: ReadonlySet<string>,
+  globals: readonly ReadonlySet<string>[],
   { functions }: Program,
   report: Report,
 ): void {
-  const visible = new Set([...globals, ...parameters]);
+  const visible = new Set(parameters);
+  const isVisible = (name: string) => visible.has(name) || globals.some((names) => names.has(name));
+  /** Whether a placeholder for statements has been passed, which may assign anything. */
+  let followsUnknownCode = false;
   /** The names that each open scope has added. */
   const scopes: string[][] = [];
   const declare = (name: string) => {
@@ -53,21 +56,25 @@ export function warnOfUnassignedVariables(
     }
     const hint =
       (functions.has(`${name}/0`) ? `To call the function, write ${name}().` : GLOBAL_HINTS.get(name)) ??
-      report.closest(name, [...visible, "true", "false"]) ??
+      report.closest(name, [...globals.flatMap((names) => [...names]), ...visible, "true", "false"]) ??
       "Assign it first. A condition, an action and a function share no variables.";
     report.warn(variable, "unassigned-variable", `The variable "${name}" is never assigned, so it is nil`, hint);
   };
 
   const visit = (expression: Expression): void => {
     if (expression.kind === "variable") {
-      if (!visible.has(expression.name) && !reported.has(expression.name) && !report.isFull) warn(expression);
+      if (followsUnknownCode || report.isFull) return;
+      if (!isVisible(expression.name) && !reported.has(expression.name)) warn(expression);
     } else if (expression.kind === "for") {
       visit(expression.over);
       declare(expression.name);
       visit(expression.body);
     } else if (expression.kind === "block") {
       scopes.push([]);
-      for (const statement of expression.statements) visit(statement);
+      for (const statement of expression.statements) {
+        visit(statement);
+        followsUnknownCode ||= isUnknown(statement) && statement !== expression.statements.at(-1);
+      }
       if (!expression.leaks) for (const name of scopes.pop() ?? []) visible.delete(name);
     } else {
       for (const operand of operandsOf(expression)) visit(operand);

@@ -4,8 +4,10 @@ export interface SourceLocation {
   readonly column: number;
   /** How many characters to mark. */
   readonly length: number;
-  /** The text of that line. */
+  /** The text of that line; of a very long line, the part around the place. */
   readonly sourceLine: string;
+  /** How many characters of a very long line come before `sourceLine`. */
+  readonly skipped?: number;
 }
 
 /** An error or a warning about a contract. */
@@ -20,11 +22,11 @@ export interface Diagnostic {
 }
 
 /** The source line with a marker under it. */
-export function markSource({ line, column, length, sourceLine }: SourceLocation): string {
+export function markSource({ line, column, length, sourceLine, skipped = 0 }: SourceLocation): string {
   const width = 120;
-  const start = sourceLine.length > width ? Math.max(0, column - 1 - width / 2) : 0;
+  const start = sourceLine.length > width ? Math.max(0, column - 1 - skipped - width / 2) : 0;
   const shown = sourceLine.slice(start, start + width).replaceAll("\t", " ");
-  const offset = column - 1 - start;
+  const offset = column - 1 - skipped - start;
   const marker = "^".repeat(Math.max(1, Math.min(length, shown.length - offset)));
   return `${line} | ${shown}\n${" ".repeat(String(line).length)} | ${" ".repeat(Math.max(0, offset))}${marker}`;
 }

@@ -21,16 +21,21 @@ export interface TypedName {
   readonly type: ValueType;
 }
 
+/** In a template, a datetime may be a `placeholder`, and its `at` is then 0. */
+export type DescribedTrigger = Exclude<Trigger, { kind: "transaction" }> & { readonly placeholder?: string };
+
 /** What a client needs to know to use a contract. Plain JSON. */
 export interface ContractInterface {
   readonly kind: "script" | "wasm";
   /** `name` is null for the action that takes calls without one. */
   readonly actions: readonly { readonly name: string | null; readonly arguments: readonly TypedName[] }[];
-  readonly triggers: readonly Exclude<Trigger, { kind: "transaction" }>[];
+  readonly triggers: readonly DescribedTrigger[];
   readonly functions: readonly {
     readonly name: string;
     readonly arguments: readonly TypedName[];
     readonly returns: ValueType;
   }[];
   readonly state: readonly TypedName[];
+  /** Of a template: the names that are still to be filled in. */
+  readonly placeholders?: readonly string[];
 }

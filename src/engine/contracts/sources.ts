@@ -1,0 +1,73 @@
+import { LRUCache } from "lru-cache";
+import type { Code } from "../../chain/store/codes.js";
+import type { Origin } from "../../language/syntax/origin.js";
+import { fillTemplate } from "../../language/template/fill-template.js";
+import { Pattern, wordsOf } from "../../language/template/match-template.js";
+import { findUses } from "../../language/template/placeholders.js";
+import type { Contract } from "../../protocol/contract/contract.js";
+import type { ValueMap } from "../../protocol/value.js";
+import { compile } from "./compile.js";
+
+const MEBIBYTE = 1024 * 1024;
+
+const bySource = <T extends object | string | boolean>(max: number, maxSize: number) =>
+  new LRUCache<string, T>({ max, maxSize, sizeCalculation: (_, source) => source.length + 1 });
+
+/** Where deployed scripts came from: their files, and the templates that they were filled in from. */
+export class Sources {
+  private readonly files = bySource<string>(1000, 16 * MEBIBYTE);
+  private readonly patterns = bySource<Pattern>(200, 2 * MEBIBYTE);
+  /** Of the code that `fill` wrote, which is exact. */
+  private readonly filled = bySource<Origin>(1000, 16 * MEBIBYTE);
+  /** Of any other code, by the patterns known so far; false if it fits none. */
+  private readonly recognised = bySource<Origin | false>(1000, 16 * MEBIBYTE);
+
+  /** Says which file a script or a template came from. All code that fits a template is then taken to be its. */
+  name(source: string, file: string | undefined): void {
+    if (file) this.files.set(source, file);
+    if (this.patterns.get(source) || findUses(source).length === 0) return;
+    this.patterns.set(source, new Pattern(source));
+    this.recognised.clear();
+  }
+
+  /** The code to deploy for a script or a template. Throws `InvalidContract` for a missing or an unknown name. */
+  fill(source: string, define: ValueMap | undefined, file: string | undefined): string {
+    const { code, origin } = fillTemplate(source, define);
+    if (origin) {
+      this.name(source, file);
+      this.filled.set(code, origin);
+    } else if (file) this.files.set(source, file);
+    return code;
+  }
+
+  originOf(code: string): Origin | undefined {
+    if (this.patterns.size === 0 && this.filled.size === 0) return undefined;
+    return (this.filled.get(code) ?? this.recognised.get(code) ?? this.recognise(code)) || undefined;
+  }
+
+  /** The text that the lines in its errors, traces and coverage refer to, if that is not the code itself. */
+  templateOf(code: string): string | undefined {
+    return this.originOf(code)?.template;
+  }
+
+  fileOf(code: string): string | undefined {
+    const template = this.templateOf(code);
+    return (template && this.files.get(template)) || this.files.get(code);
+  }
+
+  /** Throws `InvalidContract`. */
+  compile(code: Code, strict = false): Contract {
+    return compile(code, strict, code.contract ? undefined : this.originOf(code.code));
+  }
+
+  /** Of several templates that fit, the one that says most. */
+  private recognise(code: string): Origin | false {
+    const words = this.patterns.has(code) ? [] : wordsOf(code);
+    let origin: Origin | undefined;
+    for (const pattern of [...this.patterns.values()].sort((a, b) => b.fixedWords - a.fixedWords)) {
+      origin ??= pattern.match(words);
+    }
+    this.recognised.set(code, origin ?? false);
+    return origin ?? false;
+  }
+}

@@ -1,0 +1,96 @@
+import { Origin, type Piece } from "../syntax/origin.js";
+import { lineStartsOf } from "../syntax/source.js";
+import type { Token } from "../syntax/token.js";
+import type { Span } from "../syntax/tree.js";
+import { findUses, tokensOf } from "./placeholders.js";
+
+/** A token, spelt so that layout makes no difference: a factory's heredoc indents the code that it holds anew. */
+export interface Word extends Span {
+  readonly key: string;
+}
+
+const ANY_CODE = "any code";
+const ANY_TEXT = "any text";
+const OPENERS = new Set(["(", "[", "{", "%{", "<<", "do", "fn"].map((symbol) => `symbol ${symbol}`));
+const CLOSERS = new Set([")", "]", "}", ">>", "end"].map((symbol) => `symbol ${symbol}`));
+/** Comparisons for each word of the code. A search that needs more is given up. */
+const EFFORT = 50;
+
+function keyOf(token: Token): string {
+  if (token.kind === "literal")
+    return typeof token.value === "string" ? `string ${token.value}` : `literal ${token.value}`;
+  if ("text" in token) return `${token.kind} ${token.text}`;
+  const parts = token.parts.map((part) => (typeof part === "string" ? part : `#{${part.tokens.map(keyOf).join()}}`));
+  return `${token.kind} ${parts.join("").replace(/\s+/g, " ")}`;
+}
+
+/** The last is the end of the text. There are none if it has a syntax error. */
+export function wordsOf(text: string): Word[] {
+  return tokensOf(text)
+    .filter(({ kind }) => kind !== "eol")
+    .map((token) => ({ key: keyOf(token), start: token.start, end: token.end }));
+}
+
+/** Recognises code that anyone filled in from one template, by its tokens. */
+export class Pattern {
+  private readonly words: readonly Word[];
+  /** How many of its words are no placeholder. */
+  readonly fixedWords: number;
+
+  constructor(readonly template: string) {
+    const uses = findUses(template);
+    let next = 0;
+    this.words = wordsOf(template).map((word) => {
+      const first = next;
+      while ((uses[next]?.start ?? word.end) < word.end) next++;
+      return next === first ? word : { ...word, key: word.key.startsWith("placeholder ") ? ANY_CODE : ANY_TEXT };
+    });
+    this.fixedWords = this.words.filter(({ key }) => key !== ANY_CODE).length;
+  }
+
+  /** A placeholder takes as few words as it can, and only with their brackets closed. */
+  match(code: readonly Word[]): Origin | undefined {
+    const { words } = this;
+    const pieces: Piece[] = [];
+    let effort = EFFORT * code.length;
+    /** Whether the template's words up to its next placeholder are the code's. */
+    const fits = (own: number, at: number) => {
+      for (let ahead = 0; own + ahead < words.length && effort-- > 0; ahead++) {
+        const { key } = words[own + ahead] as Word;
+        const found = code[at + ahead]?.key;
+        if (key === ANY_CODE) return true;
+        if (key === ANY_TEXT ? !/^(string|key|charlist) /.test(found ?? "") : key !== found) return false;
+      }
+      return effort > 0;
+    };
+    if (words.length === 0 || !fits(0, 0)) return undefined;
+    let at = 0;
+    for (const [own, word] of words.entries()) {
+      const { start } = code[at] as Word;
+      const isFilling = word.key === ANY_CODE;
+      const last = pieces.at(-1);
+      if (!isFilling && last && !last.isFilling && last.start - last.from.start === start - word.start) {
+        pieces[pieces.length - 1] = { ...last, from: { start: last.from.start, end: word.end } };
+      } else pieces.push({ start, from: word, isFilling });
+      if (!isFilling) at++;
+      for (let depth = 0; isFilling && (depth > 0 || !fits(own + 1, at)); at++) {
+        const key = code[at]?.key;
+        depth += key && OPENERS.has(key) ? 1 : key && CLOSERS.has(key) ? -1 : 0;
+        if (!key || depth < 0) return undefined;
+      }
+    }
+    return new Origin(this.template, pieces);
+  }
+}
+
+/** Equal for sources that differ only in their constants, as those do that a factory writes from one string. */
+export function skeletonOf(text: string): string {
+  const starts = lineStartsOf(text);
+  let line = 0;
+  const words = wordsOf(text).slice(0, -1);
+  const bones = words.map(({ key, start }) => {
+    while ((starts[line] ?? Number.POSITIVE_INFINITY) <= start) line++;
+    return `${line} ${/^(string|literal) /.test(key) ? "" : key}`;
+  });
+  return bones.join("\n");
+}

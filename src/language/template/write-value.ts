@@ -1,0 +1,69 @@
+import { isAddress } from "../../protocol/address.js";
+import { formatFloat } from "../../protocol/float.js";
+import { inspectValue } from "../../protocol/inspect-value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
+
+/** `{ $code: "1, 2" }` is code to put in as it is. */
+const CODE_KEY = "$code";
+
+/** What would end a string or a line, start an interpolation or a placeholder, or be refused by the tokenizer. */
+const NEEDS_ESCAPE = /["'\\]|#(?=\{|$)|@(?=[A-Z])|[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Text as it stands between quotes, on one line. */
+export function escapeText(text: string): string {
+  return text.replace(NEEDS_ESCAPE, (character) => {
+    const code = character.charCodeAt(0);
+    if (character === "\n") return "\\n";
+    if (code >= 0x20 && code < 0x7f) return `\\${character}`;
+    // A lone surrogate stands for a byte that is not UTF-8.
+    const isByte = code >= 0xd800 && code <= 0xdfff;
+    return isByte ? `\\x${(code & 0xff).toString(16).padStart(2, "0")}` : `\\u${code.toString(16).padStart(4, "0")}`;
+  });
+}
+
+/** The address that a value is, with or without `0x`. */
+export function addressIn(value: Value): string | undefined {
+  const digits = typeof value === "string" ? value.replace(/^0x/, "") : "";
+  return isAddress(digits) ? digits.toUpperCase() : undefined;
+}
+
+export function codeIn(value: Value): string | undefined {
+  const code = value instanceof ValueMap && value.size === 1 ? value.get(CODE_KEY) : undefined;
+  return typeof code === "string" ? code : undefined;
+}
+
+/** An expression that gives the value. Inside `#{…}`, `0x…` would be read as an integer. */
+export function writeValue(value: Value, isEmbedded: boolean): string {
+  const address = addressIn(value);
+  if (address) return isEmbedded ? `"${address}"` : `0x${address}`;
+  if (typeof value === "string") return `"${escapeText(value)}"`;
+  if (isList(value)) return `[${writeItems(value, isEmbedded)}]`;
+  if (value instanceof ValueMap) return codeIn(value) ?? writeMap(value, isEmbedded);
+  const written = typeof value === "number" ? formatFloat(value) : inspectValue(value, Number.POSITIVE_INFINITY);
+  // Bare, the sign could join an operator before it.
+  return written.startsWith("-") ? `(${written})` : written;
+}
+
+export function writeItems(items: readonly Value[], isEmbedded: boolean): string {
+  return items.map((item) => writeValue(item, isEmbedded)).join(", ");
+}
+
+function writeMap(map: ValueMap, isEmbedded: boolean): string {
+  const entries = map.entries().map(([key, value]) => {
+    // A key keeps its case, even if it is an address.
+    const written = typeof key === "string" ? `"${escapeText(key)}"` : writeValue(key, isEmbedded);
+    return { key, written, value: writeValue(value, isEmbedded) };
+  });
+  if (
+    entries.length > 0 &&
+    entries.every(({ key }) => typeof key === "string" && /^(?!if$)[a-z_]\w{0,99}$/.test(key))
+  ) {
+    return `[${entries.map(({ key, value }) => `${key}: ${value}`).join(", ")}]`;
+  }
+  if (entries.every(({ key }) => typeof key === "string")) {
+    return entries.length === 0
+      ? "Map.new()"
+      : `%{${entries.map(({ written, value }) => `${written} => ${value}`).join(", ")}}`;
+  }
+  return entries.reduce((inner, { written, value }) => `Map.set(${inner}, ${written}, ${value})`, "Map.new()");
+}
