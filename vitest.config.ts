@@ -1,15 +1,36 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-export default defineConfig({
+const DASHBOARD = "test/dashboard/**/*.test.ts";
+
+const project = (test: object) => ({
   // The examples import the package by its name, as a user's tests do.
   resolve: {
     alias: {
       "archethic-devnode/vitest": source("src/testing/vitest.ts"),
-      "archethic-devnode": source("src/testing/index.ts"),
+      "archethic-devnode": source("src/index.ts"),
     },
   },
-  test: { include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 60_000 },
+  test: {
+    // Files share a worker's modules, which then load and warm up once. So a test puts back any global that it changes.
+    isolate: false,
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },
+    ...test,
+  },
+});
+
+export default defineConfig({
+  test: {
+    maxWorkers: Math.min(availableParallelism(), 8),
+    globalSetup: "test/support/build-code.ts",
+    projects: [
+      project({ name: "node", include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"], exclude: [DASHBOARD] }),
+      project({ name: "dashboard", include: [DASHBOARD], globalSetup: "test/support/build-dashboard.ts" }),
+    ],
+  },
 });

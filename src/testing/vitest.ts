@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import type { DevnodeMatchers } from "./api/checks.js";
-import { matchers } from "./assertions.js";
+import { matchers } from "./index.js";
 
 declare module "vitest" {
   interface Matchers<T> extends DevnodeMatchers {}

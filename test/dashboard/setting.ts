@@ -1,10 +1,9 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
-import { build } from "vite";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { lazy } from "../../src/support/lazy.js";
 import { openServer } from "../support/server.js";
 
 const WEB = fileURLToPath(new URL("../../web", import.meta.url));
@@ -25,25 +24,15 @@ if (isSkipped) process.stderr.write(`SKIPPED: the dashboard's browser tests, bec
 
 export const browserTest = test.skipIf(isSkipped);
 
-let browser: Awaited<ReturnType<typeof chromium.launch>>;
-let dashboardFolder: string;
-
-beforeAll(async () => {
-  if (isSkipped) return;
+/** One serves all the files of a worker, and ends with it. */
+const browser = lazy(() => {
   if (!executablePath) throw new Error(`With CI=true the dashboard's tests need a browser, but ${NO_BROWSER}`);
-  dashboardFolder = mkdtempSync(join(tmpdir(), "devnode-dashboard-"));
-  await build({ root: WEB, logLevel: "error", build: { outDir: dashboardFolder } });
-  browser = await chromium.launch({ executablePath, args: FLAGS });
-});
-
-afterAll(async () => {
-  await browser?.close();
-  if (dashboardFolder) rmSync(dashboardFolder, { recursive: true });
+  return chromium.launch({ executablePath, args: FLAGS });
 });
 
 /** A node that serves the dashboard, closed when the test ends. */
 export async function startNode(engineOptions = {}, serveOptions = {}) {
-  const node = await openServer(engineOptions, { dashboardFolder, ...serveOptions });
+  const node = await openServer(engineOptions, serveOptions);
   let closing: Promise<void> | undefined;
   const close = () => {
     closing ??= node.close();
@@ -62,7 +51,7 @@ export async function startNode(engineOptions = {}, serveOptions = {}) {
 
 /** A page in a fresh profile. The test fails if a script throws, a policy is broken, or anything leaves this machine. */
 export async function openPage(url, options = {}) {
-  const context = await browser.newContext(options);
+  const context = await (await browser()).newContext(options);
   context.setDefaultTimeout(PATIENCE_MS);
   const faults = [];
   context.on("weberror", (error) => faults.push(error.error().stack));

@@ -1,0 +1,1 @@
+export { buildCode as setup } from "../../scripts/build/code.mjs";
