@@ -1,10 +1,10 @@
-# The full image has the compiler that better-sqlite3 needs where no binary of it can be downloaded.
-FROM node:20-bookworm AS build
+FROM node:24-slim AS build
 WORKDIR /app
 COPY . .
-RUN npm ci && npm prune --omit=dev --ignore-scripts
+# No install script is needed on this Node.js, and so no compiler.
+RUN npm ci --ignore-scripts && npm run build && npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-slim
 WORKDIR /app
 COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules ./node_modules
