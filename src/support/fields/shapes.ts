@@ -39,7 +39,7 @@ export function list<Output, Input>(item: Shape<Output, Input>, most = Number.PO
     if (!Array.isArray(found)) return reading.refuse({ found, expected: "a list" });
     if (found.length > most) return reading.refuse({ found, expected: `at most ${most} items`, message: tooMany });
     const before = reading.faults.length;
-    const items = Array.from(found, (each, index) => reading.part(index, item, each));
+    const items = [...found].map((each, index) => reading.part(index, item, each));
     reading.stopIfMoreFaultsThan(before);
     return items;
   };
@@ -80,13 +80,14 @@ const holdsSomething = (given: unknown) => given !== undefined && given !== null
 export function object<Fields extends Shapes>(shapes: Fields, others?: Dialect["unknownFields"]) {
   const fields = Object.entries(shapes);
   const known = Object.keys(shapes);
+  const isKnown = new Set<unknown>(known);
   const read = (given: unknown, reading: Reading) => {
     const { unknownFields, isAbsent, spellings } = reading.dialect;
     const source = keyed(given, reading);
     const before = reading.faults.length;
     if ((others ?? unknownFields) === "refuse") {
       for (const key of source.keys) {
-        if (!known.includes(key as string) && source.get(key) !== undefined)
+        if (!isKnown.has(key) && source.get(key) !== undefined)
           reading.part(String(key), unknownField(known), source.get(key));
       }
     }
