@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { DevnodeError } from "./errors.js";
 import { didYouMean } from "./suggest.js";
 
@@ -19,10 +20,20 @@ const UNITS = new Map(
   ).flatMap(([seconds, names]) => names.split(" ").map((name) => [name, seconds] as const)),
 );
 
-const PART = /(\d+(?:\.\d+)?)\s*([a-z]+)(?:[\s,]+(?:and\s+)?)?/gy;
+const PART = /(\d+(?:\.\d+)?)\s*([a-z]+)(?:[\s,]+(?:and\s+)?)?/giy;
 const ISO_DURATION = /^p((?:[\d.]+[ymwd])*)(?:t((?:[\d.]+[hms])+))?$/;
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(?:[.,]\d+)?\s?(Z|UTC|[+ -]\d\d(?::?\d\d)?)?)?$/i;
+const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?:(:\d\d)(?:[.,]\d+)?)?\s?(Z|UTC|[+ -]\d\d(?::?\d\d)?)?)?$/i;
+/** A date, and perhaps a time, without its dashes and colons. */
+const COMPACT_DATE = /^(20\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(?:([01]\d|2[0-3])([0-5]\d)([0-5]\d)?)?$/;
 const MAX_LENGTH = 100;
+
+/** Whether the letter at `index` of these units may mean months, as in "6M", "1y6m" and "2m15d", but not "1H30M". */
+function mayBeMonths(units: readonly string[], index: number): boolean {
+  if (units[index]?.toLowerCase() !== "m") return false;
+  const [before = 0, next = 0] = [index - 1, index + 1].map((at) => UNITS.get(units[at]?.toLowerCase() ?? ""));
+  if (before > 30 * DAY || next >= DAY) return true;
+  return units[index] === "M" && before === 0 && next === 0;
+}
 
 /**
  * A length of time in seconds. A month is 30 days and a year 365.
@@ -34,17 +45,22 @@ export function parseDuration(duration: string | number): number {
     .trim()
     .slice(0, MAX_LENGTH + 1);
   const refuse = (reason: string) => new DevnodeError("invalid_duration", `The duration "${given}" ${reason}`);
-  const lower = given.toLowerCase().replace(/^\+/, "");
-  if (lower.startsWith("-")) throw refuse("is negative: time only moves forward. Revert to a snapshot to go back.");
-  const [iso, days = "", hours = ""] = ISO_DURATION.exec(lower) ?? [];
-  const text = iso ? days.replace("m", "mo") + hours : /^\d+(\.\d+)?$/.test(lower) ? `${lower}s` : lower;
+  const unsigned = given.replace(/^\+/, "");
+  if (unsigned.startsWith("-")) throw refuse("is negative: time only moves forward. Revert to a snapshot to go back.");
+  const [iso, days = "", hours = ""] = ISO_DURATION.exec(unsigned.toLowerCase()) ?? [];
+  const text = iso ? days.replace("m", "mo") + hours.replace("m", "min") : unsigned.replace(/^\d+(\.\d+)?$/, "$&s");
   const parts = [...text.matchAll(PART)];
   if (given.length > MAX_LENGTH || parts.length === 0 || parts.map(([part]) => part).join("") !== text) {
     throw refuse('is not understood. Write it as "90s", "1h30m", "2 weeks" or a number of seconds.');
   }
+  const units = parts.map(([, , unit = ""]) => unit);
   let seconds = 0;
-  for (const [, count, unit = ""] of parts) {
+  for (const [index, [, count, letters = ""]] of parts.entries()) {
+    if (mayBeMonths(units, index))
+      throw refuse(`is ambiguous. Write "${count}mo" for months, or "${count}min" for minutes.`);
+    const unit = letters.toLowerCase();
     const size = UNITS.get(unit);
+    if (unit === "ms") throw refuse('has the unknown unit "ms". The chain counts whole seconds.');
     if (!size)
       throw refuse(
         `has the unknown unit "${unit}". The units are s, m, h, d, w, mo and y.${didYouMean(unit, UNITS.keys())}`,
@@ -68,17 +84,40 @@ function parseIsoDate(text: string): number | undefined {
   return Number.isNaN(milliseconds) ? undefined : milliseconds / 1000;
 }
 
+const timeError = (text: string, reason: string) =>
+  new DevnodeError("invalid_time", `The time "${text.slice(0, MAX_LENGTH)}" ${reason}`);
+
+function refuseCompactDate(text: string): void {
+  const [found, year, month, day, hour, minute, second = "00"] = COMPACT_DATE.exec(text) ?? [];
+  if (!found) return;
+  const meant = `${year}-${month}-${day}${hour ? `T${hour}:${minute}:${second}Z` : ""}`;
+  throw timeError(text, `looks like a date, but digits alone are Unix seconds. Write "${meant}".`);
+}
+
 /** An instant in Unix seconds, from Unix seconds, a `Date` or ISO 8601. A time without a zone is UTC. */
 export function parseTime(time: string | number | Date): number {
-  const text = time instanceof Date ? String(Math.floor(time.getTime() / 1000)) : String(time).trim();
-  const refuse = (reason: string) =>
-    new DevnodeError("invalid_time", `The time "${text.slice(0, MAX_LENGTH)}" ${reason}`);
-  const seconds = /^\d+$/.test(text) ? Number(text) : parseIsoDate(text);
+  // Not `instanceof`, since fake timers replace the class.
+  const isDate = types.isDate(time);
+  const text = isDate && !Number.isNaN(time.getTime()) ? String(toSeconds(time.getTime())) : String(time).trim();
+  const refuse = (reason: string) => timeError(text, reason);
+  // Eight digits are a time in 1970, which only a chain's start can be without an error.
+  if (!isDate && text.length > 8) refuseCompactDate(text);
+  if (/^\d{9,}\.\d+$/.test(text)) throw refuse(`has a fraction. Give whole seconds: ${text.split(".")[0]}.`);
+  const seconds = /^-?\d+$/.test(text) ? Number(text) : parseIsoDate(text);
   if (seconds === undefined)
     throw refuse('is not understood. Write Unix seconds or ISO 8601, as "2030-01-31T12:00:00Z".');
   if (seconds < 0) throw refuse("is before 1970.");
-  if (seconds > LATEST_TIME) throw refuse(`looks like milliseconds. Give Unix seconds: ${Math.floor(seconds / 1000)}.`);
+  if (seconds > LATEST_TIME) throw refuse(`looks like milliseconds. Give Unix seconds: ${toSeconds(seconds)}.`);
   return seconds;
+}
+
+/** As `parseTime`, for when a chain starts. There "2030" or "20300101" would start it in 1970 without a word. */
+export function parseStartTime(time: string | number | Date): number {
+  const text = String(time).trim();
+  refuseCompactDate(text);
+  if (/^20[1-9]\d$/.test(text))
+    throw timeError(text, `looks like a year, but digits alone are Unix seconds. Write "${text}-01-01".`);
+  return parseTime(time);
 }
 
 /** Unix seconds as ISO 8601. */

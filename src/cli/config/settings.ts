@@ -1,7 +1,7 @@
 import { MAX_ACCOUNTS } from "../../engine/keys/accounts.js";
 import { parseAmount } from "../../protocol/amount.js";
 import { DevnodeError } from "../../support/errors.js";
-import { parseDuration, parseTime } from "../../support/time.js";
+import { parseDuration, parseStartTime } from "../../support/time.js";
 
 const expected = (what: string, text: string) => new DevnodeError("invalid_setting", `Expected ${what}, not "${text}"`);
 
@@ -117,7 +117,7 @@ export const SETTINGS = {
     flag: "--time <time>",
     help: "when a new chain starts, as Unix seconds or ISO 8601 (default: now)",
     keys: ["time"],
-    parse: parseTime,
+    parse: parseStartTime,
   },
   clock: {
     flag: "--clock <running|manual>",

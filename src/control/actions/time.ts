@@ -43,6 +43,7 @@ export const timeActions = {
       skip_ticks: p.flag("Passes over intervals' ticks. Datetimes and the oracle's series still happen.").optional(),
       ...withTraces,
     },
+    alternatives: ["seconds", "by", "to"],
     async run({ engine }, { seconds, by, to, skip_ticks, traces }, signal) {
       p.exactlyOne({ seconds, by, to });
       const destination = to === undefined ? { by: seconds ?? by ?? 0 } : { to };
