@@ -9,14 +9,18 @@ export interface ClockState {
 
 export const systemTime = (): number => Date.now();
 
-/** Milliseconds from an arbitrary start, for sharing the processor. It never decides a result. */
-export const stopwatch = (): number => performance.now();
+/** Milliseconds that only go forward, whatever the system clock does. Fake timers would stop `performance`'s. */
+export const stopwatch = (): number => process.uptime() * 1000;
 
-/** The chain's time, in milliseconds. It goes back only through `restore`. */
+/**
+ * The chain's time, in milliseconds. It goes back only through `restore`. A running clock keeps its distance from the
+ * system's. When that one is set back, it runs on by the stopwatch until the system's has caught up.
+ */
 export class Clock {
   mode: ClockMode = "manual";
   private time = 0;
   private offset = 0;
+  private stopwatchOffset = 0;
   private held = false;
 
   constructor(state: ClockState) {
@@ -25,7 +29,11 @@ export class Clock {
 
   /** What the time would be if it were not held. */
   live(): number {
-    return this.mode === "running" ? Math.max(this.time, systemTime() + this.offset) : this.time;
+    if (this.mode === "manual") return this.time;
+    const bySystem = systemTime() + this.offset;
+    const elapsed = stopwatch();
+    this.stopwatchOffset = Math.max(this.stopwatchOffset, bySystem - elapsed);
+    return Math.max(this.time, bySystem, Math.floor(elapsed + this.stopwatchOffset));
   }
 
   now(): number {
@@ -46,6 +54,7 @@ export class Clock {
   /** Makes the present reading the one that a running clock goes on from. */
   rebase(): void {
     this.offset = this.time - systemTime();
+    this.stopwatchOffset = this.time - stopwatch();
   }
 
   setMode(mode: ClockMode): void {
@@ -62,6 +71,7 @@ export class Clock {
     this.mode = mode;
     this.time = time;
     this.offset = offset ?? time - systemTime();
+    this.stopwatchOffset = time - stopwatch();
     this.held = false;
   }
 }
