@@ -1,14 +1,18 @@
 import { writeFileSync } from "node:fs";
+import { explainStorageError } from "../chain/store/storage-error.js";
 import type { PrefundedAccount } from "../engine/keys/accounts.js";
 import { parseAddress } from "../protocol/address.js";
 import { formatAmount, parseAmount } from "../protocol/amount.js";
 import { deriveAddress } from "../protocol/keys.js";
-import { DevnodeError, messageOf } from "../support/errors.js";
+import { DevnodeError } from "../support/errors.js";
 import { fromHex, isHex } from "../support/hex.js";
 import { didYouMean } from "../support/suggest.js";
 import { type Data, isRecord, readDataFile } from "./config/read-data-file.js";
 
 export const ACCOUNTS_FILE = "devmode_prefunded_accounts.json";
+
+/** The file beside it, which has no seeds. Only devnode writes it. */
+export const publicFileOf = (file: string) => file.replace(/\.json$/, "-PUB.json");
 
 /** Each field with aeplugin_dev_mode's name for it. */
 const FIELDS = new Map([
@@ -78,8 +82,8 @@ export function writeAccountsFiles(file: string, accounts: readonly PrefundedAcc
   const published = Object.fromEntries(full.map(({ address, balance }) => [address, balance]));
   try {
     writeFileSync(file, `${JSON.stringify(full, null, 2)}\n`, { mode: 0o600 });
-    writeFileSync(file.replace(/\.json$/, "-PUB.json"), `${JSON.stringify(published, null, 2)}\n`);
+    writeFileSync(publicFileOf(file), `${JSON.stringify(published, null, 2)}\n`);
   } catch (error) {
-    throw new DevnodeError("storage_failure", `Cannot write ${file}: ${messageOf(error)}`);
+    throw explainStorageError(error, file);
   }
 }

@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { prepareFolder, sizeOf } from "../chain/store/database-file.js";
+import { damaged, explainStorageError } from "../chain/store/storage-error.js";
 import { Engine } from "../engine/engine.js";
 import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/keys/accounts.js";
 import { mnemonicRoot } from "../engine/keys/mnemonic.js";
-import { removeWorkspace } from "../engine/workspace/dump.js";
+import { resetWorkspace } from "../engine/workspace/dump.js";
 import { formatAmount } from "../protocol/amount.js";
 import { DevnodeError } from "../support/errors.js";
-import { ACCOUNTS_FILE, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";
+import { ACCOUNTS_FILE, publicFileOf, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";
 import type { Config } from "./config/settings.js";
 
 export interface WorkspacePaths {
@@ -48,8 +50,16 @@ function contradiction(
   return other && `gave its accounts ${formatAmount(other.balance)} UCO, not ${formatAmount(balance ?? 0n)}`;
 }
 
-/** The engine that these settings describe. Every setting is checked before `reset` deletes anything. */
-export function openWorkspace(config: Config): Engine {
+function checkWritable({ chain, accounts }: WorkspacePaths): void {
+  try {
+    prepareFolder(chain, [accounts, publicFileOf(accounts)]);
+  } catch (error) {
+    throw explainStorageError(error, chain);
+  }
+}
+
+/** The engine that these settings describe. All that can be is checked before `reset` deletes anything. */
+export function openWorkspace(config: Config, warn?: (message: string) => void): Engine {
   const { time, clock, strict, fee, maxSteps, coverage, autoEmit, httpNetwork } = config;
   const settings = {
     autoEmit,
@@ -62,6 +72,8 @@ export function openWorkspace(config: Config): Engine {
   if (config.memory) return new Engine({ ...options, accounts: asked });
 
   const paths = workspacePaths(config);
+  const hadChain = !config.reset && existsSync(publicFileOf(paths.accounts));
+  if (hadChain && existsSync(paths.chain) && sizeOf(paths.chain) === 0) throw damaged(paths.chain, "it is empty");
   const checkAccounts = (held: readonly PrefundedAccount[]) => {
     const reason = contradiction(config, asked, held);
     if (!reason) return;
@@ -71,12 +83,24 @@ export function openWorkspace(config: Config): Engine {
     );
   };
   // As in aeplugin_dev_mode, an accounts file that is in the workspace already makes its chain.
-  const isNew = config.reset || !existsSync(paths.chain);
+  const isNew = config.reset || sizeOf(paths.chain) === 0;
   const usesOwnFile = isNew && existsSync(paths.accounts) && !(config.reset && asksForAccounts(config));
   const accounts = usesOwnFile ? readAccountsFile(paths.accounts, config.balance ?? DEFAULT_BALANCE) : asked;
   if (usesOwnFile) checkAccounts(accounts);
-  if (config.reset) removeWorkspace(paths.chain);
-  const engine = new Engine({ ...options, file: paths.chain, accounts, checkAccounts });
-  if (isNew || !existsSync(paths.accounts)) writeAccountsFiles(paths.accounts, engine.accounts);
+  const writesAccounts = isNew || !existsSync(paths.accounts);
+  if (writesAccounts) checkWritable(paths);
+  if (config.reset) resetWorkspace(paths.chain, { ...options, accounts });
+  let foundChain = false;
+  const engine = new Engine({
+    ...options,
+    file: paths.chain,
+    accounts,
+    checkAccounts(held) {
+      foundChain = true;
+      checkAccounts(held);
+    },
+  });
+  if (hadChain && !foundChain) warn?.(`The chain that was in ${paths.chain} is gone, so a new one starts.`);
+  if (writesAccounts || !foundChain) writeAccountsFiles(paths.accounts, engine.accounts);
   return engine;
 }

@@ -1,6 +1,6 @@
 import { createServer, IncomingMessage, type Server } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import { DevnodeError, messageOf } from "../support/errors.js";
+import { codeOf, DevnodeError, messageOf } from "../support/errors.js";
 import type { Service } from "./service.js";
 
 export interface Listener {
@@ -34,8 +34,6 @@ class Request extends IncomingMessage {
   }
 }
 
-const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
-
 function explain(error: unknown, host: string, port: number): DevnodeError {
   if (codeOf(error) === "EADDRINUSE")
     return new DevnodeError("port_in_use", `Port ${port} is in use`, { cause: error });
@@ -43,7 +41,11 @@ function explain(error: unknown, host: string, port: number): DevnodeError {
   return new DevnodeError("cannot_listen", `Cannot listen on ${host}, port ${port}: ${reason}`, { cause: error });
 }
 
-type Handlers = Required<Pick<Service, "handle" | "upgrade">> & { onError(error: unknown): void };
+type Handlers = Required<Pick<Service, "handle" | "upgrade">> & {
+  onError(error: unknown): void;
+  /** Until then, connections are ended as they come. */
+  isReady(): boolean;
+};
 
 async function bind(handlers: Handlers, hosts: readonly string[], wanted: number): Promise<Listener> {
   const servers: Server[] = [];
@@ -57,7 +59,10 @@ async function bind(handlers: Handlers, hosts: readonly string[], wanted: number
   for (const host of hosts) {
     const server = createServer({ IncomingMessage: Request, keepAliveTimeout: KEEP_ALIVE_MS }, handlers.handle);
     server.on("upgrade", handlers.upgrade);
-    server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
+    server.on("connection", (socket) => {
+      if (handlers.isReady()) sockets.add(socket.once("close", () => sockets.delete(socket)));
+      else socket.destroy();
+    });
     try {
       await new Promise<void>((resolve, reject) =>
         server.once("error", reject).listen({ host, port, backlog: BACKLOG }, resolve),

@@ -44,11 +44,16 @@ function hostInUrl(host: string): string {
   return host.includes(":") ? `[${host}]` : host;
 }
 
-/** Opens an engine's ports. If it throws, as with the `DevnodeError` `port_in_use`, nothing is left listening. */
-export async function serve(engine: Engine, options: ServeOptions): Promise<Served> {
+/**
+ * Opens an engine's ports. If it throws, as with the `DevnodeError` `port_in_use`, nothing is left listening.
+ * Given a function, it opens the engine only once the ports are its own, so that a busy port changes no workspace.
+ */
+export async function serve(source: Engine | (() => Engine), options: ServeOptions): Promise<Served> {
   const { host = "127.0.0.1", nodePort, walletPort, maxSockets } = options;
+  let engine: Engine;
+  let wallet: DevWallet;
+  let isReady = false;
   const guard = new Guard(host, () => engine.store.transactions.hasType("hosting"), options);
-  const wallet = options.wallet ?? new DevWallet(engine);
   const urls: { url: string; nodeUrl?: string; walletUrl?: string } = { url: "" };
   const listeners: Listener[] = [];
   const warnings: string[] = [];
@@ -82,7 +87,7 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
 
   async function open(port: number, flag: string, choose = serviceFor): Promise<number> {
     const handlers = dispatcher(guard, choose, (error) => engine.events.emit("error", error));
-    const listener = await listen(handlers, host, port).catch((error: DevnodeError) => {
+    const listener = await listen({ ...handlers, isReady: () => isReady }, host, port).catch((error: DevnodeError) => {
       if (error.code !== "port_in_use") throw error;
       const advice = `Stop the program that holds it, or choose another with ${flag}.`;
       throw new DevnodeError(error.code, `${error.message}. ${advice}`, { cause: error.cause });
@@ -107,7 +112,7 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
       // Services go first, so that their sockets are told why.
       await Promise.all(Object.values(services).map((service) => service.close()));
       await Promise.all(listeners.map((listener) => listener.close()));
-      if (!options.wallet) wallet.close();
+      if (isReady && !options.wallet) wallet.close();
     })();
     return closing;
   }
@@ -124,6 +129,9 @@ export async function serve(engine: Engine, options: ServeOptions): Promise<Serv
       const port = await openExtra(walletPort, "--wallet-port", "The dev wallet is off", () => services.wallet);
       urls.walletUrl = urlOf("ws", port);
     }
+    engine = typeof source === "function" ? source() : source;
+    wallet = options.wallet ?? new DevWallet(engine);
+    isReady = true;
   } catch (error) {
     await close();
     throw error;

@@ -1,3 +1,4 @@
+import type { Invoke } from "../control/types.js";
 import { DevnodeError } from "../support/errors.js";
 import type { ChainControls } from "./api/controls.js";
 
@@ -6,7 +7,10 @@ export class Fixtures {
   /** The snapshot that every fixture is set up from, so that none sees what a test left. */
   private base: number | undefined;
 
-  constructor(private readonly history: Pick<ChainControls, "snapshot" | "revert">) {}
+  constructor(
+    private readonly history: Pick<ChainControls, "snapshot" | "revert">,
+    readonly invoke?: Invoke,
+  ) {}
 
   loader<Result>(setUp: () => Result | Promise<Result>): () => Promise<Result> {
     let kept: { id: number; result: Result } | undefined;

@@ -37,6 +37,7 @@ export async function localTransport(options: DevNodeOptions): Promise<Transport
     throw error;
   });
   return {
+    engine,
     accounts: engine.accounts,
     invoke: (name, parameters) => invoke(context, name, parameters),
     async listen(wanted) {

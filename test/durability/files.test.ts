@@ -6,7 +6,7 @@ import { openDatabase } from "../../src/chain/store/open-database.js";
 import { FORMAT_VERSION, MIGRATIONS } from "../../src/chain/store/schema.js";
 import { Engine } from "../../src/engine/engine.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
-import { loadDump, removeWorkspace } from "../../src/engine/workspace/dump.js";
+import { loadDump, resetWorkspace } from "../../src/engine/workspace/dump.js";
 import { DAY, START, scratchFolder, source, testEngine } from "../support/engine.js";
 
 async function workspaceFile() {
@@ -27,6 +27,8 @@ describe("a file that cannot be used gets a message and stays as it is", () => {
     ["another program's", (file) => alter(file, "PRAGMA application_id = 7"), /not a devnode workspace/],
     ["text", (file) => writeFileSync(file, "some notes ".repeat(500)), /damaged/],
     ["cut short", (file) => writeFileSync(file, readFileSync(file).subarray(0, 20_000)), /damaged/],
+    ["cut within its last page", (file) => writeFileSync(file, readFileSync(file).subarray(0, -100)), /cut short/],
+    ["cut to one byte", (file) => writeFileSync(file, "S"), /cut short/],
     ["overwritten", (file) => writeFileSync(file, readFileSync(file).fill(0x5a, 4096)), /damaged/],
   ])("%s", async (_name, spoil, reason) => {
     const file = await workspaceFile();
@@ -42,11 +44,11 @@ describe("a file that cannot be used gets a message and stays as it is", () => {
   });
 });
 
-test("a workspace in use is neither opened again nor removed", async () => {
+test("a workspace in use is neither opened again nor reset", async () => {
   const file = await workspaceFile();
   testEngine({ file });
   expect(() => new Engine({ file })).toThrow(/in use by another process/);
-  expect(() => removeWorkspace(file)).toThrow(/in use by another process/);
+  expect(() => resetWorkspace(file, {})).toThrow(/in use by another process/);
 });
 
 test("a migration runs once and keeps the data, and one that fails changes nothing", async () => {

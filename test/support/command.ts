@@ -21,9 +21,9 @@ export function runCommand(args, { cwd, env } = {}) {
   });
 }
 
-/** Runs `devnode start` on a free port until it listens. `launcher` is a command to run it under. */
-export async function startCommand(args, { cwd, env, launcher = [] } = {}) {
-  const [program, ...rest] = [...launcher, process.execPath, COMMAND, "start", "--port", "0", ...args];
+/** Runs `devnode start` on a free port until it listens. `command` stands for `devnode`, and `launcher` runs it. */
+export async function startCommand(args, { cwd, env, launcher = [], command = [process.execPath, COMMAND] } = {}) {
+  const [program, ...rest] = [...launcher, ...command, "start", "--port", "0", ...args];
   const child = spawn(program, rest, { cwd, env: environment(env), stdio: ["ignore", "pipe", "pipe"] });
   const ended = once(child, "close");
   let output = "";

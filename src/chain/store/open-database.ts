@@ -1,38 +1,21 @@
-import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
+import { existsSync, rmSync } from "node:fs";
 import type Sqlite from "better-sqlite3";
-import { DevnodeError, messageOf } from "../../support/errors.js";
+import { hasOwnLog, isInUse, logOf, PAGE_SIZE, prepareFolder, sizeOf } from "./database-file.js";
 import { sqlite } from "./driver.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
+import { damaged, explainStorageError, StorageError } from "./storage-error.js";
 
-/** The workspace's file failed, not the request. */
-export class StorageError extends DevnodeError {}
+export { explainStorageError, StorageError };
 
-/** Says what a SQLite failure means for the user. Other errors pass unchanged. */
-export function explainStorageError(error: unknown, file: string | undefined): unknown {
-  const code = error instanceof Error && "code" in error ? String(error.code) : "";
-  if (!code.startsWith("SQLITE_")) return error;
-  const where = file ?? "the chain in memory";
-  const explain = (name: string, message: string) => new StorageError(name, message, { cause: error });
-  if (code.startsWith("SQLITE_BUSY")) {
-    return explain(
-      "workspace_in_use",
-      `${where} is in use by another process. Stop it, or choose another --workspace.`,
-    );
-  }
-  if (code === "SQLITE_FULL" || code.startsWith("SQLITE_IOERR")) {
-    return explain(
-      "disk_full",
-      `Cannot write to ${where}: the disk is full or failing (${messageOf(error)}). All that was confirmed is kept; free some space and try again.`,
-    );
-  }
-  if (code === "SQLITE_NOTADB" || code.startsWith("SQLITE_CORRUPT")) {
-    return explain(
-      "workspace_damaged",
-      `${where} is damaged or is not a devnode workspace (${messageOf(error)}). It was left as it is: restore a copy, or start anew with --reset.`,
-    );
-  }
-  return explain("storage_failure", `Cannot use ${where}: ${messageOf(error)}`);
+/** Finds what SQLite would pass over in silence, or blame on the disk. */
+function prepareFile(file: string): void {
+  prepareFolder(file, [file, logOf(file)]);
+  if (!existsSync(file) || isInUse(file)) return;
+  const size = sizeOf(file);
+  const hasLog = hasOwnLog(file);
+  // A log mends a page that was being written when the process died.
+  if (hasLog ? size < PAGE_SIZE : size % PAGE_SIZE !== 0) throw damaged(file, "it is cut short");
+  if (!hasLog && sizeOf(logOf(file)) > 0) rmSync(logOf(file));
 }
 
 function migrate(database: Sqlite.Database, file: string | undefined, migrations: readonly string[]): void {
@@ -62,16 +45,16 @@ function migrate(database: Sqlite.Database, file: string | undefined, migrations
   database.exec("COMMIT");
 }
 
-/** Opens or creates a workspace's file, locks it for this process, and brings it to the present format. */
-export function openDatabase(file: string | undefined, migrations = MIGRATIONS): Sqlite.Database {
-  try {
-    if (file) mkdirSync(dirname(file), { recursive: true });
-  } catch (error) {
-    throw new StorageError("storage_failure", `Cannot create the folder of ${file}: ${messageOf(error)}`);
-  }
+/**
+ * Opens or creates a workspace's file, locks it for this process, and brings it to the present format.
+ * Without a file the database is in memory, where it may start from a file's bytes.
+ */
+export function openDatabase(source: string | Buffer | undefined, migrations = MIGRATIONS): Sqlite.Database {
+  const file = typeof source === "string" ? source : undefined;
   let database: Sqlite.Database | undefined;
   try {
-    database = new (sqlite())(file ?? ":memory:", { timeout: 0 });
+    if (file) prepareFile(file);
+    database = new (sqlite())(source ?? ":memory:", { timeout: 0 });
     // The system drops this lock when the process dies, so none is ever stale.
     database.pragma("locking_mode = EXCLUSIVE");
     migrate(database, file, migrations);

@@ -1,5 +1,5 @@
-import { existsSync, rmSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, realpathSync, rmSync } from "node:fs";
+import { isInUse } from "../../chain/store/database-file.js";
 import { dumpWorkspace, loadDump } from "../../engine/workspace/dump.js";
 import { DevnodeError } from "../../support/errors.js";
 import { saveRemoteDump } from "../../testing/remote-transport.js";
@@ -11,20 +11,17 @@ import { workspacePaths } from "../open-workspace.js";
 export function dump(file: string, flags: Flags): void {
   const { folder, chain } = workspacePaths(loadConfig(flags));
   if (!existsSync(chain)) throw new DevnodeError("unknown_workspace", `There is no workspace in ${folder}`);
-  if (resolve(file) === resolve(chain)) throw new DevnodeError("invalid_file", `${file} is the workspace's own file`);
-  try {
-    dumpWorkspace(chain, file);
-  } catch (error) {
-    if (!(error instanceof DevnodeError) || error.code !== "workspace_in_use") throw error;
+  if (existsSync(file) && realpathSync(file) === realpathSync(chain))
+    throw new DevnodeError("invalid_file", `${file} is the workspace's own file`);
+  if (isInUse(chain)) {
     const advice = `Ask that node for the dump, with --url ${DEFAULT_URL} or wherever it listens.`;
-    throw new DevnodeError(error.code, `The workspace ${folder} is in use by a running node. ${advice}`);
+    throw new DevnodeError("workspace_in_use", `The workspace ${folder} is in use by a running node. ${advice}`);
   }
+  dumpWorkspace(chain, file);
   print(`Wrote the workspace ${folder} to ${file}`);
 }
 
 export async function dumpRunning(file: string, url: string): Promise<void> {
-  // SQLite keeps this file beside a workspace that is open.
-  if (existsSync(`${file}-wal`)) throw new DevnodeError("invalid_file", `${file} is a workspace's own file`);
   await saveRemoteDump(url, file);
   print(`Wrote the chain of ${url} to ${file}`);
 }

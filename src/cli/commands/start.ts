@@ -3,12 +3,14 @@ import { printable } from "../../engine/trace/format-trace.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { NODE_VERSION } from "../../protocol/transaction.js";
 import { serve } from "../../server/serve.js";
+import { lazy } from "../../support/lazy.js";
 import { formatTime } from "../../support/time.js";
 import { printActivity } from "../activity-printer.js";
 import { type Flags, loadConfig } from "../config/load-config.js";
 import type { Config } from "../config/settings.js";
 import { openWorkspace, workspacePaths } from "../open-workspace.js";
 import { deferredPrinter, printError, printWarning } from "../output.js";
+import { watchLauncher } from "../watch-launcher.js";
 
 const DEFAULT_PORTS = { port: 3313, nodePort: 4000, walletPort: 12_345 };
 
@@ -46,9 +48,12 @@ function describeChain(engine: Engine, config: Config): string[] {
 
 export async function start(flags: Flags): Promise<void> {
   const config = loadConfig(flags);
-  const engine = openWorkspace(config);
-  engine.events.on("error", printError);
-  const server = await serve(engine, {
+  const open = lazy(() => {
+    const opened = openWorkspace(config, printWarning);
+    opened.events.on("error", printError);
+    return opened;
+  });
+  const server = await serve(open, {
     host: config.host,
     port: config.port ?? DEFAULT_PORTS.port,
     nodePort: sidePort(config, "nodePort"),
@@ -56,10 +61,8 @@ export async function start(flags: Flags): Promise<void> {
     allowOrigins: config.allowOrigin,
     allowHosts: config.allowHost,
     maxSockets: config.maxSockets,
-  }).catch(async (error: unknown) => {
-    await engine.close();
-    throw error;
   });
+  const engine = open();
   const print = deferredPrinter();
   if (!config.quiet) {
     for (const line of describeChain(engine, config)) print(line);
@@ -77,4 +80,5 @@ export async function start(flags: Flags): Promise<void> {
     Promise.all([server.close(), engine.close()]).then(() => process.exit(0), printError);
   };
   process.on("SIGINT", stop).on("SIGTERM", stop);
+  watchLauncher(stop);
 }

@@ -26,7 +26,7 @@ export type BlockReference = { readonly height: number } | { readonly hash: Hex 
 
 /** Going back. Those who call it hold the engine's turn. */
 export class History {
-  private readonly snapshots: Snapshots<Moment & { readonly height: number }>;
+  private readonly snapshots: Snapshots<Moment & { readonly height: number; readonly unchangedSince?: number }>;
 
   constructor(private readonly workspace: Workspace) {
     this.snapshots = workspace.store.snapshots();
@@ -39,13 +39,15 @@ export class History {
       .map(({ id, value }) => ({ id, time: toSeconds(value.time), height: value.height }));
   }
 
-  snapshot(): number {
+  /** One that is `lasting` outlives going back to any point at which the chain was the same. */
+  snapshot({ lasting = false } = {}): number {
     const { clock, settings, store, events } = this.workspace;
     const id = this.snapshots.take({
       mode: clock.mode,
       time: clock.now(),
       settings,
       height: store.blocks.top().height,
+      unchangedSince: lasting ? this.snapshots.lastChange() : undefined,
     });
     events.emitAfterCommit("snapshot", { id });
     return id;
@@ -90,6 +92,7 @@ export class History {
 
   private goBack(cause: EngineEvents["revert"]["cause"], seq: number, { mode, time, settings }: Moment): void {
     const { workspace } = this;
+    this.snapshots.moveUnchangedTo(seq);
     workspace.store.revertTo(seq);
     workspace.events.emitAfterCommit("revert", { cause });
     workspace.clock.restore({ mode, time });
