@@ -23,7 +23,7 @@ export interface JumpOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface JumpResult extends Pick<Tally, "fired" | "failed" | "retried" | "firings" | "failures"> {
+export interface JumpResult extends Omit<Tally, "add"> {
   readonly from: number;
   /** Where the clock stands: short of the destination if the jump was cancelled. */
   readonly time: number;
@@ -83,9 +83,8 @@ export class TimeTravel {
         return started;
       });
       await this.finish(jump);
-      const { fired, failed, retried, firings, failures } = jump.tally;
       const time = toSeconds(jump.cancelled ? this.workspace.clock.now() : jump.to);
-      return { from: toSeconds(jump.from), time, cancelled: jump.cancelled, fired, failed, retried, firings, failures };
+      return { ...jump.tally, from: toSeconds(jump.from), time, cancelled: jump.cancelled };
     });
   }
 
