@@ -7,7 +7,15 @@ import { lazy } from "../../src/support/lazy.js";
 import { openServer } from "../support/server.js";
 
 const WEB = fileURLToPath(new URL("../../web", import.meta.url));
-const BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome.exe"];
+/** The first needs a third less processor time than a whole browser. */
+const BROWSERS = [
+  "chromium-headless-shell",
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+  "google-chrome-stable",
+  "chrome.exe",
+];
 const FLAGS = ["gpu", "quic", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`);
 const NO_BROWSER = `none of ${BROWSERS.join(", ")} is on PATH`;
 const PATIENCE_MS = 20_000;
@@ -15,10 +23,10 @@ const PATIENCE_MS = 20_000;
 export const UCO = 100_000_000;
 export const STARTER = readFileSync(join(WEB, "src/editor/starter.exs"), "utf8");
 
-const executablePath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((folder) => BROWSERS.map((name) => join(folder, name)))
-  .find((path) => existsSync(path));
+const folders = (process.env.PATH ?? "").split(delimiter);
+const executablePath = BROWSERS.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) =>
+  existsSync(path),
+);
 const isSkipped = !executablePath && process.env.CI !== "true";
 if (isSkipped) process.stderr.write(`SKIPPED: the dashboard's browser tests, because ${NO_BROWSER}.\n`);
 
