@@ -3,9 +3,19 @@ import { bytesToText } from "../../protocol/text.js";
 import { isTransactionType } from "../../protocol/transaction.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import type { Report } from "../check/report.js";
-import type { Binary, Call, Field, Interpolation, Node, Span, Variable } from "../syntax/tree.js";
+import {
+  type Binary,
+  type Call,
+  childrenOf,
+  type Field,
+  type Interpolation,
+  type Node,
+  type Span,
+  type Variable,
+} from "../syntax/tree.js";
 import { checkStatementKey } from "./check-keywords.js";
-import { constant, type Expression, findExpression, OPERATORS, read } from "./expression.js";
+import { DRAFT_FUNCTIONS } from "./draft-functions.js";
+import { constant, type Expression, equality, findExpression, negation, OPERATORS, read } from "./expression.js";
 import { FUNCTIONS, STATEMENTS } from "./functions.js";
 
 const HOLDERS = ["contract", "transaction", "next", "previous"];
@@ -28,13 +38,19 @@ function canonical(text: string): string {
 /** Checks one action or one field of a condition, in the order of the source, on which names depend. */
 export class ExpressionChecker {
   private readonly bound: Set<string>;
+  /** The names that the code itself has bound, in order. */
+  private readonly declared: string[] = [];
   /** The statement whose arguments are being read. */
   private statement: string | undefined;
 
-  /** `subject` is the transaction whose fields a condition reads by their bare names; an action has none. */
+  /**
+   * `subject` is the transaction whose fields a condition reads by their bare names; an action has none. `isDraft`
+   * allows the forms that go with `get_calls()`.
+   */
   constructor(
     private readonly report: Report,
     private readonly subject?: "next" | "transaction",
+    private readonly isDraft = false,
   ) {
     this.bound = new Set(subject === "next" ? ["next", "previous"] : ["contract", "transaction"]);
   }
@@ -65,6 +81,7 @@ export class ExpressionChecker {
       }
       case "unary": {
         const { operator } = node;
+        if (operator === "!" && this.isDraft) return negation(this.check(node.operand), node);
         if (operator !== "+" && operator !== "-") return this.refuse(node, `The operator ${operator}`);
         return { kind: "sign", operator, span: node, parts: [this.check(node.operand)] };
       }
@@ -83,6 +100,11 @@ export class ExpressionChecker {
       default:
         return this.refuse(node, this.report.source.quote(node));
     }
+  }
+
+  private bind(name: string): void {
+    if (!this.bound.has(name)) this.declared.push(name);
+    this.bound.add(name);
   }
 
   private checkAll(nodes: readonly Node[]): Expression[] {
@@ -121,7 +143,7 @@ export class ExpressionChecker {
   }
 
   private interpolation(node: Interpolation): Expression {
-    if (node.parts.length !== 2) {
+    if (node.parts.length !== 2 && !this.isDraft) {
       const hint = 'A string may join exactly two parts, as in "n=#{n}" or "#{a}#{b}". Build a longer one in steps.';
       return this.refuse(node, "This interpolation", hint);
     }
@@ -143,6 +165,8 @@ export class ExpressionChecker {
 
   private field(node: Field): Expression {
     const { target, name } = node;
+    const variable = this.isDraft && target.kind === "variable" ? canonical(target.name) : "";
+    if (this.bound.has(variable) && FIELDS.has(name) && node.args.length === 0) return read(node, variable, name);
     if (target.kind !== "variable" || !HOLDERS.includes(target.name) || node.args.length + node.sections.length > 0) {
       return this.refuse(node, "This dot", `Only ${HOLDERS.join(", ")} have fields. Read a map with map["key"].`);
     }
@@ -155,6 +179,8 @@ export class ExpressionChecker {
   private binary(node: Binary): Expression {
     if (node.operator === "=") return this.assignment(node);
     if (node.operator === "|>") return this.pipe(node);
+    if (node.operator === "!=" && this.isDraft)
+      return negation(equality(this.check(node.left), this.check(node.right)), node);
     const operator = OPERATORS.find((allowed) => allowed === node.operator);
     if (operator) return { kind: "operator", operator, span: node, parts: this.checkAll([node.left, node.right]) };
     const word = new Map(Object.entries({ "&&": "and", "||": "or", "!=": "(a == b) == false" })).get(node.operator);
@@ -165,7 +191,7 @@ export class ExpressionChecker {
     if (this.subject || this.statement) return this.refuse(node, "An assignment here");
     const name = node.left.kind === "variable" ? this.variable(node.left, true) : this.check(node.left);
     const value = this.check(node.right);
-    if (name.kind === "constant" && typeof name.value === "string") this.bound.add(name.value);
+    if (name.kind === "constant" && typeof name.value === "string") this.bind(name.value);
     if (name.kind === "read") {
       const message = `${this.report.source.quote(node.left)} keeps its first value: version 0 cannot assign twice`;
       this.report.warn(node.left, "second-assignment", message, "Use a new name.");
@@ -197,6 +223,11 @@ export class ExpressionChecker {
   private call(node: Call): Expression {
     const { name, args, sections } = node;
     if (name === "if") return this.conditional(node);
+    if (this.isDraft && sections.length === 0) {
+      if (name === "reduce") return this.reduce(node);
+      const isKnown = name === "in?" || DRAFT_FUNCTIONS.has(name);
+      if (isKnown) return { kind: "function", name, span: node, parts: this.checkAll(args) };
+    }
     const isStatement = STATEMENTS.has(name);
     if (!isStatement && !FUNCTIONS.has(name)) {
       return this.refuse(node.nameSpan, name, this.report.closest(name, [...FUNCTIONS.keys(), ...STATEMENTS.keys()]));
@@ -209,6 +240,30 @@ export class ExpressionChecker {
     // The real node stops checking a statement's keys after the first function among them.
     this.statement = undefined;
     return { kind: isStatement ? "statement" : "function", name, span: node, parts };
+  }
+
+  private reduce(node: Call): Expression {
+    const [, , callback] = node.args;
+    const [clause, ...later] = callback?.kind === "foreign" && node.args.length === 3 ? childrenOf(callback) : [];
+    const [item, result, first, extra] = clause?.kind === "foreign" ? childrenOf(clause) : [];
+    if (item?.kind !== "variable" || result?.kind !== "variable" || !first || extra) {
+      return this.refuse(node, "This reduce", "Write reduce(list, first, fn item, result -> … end).");
+    }
+    const operands = this.checkAll(node.args.slice(0, 2));
+    const names = [canonical(item.name), canonical(result.name)] as const;
+    const outer = this.declared.length;
+    for (const name of names) this.bind(name);
+    const body = this.block(node, this.checkAll([first, ...later]));
+    for (const name of this.declared.splice(outer)) this.bound.delete(name);
+    const lost = findExpression(body, ({ kind }) => kind === "statement");
+    if (lost)
+      this.report.warn(
+        lost.span,
+        "lost-write",
+        "What is written inside a reduce is lost",
+        "Write its result afterwards.",
+      );
+    return { kind: "reduce", names, span: node, parts: [...operands, body] };
   }
 
   private takes({ name, args, sections }: Call): boolean {

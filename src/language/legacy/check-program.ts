@@ -6,15 +6,17 @@ import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js
 import { CONDITION_FIELDS, triggerKey } from "../check/program.js";
 import type { Report } from "../check/report.js";
 import type { Entry } from "../evaluate/evaluation.js";
-import { type Call, type Node, statementsOf } from "../syntax/tree.js";
+import { type Call, type Node, statementsOf, walk } from "../syntax/tree.js";
 import { ExpressionChecker } from "./check-expression.js";
 import { checkLoneTransfers, readOriginFamily } from "./check-keywords.js";
+import { GET_CALLS } from "./draft-functions.js";
 import type { Expression } from "./expression.js";
 import { implySubject } from "./imply-subject.js";
 
 export interface LegacyAction extends Entry {
   readonly trigger: Trigger;
   readonly body: Expression;
+  readonly readsQueuedCalls: boolean;
 }
 
 export interface LegacyCondition extends Entry {
@@ -75,6 +77,20 @@ function readTrigger(node: Call, report: Report): Trigger | undefined {
   return undefined;
 }
 
+/** Tells whether an action calls `get_calls()`. */
+function checkGetCalls(block: Node, report: Report): boolean {
+  let found: Call | undefined;
+  walk(block, (node) => {
+    if (node.kind === "call" && node.name === GET_CALLS) found ??= node;
+  });
+  if (!found) return false;
+  const message = "Archethic's node has no get_calls, nor the reduce, list functions, ! and != that go with it";
+  const hint = "Portable spelling: version 1, with an action for each call, which notes it with State.set.";
+  if (report.strict) report.error(found.nameSpan, "not-portable", message, { hint });
+  else report.warn(found.nameSpan, "not-portable", `${message}, and would refuse this contract`, hint);
+  return true;
+}
+
 function checkAction(node: Call, report: Report): LegacyAction | undefined {
   const block = soleBlockOf(node);
   if (!block) {
@@ -83,8 +99,9 @@ function checkAction(node: Call, report: Report): LegacyAction | undefined {
     return undefined;
   }
   const trigger = readTrigger(node, report);
-  const body = new ExpressionChecker(report).check(block);
-  return trigger && { trigger, body, title: `actions ${triggerKey(trigger)}`, span: node.nameSpan };
+  const readsQueuedCalls = checkGetCalls(block, report);
+  const body = new ExpressionChecker(report, undefined, readsQueuedCalls).check(block);
+  return trigger && { trigger, body, readsQueuedCalls, title: `actions ${triggerKey(trigger)}`, span: node.nameSpan };
 }
 
 function checkCondition(node: Call, report: Report): LegacyCondition | undefined {

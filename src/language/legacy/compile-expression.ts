@@ -3,12 +3,13 @@ import { type List, type Value, ValueMap } from "../../protocol/value.js";
 import type { Evaluation } from "../evaluate/evaluation.js";
 import { type Closure, Frame } from "../evaluate/frame.js";
 import { applySign, isTruthy, lookUp } from "../evaluate/operations.js";
-import { wrongArgument } from "../library/arguments.js";
+import { asList, wrongArgument } from "../library/arguments.js";
 import { chargeWalk, reserveItems } from "../library/costs.js";
 import { Tuple } from "../library/foreign-values.js";
 import { joinText, toText } from "../library/to-text.js";
 import { Raise } from "../raise.js";
 import type { Probes } from "../watch/probes.js";
+import { DRAFT_FUNCTIONS } from "./draft-functions.js";
 import { type Expression, findExpression } from "./expression.js";
 import { FUNCTIONS, type LegacyFunction, STATEMENTS, type Statement } from "./functions.js";
 import { OPERATIONS } from "./operators.js";
@@ -58,8 +59,6 @@ function combinerOf(expression: Expression): (frame: Frame, ...values: Value[]) 
         expression.path.reduce<Value>((value, key) => lookUp(value, key, true, frame.run), scopeOf(frame));
     case "pair":
       return (_, key, value) => new Tuple([key, value]);
-    case "text":
-      return ({ run }, first, second) => joinText([toText(first, run), toText(second, run)], "", run);
     case "index":
       return ({ run }, target, key) => lookUp(target, key, true, run);
     case "sign":
@@ -86,11 +85,18 @@ function combinerOf(expression: Expression): (frame: Frame, ...values: Value[]) 
 
 function applierOf(expression: Expression): (frame: Frame, values: Value[]) => Value {
   if (expression.kind === "list") return (_, items) => items;
+  if (expression.kind === "text")
+    return ({ run }, parts) =>
+      joinText(
+        parts.map((part) => toText(part, run)),
+        "",
+        run,
+      );
   if (expression.kind === "map")
     return (_, pairs) => ValueMap.from((pairs as Tuple[]).map(({ values }) => values as [Value, Value]));
   if (expression.kind === "function") {
     const { name } = expression;
-    const { arity, call } = FUNCTIONS.get(name) as LegacyFunction;
+    const { arity, call } = (FUNCTIONS.get(name) ?? DRAFT_FUNCTIONS.get(name)) as LegacyFunction;
     return ({ run }, args) => {
       checkArity(name, args, arity, name === "hash" ? 2 : arity);
       return call(run, ...args);
@@ -143,6 +149,7 @@ function compileByKind(expression: Expression, probes: Probes | undefined): Clos
     const [yes, no] = branches.map((branch) => enclosed(compileStatement(branch, probes))) as [Closure, Closure];
     return (frame) => (isTruthy(test(frame)) ? yes : no)(frame);
   }
+  if (expression.kind === "reduce") return compileReduce(expression, expression.names, probes);
   const operands = parts.map((part) => enclosed(compile(part, probes)));
   if (expression.kind === "operator" && (expression.operator === "and" || expression.operator === "or")) {
     return compileLogic(expression, expression.operator, ...(operands as [Closure, Closure]));
@@ -154,6 +161,25 @@ function compileByKind(expression: Expression, probes: Probes | undefined): Clos
     frame.run.charge(1);
     return apply(frame, values);
   };
+}
+
+function compileReduce(
+  { span, parts }: Expression,
+  [item, result]: readonly [string, string],
+  probes: Probes | undefined,
+): Closure {
+  const [list, first] = parts.slice(0, 2).map((part) => enclosed(compile(part, probes))) as [Closure, Closure];
+  const body = compileStatement(parts[2] as Expression, probes);
+  return enclosed((frame) => {
+    const outer = scopeOf(frame);
+    const [items, start] = [list(frame), first(frame)];
+    frame.run.at = span;
+    return asList(items, "The first argument of reduce").reduce<Value>((soFar, each) => {
+      frame.run.charge(outer.size);
+      enter(frame, new Scope(outer.set(item, each).set(result, soFar), outer.next));
+      return body(frame);
+    }, start);
+  });
 }
 
 function compileStatement(expression: Expression, probes: Probes | undefined): Closure {

@@ -60,7 +60,7 @@ export class LegacyContract implements Contract {
   readonly triggers: readonly Trigger[];
   readonly hasOnlyEmptyActions: boolean;
   readonly originFamily: OriginFamily | undefined;
-  readonly readsQueuedCalls = false;
+  readonly readsQueuedCalls: boolean;
   readonly coverage?: () => CoverageCounts;
   private readonly executor: Executor<ReadonlyMap<Entry, Routine>>;
 
@@ -75,6 +75,7 @@ export class LegacyContract implements Contract {
     this.coverage = this.executor.coverage;
     this.triggers = Array.from(actions.values(), ({ trigger }) => trigger);
     this.hasOnlyEmptyActions = [...actions.values()].every(({ body }) => body.kind === "block" && !body.parts.length);
+    this.readsQueuedCalls = [...actions.values()].some(({ readsQueuedCalls }) => readsQueuedCalls);
     this.originFamily = conditions.get("inherit")?.originFamily;
   }
 

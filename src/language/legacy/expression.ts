@@ -14,6 +14,8 @@ export type Expression = { readonly span: Span; readonly parts: readonly Express
   | { readonly kind: "operator"; readonly operator: Operator }
   | { readonly kind: "sign"; readonly operator: "+" | "-" }
   | { readonly kind: "function" | "statement"; readonly name: string }
+  /** Its parts are the list, the first result and the body, which has the item and the result so far by these names. */
+  | { readonly kind: "reduce"; readonly names: readonly [item: string, result: string] }
   /** Deploys on the real node, but keeps the whole action or field from running. */
   | { readonly kind: "defect"; readonly message: string; readonly hint: string }
   /** The parts of a map are its pairs; those of an `if` are its test and both branches. */
@@ -30,6 +32,10 @@ export function read(span: Span, ...path: string[]): Expression {
 
 export function equality(left: Expression, right: Expression): Expression {
   return { kind: "operator", operator: "==", span: right.span, parts: [left, right] };
+}
+
+export function negation(operand: Expression, span: Span): Expression {
+  return { kind: "if", span, parts: [operand, constant(false, span), constant(true, span)] };
 }
 
 export function findExpression(root: Expression, test: (expression: Expression) => boolean): Expression | undefined {
