@@ -128,3 +128,15 @@ test("every command has help with an example, and is in the manual", async () =>
     for (const flag of flags ?? []) expect(manual).toContain(flag);
   }
 });
+
+test("aci renders the JSON that it wrote", async () => {
+  const { cwd, run } = folderWith({ "poll.exs": CLEAN, "cut.json": '{\n"kind": ', "other.json": "{}" });
+  writeFileSync(join(cwd, "poll.json"), (await run("aci", "poll.exs", "--format", "json")).stdout);
+  expect(await run("aci", "poll.json", "--format", "typescript")).toEqual(
+    await run("aci", "poll.exs", "--format", "typescript"),
+  );
+  expect((await run("aci", "cut.json")).stderr).toMatch(/cut\.json, line 2/);
+  expect((await run("aci", "other.json")).stderr).toMatch(
+    /other\.json is not a contract's interface: "kind" is missing/,
+  );
+});

@@ -269,6 +269,57 @@ test("parameters may come in a form or a query", async () => {
   expect((await fetch(`${url}/aci`, { method: "DELETE" })).status).toBe(405);
 });
 
+describe("without a deployed contract", () => {
+  const GATE = script(exported("open?(amount)", "amount * @RATE > @LIMIT"));
+
+  test("calldata is made from a source alone, and read back", async () => {
+    const { calldata, note } = await post("/encode-calldata", { source: POLL, function: "vote", arguments: ["yes"] });
+    expect(note).toMatch(/stand for the recipient/);
+    expect(await post("/decode-calldata/source", { source: POLL, calldata })).toMatchObject({
+      address: "00".repeat(34),
+      function: "vote",
+      arguments: [{ name: "choice", type: "string", value: "yes" }],
+    });
+  });
+
+  test("a saved interface renders as its source does", async () => {
+    const timed = `${GATE}\nactions triggered_by: datetime, at: @START do 1 end\nactions triggered_by: datetime, at: 60 do 1 end`;
+    for (const contract of [{ source: POLL }, { source: timed }, MODULE]) {
+      const { text } = await post("/aci", contract);
+      expect((await post("/aci", `{"encoded_aci": ${text}}`)).text).toBe(text);
+    }
+  });
+
+  test.each([
+    [{ state: [{ name: "a", type: { list: "text" } }] }, /"state.0.type.list"/],
+    [{ state: [{ name: "a", type: { set: "string" } }] }, /one of list, map/],
+    [{ triggers: [{ kind: "datetime", at: 10n ** 20n }] }, /"triggers.0.at"/],
+    [{ actions: undefined }, /"actions" is missing/],
+  ])("a broken interface is refused by its path (%#)", async (change, message) => {
+    const { error } = await post("/aci", { encoded_aci: { ...describeSource(POLL), ...change } });
+    expect(error).toMatchObject({ code: "invalid_interface", message: expect.stringMatching(message) });
+  });
+
+  test("/compiler-version reads the version from code", async () => {
+    const { bytecode } = await post("/compile", { code: POLL });
+    expect(await post("/compiler-version", { bytecode })).toMatchObject({ kind: "script", version: "1" });
+    expect(await post("/compiler-version", { source: "condition inherit: []" })).toMatchObject({ version: "0" });
+    expect(await post("/compiler-version", MODULE)).toMatchObject({ kind: "wasm", version: "wasm" });
+  });
+
+  test("a template has bytecode once all of it is defined", async () => {
+    const open = await post("/compile", { source: GATE, define: { RATE: 2 } });
+    expect([open.valid, open.placeholders, open.bytecode]).toEqual([true, ["LIMIT"], undefined]);
+    const { bytecode } = await post("/compile", { source: GATE, define: { RATE: 2, LIMIT: 10 } });
+    expect(Buffer.from(bytecode, "hex").toString()).toContain("amount * 2 > 10");
+    expect((await post("/aci", { source: GATE, define: { LIMT: 1 } })).error.message).toMatch(/Did you mean "LIMIT"/);
+    const compared = (define) => post("/validate-byte-code", { source: GATE, bytecode, define });
+    expect((await compared({ RATE: 2, LIMIT: 10 })).match).toBe("exact");
+    expect((await compared({ RATE: 2 })).match).toBe("template");
+    expect((await compared({ RATE: 3 })).error.code).toBe("code_mismatch");
+  });
+});
+
 test("the service describes itself", async () => {
   expect(await post("/version", "")).toMatchObject({
     archethic: "1.6.27",
@@ -278,6 +329,6 @@ test("the service describes itself", async () => {
   const { openapi, paths } = await (await fetch(`${url}/api`)).json();
   expect([openapi, paths]).toEqual(["3.1.0", compilerPaths()]);
   const { schema } = paths["/compiler/encode-calldata"].post.requestBody.content["application/json"];
-  expect(schema).toMatchObject({ required: ["address"], properties: { arguments: { type: ["array", "object"] } } });
+  expect(schema).toMatchObject({ required: [], properties: { arguments: { type: ["array", "object"] } } });
   expect(JSON.stringify(paths)).not.toContain("$ref");
 });

@@ -1,11 +1,15 @@
 import { parse } from "node:path";
 import { codeOf } from "../../control/compiler/check-source.js";
+import { readSavedInterface } from "../../control/compiler/interface-shape.js";
 import { describeContract } from "../../engine/contracts/describe.js";
 import { renderInterface } from "../../language/interface/render-interface.js";
 import { renderTypes } from "../../language/interface/render-types.js";
+import { Source } from "../../language/syntax/source.js";
 import { parseAddress } from "../../protocol/address.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
+import { JsonError, parseJson } from "../../protocol/parse-json.js";
 import { DevnodeError } from "../../support/errors.js";
+import { readTextFile } from "../../support/text-file.js";
 import { readCodeFile } from "../../testing/read-code.js";
 import { remoteInvoke } from "../../testing/remote-invoke.js";
 import { carried, diagnosticsOf, invalidCode } from "../client/contract-file.js";
@@ -23,7 +27,21 @@ interface AciOptions {
   readonly define?: readonly string[];
 }
 
+function readInterfaceFile(file: string): ContractInterface {
+  const text = readTextFile(file);
+  try {
+    return readSavedInterface(parseJson(text), file);
+  } catch (error) {
+    if (!(error instanceof JsonError)) throw error;
+    throw new DevnodeError(
+      "invalid_interface",
+      `${file}, line ${new Source(text).lineOf(error.position)}: ${error.message}`,
+    );
+  }
+}
+
 function describeFile(file: string, { manifest, define }: AciOptions): { file?: string; interface: ContractInterface } {
+  if (/\.json$/i.test(file) && !manifest) return { file, interface: readInterfaceFile(file) };
   const code = readCodeFile(file, manifest);
   const values = readDefine(define);
   try {
@@ -41,11 +59,8 @@ function nameAfter(file = ""): string | undefined {
 
 export async function aci(contract: string, options: AciOptions): Promise<void> {
   const { url, format, name, define } = options;
-  if (define?.length && looksLikeAddress(contract)) {
-    throw new DevnodeError(
-      "invalid_parameter",
-      "--define fills in a file, and a deployed contract has no placeholders",
-    );
+  if (define?.length && (looksLikeAddress(contract) || /\.json$/i.test(contract))) {
+    throw new DevnodeError("invalid_parameter", "--define fills in a template's source, which this is not");
   }
   const described = looksLikeAddress(contract)
     ? await remoteInvoke(url)("contract", { contract: parseAddress(contract) })

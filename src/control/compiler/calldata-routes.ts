@@ -1,6 +1,6 @@
 import { findMismatch } from "../../language/interface/find-mismatch.js";
 import { renderCall } from "../../language/interface/render-interface.js";
-import { parseAddress } from "../../protocol/address.js";
+import { BURN_ADDRESS, parseAddress } from "../../protocol/address.js";
 import { ByteReader, ByteWriter, EncodingError } from "../../protocol/bytes.js";
 import type { ContractInterface, TypedName, ValueType } from "../../protocol/contract/interface.js";
 import { Exact } from "../../protocol/print-json.js";
@@ -13,9 +13,10 @@ import { hex, list, object, text } from "../../support/fields/shapes.js";
 import { fromHex, toHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
 import { matchSignature } from "../fit-arguments.js";
-import { recipientInterface } from "./find-code.js";
+import { givenCode, recipientInterface } from "./find-code.js";
+import { valueType } from "./interface-shape.js";
 import { invalidRequest, route } from "./route.js";
-import { GIVEN_CODE, transactionVersion, valueType } from "./schemas.js";
+import { GIVEN_CODE, transactionVersion } from "./schemas.js";
 
 type Arguments = List | ValueMap;
 
@@ -53,12 +54,18 @@ function encode(recipient: Recipient, version: number): Buffer {
   return writer.finish();
 }
 
+const NO_RECIPIENT = "The 34 zero bytes after the first stand for the recipient. Put its address there before signing.";
+
 const encodeCalldata = route({
   paths: ["/encode-calldata"],
   summary: "The bytes that stand for a call in what a transaction's sender signs",
   request: {
     ...GIVEN_CODE,
-    address: text.describe("The recipient. Without code in the request, the call is checked against its code."),
+    address: text
+      .optional()
+      .describe(
+        "The recipient. Without code in the request, it is required, and the call is checked against its code.",
+      ),
     function: text
       .where((name) => name !== "", "a name")
       .nullable()
@@ -67,9 +74,11 @@ const encodeCalldata = route({
     arguments: callArguments.optional().describe("In order, or by name."),
     version: transactionVersion.optional().describe("Of the transaction: by default 3, and 4 for WebAssembly."),
   },
-  reply: object({ calldata: hex, version: transactionVersion }),
+  reply: object({ calldata: hex, version: transactionVersion, note: text.optional() }),
   answer(request, engine) {
-    const address = parseAddress(request.address);
+    if (request.address === undefined && !givenCode(request))
+      throw invalidRequest('"address" is missing. Give it, or a "source".');
+    const address = request.address === undefined ? BURN_ADDRESS : parseAddress(request.address);
     const { function: action = null, arguments: given = [] } = request;
     if (action === null && countOf(given) > 0) {
       throw invalidRequest('A call without a "function" has no place for "arguments".');
@@ -80,7 +89,8 @@ const encodeCalldata = route({
     if (args instanceof ValueMap && version < 4) {
       throw invalidRequest(`Arguments by name, as WebAssembly takes them, need "version" 4, not ${version}.`);
     }
-    return { calldata: toHex(encode({ address, action, args }, version)), version };
+    const note = request.address === undefined ? NO_RECIPIENT : undefined;
+    return { calldata: toHex(encode({ address, action, args }, version)), version, note };
   },
 });
 

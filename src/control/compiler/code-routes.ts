@@ -1,18 +1,29 @@
 import { type Code, encodeCode } from "../../chain/store/codes.js";
 import type { Engine } from "../../engine/engine.js";
+import { checkScript, draftOf } from "../../language/check-script.js";
 import { renderInterface } from "../../language/interface/render-interface.js";
 import { renderTypes } from "../../language/interface/render-types.js";
+import { Pattern, wordsOf } from "../../language/template/match-template.js";
+import { NODE_VERSION } from "../../protocol/transaction.js";
 import { anyMap } from "../../protocol/transaction-fields.js";
-import { boolean, hex, number, object, oneOf, text } from "../../support/fields/shapes.js";
+import { boolean, hex, list, number, object, oneOf, text } from "../../support/fields/shapes.js";
 import { toHex } from "../../support/hex.js";
-import { checkSource, hashOf, type SourceCheck } from "./check-source.js";
+import { type CheckOptions, checkSource, codeOf, hashOf, type SourceCheck } from "./check-source.js";
 import { compareCode } from "./compare-code.js";
-import { type ContractRequest, deployedCode, givenCode, givenCodes, requestedInterface } from "./find-code.js";
+import {
+  type ContractRequest,
+  deployedCode,
+  givenCode,
+  givenCodes,
+  requestedCode,
+  requestedInterface,
+} from "./find-code.js";
+import { contractInterface, kind, readSavedInterface } from "./interface-shape.js";
 import { DetailedError, invalidRequest, route } from "./route.js";
-import { CONTRACT, contractInterface, diagnostics, GIVEN_CODE, kind } from "./schemas.js";
+import { CONTRACT, diagnostics, GIVEN_CODE } from "./schemas.js";
 
-function requireValid({ code, contract }: Code, strict: boolean): SourceCheck {
-  const check = checkSource(contract ?? code, { strict });
+function requireValid({ code, contract }: Code, options: CheckOptions): SourceCheck {
+  const check = checkSource(contract ?? code, options);
   const error = check.diagnostics.find(({ severity }) => severity === "error");
   if (error) throw new DetailedError("invalid_contract", error.message, check);
   return check;
@@ -23,6 +34,7 @@ const aci = route({
   summary: "A contract's interface, as JSON, as text and as TypeScript",
   request: {
     ...CONTRACT,
+    encoded_aci: anyMap.optional().describe("In place of a contract: an interface that was saved, to render again."),
     name: text
       .where(({ length }) => length >= 1 && length <= 200, "1 to 200 characters")
       .default("Contract")
@@ -30,7 +42,11 @@ const aci = route({
   },
   reply: object({ encoded_aci: contractInterface, interface: text, typescript: text }),
   answer(request, engine) {
-    const described = requestedInterface(request, engine);
+    const saved = request.encoded_aci;
+    if (saved && (givenCode(request) || request.address !== undefined)) {
+      throw invalidRequest('Give a contract or "encoded_aci", not both.');
+    }
+    const described = saved ? readSavedInterface(saved, '"encoded_aci"') : requestedInterface(request, engine);
     return {
       encoded_aci: described,
       interface: renderInterface(described, request.name),
@@ -47,19 +63,24 @@ const compile = route({
     kind,
     valid: boolean.annotate({ const: true }),
     diagnostics,
+    placeholders: list(text).describe("The names that a template still needs values for."),
     size: number.describe("Compressed, in bytes. It must stay under `limit`."),
     limit: number,
     hash: hex.describe("SHA-256 of the code as a transaction carries it."),
-    bytecode: hex.describe("A script's bytes, or the deflated module."),
+    bytecode: hex
+      .optional()
+      .describe("A script's bytes, or the deflated module. A template has none until it is filled in."),
     manifest: anyMap.optional(),
   }),
   answer(request, engine) {
     const code = givenCode(request);
     if (!code) throw invalidRequest('Give a script as "code", or a module as "bytecode" and "manifest".');
-    const check = requireValid(code, request.options?.strict ?? engine.options.strict ?? false);
+    const { define, options } = request;
+    const check = requireValid(code, { strict: options?.strict ?? engine.options.strict, define });
+    const bytes = code.contract?.bytecode ?? encodeCode(codeOf(draftOf(code.code, define).code));
     return {
       ...check,
-      bytecode: toHex(code.contract?.bytecode ?? encodeCode(code)),
+      bytecode: check.placeholders.length === 0 ? toHex(bytes) : undefined,
       manifest: code.contract?.manifest,
     };
   },
@@ -70,7 +91,8 @@ function codesToCompare(request: ContractRequest, engine: Engine): [Code, Code] 
   if (codes.length + Number(request.address !== undefined) !== 2) {
     throw invalidRequest('Give two of "source", "bytecode" and "address" to compare.');
   }
-  for (const code of codes) requireValid(code, false);
+  for (const [position, code] of codes.entries())
+    requireValid(code, { define: position === 0 ? request.define : undefined });
   if (request.address !== undefined) codes.push(deployedCode(request.address, engine));
   return codes as [Code, Code];
 }
@@ -80,13 +102,20 @@ const validateByteCode = route({
   summary: "Tells whether the code at an address, or some bytecode, is this source",
   request: CONTRACT,
   reply: object({
-    match: oneOf(["exact", "equivalent"]).describe("Equivalent code differs only in layout, comments or compression."),
+    match: oneOf(["exact", "equivalent", "template"]).describe(
+      "Equivalent code differs only in layout, comments or compression. A template fits, with whatever is in its placeholders.",
+    ),
     hash: hex.describe("Of the code that was compared against."),
   }),
   answer(request, engine) {
     const [given, actual] = codesToCompare(request, engine);
-    const comparison = compareCode(given, actual);
     const hash = hashOf(actual);
+    const { code, placeholders } = draftOf(given.code, request.define);
+    if (placeholders.length > 0 && new Pattern(code).match(wordsOf(actual.code))) return { match: "template", hash };
+    const comparison =
+      placeholders.length > 0
+        ? { difference: "it was not filled in from this template", location: undefined }
+        : compareCode({ ...given, code }, actual);
     if ("match" in comparison) return { ...comparison, hash };
     const message = `The code does not match: ${comparison.difference}`;
     const diagnostic = { severity: "error", code: "code-mismatch", message, location: comparison.location };
@@ -94,4 +123,22 @@ const validateByteCode = route({
   },
 });
 
-export const CODE_ROUTES = [aci, compile, validateByteCode];
+const compilerVersion = route({
+  paths: ["/compiler-version"],
+  summary: "The version of the language that some code is written in",
+  request: CONTRACT,
+  reply: object({
+    kind,
+    version: text.describe('Of a script "0" or "1". A module does not say what compiled it, and gives "wasm".'),
+    archethic: text.describe("The version of the Archethic node that runs it as devnode does."),
+  }),
+  answer(request, engine) {
+    const code = requestedCode(request, engine);
+    const { kind } = requireValid(code, { define: request.define });
+    const { source, placeholders } = draftOf(code.code, request.define);
+    const version = code.contract ? kind : String(checkScript(source, { placeholders }).version);
+    return { kind, version, archethic: NODE_VERSION };
+  },
+});
+
+export const CODE_ROUTES = [aci, compile, validateByteCode, compilerVersion];

@@ -25,10 +25,11 @@ function readBytecode(bytecode: Buffer, manifest: ValueMap | undefined): Code {
 }
 
 /** The code in the request itself: its source, then its bytecode. */
-export function givenCodes({ source, code, bytecode, manifest }: ContractRequest): Code[] {
+export function givenCodes({ source, code, bytecode, manifest, define }: ContractRequest): Code[] {
   if (source !== undefined && code !== undefined) throw invalidRequest('Give "source" or "code", not both.');
   if (manifest && bytecode === undefined) throw invalidRequest('A "manifest" needs the module\'s "bytecode".');
   const text = source ?? code;
+  if (define?.size && text === undefined) throw invalidRequest('"define" fills in a "source".');
   return [
     ...(text === undefined ? [] : [codeOf(text)]),
     ...(bytecode === undefined ? [] : [readBytecode(fromHex(bytecode), manifest)]),
@@ -46,17 +47,21 @@ export function deployedCode(given: string, { store }: Engine): Code {
   return requireContract(address, store.lastTransaction(address)).data;
 }
 
-export function describeCode(code: Code): ContractInterface {
+export function describeCode(code: Code, { define }: ContractRequest): ContractInterface {
   requireDeployableSize(compressedCodeSize(code));
-  return describeContract(code);
+  return describeContract(code, define);
 }
 
-/** Of the one contract that a request names. */
-export function requestedInterface(request: ContractRequest, engine: Engine): ContractInterface {
+/** The one contract that a request names. */
+export function requestedCode(request: ContractRequest, engine: Engine): Code {
   const given = givenCode(request);
-  if (given && request.address === undefined) return describeCode(given);
-  if (!given && request.address !== undefined) return describeContract(deployedCode(request.address, engine));
+  if (given && request.address === undefined) return given;
+  if (!given && request.address !== undefined) return deployedCode(request.address, engine);
   throw invalidRequest('Give the contract as one of "source", "bytecode" and "address".');
+}
+
+export function requestedInterface(request: ContractRequest, engine: Engine): ContractInterface {
+  return describeCode(requestedCode(request, engine), request);
 }
 
 /** Of a call's recipient: the code in the request, or else what is deployed there, if anything is. */
@@ -66,7 +71,7 @@ export function recipientInterface(
   { store }: Engine,
 ): ContractInterface | undefined {
   const given = givenCode(request);
-  if (given) return describeCode(given);
+  if (given) return describeCode(given, request);
   const deployed = store.lastTransaction(address)?.data;
   return deployed && hasCode(deployed) ? describeContract(deployed) : undefined;
 }

@@ -10,8 +10,9 @@ import { number, object, oneOf, text } from "../../support/fields/shapes.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
 import { requestedInterface } from "./find-code.js";
+import { valueType } from "./interface-shape.js";
 import { invalidRequest, route } from "./route.js";
-import { CONTRACT, valueType } from "./schemas.js";
+import { CONTRACT } from "./schemas.js";
 
 function decodeTyped(digits: Value): Value {
   if (typeof digits !== "string" || !isHex(digits))

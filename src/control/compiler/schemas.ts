@@ -1,5 +1,5 @@
 import { anyMap } from "../../protocol/transaction-fields.js";
-import { boolean, either, hex, list, number, object, oneOf, text } from "../../support/fields/shapes.js";
+import { boolean, hex, list, number, object, oneOf, text } from "../../support/fields/shapes.js";
 
 // The parameters and the parts of replies that several routes share.
 
@@ -7,6 +7,8 @@ import { boolean, either, hex, list, number, object, oneOf, text } from "../../s
 export const JSON_PARAMETERS: ReadonlySet<string> = new Set([
   "arguments",
   "call-value",
+  "define",
+  "encoded_aci",
   "manifest",
   "options",
   "version",
@@ -19,6 +21,7 @@ export const GIVEN_CODE = {
     .optional()
     .describe("In hexadecimal: with `manifest` a WebAssembly module, deflated or not; without it a script."),
   manifest: anyMap.optional().describe("A WebAssembly contract's manifest."),
+  define: anyMap.optional().describe("Values for some or all of a template's placeholders, by name."),
   options: object(
     {
       strict: boolean
@@ -41,36 +44,19 @@ export const transactionVersion = number
   .annotate({ enum: VERSIONS })
   .describe("Of the transaction that carries the call.");
 
-export const valueType = either(
-  oneOf(["any", "nil", "boolean", "integer", "float", "number", "string", "hex", "address"]),
-  anyMap,
-).describe("A name, or {list: type}, {map: type}, {optional: type} or {record: [{name, type}]}.");
-
-const typedNames = list(object({ name: text, type: valueType }));
-
-export const kind = oneOf(["script", "wasm"]);
-
-export const contractInterface = object({
-  kind,
-  actions: list(object({ name: text.nullable(), arguments: typedNames })),
-  triggers: list(
-    object({
-      kind: oneOf(["oracle", "interval", "datetime"]),
-      cron: text.optional(),
-      at: number.optional(),
-    }),
-  ),
-  functions: list(object({ name: text, arguments: typedNames, returns: valueType })),
-  state: typedNames,
-});
-
 export const diagnostics = list(
   object({
     severity: oneOf(["error", "warning"]),
     code: text,
     message: text,
     hint: text.optional(),
-    location: object({ line: number, column: number, length: number, sourceLine: text }).optional(),
+    location: object({
+      line: number,
+      column: number,
+      length: number,
+      sourceLine: text,
+      skipped: number.optional(),
+    }).optional(),
   }),
 );
 
