@@ -10,7 +10,12 @@ import { renderTypes } from "../../src/language/interface/render-types.js";
 import { action, describeSource, exported, POLL, script } from "./sources.js";
 
 const HOSTILE = 'a"; }\n*/ \u001b[2J\u2028\u202e';
-const names = [HOSTILE, "__proto__", "new", "function", "this", "ok?", "9", "", "é"];
+const KEYWORDS = `abstract accessor any arguments as asserts async await bigint break case catch class const constructor
+  continue debugger declare default delete do else enum eval export extends false finally for from function get if
+  implements import in infer instanceof interface is keyof let module namespace never new null of out package private
+  protected public readonly require return satisfies set static super switch this throw true try type typeof undefined
+  unique unknown using var void while with yield`.split(/\s+/);
+const names = [HOSTILE, "__proto__", "ok?", "ok!", "class?", "9", "", "é", ...KEYWORDS];
 const typedNames = names.map((name) => ({ name, type: { list: { optional: { list: "integer" } } } }));
 const ODD = {
   kind: "wasm",

@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { describeContract } from "../../src/engine/contracts/describe.js";
 import { compileContract } from "../../src/language/compile-contract.js";
 import { parse } from "../../src/language/syntax/parse.js";
+import { markSource } from "../../src/protocol/contract/diagnostic.js";
 import { ContractFailure, InvalidContract } from "../../src/protocol/contract/failure.js";
 import { DEFAULT_MAX_STEPS } from "../../src/protocol/contract/host.js";
 import { callOf, inAction, inFunction, outcomeOf, settingFor, thrownBy } from "./setting.js";
@@ -63,6 +65,32 @@ describe("limits", () => {
     ["fields", `a${".b".repeat(5000)}`],
   ])("%s nested thousands deep are refused", (_, body) => {
     expect(() => compileContract(inFunction(body))).toThrow("nested too deeply");
+  });
+
+  test.each([
+    ["bytes", "x = 1\n".repeat(700_000), "over 3145728 bytes"],
+    ["bytes of wide characters", `"${"€".repeat(1_100_000)}"`, "over 3145728 bytes"],
+    ["tokens", "1;".repeat(300_000), "over 500000 tokens"],
+    ["tokens in interpolations", `"${"#{1}".repeat(300_000)}"`, "over 500000 tokens"],
+    ["characters in single quotes", `'${"a".repeat(600_000)}'`, "over 500000 tokens"],
+  ])("too many %s are refused", (_, body, message) => {
+    expect(thrownBy(() => compileContract(inFunction(body))).diagnostics).toMatchObject([
+      { code: "code-too-large", message: expect.stringContaining(message) },
+    ]);
+  });
+
+  test("a diagnostic carries only a part of a very long line, and still marks its place", () => {
+    const padding = " ".repeat(100_000);
+    const [{ location }] = compileContract(inFunction(`${padding}missing${padding}`)).warnings;
+    expect([location.column, location.sourceLine.length]).toEqual([100_001, 1000]);
+    const [line, marker] = markSource(location).split("\n");
+    expect(line.slice(marker.indexOf("^"), marker.length)).toBe("missing");
+  });
+
+  test("calls that add up deep bodies are described without types", () => {
+    const sum = " + 1".repeat(990);
+    const code = `${inAction(`p() ${sum}`)}\nfun p() do e() ${sum} end\nexport fun e() do 1 ${sum} end`;
+    expect(describeContract({ code, contract: null }).functions).toMatchObject([{ name: "e", returns: "any" }]);
   });
 
   test("source just within the nesting limits runs", () => {

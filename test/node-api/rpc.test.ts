@@ -160,7 +160,7 @@ test("a malformed cron is deployed, as on the real node, with a warning", async 
   const traces = [];
   node.engine.events.on("trace", (trace) => traces.push(trace));
   expect(await sdkClient(node.url).deploy(node.alice.seed, code)).toEqual({ confirmed: true });
-  expect(printJson(traces)).toContain("This action never runs");
+  expect(printJson(traces)).toContain("never fires");
 });
 
 test("a contract still answers after one of its transactions was refused", async () => {

@@ -64,7 +64,8 @@ export function checkExpression(node: Node, context: Context): Expression {
       return { kind: "variable", name: node.name, ...span };
     case "alias": {
       const hint = "Start a variable with a lowercase letter, and put text in quotes.";
-      if (node.name.includes(".")) return unsupported(context, span, `the name ${node.name}`, hint);
+      if (node.name.includes("."))
+        return unsupported(context, span, `the name ${context.report.source.quote(node)}`, hint);
       return defect(context, span, "always-raises", `${node.name} is neither a variable nor a call`, hint);
     }
     case "list":

@@ -1,7 +1,7 @@
 import { type Expression, type ExpressionOf, isUnknown } from "../check/expression.js";
 import type { Body, Program } from "../check/program.js";
 import type { Bindings, ExecutionPath } from "./execution-path.js";
-import { type KnownText, type Term, UNREACHED } from "./facts.js";
+import { type KnownText, OutOfFuel, type Term, UNREACHED } from "./facts.js";
 import { callLibrary } from "./library-rules.js";
 import {
   calculate,
@@ -28,6 +28,8 @@ export interface StateWrite {
   readonly shape: Shape;
 }
 
+/** Calls add up the depths of their bodies, which could overflow the stack. */
+const MAX_DEPTH = 1200;
 const UNKNOWN_TEXT: KnownText = { start: "", isWhole: false };
 /** What an empty block and a loop give. */
 const OK = constantTerm("ok");
@@ -39,6 +41,7 @@ export class Inference {
   private hidden = new Map<string, Shape>();
   /** Counts the parenthesised blocks passed, each of which keeps a scope from closing. */
   private leaks = 0;
+  private depth = 0;
 
   constructor(
     private readonly functions: Program["functions"],
@@ -59,7 +62,9 @@ export class Inference {
 
   private follow(expression: Expression, path: ExecutionPath): Term {
     if (!path.facts.isPossible) return UNREACHED;
+    if (++this.depth > MAX_DEPTH) throw new OutOfFuel();
     const term = this.followByKind(expression, path);
+    this.depth--;
     path.facts.fuel.burn(path.facts.of(term).size);
     return term;
   }

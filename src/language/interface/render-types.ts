@@ -41,10 +41,17 @@ function recordOf(fields: readonly TypedName[], use: Use): string {
   return members.length > 0 ? `{ ${members.join("; ")} }` : NO_PROPERTIES;
 }
 
+/** JavaScript's reserved words, in a module, and the words that start a type. */
+const RESERVED = new Set(
+  `abstract asserts await break case catch class const continue debugger default delete do else enum export extends false
+   finally for function if implements import in infer instanceof interface keyof let new null package private protected
+   public readonly return static super switch this throw true try typeof unique var void while with yield`.split(/\s+/),
+);
+
 /** A label cannot be quoted, and means nothing to the compiler. */
 function labelOf(name: string): string {
   const label = name.replace(/[?!]$/, "").replace(/\W/g, "_");
-  return /^[A-Za-z_]/.test(label) ? label : `_${label}`;
+  return /^[A-Za-z_]/.test(label) && !RESERVED.has(label) ? label : `_${label}`;
 }
 
 /** With a capital first, it is no keyword. */
@@ -56,7 +63,12 @@ function interfaceName(name: string): string {
 
 function byName<T extends { readonly name: string | null }>(callables: readonly T[]): [string, T[]][] {
   const groups = new Map<string, T[]>();
-  for (const each of callables) if (each.name !== null) groups.set(each.name, [...(groups.get(each.name) ?? []), each]);
+  for (const each of callables) {
+    if (each.name === null) continue;
+    const group = groups.get(each.name) ?? [];
+    group.push(each);
+    groups.set(each.name, group);
+  }
   return [...groups];
 }
 

@@ -6,6 +6,8 @@ import { isList, type Value, ValueMap } from "../../protocol/value.js";
 /** `{ $code: "1, 2" }` is code to put in as it is. */
 const CODE_KEY = "$code";
 
+const PLAIN_KEY = /^(?!if$)[a-z_]\w{0,99}$/;
+
 /** What would end a string or a line, start an interpolation or a placeholder, or be refused by the tokenizer. */
 const NEEDS_ESCAPE = /["'\\]|#(?=\{|$)|@(?=[A-Z])|[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 
@@ -49,21 +51,12 @@ export function writeItems(items: readonly Value[], isEmbedded: boolean): string
 }
 
 function writeMap(map: ValueMap, isEmbedded: boolean): string {
+  if (map.size === 0) return "Map.new()";
+  const isPlain = map.keys.every((key) => typeof key === "string" && PLAIN_KEY.test(key));
   const entries = map.entries().map(([key, value]) => {
     // A key keeps its case, even if it is an address.
-    const written = typeof key === "string" ? `"${escapeText(key)}"` : writeValue(key, isEmbedded);
-    return { key, written, value: writeValue(value, isEmbedded) };
+    const quoted = typeof key === "string" ? `"${escapeText(key)}"` : writeValue(key, isEmbedded);
+    return `${isPlain ? `${key}:` : `${quoted} =>`} ${writeValue(value, isEmbedded)}`;
   });
-  if (
-    entries.length > 0 &&
-    entries.every(({ key }) => typeof key === "string" && /^(?!if$)[a-z_]\w{0,99}$/.test(key))
-  ) {
-    return `[${entries.map(({ key, value }) => `${key}: ${value}`).join(", ")}]`;
-  }
-  if (entries.every(({ key }) => typeof key === "string")) {
-    return entries.length === 0
-      ? "Map.new()"
-      : `%{${entries.map(({ written, value }) => `${written} => ${value}`).join(", ")}}`;
-  }
-  return entries.reduce((inner, { written, value }) => `Map.set(${inner}, ${written}, ${value})`, "Map.new()");
+  return isPlain ? `[${entries.join(", ")}]` : `%{${entries.join(", ")}}`;
 }
