@@ -4,15 +4,9 @@ import type { Namer } from "../engine/trace/format-trace.js";
 import type { Address } from "../protocol/address.js";
 import { DevnodeError } from "../support/errors.js";
 import { fromHex } from "../support/hex.js";
+import { addressFor } from "./address-for.js";
+import { fileOf } from "./file-names.js";
 import type { AccountReference } from "./parameters.js";
-
-/** An address stays as it was given, even if it is not its chain's first. */
-export function addressFor({ accounts }: Engine, reference: AccountReference): Address {
-  const address = typeof reference === "string" ? reference : accounts[reference]?.address;
-  if (address) return address;
-  const known = accounts.length > 0 ? `they go from 0 to ${accounts.length - 1}` : "the node has none";
-  throw new DevnodeError("unknown_account", `There is no prefunded account ${reference}: ${known}`);
-}
 
 export function genesisFor(engine: Engine, reference: AccountReference): Address {
   return engine.store.genesisOf(addressFor(engine, reference));
@@ -30,11 +24,12 @@ export function seedFor(engine: Engine, reference: AccountReference): ChainSeed 
 }
 
 /** Calls accounts by their index, and contracts by their file's name. */
-export function namerFor({ accounts, store, coverage }: Engine): Namer {
+export function namerFor(engine: Engine): Namer {
+  const { accounts, store } = engine;
   return (address) => {
     const index = accounts.findIndex((account) => account.address === address);
     if (index >= 0) return `account ${index}`;
-    const code = store.transactions.head(address)?.data.code;
-    return code ? coverage.fileOf(code)?.split(/[\\/]/).at(-1) : undefined;
+    const code = store.transactions.head(address)?.data;
+    return code ? fileOf(engine, code)?.split(/[\\/]/).at(-1) : undefined;
   };
 }

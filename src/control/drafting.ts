@@ -6,7 +6,8 @@ import { isNetworkType, type Recipient, TRANSACTION_TYPES, type TransactionType 
 import { countOf } from "../protocol/transaction-fields.js";
 import { DevnodeError } from "../support/errors.js";
 import { fromHex } from "../support/hex.js";
-import { addressFor, seedFor } from "./accounts.js";
+import { seedFor } from "./accounts.js";
+import { addressFor } from "./address-for.js";
 import { fitArguments } from "./fit-arguments.js";
 import * as p from "./parameters.js";
 

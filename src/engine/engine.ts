@@ -179,7 +179,7 @@ export class Engine {
     );
   }
 
-  /** Sends transactions that call no contract, all or none. A refusal ends the list. */
+  /** Sends transactions, all or none; only the last may call a contract. A refusal ends the list. */
   sendTogether(plan: () => readonly { sender: Sender; draft: TransactionDraft }[]): Promise<Submission[]> {
     return this.change(async () => {
       const submissions: Submission[] = [];

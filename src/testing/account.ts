@@ -12,7 +12,7 @@ import type {
 } from "./api/account.js";
 import type { ContractTypes, DeployedContract } from "./api/contract.js";
 import type { Receipt } from "./api/outcomes.js";
-import type { Addressable, AmountInput } from "./api/values.js";
+import type { AccountReference, Addressable, AmountInput } from "./api/values.js";
 import { ChainHandle, sessionOf } from "./chain-handle.js";
 import { contractAt } from "./contract.js";
 import {
@@ -39,13 +39,13 @@ export class AccountHandle extends ChainHandle implements Sender {
     this.#signer = signer;
   }
 
-  async transfer(to: Addressable, amount: AmountInput, options?: TransferOptions): Promise<Receipt> {
+  async transfer(to: AccountReference, amount: AmountInput, options?: TransferOptions): Promise<Receipt> {
     const { allowFailures, ...asset } = known(options, ["token", "tokenId", "allowFailures"]);
     return await this.send({ transfers: [{ to, amount, ...asset }], allowFailures });
   }
 
   async mint(definition: TokenDefinition): Promise<Token> {
-    const receipt = await this.send({ type: "token", content: tokenContent(definition) });
+    const receipt = await this.send({ type: "token", content: tokenContent(sessionOf(this), definition) });
     return Object.assign(new Handle(receipt.address), { receipt });
   }
 
@@ -61,15 +61,28 @@ export class AccountHandle extends ChainHandle implements Sender {
     source: ContractSource,
     options?: DeployOptions,
   ): Promise<DeployedContract<Types>> {
-    const given = known(options, ["uco", "tokens", "file", "seed", ...CONTENT_OPTIONS]);
+    const given = known(options, [
+      "uco",
+      "tokens",
+      "file",
+      "seed",
+      "define",
+      "type",
+      "transfers",
+      "calls",
+      ...CONTENT_OPTIONS,
+    ]);
     const code = { ...readCode(source), ...(given.file !== undefined && { file: toFileName(given.file) }) };
     const session = sessionOf(this);
     const reply = await session.invoke("deploy", {
       ...this.#signer,
-      ...codeParameters(code),
+      ...codeParameters(code, given.define),
       ...contentParameters(given),
       amount: toUnits(given.uco ?? 0),
       tokens: tokenParameters(given.tokens),
+      type: given.type,
+      transfers: transferParameters(session, given.transfers),
+      calls: callParameters(given.calls),
       contract_seed: given.seed,
     });
     session.nameContract(reply.contract, code.file);
@@ -95,7 +108,7 @@ export class AccountHandle extends ChainHandle implements Sender {
     const reply = await session.invoke("send", {
       ...this.#signer,
       ...contentParameters(given),
-      transfers: transferParameters(given.transfers),
+      transfers: transferParameters(session, given.transfers),
       calls: callParameters(given.calls),
       type: given.type,
       code: given.code,

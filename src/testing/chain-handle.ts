@@ -1,14 +1,14 @@
 import type { Address } from "../protocol/address.js";
 import type { Chain } from "./api/contract.js";
-import type { Addressable, Amount, TokenBalance } from "./api/values.js";
-import { Handle, toAddress, toOptionalAddress } from "./inputs.js";
+import type { AccountReference, Addressable, Amount, TokenBalance } from "./api/values.js";
+import { Handle, toOptionalAddress } from "./inputs.js";
 import { plain, toAmount } from "./outputs.js";
 import type { Session } from "./session.js";
 
 /** Without `tokenId`, all the items of a non-fungible token count. */
-export async function unitsHeld(session: Session, owner: Addressable, token?: Addressable, tokenId?: number) {
+export async function unitsHeld(session: Session, owner: AccountReference, token?: Addressable, tokenId?: number) {
   const wanted = toOptionalAddress(token);
-  const { balance, tokens } = await session.invoke("balance", { account: toAddress(owner) });
+  const { balance, tokens } = await session.invoke("balance", { account: session.addressOf(owner) });
   if (!wanted) return balance;
   const held = tokens.filter((each) => each.token === wanted && each.token_id === (tokenId ?? each.token_id));
   return held.reduce((sum, { amount }) => sum + amount, 0n);

@@ -7,7 +7,7 @@ import type { Explanation } from "./api/trace.js";
 import type { AmountInput } from "./api/values.js";
 import { ChainError } from "./chain-error.js";
 import { ChainHandle, sessionOf, unitsHeld } from "./chain-handle.js";
-import { expected, known, toAddress, toList, toUnits } from "./inputs.js";
+import { expected, known, toList, toUnits } from "./inputs.js";
 
 // What the matchers and the assertions share.
 
@@ -89,16 +89,17 @@ export async function changesBalances(act: unknown, changes: BalanceChanges, opt
   const { token, tokenId } = known(options, ["token", "tokenId"]);
   const pairs = toList(changes, "[holder, change] pairs").map((pair) => {
     if (!Array.isArray(pair)) throw expected("a [holder, change] pair", pair);
-    return { owner: pair[0], address: toAddress(pair[0]), wanted: signedUnits(pair[1]) };
+    return { owner: pair[0], wanted: signedUnits(pair[1]) };
   });
   const handle = pairs.map(({ owner }) => owner).find((owner) => owner instanceof ChainHandle);
   if (!handle) throw expected("an account or a contract among the holders, to know which node to ask", changes);
   const session = sessionOf(handle);
-  const read = () => Promise.all(pairs.map(({ address }) => unitsHeld(session, address, token, tokenId)));
+  const read = () => Promise.all(pairs.map(({ owner }) => unitsHeld(session, owner, token, tokenId)));
   const before = await read();
   await act();
   const after = await read();
-  const rows = pairs.map(({ address, wanted }, index) => {
+  const rows = pairs.map(({ owner, wanted }, index) => {
+    const address = session.addressOf(owner);
     const change = (after[index] as bigint) - (before[index] as bigint);
     const name = printable(session.namer(address) ?? shortAddress(address));
     const miss = change === wanted ? "" : `, not by ${formatAmount(wanted)}`;

@@ -1,5 +1,5 @@
 import { formatTime, parseDuration, parseTime } from "../support/time.js";
-import type { ChainControls, JumpOptions, TimeControls } from "./api/controls.js";
+import type { ChainControls, EmitOptions, JumpOptions, TimeControls } from "./api/controls.js";
 import type { FailureOptions } from "./api/outcomes.js";
 import {
   known,
@@ -61,9 +61,9 @@ export function timeControls(session: Session): TimeControls {
 export function chainControls(session: Session): ChainControls {
   const { invoke } = session;
 
-  const emitting = (name: "emit" | "emit_mb") => async (options?: FailureOptions) => {
-    const allowance = failureOptions(options);
-    return toEmission(session, await invoke(name, { traces: true }), allowance);
+  const emitting = (name: "emit" | "emit_mb") => async (options?: EmitOptions) => {
+    const { race, ...allowance } = known(options, ["race", "allowFailures"]);
+    return toEmission(session, await invoke(name, { race, traces: true }), allowance);
   };
 
   async function goBack(going: Promise<unknown>): Promise<void> {
@@ -74,6 +74,7 @@ export function chainControls(session: Session): ChainControls {
   return {
     emit: emitting("emit"),
     emitMicroblock: emitting("emit_mb"),
+    drop: async (transaction) => (await invoke("drop", { address: toAddress(transaction) })).dropped,
     emitKeyBlocks: async (count) => void (await invoke("emit_kb", { n: count })),
     async setAutoEmit(enabled, options) {
       const allowance = failureOptions(options);
@@ -90,7 +91,7 @@ export function chainControls(session: Session): ChainControls {
     async setBalance(owner, amount, options) {
       const { token, tokenId } = known(options, ["token", "tokenId"]);
       const asset = { token: toOptionalAddress(token), token_id: tokenId };
-      await invoke("set_balance", { address: toAddress(owner), amount: toUnits(amount), ...asset });
+      await invoke("set_balance", { address: session.addressOf(owner), amount: toUnits(amount), ...asset });
     },
     async setState(contract, state, options) {
       await invoke("set_state", { address: toAddress(contract), state: toMap(state), ...known(options, ["merge"]) });

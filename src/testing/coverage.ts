@@ -7,6 +7,10 @@ import type { Session } from "./session.js";
 
 export function coverageControls({ invoke }: Session): CoverageControls {
   return {
+    async costs(options) {
+      const { contract, clear } = known(options, ["contract", "clear"]);
+      return plain((await invoke("costs", { contract: toOptionalAddress(contract), clear })).costs);
+    },
     setCoverage: async (enabled) => void (await invoke("coverage", { enabled })),
     async coverage(options) {
       const { contract, clear } = known(options, ["contract", "clear"]);

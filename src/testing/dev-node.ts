@@ -50,7 +50,7 @@ export function devNodeOver(transport: Transport, allowFailures?: boolean): DevN
       return Object.assign(new AccountHandle(session, address, { seed, curve }), { seed });
     },
     impersonate(address) {
-      const from = toAddress(address);
+      const from = session.addressOf(address);
       return new AccountHandle(session, from, { from, impersonate: true });
     },
     contract: (address) => contractAt(session, toAddress(address)),

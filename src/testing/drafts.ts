@@ -2,6 +2,7 @@ import { types } from "node:util";
 import type { ContentOptions, TokenDefinition, TokenRecipient, TransactionRequest } from "./api/account.js";
 import type { TokenAmount } from "./api/values.js";
 import { known, toAddress, toArguments, toContractValue, toList, toOptionalAddress, toUnits } from "./inputs.js";
+import type { Session } from "./session.js";
 
 // The parts of a transaction, as the control API takes them.
 
@@ -29,10 +30,10 @@ export function tokenParameters(tokens: readonly TokenAmount[] | undefined) {
   });
 }
 
-export function transferParameters(transfers: TransactionRequest["transfers"]) {
+export function transferParameters({ addressOf }: Session, transfers: TransactionRequest["transfers"]) {
   return toList(transfers, "transfers").map((each) => {
     const { to, amount, token, tokenId } = known(each, ["to", "amount", "token", "tokenId"]);
-    return { to: toAddress(to), amount: toUnits(amount), token: toOptionalAddress(token), token_id: tokenId };
+    return { to: addressOf(to), amount: toUnits(amount), token: toOptionalAddress(token), token_id: tokenId };
   });
 }
 
@@ -43,13 +44,13 @@ export function callParameters(calls: TransactionRequest["calls"]) {
   });
 }
 
-function recipientOf(recipient: TokenRecipient) {
+function recipientOf({ addressOf }: Session, recipient: TokenRecipient) {
   const { to, amount, tokenId } = known(recipient, ["to", "amount", "tokenId"]);
-  return { to: toAddress(to), amount: toUnits(amount), token_id: tokenId };
+  return { to: addressOf(to), amount: toUnits(amount), token_id: tokenId };
 }
 
 /** A token transaction's content. */
-export function tokenContent(definition: TokenDefinition): object {
+export function tokenContent(session: Session, definition: TokenDefinition): object {
   const { allowMint, supply, recipients, ...same } = known(definition, [
     "name",
     "symbol",
@@ -67,6 +68,6 @@ export function tokenContent(definition: TokenDefinition): object {
     type,
     supply: toUnits(supply ?? (type === "fungible" ? undefined : (same.collection?.length ?? 1))),
     allow_mint: allowMint,
-    recipients: recipients && toList(recipients, "recipients").map(recipientOf),
+    recipients: recipients && toList(recipients, "recipients").map((each) => recipientOf(session, each)),
   };
 }

@@ -2,9 +2,9 @@ import type { Reply } from "../control/types.js";
 import { toValue } from "../control/values.js";
 import type { Inspection } from "./api/inspection.js";
 import type { Warning } from "./api/outcomes.js";
-import type { Addressable, Amount, PageOptions, Value } from "./api/values.js";
+import type { AccountReference, Addressable, Amount, PageOptions, Value } from "./api/values.js";
 import { unitsHeld } from "./chain-handle.js";
-import { known, toAddress, toOptionalAddress } from "./inputs.js";
+import { known, toAddress } from "./inputs.js";
 import { fromContractValue, plain, toAmount, withoutEnvelope } from "./outputs.js";
 import type { Session } from "./session.js";
 import { TraceTree, toEntry, toExplanation } from "./traces.js";
@@ -34,17 +34,19 @@ export function inspection(session: Session): Inspection {
       );
       return { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent };
     },
-    balance: async <Result extends Amount>(owner: Addressable, token?: Addressable, tokenId?: number) =>
+    balance: async <Result extends Amount>(owner: AccountReference, token?: Addressable, tokenId?: number) =>
       toAmount(await unitsHeld(session, owner, token, tokenId)) as Result,
     async balances(options) {
       const { balances, next } = await invoke("balances", paging(options));
       return page(balances, next);
     },
     balanceHistory: async (owner, options) =>
-      plain((await invoke("balance_history", { account: toAddress(owner), ...known(options, ["points"]) })).points),
-    chain: async (address) => plain(withoutEnvelope(await invoke("balance", { account: toAddress(address) }))),
+      plain(
+        (await invoke("balance_history", { account: session.addressOf(owner), ...known(options, ["points"]) })).points,
+      ),
+    chain: async (address) => plain(withoutEnvelope(await invoke("balance", { account: session.addressOf(address) }))),
     async transactions(chain, options) {
-      const { transactions, next } = await invoke("tx", { account: toAddress(chain), ...paging(options) });
+      const { transactions, next } = await invoke("tx", { account: session.addressOf(chain), ...paging(options) });
       return page(transactions, next);
     },
     async transaction(address) {
@@ -57,14 +59,14 @@ export function inspection(session: Session): Inspection {
       return { ...plain(summary), signed: fromContractValue(toValue(transaction)) as Record<string, Value> };
     },
     async unspent(chain, options) {
-      const { outputs, next } = await invoke("unspent", { account: toAddress(chain), ...paging(options) });
+      const { outputs, next } = await invoke("unspent", { account: session.addressOf(chain), ...paging(options) });
       return page(outputs, next);
     },
     async pool(options) {
       const { account, ...rest } = known(options, ["account", "limit", "cursor"]);
       const { transactions, next } = await (account === undefined
         ? invoke("pool_txs", rest)
-        : invoke("tx_pool", { account: toAddress(account), ...rest }));
+        : invoke("tx_pool", { account: session.addressOf(account), ...rest }));
       return page(transactions, next);
     },
     async blocks(options) {
@@ -85,7 +87,7 @@ export function inspection(session: Session): Inspection {
     },
     async activity(options) {
       const { account, ...rest } = known(options, ["kinds", "account", "limit", "cursor"]);
-      const { entries, next } = await invoke("activity", { account: toOptionalAddress(account), ...rest });
+      const { entries, next } = await invoke("activity", { account: session.optionalAddressOf(account), ...rest });
       return { items: entries.map((entry) => ({ ...toEntry(entry), summary: entry.summary })), next };
     },
     async warnings() {

@@ -6,7 +6,7 @@ import { type Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
 import { readTextFile, readUserFile } from "../support/text-file.js";
 import type { ContractSource } from "./api/account.js";
-import { expected, known, toContractValue, toFileName, toPath } from "./inputs.js";
+import { expected, known, toContractValue, toFileName, toMap, toPath } from "./inputs.js";
 
 export interface ScriptCode {
   readonly source: string;
@@ -82,7 +82,8 @@ export function readCode(code: ContractSource): ScriptCode | ModuleCode {
   return { wasm, manifest: readManifest(manifest) };
 }
 
-/** As the `deploy` action takes it. */
-export function codeParameters(code: ScriptCode | ModuleCode) {
-  return "source" in code ? code : { wasm: Buffer.from(code.wasm).toString("hex"), manifest: code.manifest };
+/** As the actions `deploy` and `set_code` take it. */
+export function codeParameters(code: ScriptCode | ModuleCode, define?: object) {
+  const carried = "source" in code ? code : { ...code, wasm: Buffer.from(code.wasm).toString("hex") };
+  return { ...carried, define: define === undefined || define instanceof ValueMap ? define : toMap(define) };
 }

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { addressFor } from "../control/address-for.js";
 import { ControlError } from "../control/errors.js";
 import type { Invoke } from "../control/types.js";
 import type { Engine } from "../engine/engine.js";
@@ -7,6 +8,8 @@ import type { Address } from "../protocol/address.js";
 import { DevnodeError } from "../support/errors.js";
 import type { Endpoints, ListenOptions } from "./api/node.js";
 import type { Warning } from "./api/outcomes.js";
+import type { AccountReference } from "./api/values.js";
+import { toAddress } from "./inputs.js";
 import { refusalError } from "./outcomes.js";
 
 /** All that differs between a node in this process and one in another. */
@@ -40,6 +43,13 @@ export class Session {
   }
 
   readonly namer: Namer = (address) => this.names.get(address);
+
+  /** Also takes a prefunded account's index. */
+  readonly addressOf = (given: AccountReference | undefined): Address =>
+    typeof given === "number" ? addressFor(this.transport, given) : toAddress(given);
+
+  readonly optionalAddressOf = (given: AccountReference | undefined) =>
+    given === undefined ? given : this.addressOf(given);
 
   /** A revert may give an address to another contract. */
   nameContract(address: Address, file: string | undefined): void {

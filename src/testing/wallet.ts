@@ -1,13 +1,13 @@
 import type { WalletControls } from "./api/wallet.js";
-import { known, toOptionalAddress } from "./inputs.js";
+import { known } from "./inputs.js";
 import { plain } from "./outputs.js";
 import type { Session } from "./session.js";
 
-export function walletControls({ invoke }: Session): WalletControls {
+export function walletControls({ invoke, optionalAddressOf }: Session): WalletControls {
   return {
     async wallet(options) {
       const { account, mode, rejectNext } = known(options, ["account", "mode", "rejectNext"]);
-      const { wallet } = await invoke("wallet", { account: toOptionalAddress(account), mode, reject_next: rejectNext });
+      const { wallet } = await invoke("wallet", { account: optionalAddressOf(account), mode, reject_next: rejectNext });
       return plain(wallet);
     },
     approveRequest: async (id) => plain((await invoke("wallet_approve", { id })).wallet),

@@ -32,7 +32,8 @@ test("the exported values", () => {
 test("the exported types", () => {
   const names = [...textOf("src/testing/api").matchAll(/^export (?:interface|type) (\w+)/gm)].map(([, name]) => name);
   expect(names.sort()).toEqual(
-    words(`AcceptedTransaction Account ActivityOptions Addressable Amount AmountInput Arguments ArgumentsAnd Attempt
+    words(`AcceptedTransaction Account AccountReference Cost EmitOptions HttpRequest HttpResponse StateChange TemplateOptions
+      ActivityOptions Addressable Amount AmountInput Arguments ArgumentsAnd Attempt
       BalanceChanges BalanceOptions Block BlockReference CallOptions Chain ChainControls ChainSummary Check Clock
       ContentOptions Contract ContractDetails ContractSource ContractSummary ContractTypes Coverage CoverageControls CoveredShare
       DeployOptions DeployedContract DevNode DevNodeOptions DevnodeMatchers Duration Effects Emission Endpoints
@@ -48,7 +49,8 @@ test("the exported types", () => {
 test("the members of a node, an account and a contract", async () => {
   const node = await localNode();
   expect(membersOf(node)).toEqual(
-    words(`account accounts activity advanceTime advanceTo approveRequest balance balanceHistory balances block blocks
+    words(`clearFunctionMocks costs drop mockFunction setCode
+      account accounts activity advanceTime advanceTo approveRequest balance balanceHistory balances block blocks
       cancelAdvance chain clearHttpMocks clock close contract contracts coverage dump emit emitKeyBlocks emitMicroblock
       fixture httpMocks impersonate info listen mockHttp nameSource now oracle oracleHistory oracleSeries pool
       rejectRequest reset revert rollback schedule search setAutoEmit setBalance setCoverage setHttpNetwork

@@ -13,6 +13,11 @@ export const example = (...lines: string[]) => `\nExample:\n${lines.map((line) =
 const format = (...choices: [string, ...string[]]) =>
   new Option("--format <format>", "what to print").choices(choices).default(choices[0]);
 
+const more = (value: string, earlier: string[] = []) => [...earlier, value];
+
+const withDefine = (command: Command) =>
+  command.option("--define <name=value>", "fill in a template's @NAME; may be repeated", more);
+
 const withJson = (command: Command) => command.option("--json", "print the result as JSON");
 
 const withUrl = (command: Command) =>
@@ -22,7 +27,6 @@ const withArguments = (command: Command) =>
   command.argument("[args...]", ARGUMENTS).option("--args <json>", "all the arguments, as a list or an object by name");
 
 function withSender(command: Command): Command {
-  const more = (value: string, earlier: string[] = []) => [...earlier, value];
   return command
     .option("--from <account>", "a prefunded account's index or address (default: 0)")
     .addOption(new Option("--seed <seed>", "send from this seed's chain").conflicts(["from", "impersonate"]))
@@ -40,7 +44,7 @@ function addFileCommands(program: Command): void {
     .addHelpText("after", example("devnode init my-dapp && cd my-dapp && npm test"))
     .action(async (folder) => (await import("../commands/init.js")).init(folder));
 
-  withJson(program.command("check"))
+  withDefine(withJson(program.command("check")))
     .description("report the errors and warnings of contracts; needs no node")
     .argument("[paths...]", "files, or folders to search for .exs, .aesc and .wasm files", ["."])
     .option("--strict", "refuse every form that the real node refuses")
@@ -50,7 +54,7 @@ function addFileCommands(program: Command): void {
     .addHelpText("after", example("devnode check contracts --strict --max-warnings 0"))
     .action(async (paths, options) => (await import("../commands/check.js")).check(paths, options));
 
-  withUrl(program.command("aci"))
+  withDefine(withUrl(program.command("aci")))
     .description("print a contract's interface; only an address needs a node")
     .argument("<contract>", "a file or an address")
     .addOption(format("text", "json", "typescript"))
@@ -61,10 +65,12 @@ function addFileCommands(program: Command): void {
 }
 
 function addContractCommands(client: (name: string) => Command): void {
-  withSender(client("deploy"))
+  withDefine(withSender(client("deploy")))
     .description("deploy a script or a WebAssembly module on a fresh chain")
     .argument("<file>", "a script, or a .wasm file")
     .option("--manifest <file>", MANIFEST)
+    .option("--type <type>", "the transaction's type: token mints what --content defines (default: contract)")
+    .option("--calls <json>", 'calls that the deployment makes, as [{"contract": …, "action": …, "args": […]}]')
     .option("--watch", "deploy again whenever the file is saved")
     .addHelpText("after", example("devnode deploy poll.exs --uco 100 --watch"))
     .action(async (file, options) => (await import("../commands/deploy.js")).deploy(file, options));
@@ -98,7 +104,8 @@ function addChainCommands(client: (name: string) => Command): void {
 
   client("emit")
     .description("emit the transactions that wait in the pool, and a key block")
-    .addHelpText("after", example("devnode emit"))
+    .option("--race", "validate all of them before any contract answers, as when calls are sent at once")
+    .addHelpText("after", example("devnode emit --race"))
     .action(async (options) => (await import("../commands/emit.js")).emit(options));
 
   client("advance")
@@ -121,10 +128,21 @@ export function addClientCommands(program: Command): void {
   addFileCommands(program);
   addContractCommands(client);
   addChainCommands(client);
+  client("costs")
+    .description("show how near each action, condition and function comes to the real node's time limit")
+    .argument("[contract]", `only this one: ${CONTRACT}`)
+    .option("--clear", "forget the figures after reporting them")
+    .addHelpText("after", example("devnode costs poll.exs"))
+    .action(async (contract, options) => (await import("../commands/costs.js")).costs(contract, options));
   withUrl(program.command("coverage"))
     .description("report the lines and branches of contracts that have run")
     .argument("[contract]", `only this one: ${CONTRACT}`)
     .addOption(format("table", "lcov", "json"))
+    .option(
+      "--sources <path>",
+      "a script, a template or a folder of them, to name the rows after; may be repeated",
+      more,
+    )
     .option("--output <file>", "write the report to this file")
     .option("--clear", "forget the counts after reporting them")
     .addOption(new Option("--on", "start counting, instead of reporting").conflicts(["off", "output"]))

@@ -29,9 +29,10 @@ export class RunningNode extends Session {
     return node;
   }
 
-  /** An address, or the latest deployment of a file: by its path, or by its name if no other file has that. */
+  /** An address, an account's index, or the latest deployment of a file: by its path, or by its name if no other file has that. */
   contractNamed(given: string): Address {
     if (looksLikeAddress(given)) return parseAddress(given);
+    if (/^\d{1,15}$/.test(given)) return this.addressOf(Number(given));
     const exact = this.files.find(({ file }) => file === toFileName(given));
     const alike = this.files.filter(({ file }) => given === basename(file) || given === parse(file).name);
     const paths = [...new Set(alike.map(({ file }) => file))];
@@ -42,7 +43,7 @@ export class RunningNode extends Session {
       given,
       this.files.flatMap(({ file }) => [file, basename(file)]),
     );
-    const message = `"${given}" is neither an address nor a script that was deployed since the node started.`;
+    const message = `"${given}" is neither an address nor a file that was deployed since the node started.`;
     throw new DevnodeError("no_contract", message + suggestion);
   }
 }

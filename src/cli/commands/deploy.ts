@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { ParametersOf } from "../../control/types.js";
 import { printJson } from "../../protocol/print-json.js";
 import { messageOf } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";
 import { toReceipt } from "../../testing/outcomes.js";
 import { codeParameters, readCodeFile } from "../../testing/read-code.js";
 import { invalidCode } from "../client/contract-file.js";
+import { readDefine } from "../client/define.js";
 import { readSender, type SenderOptions } from "../client/parameters.js";
 import { asJson, failIfAny, formatDiagnostics, print, remark } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
@@ -12,6 +14,9 @@ import { printError } from "../output.js";
 
 interface DeployOptions extends ClientOptions, SenderOptions {
   readonly manifest?: string;
+  readonly define?: string[];
+  readonly type?: string;
+  readonly calls?: string;
   readonly watch?: boolean;
 }
 
@@ -44,16 +49,21 @@ async function* saves(read: () => unknown): AsyncGenerator<void> {
 
 export async function deploy(file: string, options: DeployOptions): Promise<void> {
   const { sender, amount, tokens } = readSender(options);
-  const read = () => codeParameters(readCodeFile(file, options.manifest));
+  const define = readDefine(options.define);
+  // The node reads both, as it does from a form.
+  const first = { type: options.type, calls: options.calls } as Pick<ParametersOf<"deploy">, "type" | "calls">;
+  const read = () => codeParameters(readCodeFile(file, options.manifest), define);
   // A mistyped name ends even a watch.
   read();
   const node = await RunningNode.at(options.url);
 
   async function deployOnce(): Promise<void> {
-    const reply = await node.invoke("deploy", { ...sender, ...read(), amount, tokens }).catch((error: unknown) => {
-      const diagnostics = error instanceof ChainError ? error.explanation.diagnostics : undefined;
-      throw diagnostics ? invalidCode(file, diagnostics) : error;
-    });
+    const reply = await node
+      .invoke("deploy", { ...sender, ...read(), ...first, amount, tokens })
+      .catch((error: unknown) => {
+        const diagnostics = error instanceof ChainError ? error.explanation.diagnostics : undefined;
+        throw diagnostics ? invalidCode(file, diagnostics) : error;
+      });
     const { contract: address, seed, warnings } = reply;
     const receipt = toReceipt(node, reply, {});
     if (warnings.length > 0) remark(formatDiagnostics(warnings, file));

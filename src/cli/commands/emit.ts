@@ -2,9 +2,9 @@ import { toEmission } from "../../testing/outcomes.js";
 import { asJson, count, failIfAny, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 
-export async function emit({ url, json }: ClientOptions): Promise<void> {
+export async function emit({ url, json, race }: ClientOptions & { readonly race?: boolean }): Promise<void> {
   const node = await RunningNode.at(url);
-  const reply = await node.invoke("emit", { traces: true });
+  const reply = await node.invoke("emit", { race, traces: true });
   const emission = toEmission(node, reply, {});
   const { height } = reply.chain;
   const summary = `Emitted ${count(emission.transactions.length, "transaction")}. The height is ${height}.`;

@@ -26,6 +26,7 @@ export const blockActions = {
     summary: "A block, with its transactions in order.",
     replies: "`block`, as `/blocks` lists it; `transactions`; and `next`.",
     inPath: "hash",
+    alternatives: ["hash", "height"],
     parameters: {
       hash: p.hex("The hash of a block of either kind.").optional(),
       height: p.integer("The height of a key block, in place of `hash`.").optional(),

@@ -1,7 +1,9 @@
 import { genesisFor } from "../accounts.js";
 import { action } from "../action.js";
 import { assetOf, assetParameters } from "../drafting.js";
+import { RECEIPT, receiptOf } from "../outcomes.js";
 import * as p from "../parameters.js";
+import { codeParameters, readCode } from "../read-code.js";
 import { holdingsView } from "../views.js";
 
 export const cheatActions = {
@@ -28,6 +30,18 @@ export const cheatActions = {
       await engine.setState(given, state, { merge });
       const address = engine.store.genesisOf(given);
       return { address, state: engine.store.outputs.stateOf(address) };
+    },
+  }),
+
+  set_code: action({
+    summary: "Gives any address other code in a free transaction, whatever its conditions. Its state and funds stay.",
+    replies: `\`contract\`, its genesis address; \`warnings\`; and of the transaction, ${RECEIPT}`,
+    parameters: { contract: p.account("The chain. It need not have a transaction yet."), ...codeParameters },
+    alternatives: ["source", "wasm"],
+    async run({ engine }, given) {
+      const contract = genesisFor(engine, given.contract);
+      const { code, warnings } = readCode(engine, given);
+      return { contract, warnings, ...receiptOf(engine, await engine.setCode(contract, code)) };
     },
   }),
 };

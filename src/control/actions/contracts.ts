@@ -1,6 +1,5 @@
 import { requireContract } from "../../chain/contract-state.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
-import { compile } from "../../engine/contracts/compile.js";
 import type { Engine } from "../../engine/engine.js";
 import { noObservations } from "../../engine/trace/trace-builder.js";
 import type { Address } from "../../protocol/address.js";
@@ -8,6 +7,7 @@ import { ContractFailure } from "../../protocol/contract/failure.js";
 import { Exact } from "../../protocol/print-json.js";
 import { toSeconds } from "../../support/time.js";
 import { action } from "../action.js";
+import { fileOf } from "../file-names.js";
 import { fitArguments, interfaceOf } from "../fit-arguments.js";
 import { explained } from "../outcomes.js";
 import * as p from "../parameters.js";
@@ -18,15 +18,15 @@ const contract = p.address("Any address of the contract's chain.");
 
 const lastOf = ({ store }: Engine, address: Address) => requireContract(address, store.lastTransaction(address));
 
-function contractSummary({ coverage, store }: Engine, { genesis, address, position, data, stamp }: StoredTransaction) {
+function contractSummary(engine: Engine, { genesis, address, position, data, stamp }: StoredTransaction) {
   return {
     address: genesis,
     kind: data.contract ? ("wasm" as const) : ("script" as const),
-    file: coverage.fileOf(data.code),
+    file: fileOf(engine, data),
     length: position,
     last_address: address,
     last_time: toSeconds(stamp.timestamp),
-    balance: store.balances.amount(genesis),
+    balance: engine.store.balances.amount(genesis),
   };
 }
 
@@ -72,7 +72,7 @@ export const contractActions = {
   contract: action({
     summary: "All about a contract.",
     replies:
-      "What `/contracts` lists, and `source` or `manifest`, `warnings`, `interface`, `state`, `content`, `tokens` and `triggers`, each with its next time.",
+      "What `/contracts` lists, and `source` or `manifest`, the `template` that it was filled in from, `warnings`, `interface`, `state`, `content`, `tokens` and `triggers`, each with its next time.",
     inPath: "contract",
     parameters: { contract },
     run({ engine }, { contract }) {
@@ -82,8 +82,9 @@ export const contractActions = {
         ...contractSummary(engine, last),
         ...holdingsView(engine.store, genesis),
         source: data.contract ? undefined : data.code,
+        template: engine.coverage.sources.templateOf(data.code),
         manifest: data.contract?.manifest,
-        warnings: compile(data).warnings,
+        warnings: engine.coverage.sources.compile(data).warnings,
         interface: interfaceOf(data),
         state: engine.store.outputs.stateOf(genesis),
         content: data.content,

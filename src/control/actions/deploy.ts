@@ -1,18 +1,14 @@
-import { Refusal } from "../../chain/refusal.js";
-import { compile } from "../../engine/contracts/compile.js";
 import type { Engine } from "../../engine/engine.js";
 import { keyAt } from "../../engine/keys/keyring.js";
 import { deploymentOf, draftOf } from "../../engine/settlement/drafts.js";
 import type { Submission } from "../../engine/settlement/emitter.js";
 import type { Sender } from "../../engine/settlement/signer.js";
 import { type Address, addressOf } from "../../protocol/address.js";
-import { InvalidContract } from "../../protocol/contract/failure.js";
 import { hash } from "../../protocol/hash.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import type { TransactionDraft, WasmCode } from "../../protocol/transaction.js";
+import type { TransactionDraft } from "../../protocol/transaction.js";
 import { isList, ValueMap } from "../../protocol/value.js";
-import { fromHex, toHex } from "../../support/hex.js";
-import { packWasm } from "../../wasm/pack-wasm.js";
+import { firstFree } from "../../support/first-free.js";
+import { toHex } from "../../support/hex.js";
 import { action } from "../action.js";
 import {
   assetParameters,
@@ -23,16 +19,14 @@ import {
   senderParameters,
   typeParameter,
 } from "../drafting.js";
-import { explained, RECEIPT, receiptOf } from "../outcomes.js";
+import { RECEIPT, receiptOf } from "../outcomes.js";
 import * as p from "../parameters.js";
+import { codeParameters, readCode } from "../read-code.js";
 
 const parameters = {
   ...senderParameters,
   from: p.account("Who pays; account 0 if there is no `seed`.").optional(),
-  source: p.text("A script.").optional(),
-  wasm: p.hex("A WebAssembly module, as the compiler wrote it.").optional(),
-  manifest: p.map("The module's manifest.").optional(),
-  file: p.line("The name of the script's file, for coverage and traces. It is never opened.").optional(),
+  ...codeParameters,
   amount: p.amount("The UCO that the contract holds after paying for its deployment and its `transfers`.").optional(),
   tokens: p
     .list(
@@ -49,28 +43,19 @@ type Given = p.Given<typeof parameters>;
 
 const addressAt = (seed: Buffer, index: number): Address => addressOf(keyAt({ seed }, index).publicKey);
 
-/** Checked here as well as in validation, so that faulty code is refused at once even when transactions wait. */
-function readCode(engine: Engine, { source, wasm, manifest }: Given) {
-  const kind = p.exactlyOne({ source, wasm });
-  if ((kind === "wasm") !== (manifest !== undefined)) throw p.invalid('"wasm" and "manifest" go together');
-  try {
-    const code: string | WasmCode = manifest ? packWasm(fromHex(wasm ?? ""), valueToJson(manifest)) : (source ?? "");
-    const carried = typeof code === "string" ? { code, contract: null } : { code: "", contract: code };
-    return { code, warnings: compile(carried, engine.options.strict).warnings };
-  } catch (error) {
-    if (!(error instanceof InvalidContract)) throw error;
-    throw explained(engine, new Refusal("invalid_transaction", error.message, { diagnostics: error.diagnostics }));
-  }
-}
+/** A payer that pays no fee never moves on, so the search for its next seed starts where the last one ended. */
+const lastCounts = new WeakMap<Engine, { origin: string; count: number }>();
 
 /** A seed that depends only on who pays and on how far that chain has come, so the same steps give the same address. */
 function freshSeed(engine: Engine, payer: Sender): Buffer {
   const origin =
     "seed" in payer ? keyAt(payer, engine.nextIndex(payer)).publicKey : engine.store.genesisOf(payer.impersonate);
-  for (let count = 0; ; count++) {
-    const seed = hash(Buffer.from(`contract ${count} of ${origin}`));
-    if (engine.nextIndex({ seed }) === 0) return seed;
-  }
+  const seedAt = (count: number) => hash(Buffer.from(`contract ${count} of ${origin}`));
+  const isTaken = (count: number) => engine.nextIndex({ seed: seedAt(count) }) > 0;
+  const last = lastCounts.get(engine);
+  const count = firstFree(last?.origin === origin && isTaken(last.count) ? last.count + 1 : 0, isTaken);
+  lastCounts.set(engine, { origin, count });
+  return seedAt(count);
 }
 
 /** A script travels in version 3, whose calls carry lists, and a module in version 4, whose calls carry maps. */
@@ -105,10 +90,9 @@ export const deployActions = {
       const { code, warnings } = readCode(engine, given);
       const data = dataOf(engine, given);
       let seed: Buffer = Buffer.alloc(0);
-      if (given.file && typeof code === "string") engine.coverage.nameSource(code, given.file);
       const submissions = await engine.sendTogether(() => {
         seed = given.contract_seed ?? freshSeed(engine, payer);
-        const draft = { ...deploymentOf(code, seed, data), type: given.type ?? "contract" };
+        const draft = { ...deploymentOf(code.contract ?? code.code, seed, data), type: given.type ?? "contract" };
         checkCalls(draft);
         const funds = fundsFor(engine, given, seed, draft);
         const funding = { sender: payer, draft: draftOf("transfer", ledgerOf(engine, funds)) };

@@ -3,11 +3,12 @@ import { blockActions } from "./blocks.js";
 import { chainActions } from "./chains.js";
 import { cheatActions } from "./cheats.js";
 import { contractActions } from "./contracts.js";
+import { costActions } from "./costs.js";
 import { coverageActions } from "./coverage.js";
 import { deployActions } from "./deploy.js";
 import { emissionActions } from "./emission.js";
 import { historyActions } from "./history.js";
-import { httpMockActions } from "./http-mocks.js";
+import { mockActions } from "./mocks.js";
 import { oracleActions } from "./oracle.js";
 import { sendActions } from "./send.js";
 import { statusActions } from "./status.js";
@@ -24,8 +25,8 @@ export const ACTION_GROUPS = {
   Sending: { ...sendActions, ...cheatActions },
   Contracts: { ...deployActions, ...contractActions },
   History: historyActions,
-  "HTTP mocks": httpMockActions,
-  "Traces and coverage": { ...traceActions, ...coverageActions },
+  Mocks: mockActions,
+  "Traces and coverage": { ...traceActions, ...coverageActions, ...costActions },
   Inspection: { ...blockActions, ...chainActions, ...transactionActions },
   Wallet: walletActions,
 };

@@ -3,8 +3,9 @@ import type { Engine } from "../../engine/engine.js";
 import { draftOf } from "../../engine/settlement/drafts.js";
 import type { Sender } from "../../engine/settlement/signer.js";
 import { DevnodeError } from "../../support/errors.js";
-import { addressFor, seedFor } from "../accounts.js";
+import { seedFor } from "../accounts.js";
 import { action } from "../action.js";
+import { addressFor } from "../address-for.js";
 import {
   assetParameters,
   callParameters,

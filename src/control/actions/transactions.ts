@@ -5,8 +5,9 @@ import type { TransactionEntry } from "../../engine/trace/entry.js";
 import { type Address, isAddress } from "../../protocol/address.js";
 import { DevnodeError } from "../../support/errors.js";
 import { isHex } from "../../support/hex.js";
-import { addressFor, genesisFor } from "../accounts.js";
+import { genesisFor } from "../accounts.js";
 import { action } from "../action.js";
+import { addressFor } from "../address-for.js";
 import * as p from "../parameters.js";
 import { blockView, outputView, pooledSummary, storedSummary, transferView } from "../views.js";
 
@@ -32,6 +33,7 @@ function describeTransaction(engine: Engine, address: Address) {
       ...storedSummary(stored),
       block: block && blockView(block),
       transaction: transactionToJson(stored),
+      template: engine.coverage.sources.templateOf(stored.data.code),
       stamp: {
         proof_of_work: proofOfWork,
         proof_of_integrity: proofOfIntegrity,
@@ -75,7 +77,7 @@ export const transactionActions = {
   transaction: action({
     summary: "A transaction that was accepted, waits in the pool, or was refused.",
     replies:
-      "`status`, `type`, `from`, `transfers` and `calls`. If accepted, `transaction` as it was signed, `stamp`, `block`, `index`, `time` and `fee`; if pending, `transaction`; if refused, `time` and `explanation`.",
+      "`status`, `type`, `from`, `transfers` and `calls`. If accepted, `transaction` as it was signed, the `template` of its code, `stamp`, `block`, `index`, `time` and `fee`; if pending, `transaction`; if refused, `time` and `explanation`.",
     inPath: "address",
     parameters: { address: p.address("The transaction's address.") },
     run: ({ engine }, { address }) => describeTransaction(engine, address),

@@ -3,6 +3,7 @@ import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import { firstFree } from "../../support/first-free.js";
 import { type ChainSeed, keyAt, signAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
 import type { Pool } from "./pool.js";
@@ -40,17 +41,4 @@ export class Signer {
     this.store.aliases.set(aliasFor(count), genesis);
     return encodable(() => signAt(keysFor(count), 0, draft));
   }
-}
-
-/** The first index from `start` that is not taken, where those taken come first. Keys are slow to derive, so it leaps. */
-function firstFree(start: number, isTaken: (index: number) => boolean): number {
-  let free = start;
-  for (let leap = 1; isTaken(free); leap *= 2) free = start + leap;
-  let taken = start + Math.floor((free - start) / 2) - 1;
-  while (free - taken > 1) {
-    const middle = Math.floor((free + taken) / 2);
-    if (isTaken(middle)) taken = middle;
-    else free = middle;
-  }
-  return free;
 }

@@ -1,6 +1,6 @@
 import type { ArgumentsAnd, Chain, ContractTypes, DeployedContract, Untyped } from "./contract.js";
 import type { FailureOptions, Receipt } from "./outcomes.js";
-import type { Addressable, AmountInput, Arguments, HasAddress, TokenAmount } from "./values.js";
+import type { AccountReference, Addressable, AmountInput, Arguments, HasAddress, TokenAmount } from "./values.js";
 
 export interface WasmSource {
   /** The module as its compiler wrote it, or its file. */
@@ -29,7 +29,15 @@ export interface ContentOptions extends FailureOptions {
 
 export interface CallOptions extends Funds, ContentOptions {}
 
-export interface DeployOptions extends CallOptions {
+export interface TemplateOptions {
+  /** Fills in a template: `{ FEE: 0.25 }` stands for its `@FEE`. */
+  readonly define?: object;
+}
+
+export interface DeployOptions
+  extends CallOptions,
+    TemplateOptions,
+    Pick<TransactionRequest, "type" | "transfers" | "calls"> {
   /** Names the file that source text came from, for coverage and traces. */
   readonly file?: string | URL;
   /** The seed of the contract's chain, in place of a fresh one. */
@@ -42,7 +50,7 @@ export interface TransferOptions extends FailureOptions {
 }
 
 export interface TokenRecipient {
-  readonly to: Addressable;
+  readonly to: AccountReference;
   readonly amount: AmountInput;
   readonly tokenId?: number;
 }
@@ -87,7 +95,7 @@ export interface Sender extends Chain {
    *
    * @example await alice.transfer(bob, 2.5); await alice.transfer(bob, 10, { token: gold });
    */
-  transfer(to: Addressable, amount: AmountInput, options?: TransferOptions): Promise<Receipt>;
+  transfer(to: AccountReference, amount: AmountInput, options?: TransferOptions): Promise<Receipt>;
   /**
    * Makes a token, which the sender holds.
    *

@@ -1,10 +1,10 @@
-import type { Addressable, AmountInput } from "./values.js";
+import type { AccountReference, Addressable, AmountInput } from "./values.js";
 
 /** What is checked: a promise, a function that makes one, or what one gave or threw. */
 export type Attempt = unknown;
 
 /** Each holder with its change, fees included. At least one must be an account or a contract, not a bare address. */
-export type BalanceChanges = readonly (readonly [holder: Addressable, change: AmountInput])[];
+export type BalanceChanges = readonly (readonly [holder: AccountReference, change: AmountInput])[];
 
 export interface BalanceOptions {
   /** UCO if absent. */

@@ -70,6 +70,8 @@ export interface ScheduledTrigger {
 
 export interface ContractDetails extends ContractSummary {
   readonly source?: string;
+  /** The template that the source was filled in from. Lines in errors, traces and coverage are its lines. */
+  readonly template?: string;
   readonly manifest?: Record<string, Value>;
   readonly warnings: Diagnostic[];
   readonly interface: ContractInterface;

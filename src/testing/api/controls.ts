@@ -1,11 +1,19 @@
 import type { ScheduledTrigger } from "./contract.js";
 import type { BlockReference } from "./inspection.js";
 import type { Emission, FailureOptions, Jump, OracleReport, Price } from "./outcomes.js";
-import type { Addressable, AmountInput, Duration, Time } from "./values.js";
+import type { AccountReference, Addressable, AmountInput, Duration, Time } from "./values.js";
 
 export interface JumpOptions extends FailureOptions {
   /** Passes over intervals' ticks. Datetimes and the oracle's series still happen. */
   readonly skipTicks?: boolean;
+}
+
+export interface EmitOptions extends FailureOptions {
+  /**
+   * Validates all that waits before any contract answers, as the real node does with calls that are sent at once. A
+   * call that is accepted with funds and then gets no answer fails with the code "funds_stranded".
+   */
+  readonly race?: boolean;
 }
 
 /** A price that is left out stays as it is. */
@@ -98,13 +106,19 @@ export interface ChainControls {
    *
    * @example const { transactions } = await node.emit();
    */
-  emit(options?: FailureOptions): Promise<Emission>;
+  emit(options?: EmitOptions): Promise<Emission>;
   /**
    * As `emit`, without the key block.
    *
    * @example await node.emitMicroblock();
    */
-  emitMicroblock(options?: FailureOptions): Promise<Emission>;
+  emitMicroblock(options?: EmitOptions): Promise<Emission>;
+  /**
+   * Takes a transaction out of the pool, with those that were signed to follow it. Returns their addresses.
+   *
+   * @example await node.drop(await alice.transfer(bob, 5));
+   */
+  drop(transaction: Addressable): Promise<string[]>;
   /**
    * Raises the height, by one if `count` is absent.
    *
@@ -171,7 +185,7 @@ export interface ChainControls {
    * @example await node.setBalance(poll, 0);
    */
   setBalance(
-    holder: Addressable,
+    holder: AccountReference,
     amount: AmountInput,
     options?: { readonly token?: Addressable; readonly tokenId?: number },
   ): Promise<void>;

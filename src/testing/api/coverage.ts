@@ -26,7 +26,36 @@ export interface Coverage {
   readonly table: string;
 }
 
+/** The runs of one action, condition or function. */
+export interface Cost {
+  /** The genesis address. */
+  readonly contract: string;
+  readonly file?: string;
+  readonly kind: "action" | "condition" | "function";
+  /** As "vote/1". */
+  readonly name: string;
+  readonly runs: number;
+  readonly failed: number;
+  /** Of its costliest run. */
+  readonly steps: number;
+  /** What that run would take on the real node, by estimate. */
+  readonly estimatedMs: number;
+  /** When the real node stops a run of this kind. */
+  readonly limitMs: number;
+  /** The estimate over the limit: from 0.5 on, a run warns. */
+  readonly share: number;
+  /** In bytes, of the contract's largest state. */
+  readonly stateSize: number;
+}
+
 export interface CoverageControls {
+  /**
+   * What each action, condition and function would cost on the real node. The figures outlast a revert; `clear`
+   * forgets them afterwards.
+   *
+   * @example for (const { name, share } of await node.costs()) expect(share, name).toBeLessThan(0.2);
+   */
+  costs(options?: { readonly contract?: Addressable; readonly clear?: boolean }): Promise<Cost[]>;
   /**
    * Starts or stops counting the lines and branches that scripts run.
    *

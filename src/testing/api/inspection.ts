@@ -1,7 +1,16 @@
 import type { ContractSummary } from "./contract.js";
 import type { Warning } from "./outcomes.js";
 import type { Explanation, Trace, TraceEntry } from "./trace.js";
-import type { Addressable, Amount, Page, PageOptions, TokenBalance, Transfer, Value } from "./values.js";
+import type {
+  AccountReference,
+  Addressable,
+  Amount,
+  Page,
+  PageOptions,
+  TokenBalance,
+  Transfer,
+  Value,
+} from "./values.js";
 
 export interface Settings {
   readonly autoEmit: boolean;
@@ -99,7 +108,7 @@ export interface TransactionDetails
 export interface ActivityOptions extends PageOptions {
   readonly kinds?: readonly ("transaction" | "refusal" | "trigger" | "log")[];
   /** Only what this chain sent or ran. */
-  readonly account?: Addressable;
+  readonly account?: AccountReference;
 }
 
 /** Reading the chain. Times are Unix seconds. */
@@ -121,7 +130,11 @@ export interface Inspection {
    *
    * @example await node.balance("0000ab…", gold);
    */
-  balance<Result extends Amount = number>(holder: Addressable, token?: Addressable, tokenId?: number): Promise<Result>;
+  balance<Result extends Amount = number>(
+    holder: AccountReference,
+    token?: Addressable,
+    tokenId?: number,
+  ): Promise<Result>;
   /**
    * The UCO of every address that holds anything.
    *
@@ -133,19 +146,19 @@ export interface Inspection {
    *
    * @example await node.balanceHistory(poll, { points: 10 });
    */
-  balanceHistory(holder: Addressable, options?: { points?: number }): Promise<{ time: number; balance: Amount }[]>;
+  balanceHistory(holder: AccountReference, options?: { points?: number }): Promise<{ time: number; balance: Amount }[]>;
   /**
    * What the chain of an address holds, and how long it is.
    *
    * @example const { length, lastAddress } = await node.chain(alice);
    */
-  chain(address: Addressable): Promise<ChainSummary>;
+  chain(address: AccountReference): Promise<ChainSummary>;
   /**
    * A chain's transactions, newest first.
    *
    * @example const { items } = await node.transactions(poll, { limit: 5 });
    */
-  transactions(chain: Addressable, options?: PageOptions): Promise<Page<AcceptedTransaction>>;
+  transactions(chain: AccountReference, options?: PageOptions): Promise<Page<AcceptedTransaction>>;
   /**
    * A transaction that was accepted, is pending or was refused.
    *
@@ -157,13 +170,13 @@ export interface Inspection {
    *
    * @example const { items } = await node.unspent(poll);
    */
-  unspent(chain: Addressable, options?: PageOptions): Promise<Page<Output>>;
+  unspent(chain: AccountReference, options?: PageOptions): Promise<Page<Output>>;
   /**
    * The transactions that wait to be emitted, in order of arrival.
    *
    * @example const { items } = await node.pool({ account: alice });
    */
-  pool(options?: PageOptions & { readonly account?: Addressable }): Promise<Page<TransactionSummary>>;
+  pool(options?: PageOptions & { readonly account?: AccountReference }): Promise<Page<TransactionSummary>>;
   /**
    * The blocks, newest first.
    *

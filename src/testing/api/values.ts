@@ -6,6 +6,9 @@ export interface HasAddress {
 /** An address, or anything that has one. */
 export type Addressable = string | HasAddress;
 
+/** An account or any other chain; a number is a prefunded account's index. */
+export type AccountReference = Addressable | number;
+
 /** Decimal UCO or tokens. One that comes back is a number, unless only a decimal string can hold all its digits. */
 export type Amount = number | string;
 

@@ -1,4 +1,4 @@
-import type { Addressable } from "./values.js";
+import type { AccountReference } from "./values.js";
 
 export interface WalletAccount {
   readonly index: number;
@@ -22,7 +22,7 @@ export interface WalletState {
 
 export interface WalletOptions {
   /** The account that dApps see. */
-  readonly account?: Addressable;
+  readonly account?: AccountReference;
   /** "hold" keeps dApps' requests until they are approved or rejected. */
   readonly mode?: "approve" | "hold";
   readonly rejectNext?: boolean;

@@ -18,7 +18,7 @@ export type EventOf<Name extends Topic> = Received<TopicEvents[Name]>;
 
 /** Contract values are sent as `readJson` gives them. */
 export type Given<Name extends control.ActionName> = {
-  [Key in keyof control.ParametersOf<Name>]: Key extends "args" | "state" | "manifest"
+  [Key in keyof control.ParametersOf<Name>]: Key extends "args" | "define" | "state" | "manifest"
     ? unknown
     : control.ParametersOf<Name>[Key];
 };

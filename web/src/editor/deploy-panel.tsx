@@ -15,7 +15,7 @@ import { Panel } from "../ui/layout.js";
 import { Loaded } from "../ui/states.js";
 import type { SourceCheck } from "./check-code.js";
 
-type Code = Pick<Given<"deploy">, "source" | "file" | "wasm" | "manifest">;
+type Code = Pick<Given<"deploy">, "source" | "define" | "file" | "wasm" | "manifest">;
 
 /** The form that deploys whatever `readCode` gives, and then opens the contract's page. */
 export function useDeployment(readCode: () => Code, fields?: ComponentChildren) {

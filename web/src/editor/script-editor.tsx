@@ -11,6 +11,7 @@ import { Loaded } from "../ui/states.js";
 import { checkCode, type SourceCheck } from "./check-code.js";
 import type { CodeEditor } from "./code-editor.js";
 import { CheckPanel, useDeployment } from "./deploy-panel.js";
+import { usePlaceholders } from "./placeholders.js";
 
 const TYPING_PAUSE_MS = 200;
 
@@ -52,9 +53,13 @@ export function ScriptEditor({ id, file, original }: ScriptProps) {
   const host = useRef<HTMLDivElement>(null);
   const check = useCheck(source);
   const latestSource = useRef(source);
+  const placeholders = usePlaceholders(check.data?.placeholders);
   const deployment = useDeployment(
-    () => ({ source: latestSource.current, file: name.trim() || undefined }),
-    <TextField label="Name" note="for traces and coverage" value={name} onInput={setName} />,
+    () => ({ source: latestSource.current, define: placeholders.read(), file: name.trim() || undefined }),
+    <>
+      <TextField label="Name" note="for traces and coverage" value={name} onInput={setName} />
+      {placeholders.fields}
+    </>,
   );
   const deploy = useRef(deployment.deploy);
   deploy.current = deployment.deploy;

@@ -83,6 +83,14 @@ export function ControlBar() {
           <Button icon="block" onClick={() => attempt(request("emit", {}).then(announceEmission))}>
             Emit
           </Button>
+          {(info?.pool_size ?? 0) > 1 && (
+            <Button
+              label="Emit as a race: validate all that waits before any contract answers"
+              onClick={() => attempt(request("emit", { race: true }).then(announceEmission))}
+            >
+              Race
+            </Button>
+          )}
           <div class="joined">
             <Button icon="forward" label="Advance time" onClick={() => setDialog("advance")}>
               <span class="roomy">Advance</span>

@@ -29,9 +29,12 @@ export function Compared({ values }: Pick<CheckRecord, "values">) {
 
 /** The code that ran, which a contract may have replaced since; or that of the contract which it called. */
 async function sourceOf(run: RunEntry, contract = run.chain): Promise<string | undefined> {
-  if (contract !== run.chain) return (await request("contract", { contract })).source;
+  if (contract !== run.chain)
+    return request("contract", { contract }).then(({ template, source }) => template ?? source);
   const found = await request("transaction", { address: run.address });
-  return found.status === "refused" ? undefined : found.transaction.data.code;
+  return found.status === "refused"
+    ? undefined
+    : ("template" in found && found.template) || found.transaction.data.code;
 }
 
 function FailingLine({ location, run, contract }: { location: SourceLocation; run?: RunEntry; contract?: string }) {

@@ -7,7 +7,7 @@ import { paths } from "../router.js";
 import { Diagnostics } from "../source/diagnostics.js";
 import { Icon } from "../ui/icon.js";
 import { Badge, Panel, useSome } from "../ui/layout.js";
-import { HexLink, LongText } from "../ui/values.js";
+import { ChainLink, HexLink, LongText } from "../ui/values.js";
 import { Compared, Failure } from "./failure.js";
 import { ARGUMENTS_SHOWN, Headline, KindIcon, kindOf } from "./headline.js";
 import { Logs } from "./logs.js";
@@ -33,15 +33,31 @@ function RunDetails({ run, isKept }: { run: RunEntry; isKept: boolean }) {
           {values.length > 0 ? <Compared values={values} /> : <p class="muted">No values were recorded.</p>}
         </details>
       ))}
-      {run.http.map(({ method, url, status, fault, mocked, text }, index) => (
+      {run.http.map(({ method, url, body, status, fault, mocked, nearest, text }, index) => (
         <details key={index} class="check">
           <summary>
             <code>{brief(`${method} ${url}`, 200)}</code> {status ?? fault} {mocked && <Badge>mocked</Badge>}
           </summary>
           <div class="logs">
-            <LongText text={text} />
+            {Object.entries({ sent: body, "nearest mock": nearest, got: text }).map(
+              ([label, shown]) =>
+                shown && (
+                  <div key={label}>
+                    <span class="muted">{label}</span>
+                    <span>
+                      <LongText text={shown} />
+                    </span>
+                  </div>
+                ),
+            )}
           </div>
         </details>
+      ))}
+      {run.mockedFunctions?.map(({ contract, name, value }, index) => (
+        <p key={index}>
+          <code>{brief(name, 60)}</code> of <ChainLink address={contract} /> gave <code>{value}</code>{" "}
+          <Badge>mocked</Badge>
+        </p>
       ))}
       <Logs logs={run.logs} />
       {run.stateAfter && run.stateBefore && <StateDiff before={run.stateBefore} after={run.stateAfter} />}

@@ -14,6 +14,7 @@ import { Badge, Columns, Facts, Page, Panel } from "../ui/layout.js";
 import { Empty, Loaded } from "../ui/states.js";
 import { ValueTree } from "../ui/value-tree.js";
 import { Funds, Hex, LongText, Tokens } from "../ui/values.js";
+import { ContractCosts } from "./contract-costs.js";
 import { ContractSource } from "./contract-source.js";
 import { KIND_NAMES } from "./contracts.js";
 import { Missing } from "./missing.js";
@@ -97,7 +98,8 @@ function NotDeployed({ account, error }: { account: string; error: Error }) {
 export function ContractView({ id }: { id: string }) {
   const { data: contract, error } = useQuery("contract", { contract: id });
   if (!contract) return error ? <NotDeployed account={id} error={error} /> : <Missing what="Contract" />;
-  const { address, file, kind, source, manifest, warnings } = contract;
+  const { address, file, kind, manifest, warnings } = contract;
+  const source = contract.template ?? contract.source;
   const side = (
     <>
       <State contract={contract} />
@@ -121,6 +123,7 @@ export function ContractView({ id }: { id: string }) {
       <Columns side={side}>
         <Triggers contract={contract} />
         <Recent account={address} />
+        <ContractCosts contract={address} />
         <div class="last-if-narrow">
           {source === undefined ? (
             <Panel title="Manifest">

@@ -6,11 +6,12 @@ import { InvalidContract } from "../../../protocol/contract/failure.js";
 import type { Transaction } from "../../../protocol/transaction.js";
 import { compile } from "../../contracts/compile.js";
 import { seedOwnershipOf } from "../../keys/keyring.js";
+import type { SettlementContext } from "../context.js";
 
-function compileNew({ data }: Transaction, strict: boolean): Contract {
+function compileNew({ runner, options }: SettlementContext, { data }: Transaction): Contract {
   checkCodeSize(data);
   try {
-    return compile(data, strict);
+    return runner.coverage.sources.compile(data, options.strict);
   } catch (error) {
     if (!(error instanceof InvalidContract)) throw error;
     throw new Refusal("invalid_transaction", `The contract's code is invalid: ${error.message}`, {
@@ -22,14 +23,14 @@ function compileNew({ data }: Transaction, strict: boolean): Contract {
 
 /** Checks the code that a transaction carries, and returns it compiled if it is new to its chain. */
 export function checkCode(
+  context: SettlementContext,
   transaction: Transaction,
   previous: Transaction | undefined,
-  strict: boolean,
 ): Contract | undefined {
   const { data } = transaction;
   if (!hasCode(data)) return undefined;
   const isNew = !previous || !isSameCode(previous.data, data);
-  const contract = isNew ? compileNew(transaction, strict) : compile(data);
+  const contract = isNew ? compileNew(context, transaction) : compile(data);
   if (!contract.hasOnlyEmptyActions && !seedOwnershipOf(transaction)) {
     throw invalid(
       "Requires storage nonce public key as authorized public keys",

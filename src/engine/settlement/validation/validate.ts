@@ -84,8 +84,7 @@ export async function validate(
   const transaction = asSigned(given, bytes);
   const { address, type, data } = transaction;
   if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
-  const newCode =
-    isNetworkType(type) && isFromNetwork ? undefined : checkCode(transaction, previous, options.strict ?? false);
+  const newCode = isNetworkType(type) && isFromNetwork ? undefined : checkCode(context, transaction, previous);
   entry.deploys = newCode !== undefined;
   entry.warnings.push(...(newCode?.warnings ?? []));
   checkPortable(context, given, entry);

@@ -1,0 +1,17 @@
+import type { Code } from "../chain/store/codes.js";
+import type { Engine } from "../engine/engine.js";
+import { sha256Hex } from "../protocol/hash.js";
+import type { WasmCode } from "../protocol/transaction.js";
+
+// Files are remembered by their text, for which a module has its hash.
+
+const textOf = ({ bytecode }: WasmCode) => `module ${sha256Hex(bytecode)}`;
+
+export function nameModule({ coverage }: Engine, module: WasmCode, file: string): void {
+  coverage.nameSource(textOf(module), file);
+}
+
+/** The file that code of either kind was last deployed from. */
+export function fileOf({ coverage }: Engine, { code, contract }: Code): string | undefined {
+  return contract ? coverage.fileOf(textOf(contract)) : code ? coverage.fileOf(code) : undefined;
+}
