@@ -318,8 +318,8 @@ export class Engine {
     this.runner.watching = watching;
   }
 
-  snapshot(): Promise<number> {
-    return this.change(() => this.history.snapshot());
+  snapshot(options?: { readonly lasting?: boolean }): Promise<number> {
+    return this.change(() => this.history.snapshot(options));
   }
 
   /** The snapshot stays, and later ones are lost. */
@@ -364,6 +364,8 @@ export class Engine {
       this.travel.abandon();
       this.emitter.tellOfLost(cause, go);
       this.updateOldTimers(this.now());
+      // Emitting what waited at that block would take the chain past it.
+      if (cause === "rollback" && this.settings.autoEmit) this.emitter.emptyPool();
       await this.drainIfAutomatic();
     });
   }

@@ -29,7 +29,7 @@ async function signedForm(transaction: object | string) {
 export function devNodeOver(transport: Transport, allowFailures?: boolean): DevNode {
   const session = new Session(transport, allowFailures);
   const controls = chainControls(session);
-  const fixtures = new Fixtures(controls);
+  const fixtures = new Fixtures(controls, session.invoke);
   const accounts: readonly Account[] = transport.accounts.flatMap(({ address, seed }) =>
     seed === undefined ? [] : Object.assign(new AccountHandle(session, address, { seed }), { seed }),
   );

@@ -1,23 +1,21 @@
 import { createWriteStream } from "node:fs";
-import { mkdir, rename, rm } from "node:fs/promises";
-import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { Replacement } from "../chain/store/database-file.js";
 import { DevnodeError, messageOf } from "../support/errors.js";
 import { remoteDump, remoteInvoke } from "./remote-invoke.js";
 import { endpointsOf, type Transport } from "./session.js";
 
 /** The file gets its name only when it is whole, so a failure leaves an earlier dump as it was. */
 export async function saveRemoteDump(url: string, file: string): Promise<void> {
-  const response = await remoteDump(url);
-  const draft = `${file}.${process.pid}.partial`;
+  const replacement = new Replacement(file);
   try {
-    await mkdir(dirname(file), { recursive: true });
-    await pipeline(response, createWriteStream(draft));
-    await rename(draft, file);
+    await pipeline(await remoteDump(url), createWriteStream(replacement.draft));
+    replacement.finish();
   } catch (error) {
-    response.destroy();
-    await rm(draft, { force: true }).catch(() => {});
+    if (error instanceof DevnodeError) throw error;
     throw new DevnodeError("storage_failure", `Cannot write ${file}: ${messageOf(error)}`, { cause: error });
+  } finally {
+    replacement.cleanUp();
   }
 }
 

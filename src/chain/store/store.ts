@@ -25,8 +25,11 @@ export class Store {
   readonly aliases: Facts<Address>;
 
   /** Without a file, the store is in memory. */
-  constructor(readonly file?: string) {
-    this.sql = new Connection(openDatabase(file));
+  constructor(
+    readonly file?: string,
+    bytes?: Buffer,
+  ) {
+    this.sql = new Connection(openDatabase(file ?? bytes));
     this.codes = new Codes(this.sql);
     this.balances = new Balances(this.sql);
     this.states = new States(this.sql);

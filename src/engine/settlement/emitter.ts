@@ -113,12 +113,17 @@ export class Emitter {
     return [...dropped];
   }
 
+  emptyPool(): void {
+    for (const { transaction } of this.pool.list()) this.pool.remove(transaction.address);
+  }
+
   /** Takes history back by `goBack`, and tells of the waiting transactions that this loses. */
   tellOfLost(reason: EngineEvents["revert"]["cause"], goBack: () => void): void {
     const waiting = this.pool.list();
     goBack();
     for (const { transaction } of waiting) {
-      if (!this.pool.get(transaction.address))
+      // A revert can bring another transaction back to the same address.
+      if (this.pool.get(transaction.address)?.transaction.previousSignature !== transaction.previousSignature)
         this.workspace.events.emitAfterCommit("dropped", { transaction, reason });
     }
   }

@@ -94,7 +94,6 @@ export class Schedule {
    */
   updateOldTimers(firedUpTo: () => number): void {
     if (this.cronRule.first()) return;
-    this.cronRule.set("present", true);
     for (const { genesis } of this.store.transactions.contracts(-1)) {
       const { triggers } = compile((this.store.transactions.head(genesis) as StoredTransaction).data);
       this.setTimers(genesis, triggers, firedUpTo(), "interval");
@@ -110,6 +109,8 @@ export class Schedule {
   }
 
   private setTimers(contract: Address, triggers: readonly Trigger[], now: number, kind: TimeTrigger["kind"]): void {
+    // Only with a contract, so that a new chain holds nothing that its first block does not.
+    if (!this.cronRule.first()) this.cronRule.set("present", true);
     const datetimes = triggers.flatMap((trigger) => (trigger.kind === "datetime" ? [trigger.at] : []));
     for (const [index, trigger] of triggers.entries()) {
       if (trigger.kind !== kind) continue;

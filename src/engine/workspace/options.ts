@@ -5,6 +5,8 @@ import type { SettingChanges } from "./settings.js";
 export interface EngineOptions {
   /** The workspace's SQLite file. Without one, the chain is in memory. */
   readonly file?: string;
+  /** What a chain in memory starts from, as `readDump` gives it. */
+  readonly bytes?: Buffer;
   /** The accounts of a new chain; ten default ones if absent. */
   readonly accounts?: readonly PrefundedAccount[];
   /** Sees the accounts of a workspace that exists, and may throw before anything in it changes. */
