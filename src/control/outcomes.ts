@@ -48,13 +48,14 @@ function firingView({ id, time, chain, trigger, label }: RunEntry, trace: Trace,
 }
 
 export function tallyView(
-  tally: Pick<Tally, "fired" | "failed" | "retried" | "firings" | "failures">,
+  tally: Omit<Tally, "add">,
   withTrace = false,
 ) {
   return {
     fired: tally.fired,
     failed: tally.failed,
     retried: tally.retried,
+    warnings: tally.warnings,
     firings: tally.firings.map(({ run, trace }) => firingView(run, trace, withTrace)),
     failures: tally.failures.map(({ entry, trace }) => failureView(entry, withTrace ? trace : undefined)),
   };

@@ -1,3 +1,4 @@
+import { noObservations } from "./trace/trace-builder.js";
 import { feeFor } from "../chain/ledger.js";
 import type { Code } from "../chain/store/codes.js";
 import { explainStorageError } from "../chain/store/open-database.js";
@@ -151,9 +152,12 @@ export class Engine {
   /** Runs a public function. Throws `ContractFailure`, or the `DevnodeError` `no_transaction` or `no_contract`. */
   async read(address: Address, name: string, args: List | ValueMap, options: ReadOptions = {}): Promise<Value> {
     const { settings } = this;
+    const seen = options.seen ?? noObservations();
     try {
-      return await readFunction(this.workspace, this.runner, [address, name, args], options);
+      return await readFunction(this.workspace, this.runner, [address, name, args], { ...options, seen });
     } finally {
+      // A function leaves no trace, so its warnings are recorded for a caller that does not take them.
+      if (!options.seen) for (const warning of seen.warnings) void this.warn(warning, this.store.genesisOf(address));
       // It has used up a mock, which a turn must commit.
       if (this.settings !== settings) this.settled().catch(() => {});
     }

@@ -98,7 +98,7 @@ function readTraces(session: Session, traces: readonly engine.Trace[]) {
   const effects: Effects = {
     generated: transactions.filter(({ source }) => source === "generated"),
     logs: logsIn(entries),
-    warnings: [...warningsIn(entries), ...warnings],
+    warnings: [...warnings, ...warningsIn(entries)],
     failures,
     totalFees: toAmount(
       traces.flat().reduce((sum, entry) => sum + (entry.kind === "transaction" ? entry.fee : 0n), 0n),
@@ -125,7 +125,7 @@ export function toEmission(session: Session, { traces = [] }: Reply<"emit">, opt
   return { transactions: transactions.filter(({ status }) => status === "accepted"), ...effects, traces: trees };
 }
 
-type Tally = Pick<Reply<"oracle">, "fired" | "failed" | "retried" | "firings" | "failures">;
+type Tally = Pick<Reply<"oracle">, "fired" | "failed" | "retried" | "firings" | "failures" | "warnings">;
 
 export function toTriggerReport(session: Session, tally: Tally, done: string, options: FailureOptions): TriggerReport {
   const found = tally.failures.map(({ entry: id, trace = [] }) => ({
@@ -140,6 +140,5 @@ export function toTriggerReport(session: Session, tally: Tally, done: string, op
     ...plain(firing),
     trace: new TraceTree(trace, session.namer),
   }));
-  const entries = standing([...firings, ...failures].flatMap(({ trace }) => trace.entries));
-  return { fired: tally.fired, failed, firings, failures, warnings: distinct([...warningsIn(entries), ...warnings]) };
+  return { fired: tally.fired, failed, firings, failures, warnings: distinct([...warnings, ...plain(tally.warnings)]) };
 }

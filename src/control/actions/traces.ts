@@ -30,11 +30,14 @@ export const traceActions = {
     inPath: "address",
     textFields: ["text"],
     parameters: {
-      address: p.addressOrNumber("A transaction's address, an entry's id, or a genesis address for its latest trace."),
+      address: p.addressOrNumber("A transaction's address, an entry's id, or a genesis address for its latest trace.").optional(),
+      account: p.account("In place of `address`: the chain whose latest trace is wanted.").optional(),
       format: p.choice("Over HTTP, `text` sends that field alone.", ["json", "text"]).optional(),
     },
-    run({ engine }, { address }) {
-      const trace = findTrace(engine, address);
+    alternatives: ["address", "account"],
+    run({ engine }, { address, account }) {
+      p.exactlyOne({ address, account });
+      const trace = findTrace(engine, address ?? genesisFor(engine, account ?? 0));
       return { trace, text: formatTrace(trace, namerFor(engine)) };
     },
   }),

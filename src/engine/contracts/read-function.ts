@@ -19,7 +19,7 @@ export async function readFunction(
   workspace: Workspace,
   runner: Runner,
   [address, name, args]: [Address, string, List | ValueMap],
-  { resolveLast = true, seen = noObservations() }: ReadOptions,
+  { resolveLast = true, seen }: ReadOptions & { readonly seen: Observations },
 ): Promise<Value> {
   const { store, clock, events } = workspace;
   const mocked = resolveLast ? runner.functionMocks.resultOf(store.genesisOf(address), name) : undefined;

@@ -1,7 +1,10 @@
+import type { Address } from "../../protocol/address.js";
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { RunEntry, Trace } from "./entry.js";
 import { type FailedEntry, failuresIn, isRetry } from "./read-trace.js";
 
 const KEPT = 20;
+const KEPT_WARNINGS = 100;
 
 /** What triggers did over a jump or an oracle update. Only the first of each kind are kept. */
 export class Tally {
@@ -13,8 +16,19 @@ export class Tally {
   retried = 0;
   readonly firings: { readonly run: RunEntry; readonly trace: Trace }[] = [];
   readonly failures: { readonly entry: FailedEntry; readonly trace: Trace }[] = [];
+  /** The first of each kind and place, however late it comes. */
+  readonly warnings: (Diagnostic & { readonly contract: Address })[] = [];
+  readonly #warned = new Set<string>();
+
+  #addWarning(warning: Diagnostic, contract: Address): void {
+    const key = `${contract} ${warning.code} ${warning.location?.line}`;
+    if (this.#warned.has(key) || this.#warned.size >= KEPT_WARNINGS) return;
+    this.#warned.add(key);
+    this.warnings.push({ ...warning, contract });
+  }
 
   add(trace: Trace): void {
+    for (const { warnings = [], chain } of trace) for (const warning of warnings) this.#addWarning(warning, chain);
     const [run] = trace;
     const failures = failuresIn(trace);
     for (const entry of failures) {

@@ -69,7 +69,7 @@ export interface TriggerReport {
   readonly failed: number;
   readonly firings: Firing[];
   readonly failures: Failure[];
-  /** Those of the listed runs, and about earlier calls that were tried again and failed again. */
+  /** The first of each kind and place from all the runs, and those about earlier calls that were tried again and failed again. */
   readonly warnings: Warning[];
 }
 
