@@ -47,10 +47,7 @@ function firingView({ id, time, chain, trigger, label }: RunEntry, trace: Trace,
   return { entry: id, time, from: chain, trigger, label, address, trace: withTrace ? trace : undefined };
 }
 
-export function tallyView(
-  tally: Omit<Tally, "add">,
-  withTrace = false,
-) {
+export function tallyView(tally: Omit<Tally, "add">, withTrace = false) {
   return {
     fired: tally.fired,
     failed: tally.failed,

@@ -1,4 +1,3 @@
-import { noObservations } from "./trace/trace-builder.js";
 import { feeFor } from "../chain/ledger.js";
 import type { Code } from "../chain/store/codes.js";
 import { explainStorageError } from "../chain/store/open-database.js";
@@ -34,6 +33,7 @@ import { Oracle, type OracleUpdate, type SeriesPoint } from "./time/oracle.js";
 import { type Destination, type JumpOptions, type JumpResult, TimeTravel } from "./time/time-travel.js";
 import type { Trace } from "./trace/entry.js";
 import { Tally } from "./trace/tally.js";
+import { noObservations } from "./trace/trace-builder.js";
 import type { TraceLog } from "./trace/trace-log.js";
 import { setBalance, setState } from "./workspace/cheats.js";
 import type { ClockMode, ClockState } from "./workspace/clock.js";

@@ -30,7 +30,9 @@ export const traceActions = {
     inPath: "address",
     textFields: ["text"],
     parameters: {
-      address: p.addressOrNumber("A transaction's address, an entry's id, or a genesis address for its latest trace.").optional(),
+      address: p
+        .addressOrNumber("A transaction's address, an entry's id, or a genesis address for its latest trace.")
+        .optional(),
       account: p.account("In place of `address`: the chain whose latest trace is wanted.").optional(),
       format: p.choice("Over HTTP, `text` sends that field alone.", ["json", "text"]).optional(),
     },

@@ -4,7 +4,6 @@ import type { Address } from "../../protocol/address.js";
 import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
 import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
-import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Runner } from "./runner.js";
 
