@@ -22,32 +22,86 @@ export function valueToJson(value: Value): string {
   return `{${fields.join(",")}}`;
 }
 
-/** `JSON.stringify` for data that may hold bigints (written in full), `ValueMap`s and `Exact` values. */
-export function printJson(data: unknown): string {
-  if (typeof data === "bigint") return String(data);
-  if (typeof data !== "object" || data === null) return JSON.stringify(data) ?? "null";
-  if (data instanceof Exact) return valueToJson(data.value);
-  if (data instanceof ValueMap) return valueToJson(data);
-  if (Array.isArray(data)) return `[${data.map(printJson).join(",")}]`;
-  let fields = "";
-  for (const [key, field] of Object.entries(data)) {
-    if (field !== undefined) fields += `${fields && ","}${JSON.stringify(key)}:${printJson(field)}`;
+function write(data: unknown, emit: (text: string) => void): void {
+  if (typeof data === "bigint") emit(String(data));
+  else if (typeof data !== "object" || data === null) emit(JSON.stringify(data) ?? "null");
+  else if (data instanceof Exact) emit(valueToJson(data.value));
+  else if (data instanceof ValueMap) emit(valueToJson(data));
+  else if (Array.isArray(data)) {
+    emit("[");
+    for (let position = 0; position < data.length; position++) {
+      if (position > 0) emit(",");
+      write(data[position], emit);
+    }
+    emit("]");
+  } else {
+    let before = "{";
+    for (const key of Object.keys(data)) {
+      const field = (data as Record<string, unknown>)[key];
+      if (field === undefined) continue;
+      emit(`${before}${JSON.stringify(key)}:`);
+      write(field, emit);
+      before = ",";
+    }
+    emit(before === "{" ? "{}" : "}");
   }
-  return `{${fields}}`;
 }
 
-const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\}|\[\]|[{}[\],:]/g;
-
-/** Lays out compact JSON over lines without respelling a number. */
-export function indentJson(json: string): string {
-  let depth = 0;
-  const line = () => `\n${"  ".repeat(depth)}`;
-  return json.replace(JSON_TOKEN, (token) => {
-    if (token === ":") return ": ";
-    if (token === ",") return `,${line()}`;
-    if (token.length > 1) return token;
-    const opens = token === "{" || token === "[";
-    depth += opens ? 1 : -1;
-    return opens ? token + line() : line() + token;
+/** `JSON.stringify` for data that may hold bigints (written in full), `ValueMap`s and `Exact` values. */
+export function printJson(data: unknown): string {
+  let json = "";
+  write(data, (text) => {
+    json += text;
   });
+  return json;
+}
+
+const PIECE_LENGTH = 64 * 1024;
+
+/** As `printJson`, but a long text comes as bytes, and is never whole on the heap. */
+export function jsonOnWire(data: unknown): string | Buffer {
+  const pieces: Buffer[] = [];
+  let json = "";
+  write(data, (text) => {
+    json += text;
+    if (json.length < PIECE_LENGTH) return;
+    pieces.push(Buffer.from(json));
+    json = "";
+  });
+  return pieces.length === 0 ? json : Buffer.concat([...pieces, Buffer.from(json)]);
+}
+
+const MAX_INDENTED_LENGTH = 32 * 1024 * 1024;
+
+/** Lays out compact JSON over lines without respelling a number. A text that would grow too long stays compact. */
+export function indentJson(json: string): string {
+  const lines: string[] = [];
+  let length = json.length;
+  let start = 0;
+  let depth = 0;
+  let line = "";
+  const breakBefore = (end: number, change = 0) => {
+    lines.push(line + json.slice(start, end));
+    start = end;
+    depth += change;
+    line = "  ".repeat(depth);
+    // A line costs some room even when it is short.
+    length += line.length + 16;
+  };
+  for (let at = 0; at < json.length && length <= MAX_INDENTED_LENGTH; at++) {
+    const character = json[at];
+    if (character === '"') {
+      for (at++; at < json.length && json[at] !== '"'; at++) if (json[at] === "\\") at++;
+    } else if (character === "{" || character === "[") {
+      if (json[at + 1] === "}" || json[at + 1] === "]") at++;
+      else breakBefore(at + 1, 1);
+    } else if (character === "}" || character === "]") breakBefore(at, -1);
+    else if (character === ",") breakBefore(at + 1);
+    else if (character === ":") {
+      line += `${json.slice(start, at)}: `;
+      start = at + 1;
+    }
+  }
+  breakBefore(json.length);
+  return length > MAX_INDENTED_LENGTH ? json : lines.join("\n");
 }

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { messageOf } from "../support/errors.js";
 import type { Area, Guard } from "./guard.js";
-import { refuseUpgrade, sendError } from "./http-io.js";
+import { type Exchange, refuseUpgrade, sendError } from "./http-io.js";
 import type { Service } from "./service.js";
 
 /** A service that is imported when its first request comes, so that starting pays for none. */
@@ -77,7 +77,8 @@ export function dispatcher(
   return {
     onError,
 
-    handle(request: IncomingMessage, response: ServerResponse): void {
+    handle(request: Exchange, response: ServerResponse): void {
+      request.res = response;
       const target = choose(pathOf(request), request);
       const refusal = guard.refusal(request.headers, target.area);
       if (refusal) sendError(response, 403, refusal);

@@ -1,6 +1,7 @@
 import type { Refusal, RefusalCode } from "../chain/refusal.js";
 import type { Simulation } from "../engine/settlement/dry-run.js";
 import { thrownBy } from "../engine/settlement/validation/check-calls.js";
+import type { EngineEvents } from "../engine/workspace/events.js";
 import { ContractFailure } from "../protocol/contract/failure.js";
 import type { Value } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
@@ -27,6 +28,12 @@ export function refusalOnWire(refusal: Refusal): WireError & { context: "INVALID
   const [code, message] = REFUSALS[refusal.code];
   const context = refusal.code === "unknown_origin" ? "NETWORK_ISSUE" : "INVALID_TRANSACTION";
   return { code, message, context, data: refusal.details.wireData ?? null };
+}
+
+/** No transaction leaves the real node's pool, so this is its error for one that was never validated. */
+export function dropOnWire(reason: EngineEvents["dropped"]["reason"]): ReturnType<typeof refusalOnWire> {
+  const data = `A ${reason} took the transaction out of the pool before it was validated`;
+  return { code: -31502, message: "Transaction validation timeout", context: "NETWORK_ISSUE", data };
 }
 
 const FUNCTION_FAILURES: Partial<Record<ContractFailure["kind"], number>> = {

@@ -5,7 +5,7 @@ import { connectRaw, connectSdk, failureOf, STRANGER, startNode, transfer, UCO, 
 test("the SDK connects, learns the endpoint and sees the prefunded accounts", async () => {
   const node = await startNode();
   const { archethic, rpc } = await connectSdk(node);
-  expect(archethic.endpoint.nodeEndpoint.origin).toBe(node.url);
+  expect(archethic.endpoint.nodeEndpoint.origin).toBe(node.endpoint);
   const accounts = await rpc.getAccounts();
   expect(accounts.map(({ genesisAddress }) => genesisAddress)).toEqual(node.engine.accounts.map((a) => a.address));
   expect(await rpc.getCurrentAccount()).toEqual({

@@ -26,7 +26,13 @@ export async function startNode(options = {}) {
     await close();
     expect(errors).toEqual([]);
   });
-  return { ...served, engine, close, balanceOf: (address) => engine.store.balances.amount(address) };
+  return {
+    ...served,
+    endpoint: served.url.replace("127.0.0.1", "localhost"),
+    engine,
+    close,
+    balanceOf: (address) => engine.store.balances.amount(address),
+  };
 }
 
 /** The official SDK as a dApp starts it, but with its wallet's address changed to this node's. */

@@ -55,7 +55,7 @@ test("a batch is answered together, without its notifications and replies", asyn
   const { exchange } = await connectRaw(node);
   const batch = [rpc({ id: 1, method: "getEndpoint" }), rpc({ method: "getEndpoint" }), rpc({ id: 9, result: 1 }), "1"];
   expect(await exchange(`[${batch}]`)).toMatchObject([
-    { id: 1, result: { endpointUrl: node.url } },
+    { id: 1, result: { endpointUrl: node.endpoint } },
     { id: null, error: { code: -32600 } },
   ]);
 });
@@ -103,7 +103,7 @@ test("a frame over the limit closes only its own connection", async () => {
   const [large, other] = [await connectRaw(node), await connectRaw(node)];
   large.socket.send(Buffer.alloc(MAX_BODY_BYTES + 1));
   expect(await large.closed).toBe(1009);
-  expect(await other.request("getEndpoint")).toEqual({ endpointUrl: node.url });
+  expect(await other.request("getEndpoint")).toEqual({ endpointUrl: node.endpoint });
 });
 
 test("connections and subscriptions are bounded", async () => {
@@ -127,7 +127,7 @@ test("requests that wait are bounded in number", async () => {
   expect((await failureOf(send())).message).toContain("requests at most");
   await node.engine.reset();
   expect(new Set((await Promise.all(waiting)).map(({ code }) => code))).toEqual(new Set([4901]));
-  expect(await request("getEndpoint")).toEqual({ endpointUrl: node.url });
+  expect(await request("getEndpoint")).toEqual({ endpointUrl: node.endpoint });
 });
 
 test("requests that wait are bounded in size", async () => {

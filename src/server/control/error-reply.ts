@@ -17,7 +17,7 @@ const CODES_BY_STATUS = {
   413: ["body_too_large"],
   415: ["unsupported_body"],
   500: ["storage_failure", "workspace_damaged"],
-  503: ["closed"],
+  503: ["closed", "busy"],
   507: ["disk_full"],
 };
 const STATUSES = new Map(

@@ -1,12 +1,27 @@
 import { type Response, Router } from "express";
+import { LRUCache } from "lru-cache";
 import type { Engine } from "../../engine/engine.js";
 import { isAddress } from "../../protocol/address.js";
 import { ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import { warn } from "../warn.js";
 import { escapeHtml, page } from "./page.js";
 import { readParameters } from "./parameters.js";
 
 const MAX_FORM_BYTES = 16 * 1024;
+
+const CLAIMS_PER_HOUR = 3;
+
+const NO_TOKEN = {
+  code: "faucet-without-token",
+  message: "The real faucet refuses a POST that has no _csrf_token",
+  hint: "Get the form first, and send back its token and its cookie.",
+};
+const TOO_MANY_CLAIMS = {
+  code: "faucet-limit",
+  message: `The real faucet pays an address ${CLAIMS_PER_HOUR} times in an hour, and then refuses it`,
+  hint: "Claim for other addresses, and transfer from them.",
+};
 
 const alert = (text: string) => `<p role="alert">${escapeHtml(text)}</p>`;
 
@@ -37,13 +52,28 @@ async function claim(engine: Engine, address: string): Promise<string> {
 }
 
 export function faucetRoutes(engine: Engine): Router {
+  const claimTimes = new LRUCache<string, number[]>({ max: 10_000 });
+  function countClaim(address: string): void {
+    const now = engine.now();
+    const recent = claimTimes.get(address)?.filter((time) => time > now - 3600 && time <= now) ?? [];
+    if (recent.length >= CLAIMS_PER_HOUR) warn(engine, TOO_MANY_CLAIMS, address);
+    else claimTimes.set(address, [...recent, now]);
+  }
+
   return Router()
     .get("/faucet", (_request, response) => sendForm(response))
     .post("/faucet", async (request, response) => {
       const fields = await readParameters(request, MAX_FORM_BYTES);
       const given = fields instanceof ValueMap ? fields.get("address") : undefined;
       const address = typeof given === "string" ? given.trim() : "";
-      if (isAddress(address)) sendForm(response, "", await claim(engine, address.toUpperCase()));
-      else sendForm(response, address, alert("Malformed address: expected 68 hexadecimal digits, usually 0000 first."));
+      if (!isAddress(address))
+        return sendForm(
+          response,
+          address,
+          alert("Malformed address: expected 68 hexadecimal digits, usually 0000 first."),
+        );
+      if (!(fields as ValueMap).has("_csrf_token")) warn(engine, NO_TOKEN);
+      countClaim(address.toUpperCase());
+      sendForm(response, "", await claim(engine, address.toUpperCase()));
     });
 }

@@ -3,6 +3,8 @@ import type { Engine } from "../../engine/engine.js";
 import { lazy } from "../../support/lazy.js";
 import type { Service } from "../service.js";
 import type { NodeApi } from "./node-api.js";
+import { Outcomes } from "./outcomes.js";
+import { watchRate } from "./rate-limit.js";
 import { Replies } from "./replies.js";
 import { sendFailure, sendText } from "./respond.js";
 import { handleRpc } from "./rpc.js";
@@ -14,7 +16,9 @@ const ROUTED =
 /** All that a real node serves. JSON-RPC and `/up` need no heavy package; the rest loads on first use. */
 export function createNodeApi(engine: Engine, { port }: { port(): number }): Service {
   const closing = new AbortController();
-  const api: NodeApi = { engine, port, replies: new Replies(), closed: closing.signal };
+  const outcomes = new Outcomes(engine.events, closing.signal);
+  const api: NodeApi = { engine, port, replies: new Replies(), outcomes, closed: closing.signal };
+  const countRequest = watchRate(engine);
   const graphql = lazy(() => import("./graphql/http.js"));
   const routes = lazy(async () => (await import("./routes.js")).createRoutes(api));
   const sockets = lazy(async () => {
@@ -27,6 +31,7 @@ export function createNodeApi(engine: Engine, { port }: { port(): number }): Ser
     if (path === "/api/rpc" || path === "/api/rpc/") return handleRpc(api, request, response);
     if (path === "/up" || path === "/up/") return sendText(response, 200, "up");
     if (path.startsWith("/socket")) return sendText(response, 426, "Open a WebSocket to /socket/websocket");
+    if (path.startsWith("/api") && !path.startsWith("/api/web_hosting/")) countRequest(request);
     if (ROUTED.test(path)) return (await routes())(request, response);
     return (await graphql()).handleGraphql(api, request, response);
   }

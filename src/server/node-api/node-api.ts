@@ -1,4 +1,5 @@
 import type { Engine } from "../../engine/engine.js";
+import type { Outcomes } from "./outcomes.js";
 import type { Replies } from "./replies.js";
 
 /** What the parts of the node API share. */
@@ -6,5 +7,6 @@ export interface NodeApi {
   readonly engine: Engine;
   port(): number;
   readonly replies: Replies;
+  readonly outcomes: Outcomes;
   readonly closed: AbortSignal;
 }

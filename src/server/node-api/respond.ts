@@ -1,7 +1,8 @@
 import type { ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { sendJson } from "../http-io.js";
+import { sendBody, sendJson } from "../http-io.js";
+import { RealNodeCrash } from "../warn.js";
 
 const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   invalid_json: 400,
@@ -9,17 +10,16 @@ const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   request_aborted: 400,
   unknown_route: 404,
   body_too_large: 413,
+  unsupported_body: 415,
+  real_node_crashes: 500,
+  busy: 503,
   pool_full: 503,
   closed: 503,
 };
 
 /** Like the real node's, these replies name no type. `nosniff` keeps a browser from taking one for a page. */
 export function sendText(response: ServerResponse, status: number, text: string): void {
-  response.writeHead(status, {
-    "content-length": Buffer.byteLength(text),
-    "x-content-type-options": "nosniff",
-  });
-  response.end(text);
+  sendBody(response, status, {}, text);
 }
 
 /** The HTTP status of an error. One that the client did not cause is also reported to the node's user. */
@@ -31,6 +31,7 @@ export function statusOf(engine: Engine, error: unknown): number {
 
 export function sendFailure(engine: Engine, response: ServerResponse, error: unknown): void {
   const status = statusOf(engine, error);
-  if (response.headersSent) response.destroy();
+  if (response.headersSent) response.destroy().end();
+  else if (error instanceof RealNodeCrash) sendText(response, status, error.message);
   else sendJson(response, status, { errors: [{ message: messageOf(error) }] });
 }

@@ -1,11 +1,13 @@
 import type { ServerResponse } from "node:http";
 import { MalformedTransaction, readEstimatedTransaction, readTransaction } from "../../chain/transaction-json.js";
+import { resultAsJson } from "../../engine/contracts/result-json.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { callArguments } from "../../protocol/transaction-fields.js";
 import { ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { object, text } from "../../support/fields/shapes.js";
+import { crashOn, warn, warnOrCrash } from "../warn.js";
 import { readFailureOnWire, simulationFailureOnWire, type WireError } from "../wire-errors.js";
 import { address, boolean, readForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
@@ -59,10 +61,20 @@ const functionCall = object({
   resolve_last: boolean.default(true),
 });
 
+const NAMED_ARGUMENTS = crashOn("contract_fun with an object as a script's args", "Give the arguments as a list.");
+
 const contractFun: Method = async ({ engine }, params) => {
   const { contract, function: name, args, resolve_last: resolveLast } = readForm(functionCall, params);
+  const chain = () => engine.store.genesisOf(contract);
+  if (args instanceof ValueMap && engine.store.lastTransaction(contract)?.data.code)
+    warn(engine, NAMED_ARGUMENTS, chain());
   try {
-    return new Exact(await engine.read(contract, name, args, { resolveLast }));
+    const { value, unencodable } = resultAsJson(await engine.read(contract, name, args, { resolveLast }));
+    if (unencodable) {
+      const hint = "Return only text, numbers, lists, and maps with text as keys. String.to_hex spells any bytes.";
+      warnOrCrash(engine, crashOn(`the result of ${name}, which has ${unencodable}`, hint), chain());
+    }
+    return new Exact(value);
   } catch (error) {
     const wire = readFailureOnWire(error);
     throw wire ? new RpcError(wire) : error;

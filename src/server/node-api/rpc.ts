@@ -1,8 +1,11 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { addressOf } from "../../protocol/address.js";
 import { Exact } from "../../protocol/print-json.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
+import { isHex } from "../../support/hex.js";
 import { readBody, sendJson } from "../http-io.js";
+import { crashOn, RealNodeCrash, warn } from "../warn.js";
 import type { WireError } from "../wire-errors.js";
 import { InvalidForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
@@ -13,6 +16,22 @@ import { invalidParams, METHODS, RpcError } from "./rpc-methods.js";
 export const MAX_BATCH_SIZE = 20;
 
 const PARSE_ERROR = { code: -32700, message: "Parse error" };
+
+const NO_OBJECT = crashOn("a JSON-RPC request that is not an object", "Send an object, or a list of objects.");
+const EMPTY_BATCH = crashOn("an empty JSON-RPC batch", "Send nothing when there is nothing to ask.");
+const NOT_JSON = {
+  code: "rpc-content-type",
+  message: "The real node reads a JSON-RPC body only if its content type is JSON",
+  hint: "Send the header Content-Type: application/json.",
+};
+const SENDS_IN_BATCH = {
+  code: "batch-has-no-order",
+  message:
+    "A JSON-RPC batch sends successive transactions of one chain. The real node runs a batch all at once, so it may refuse the later ones",
+  hint: "Wait for a transaction's confirmation before sending the next.",
+};
+/** The others find no transaction in a list, and say so. */
+const CRASH_ON_LISTS = new Set(["contract_fun", "add_origin_key"]);
 
 const invalidRequest = (reason: string): WireError => ({ code: -32600, message: "Invalid request", data: [reason] });
 const failure = (error: WireError) => ({ jsonrpc: "2.0", id: null, error });
@@ -35,9 +54,12 @@ async function outcomeOf(api: NodeApi, request: ValueMap, response: ServerRespon
   const method = METHODS.get(name);
   if (!method) return { error: { code: -32601, message: `Method ${name} not found` } };
   const params = request.get("params");
+  if (isList(params) && CRASH_ON_LISTS.has(name))
+    warn(api.engine, crashOn(`${name} with a list as params`, "Give the parameters as an object, by name."));
   try {
     return { result: await method(api, params instanceof ValueMap ? params : ValueMap.EMPTY, response) };
   } catch (error) {
+    if (error instanceof RealNodeCrash) throw error;
     if (error instanceof RpcError) return { error: error.wire };
     if (error instanceof InvalidForm) return { error: invalidParams(error.errors).wire };
     if (!(error instanceof DevnodeError)) api.engine.events.emit("error", error);
@@ -47,19 +69,39 @@ async function outcomeOf(api: NodeApi, request: ValueMap, response: ServerRespon
 
 /** As on the real node, a request without an id is answered too, and its `jsonrpc` comes back as it was sent. */
 async function answer(api: NodeApi, request: Value, response: ServerResponse) {
-  if (!(request instanceof ValueMap)) return failure(invalidRequest("A request must be an object"));
+  if (!(request instanceof ValueMap)) {
+    warn(api.engine, NO_OBJECT);
+    return failure(invalidRequest("A request must be an object"));
+  }
   const outcome = await outcomeOf(api, request, response);
   const jsonrpc = request.get("jsonrpc");
   if (jsonrpc === undefined) return { jsonrpc: "2.0", id: null, ...outcome };
   return { jsonrpc: new Exact(jsonrpc), id: new Exact(request.get("id") ?? null), ...outcome };
 }
 
+const fieldOf = (json: Value | undefined, name: string) => (json instanceof ValueMap ? json.get(name) : undefined);
+
+/** Whether a transaction of the batch follows another of it on their chain. */
+function reliesOnOrder(batch: List): boolean {
+  const sent = batch.filter((request) => fieldOf(request, "method") === "send_transaction");
+  const each = (name: string) =>
+    sent
+      .map((request) => fieldOf(fieldOf(fieldOf(request, "params"), "transaction"), name))
+      .filter((field) => typeof field === "string");
+  const addresses = new Set(each("address").map((address) => address.toUpperCase()));
+  return each("previousPublicKey").some((key) => isHex(key) && addresses.has(addressOf(key.toUpperCase())));
+}
+
 function answerAll(api: NodeApi, body: Value, response: ServerResponse): unknown {
   if (!isList(body)) return answer(api, body, response);
-  if (body.length === 0) return failure(invalidRequest("A batch must hold at least one request"));
+  if (body.length === 0) {
+    warn(api.engine, EMPTY_BATCH);
+    return failure(invalidRequest("A batch must hold at least one request"));
+  }
   // The spelling is the real node's.
   if (body.length > MAX_BATCH_SIZE)
     return failure({ code: -32603, message: `Batch size excedeed limit of ${MAX_BATCH_SIZE}` });
+  if (reliesOnOrder(body)) warn(api.engine, SENDS_IN_BATCH);
   return Promise.all(body.map((request) => answer(api, request, response)));
 }
 
@@ -73,6 +115,10 @@ export async function handleRpc(api: NodeApi, request: IncomingMessage, response
     body = jsonIn(await readBody(request));
   } catch (error) {
     return sendJson(response, statusOf(api.engine, error), failure({ ...PARSE_ERROR, data: messageOf(error) }));
+  }
+  if (!/json/i.test(request.headers["content-type"] ?? "")) {
+    if (api.engine.options.strict) return sendJson(response, 200, failure({ ...PARSE_ERROR, data: NOT_JSON.message }));
+    warn(api.engine, NOT_JSON);
   }
   sendJson(response, 200, await answerAll(api, body, response));
 }

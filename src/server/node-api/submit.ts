@@ -6,6 +6,7 @@ import type { Transaction } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { object } from "../../support/fields/shapes.js";
+import { warn } from "../warn.js";
 import { hex, InvalidForm, publicKey, readForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 
@@ -18,6 +19,7 @@ const pending = (address: Address) => ({ status: "pending", transaction_address:
 
 /** Resolves after the commit. Throws the `DevnodeError` `transaction_exists` or `pool_full`. */
 export async function submitTransaction(api: NodeApi, transaction: Transaction, response: ServerResponse) {
+  api.outcomes.expect(transaction.address);
   api.replies.expect(transaction.address, response);
   await api.engine.submit(transaction);
   return pending(transaction.address);
@@ -35,6 +37,12 @@ const originKey = object({
   origin_public_key: publicKey,
 });
 
+const ADDING_ORIGIN_KEY = {
+  code: "real-node-crashes",
+  message: "The real node crashes or stalls on a request to add an origin key",
+  hint: "Sign with the SDK's Utils.originPrivateKey, which every network knows.",
+};
+
 /** Throws `InvalidForm`. */
 export async function addOriginKey(engine: Engine, fields: ValueMap) {
   const { certificate, origin_public_key: key } = readForm(originKey, fields);
@@ -42,6 +50,7 @@ export async function addOriginKey(engine: Engine, fields: ValueMap) {
   const [curve = 0, origin = 0] = Buffer.from(key, "hex");
   if (curve > 2) throw refusal(`Invalid Curve ${curve}`);
   if (origin > 3) throw refusal(`Invalid Origin ${origin}`);
+  warn(engine, ADDING_ORIGIN_KEY);
   try {
     return pending((await engine.addOriginKey(key, certificate)).address);
   } catch (error) {

@@ -1,9 +1,10 @@
 import { setMaxListeners } from "node:events";
-import type { WebSocket } from "ws";
 import type { DevWallet } from "../../control/wallet/dev-wallet.js";
-import { printJson } from "../../protocol/print-json.js";
 import type { Value } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import type { BoundedSocket } from "../memory/bounded-socket.js";
+import { warn } from "../warn.js";
+import { misspelledMethod } from "./differences.js";
 import { readEnvelope } from "./fields.js";
 import { answerMessage } from "./json-rpc.js";
 import type { Keychain } from "./keychain.js";
@@ -33,13 +34,14 @@ export class Connection {
 
   /** `page` is the Origin header, which names a dApp that does not name itself. */
   constructor(
-    private readonly socket: WebSocket,
+    private readonly peer: BoundedSocket,
     private readonly shared: Shared,
     private readonly page: string | undefined,
   ) {
+    const { socket } = peer;
     setMaxListeners(0, this.ending.signal);
     this.subscriptions = new Subscriptions(shared.wallet, (subscriptionId, data) =>
-      this.send({ jsonrpc: "2.0", method: "addSubscriptionNotification", params: { subscriptionId, data } }),
+      this.peer.sendJson({ jsonrpc: "2.0", method: "addSubscriptionNotification", params: { subscriptionId, data } }),
     );
     socket.on("message", (frame: Buffer) => {
       this.receive(frame).catch((error: unknown) => shared.wallet.engine.events.emit("error", error));
@@ -61,11 +63,11 @@ export class Connection {
 
   private async receive(frame: Buffer): Promise<void> {
     const { workload } = this.shared;
-    const reply = await workload.holding(frame.length, (admit) =>
+    const reply = await workload.holding(frame, (admit) =>
       answerMessage(frame.toString(), (method, params) => admit(() => this.answer(method, params))),
     );
     if (!reply) return;
-    this.send(reply);
+    this.peer.sendJson(reply);
     for (const { result } of [reply].flat()) {
       if (result && "subscriptionId" in result) this.announced.push(String(result.subscriptionId));
     }
@@ -79,6 +81,7 @@ export class Connection {
     try {
       signal.throwIfAborted();
       const { name: method, answer } = findMethod(spelling);
+      if (spelling !== method) warn(engine, misspelledMethod(spelling, method));
       const { origin: dApp, payload } = readEnvelope(params);
       const origin = oneLine(dApp?.name || dApp?.url || this.page || "unnamed dApp", 200);
       const whenApproved = <T>(summary: string, work: () => Promise<T>) =>
@@ -97,14 +100,8 @@ export class Connection {
    */
   private ping(): void {
     this.announced = this.announced.filter((id) => this.subscriptions.has(id));
-    if (this.pinged.length > 0 || this.announced.length === 0 || this.socket.readyState !== this.socket.OPEN) return;
+    if (this.pinged.length > 0 || this.announced.length === 0 || !this.peer.isOpen) return;
     this.pinged = this.announced.splice(0);
-    this.socket.ping();
-  }
-
-  private send(message: object): void {
-    if (this.socket.readyState !== this.socket.OPEN) return;
-    if (this.socket.bufferedAmount > MAX_UNREAD_BYTES) this.socket.terminate();
-    else this.socket.send(printJson(message));
+    this.peer.socket.ping();
   }
 }

@@ -14,6 +14,8 @@ import { isList, ValueMap } from "../../protocol/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { fromHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
+import { warn } from "../warn.js";
+import { misspelledService } from "./differences.js";
 
 // A real keychain counts its services, and measures each one's path, in a single byte.
 export const MAX_ADDED_SERVICES = 255;
@@ -67,6 +69,7 @@ export class Keychain {
   chainOf(name: string, pathSuffix = ""): ChainSeed {
     const service = this.find(name);
     if (service === undefined) throw this.notFound(name);
+    if (service !== name) warn(this.engine, misspelledService(name, service));
     const account = pathSuffix === "" ? this.accounts.get(service) : undefined;
     const seed = account && this.engine.accounts[account.index]?.seed;
     return seed ? { seed: fromHex(seed) } : this.derive(service + pathSuffix);

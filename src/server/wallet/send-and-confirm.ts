@@ -3,7 +3,6 @@ import type { ChainSeed } from "../../engine/keys/keyring.js";
 import type { Address } from "../../protocol/address.js";
 import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
-import type { Hex } from "../../support/hex.js";
 
 export interface Confirmation {
   readonly transactionAddress: Address;
@@ -30,8 +29,7 @@ export async function sendAndConfirm(
 /** Call it before the engine's next turn, while the transaction is sure to be in the pool. */
 function emitted({ events, pool }: Engine, address: Address, signal: AbortSignal): Promise<void> {
   // After a revert the same address can hold other data, so the signature is what names a transaction.
-  const signatureInPool = (): Hex | undefined => pool.get(address)?.transaction.previousSignature;
-  const signature = signatureInPool();
+  const signature = pool.get(address)?.transaction.previousSignature;
   const isOurs = (transaction: Transaction) => transaction.previousSignature === signature;
   signal.throwIfAborted();
 
@@ -43,15 +41,11 @@ function emitted({ events, pool }: Engine, address: Address, signal: AbortSignal
       () => signal.removeEventListener("abort", abandon),
       events.on("transaction", (transaction) => isOurs(transaction) && resolve()),
       events.on("refusal", ({ transaction, refusal }) => isOurs(transaction) && reject(refusal)),
-      // A revert may go on to emit the pool, and the events of that come first.
-      events.on("revert", ({ cause }) =>
-        queueMicrotask(() => {
-          if (signatureInPool() === signature) return;
-          reject(
-            new DevnodeError("reverted", `A ${cause} of the chain dropped transaction ${address} before its emit`),
-          );
-        }),
-      ),
+      events.on("dropped", ({ transaction, reason }) => {
+        const cause = reason === "drop" ? "A request" : `A ${reason} of the chain`;
+        const message = `${cause} dropped transaction ${address} before its emit`;
+        if (isOurs(transaction)) reject(new DevnodeError("reverted", message));
+      }),
     );
   }).finally(() => {
     for (const stop of stops) stop();

@@ -1,5 +1,6 @@
 import type { DevWallet } from "../../control/wallet/dev-wallet.js";
 import { DevnodeError } from "../../support/errors.js";
+import { soon, type Timer } from "../../support/timers.js";
 
 export const MAX_SUBSCRIPTIONS = 1000;
 
@@ -15,7 +16,7 @@ export class Subscriptions {
   private readonly all = new Map<string, Subscription>();
   private lastId = 0;
   private stops: (() => void)[] = [];
-  private scheduled: NodeJS.Immediate | undefined;
+  private scheduled: Timer | undefined;
 
   constructor(
     private readonly wallet: DevWallet,
@@ -60,13 +61,13 @@ export class Subscriptions {
   close(): void {
     this.all.clear();
     for (const stop of this.stops.splice(0)) stop();
-    clearImmediate(this.scheduled);
+    this.scheduled?.cancel();
     this.scheduled = undefined;
   }
 
   /** One reading serves a whole run of transactions. */
   private refreshSoon(): void {
-    this.scheduled ??= setImmediate(() => {
+    this.scheduled ??= soon(() => {
       this.scheduled = undefined;
       this.refresh();
     });

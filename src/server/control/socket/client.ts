@@ -1,5 +1,6 @@
-import type { WebSocket } from "ws";
-import { printJson } from "../../../protocol/print-json.js";
+import { jsonOnWire } from "../../../protocol/print-json.js";
+import { after, type Timer } from "../../../support/timers.js";
+import type { BoundedSocket } from "../../memory/bounded-socket.js";
 import type { Topic } from "./topics.js";
 
 /** A reader that falls this far behind is dropped. */
@@ -7,26 +8,26 @@ export const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
 const WINDOW_MS = 1000;
 const GOING_AWAY = 1001;
 
-export const encode = (message: object): Buffer => Buffer.from(printJson(message));
+type Encoded = ReturnType<typeof jsonOnWire>;
 
 interface Subscription {
   readonly perSecond: number;
   sent: number;
   skipped: number;
   /** The newest event that was over the rate. */
-  held?: () => Buffer;
+  held?: () => Encoded;
 }
 
 /** One connection: what it listens to, and how fast it is told. */
 export class Client {
   private readonly subscriptions = new Map<Topic, Subscription>();
-  private window: NodeJS.Timeout | undefined;
+  private window: Timer | undefined;
 
   constructor(
-    private readonly socket: WebSocket,
+    private readonly peer: BoundedSocket,
     private readonly onError: (error: unknown) => void,
   ) {
-    socket.once("close", () => clearTimeout(this.window));
+    peer.socket.once("close", () => this.window?.cancel());
   }
 
   get topics(): Topic[] {
@@ -43,21 +44,18 @@ export class Client {
 
   /** Says that the node is going, and does not wait for an answer. */
   dismiss(): void {
-    this.socket.close(GOING_AWAY, "The node is closing");
-    this.socket.terminate();
+    this.peer.socket.close(GOING_AWAY, "The node is closing");
+    this.peer.drop();
   }
 
-  send(message: Buffer): void {
-    if (this.socket.readyState !== this.socket.OPEN) return;
-    // A closing frame would only wait behind all that is unread.
-    if (this.socket.bufferedAmount > MAX_UNREAD_BYTES) this.socket.terminate();
-    else this.socket.send(message, { binary: false });
+  send(message: Encoded): void {
+    this.peer.send(message);
   }
 
   /** Sends an event, or over the rate keeps it until a newer one comes or the second ends. */
-  offer(topic: Topic, event: () => Buffer): void {
+  offer(topic: Topic, event: () => Encoded): void {
     const subscription = this.subscriptions.get(topic);
-    if (!subscription || this.socket.readyState !== this.socket.OPEN) return;
+    if (!subscription || !this.peer.isOpen) return;
     // What is held must not arrive after the revert that undid it.
     if (topic === "reverts") this.release();
     if (topic === "reverts" || subscription.sent++ < subscription.perSecond) this.send(event());
@@ -65,7 +63,7 @@ export class Client {
       if (subscription.held) subscription.skipped++;
       subscription.held = event;
     }
-    if (Number.isFinite(subscription.perSecond)) this.window ??= setTimeout(this.endWindow, WINDOW_MS).unref();
+    if (Number.isFinite(subscription.perSecond)) this.window ??= after(WINDOW_MS, this.endWindow);
   }
 
   private readonly endWindow = () => {
@@ -83,7 +81,7 @@ export class Client {
       const { held, skipped: count } = subscription;
       subscription.held = undefined;
       subscription.skipped = 0;
-      if (count > 0) this.send(encode({ origin: "chain", action: "skipped", payload: { topic, count } }));
+      if (count > 0) this.send(jsonOnWire({ origin: "chain", action: "skipped", payload: { topic, count } }));
       if (held) this.send(held());
     }
   }

@@ -5,18 +5,21 @@ import type { ControlContext } from "../../../control/action.js";
 import { perform } from "../../../control/invoke.js";
 import * as p from "../../../control/parameters.js";
 import { parseJson } from "../../../protocol/parse-json.js";
-import { Exact } from "../../../protocol/print-json.js";
+import { Exact, jsonOnWire } from "../../../protocol/print-json.js";
 import { type Value, ValueMap } from "../../../protocol/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { lazy, lazyRequire } from "../../../support/lazy.js";
 import { MAX_BODY_BYTES, refuseUpgrade } from "../../http-io.js";
+import { admissions } from "../../memory/admission.js";
+import { BoundedSocket } from "../../memory/bounded-socket.js";
 import { errorReply } from "../error-reply.js";
-import { Client, encode } from "./client.js";
+import { Client, MAX_UNREAD_BYTES } from "./client.js";
 import { ConnectionLimit } from "./connection-limit.js";
 import { SOURCES, TOPICS, type Topic } from "./topics.js";
 
 const DEFAULT_MAX_SOCKETS = 256;
 const MAX_UNANSWERED = 1000;
+const TRY_AGAIN_LATER = 1013;
 
 const ws = lazyRequire<typeof import("ws")>("ws");
 
@@ -45,7 +48,7 @@ export class ControlSocket {
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const enter = () => this.server().handleUpgrade(request, socket, head, (opened) => this.attend(opened));
+    const enter = () => this.server().handleUpgrade(request, socket, head, (opened) => this.attend(opened, socket));
     if (!/^\/websocket\/?(\?|$)/.test(request.url ?? "")) {
       const message = "There is no socket here. The control API's is at /websocket, and the node API's at /socket.";
       refuseUpgrade(socket, 404, { code: "unknown_route", message });
@@ -62,9 +65,9 @@ export class ControlSocket {
     this.followTopics();
   }
 
-  private attend(socket: WebSocket): void {
+  private attend(socket: WebSocket, stream: Duplex): void {
     const onError = (error: unknown) => this.context.engine.events.emit("error", error);
-    const client = new Client(socket, onError);
+    const client = new Client(new BoundedSocket(socket, stream, MAX_UNREAD_BYTES), onError);
     const gone = new AbortController();
     let unanswered = 0;
     this.clients.add(client);
@@ -75,11 +78,20 @@ export class ControlSocket {
       this.clients.delete(client);
       this.followTopics();
     });
-    socket.on("message", (data) => {
-      this.answer(client, String(data), ++unanswered > MAX_UNANSWERED, gone.signal)
-        .then((reply) => client.send(encode(reply)))
-        .catch(onError)
-        .finally(() => unanswered--);
+    socket.on("message", (data: Buffer) => {
+      const isOverloaded = ++unanswered > MAX_UNANSWERED;
+      let isAnswered = false;
+      const respond = async () => {
+        const reply = await this.answer(client, String(data), isOverloaded, gone.signal);
+        if (!gone.signal.aborted) client.send(jsonOnWire(reply));
+      };
+      // A frame that is not parsed has no tag to answer to.
+      const giveUp = () => socket.close(TRY_AGAIN_LATER, "The node holds too many unanswered requests");
+      const room = admissions.others.enter(data.length, () => isAnswered);
+      (room?.then(respond, giveUp) ?? respond()).catch(onError).finally(() => {
+        unanswered--;
+        isAnswered = true;
+      });
     });
   }
 
@@ -133,7 +145,7 @@ export class ControlSocket {
   }
 
   private publish(topic: Topic, make: () => object): void {
-    const event = lazy(() => encode({ origin: "chain", action: topic, payload: make() }));
+    const event = lazy(() => jsonOnWire({ origin: "chain", action: topic, payload: make() }));
     for (const client of this.clients) client.offer(topic, event);
   }
 }

@@ -7,6 +7,7 @@ import type { LogRecord } from "../../../engine/trace/entry.js";
 import { failuresIn } from "../../../engine/trace/read-trace.js";
 import type { EngineEvents } from "../../../engine/workspace/events.js";
 import type { Address } from "../../../protocol/address.js";
+import { after, type Timer } from "../../../support/timers.js";
 
 /** The payload of each topic's events. */
 export interface TopicEvents {
@@ -72,7 +73,7 @@ export const SOURCES: { readonly [Name in Topic]: Source<Name> } = {
   pool({ engine: { events, pool } }, publish) {
     // Counting the pool takes time, so it is done once for a burst of changes.
     let size = pool.size();
-    let timer: NodeJS.Timeout | undefined;
+    let timer: Timer | undefined;
     const count = () => {
       timer = undefined;
       try {
@@ -84,10 +85,10 @@ export const SOURCES: { readonly [Name in Topic]: Source<Name> } = {
       }
     };
     const changed = () => {
-      timer ??= setTimeout(count, POOL_QUIET_MS).unref();
+      timer ??= after(POOL_QUIET_MS, count);
     };
-    const stops = (["pooled", "block", "revert"] as const).map((name) => events.on(name, changed));
-    return together(...stops, () => clearTimeout(timer));
+    const stops = (["pooled", "dropped", "block", "revert"] as const).map((name) => events.on(name, changed));
+    return together(...stops, () => timer?.cancel());
   },
   progress: ({ engine }, publish) => engine.events.on("progress", (progress) => publish(() => progress)),
   settings: ({ engine }, publish) => engine.events.on("settings", (settings) => publish(() => settingsView(settings))),

@@ -8,7 +8,7 @@ import { tryParseJson } from "../../../protocol/parse-json.js";
 import type { TransactionType } from "../../../protocol/transaction.js";
 import { ValueMap } from "../../../protocol/value.js";
 import type { Hex } from "../../../support/hex.js";
-import { warn } from "../../warn.js";
+import { crashOn, warn, warnOrCrash } from "../../warn.js";
 import { unspentOutputs } from "./outputs.js";
 import { balanceView, type InputPaging, inputsView, outputView, ownershipView, transactionView } from "./views.js";
 
@@ -65,8 +65,8 @@ function tokenView(engine: Engine, transaction: StoredTransaction | undefined) {
   const integer = (name: string, otherwise?: bigint) => () => {
     const value = definition.get(name) ?? otherwise;
     if (typeof value === "number") {
-      const message = `The real node crashes on a token query for "${name}", which this token writes as a float`;
-      warn(engine, { code: "real-node-crashes", message, hint: `Write "${name}" without a decimal point.` }, genesis);
+      const cause = `a token query for "${name}", which this token writes as a float`;
+      warnOrCrash(engine, crashOn(cause, `Write "${name}" without a decimal point.`), genesis);
     }
     return value;
   };

@@ -32,6 +32,8 @@ export interface Operation {
   readonly document: DocumentNode;
   readonly definition: OperationDefinitionNode;
   readonly variables: Variables;
+  /** Of the text. */
+  readonly length: number;
   readonly objections: readonly Objection[];
 }
 
@@ -50,7 +52,8 @@ interface Checked {
 
 const ADDRESS_LITERAL = /"(0[0-3]0[0-5][0-9a-fA-F]{64}(?:[0-9a-fA-F]{64})?)"/g;
 const MAX_OBJECTIONS = 10;
-/** A parsed document takes some hundred times the room of its text. */
+/** About how many bytes of memory a parsed document takes for each of its characters. */
+export const BYTES_PER_CHARACTER = 200;
 const CACHED_CHARACTERS = 128 * 1024;
 
 // Clients write addresses into their documents, so documents that differ only in those share an entry.
@@ -136,5 +139,5 @@ export function prepare(text: string, given: Variables, operationName?: string):
   const errors = variableErrors(found.sites, written, variables);
   if (errors.length > 0) return { errors };
   const objections = [...found.objections, ...nullObjections(found.sites, written, variables).slice(0, MAX_OBJECTIONS)];
-  return { document: found.runnable, definition, variables, objections };
+  return { document: found.runnable, definition, variables, length: text.length, objections };
 }

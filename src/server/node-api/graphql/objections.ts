@@ -1,5 +1,5 @@
 import { type ASTNode, GraphQLError } from "graphql";
-import type { Difference } from "../../warn.js";
+import { crashOn, type Difference } from "../../warn.js";
 
 /** Something in a query that devnode can answer, and that the real node refuses or misreads. */
 export interface Objection extends Difference {
@@ -13,6 +13,6 @@ export function refusedThere(reason: string, hint: string, nodes?: ASTNode | rea
 }
 
 export function crashesThere(cause: string, hint: string, nodes?: ASTNode | readonly ASTNode[]): Objection {
-  const message = `The real node crashes on ${cause}`;
-  return { code: "real-node-crashes", message, hint, refusal: new GraphQLError(message, { nodes }) };
+  const crash = crashOn(cause, hint);
+  return { ...crash, refusal: new GraphQLError(crash.message, { nodes }) };
 }

@@ -12,7 +12,7 @@ import { tryParseJson } from "../../../protocol/parse-json.js";
 import { isValidUtf8 } from "../../../protocol/text.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value.js";
 import { DevnodeError } from "../../../support/errors.js";
-import { warn } from "../../warn.js";
+import { crashOn, RealNodeCrash, warn, warnOrCrash } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";
 import { chainQueries } from "./chain-queries.js";
 import { type Operation, prepare, type Refused } from "./documents.js";
@@ -25,11 +25,10 @@ export const MAX_ANSWER_CHARACTERS = 64 * 1024 * 1024;
 /** A part of a contract's value takes more room in memory than in print. */
 const CHARACTERS_PER_VALUE = 16;
 
-const BYTES_IN_ANSWER = {
-  code: "real-node-crashes",
-  message: "The real node crashes when a GraphQL answer has a state or arguments with bytes that are not UTF-8",
-  hint: "Keep such bytes as hexadecimal, with String.to_hex.",
-};
+const BYTES_IN_ANSWER = crashOn(
+  "a GraphQL answer that has a state or arguments with bytes that are not UTF-8",
+  "Keep such bytes as hexadecimal, with String.to_hex.",
+);
 
 /** Ready for `printJson`. */
 export interface Answer {
@@ -84,9 +83,10 @@ export function execute(engine: Engine, operation: Operation, rootValue: object,
     fieldResolver: resolveWithin,
   });
   for (const { originalError: cause } of result.errors ?? []) {
+    if (cause instanceof RealNodeCrash) throw cause;
     if (cause && !(cause instanceof GraphQLError || cause instanceof DevnodeError)) engine.events.emit("error", cause);
   }
-  if (budget.holdsBytes) warn(engine, BYTES_IN_ANSWER);
+  if (budget.holdsBytes) warnOrCrash(engine, BYTES_IN_ANSWER);
   if (!budget.isSpent) return answerOf(result);
   const message = `The answer would hold over ${MAX_ANSWER_FIELDS} fields or ${MAX_ANSWER_CHARACTERS} characters`;
   return { errors: [{ message }] };

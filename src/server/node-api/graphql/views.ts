@@ -1,4 +1,4 @@
-import type { StoredOutput } from "../../../chain/store/outputs.js";
+import { inputsAt } from "../../../chain/output-order.js";
 import type { Store } from "../../../chain/store/store.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
 import type { Engine } from "../../../engine/engine.js";
@@ -17,7 +17,6 @@ import { toHex } from "../../../support/hex.js";
 import { lazy } from "../../../support/lazy.js";
 import { toSeconds } from "../../../support/time.js";
 import { warn } from "../../warn.js";
-import { inOutputOrder } from "./outputs.js";
 
 // Stored things in the shape of the schema. A field that costs anything is a function, called only if it is asked for.
 
@@ -41,12 +40,8 @@ export function outputView(output: Output) {
 }
 
 export function inputsView(store: Store, address: Address, { pagingOffset, limit }: InputPaging) {
-  const view = (output: StoredOutput) => ({ ...outputView(output), spent: () => store.outputs.isSpent(output.id) });
-  const found = store.inputsAfter(address);
-  // The real node pages only what a next transaction found.
-  if (!found) return [...inOutputOrder(store.outputs.unspent(store.genesisOf(address)).reverse())].map(view);
-  const start = pagingOffset ?? 0;
-  return [...inOutputOrder(found)].slice(start, limit ? start + limit : undefined).map(view);
+  const inputs = inputsAt(store, address, { offset: pagingOffset ?? 0, limit: limit ?? 0 });
+  return inputs.map(({ output, isSpent }) => ({ ...outputView(output), spent: isSpent }));
 }
 
 export function balanceView(store: Store, address: Address) {

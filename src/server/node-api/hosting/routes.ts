@@ -1,10 +1,11 @@
 import { posix } from "node:path";
 import { type Request, type Response, Router } from "express";
 import type { Engine } from "../../../engine/engine.js";
+import { crashOn, warn } from "../../warn.js";
 import { escapeHtml, page } from "../page.js";
 import { sendText } from "../respond.js";
 import { sendUntrusted } from "./send-untrusted.js";
-import { Site, SiteError } from "./site.js";
+import { INDEX, MissingPart, Site, SiteError } from "./site.js";
 
 function listing(site: Site, folder: string, requestPath: string): string {
   const depth = folder === "" ? 0 : folder.split("/").length;
@@ -36,6 +37,14 @@ function serveSite(engine: Engine, request: Request, response: Response): Promis
   if (path === "" && !request.path.endsWith("/")) return response.redirect(302, `${request.path}/`);
   const site = new Site(engine.store, address);
   const file = site.fileAt(path);
+  if (file && file.path !== INDEX && path === "") {
+    const message = `The real node lists this site's files in place of its "${file.path}"`;
+    warn(
+      engine,
+      { code: "site-index-case", message, hint: `Name it "${INDEX}".` },
+      engine.store.genesisOf(site.address),
+    );
+  }
   return sendUntrusted(request, response, {
     type: file ? mediaTypeOf(response, file.path) : "text/html",
     etag: site.address.toLowerCase() + path,
@@ -49,6 +58,8 @@ export function hostingRoutes(engine: Engine): Router {
       await serveSite(engine, request, response);
     } catch (error) {
       if (!(error instanceof SiteError)) throw error;
+      if (error instanceof MissingPart)
+        warn(engine, crashOn(`a missing file: ${error.reason}`, "Publish the files first, then the list of them."));
       sendText(response, error.status, error.message);
     }
   });

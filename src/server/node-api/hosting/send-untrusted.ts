@@ -1,6 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gunzip, gzip } from "node:zlib";
+import { Turns } from "../../../support/turns.js";
+import { sendBody } from "../../http-io.js";
 import { MAX_FILE_BYTES, SiteError } from "./site.js";
 
 /**
@@ -21,6 +23,9 @@ interface Resource {
   read(): Content;
 }
 
+/** A file may be large, so one is read and packed at a time. */
+const reading = new Turns();
+
 async function encode({ bytes, gzipped }: Content, wantsGzip: boolean): Promise<Buffer> {
   if (gzipped === wantsGzip) return bytes;
   if (wantsGzip) return promisify(gzip)(bytes);
@@ -37,12 +42,13 @@ export async function sendUntrusted(request: IncomingMessage, response: ServerRe
     "cache-control": "public",
     etag,
     "content-security-policy": SANDBOX,
-    "x-content-type-options": "nosniff",
     vary: "origin, accept-encoding",
   };
   if (request.headers["if-none-match"] === etag) return void response.writeHead(304, headers).end();
   const wantsGzip = String(request.headers["accept-encoding"]).includes("gzip");
-  const body = await encode(resource.read(), wantsGzip);
+  const body = await reading.take(() =>
+    request.socket.destroyed ? Buffer.alloc(0) : encode(resource.read(), wantsGzip),
+  );
   if (wantsGzip) response.setHeader("content-encoding", "gzip");
-  response.writeHead(200, { ...headers, "content-length": body.length }).end(body);
+  sendBody(response, 200, headers, body);
 }

@@ -6,7 +6,7 @@ import { DevnodeError } from "../../../support/errors.js";
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 
-const INDEX = "index.html";
+export const INDEX = "index.html";
 const BASE64_URL = /^[\w-]*={0,2}$/;
 
 /** Why a site cannot answer. The message is the reply's text. */
@@ -16,6 +16,13 @@ export class SiteError extends DevnodeError {
     message: string,
   ) {
     super("site_error", message);
+  }
+}
+
+/** The site lists a file that its transactions do not hold. */
+export class MissingPart extends SiteError {
+  constructor(readonly reason: string) {
+    super(404, `Cannot find file content: ${reason}`);
   }
 }
 
@@ -89,13 +96,14 @@ export class Site {
   }
 
   private partAt(given: Value, path: string): string {
-    const missing = (reason: string) =>
-      new SiteError(404, `Cannot find file content: the site says that ${path} is in ${given}, ${reason}`);
+    const missing = (reason: string) => new MissingPart(`the site says that ${path} is in ${given}, ${reason}`);
     if (typeof given !== "string" || !isAddress(given)) throw missing("which is not an address");
     const holder = this.store.transactions.byAddress(given.toUpperCase());
     if (!holder) throw missing("which has no transaction");
     const [, part] = byLowerCase(tryParseJson(holder.data.content)).get(path.toLowerCase()) ?? [];
     if (typeof part !== "string") throw missing("which does not hold that file");
-    return part;
+    if (!BASE64_URL.test(part)) throw new SiteError(400, "Invalid file encoding");
+    // A copy, since a piece of a string keeps the whole transaction alive.
+    return structuredClone(part);
   }
 }

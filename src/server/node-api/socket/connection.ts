@@ -1,8 +1,9 @@
 import type { IncomingMessage } from "node:http";
 import { OperationTypeNode } from "graphql";
 import { type Value, ValueMap } from "../../../protocol/value.js";
+import { RealNodeCrash } from "../../warn.js";
 import type { Operation } from "../graphql/documents.js";
-import { answerOf, readOperation, runQuery } from "../graphql/run.js";
+import { type Answer, answerOf, readOperation, runQuery } from "../graphql/run.js";
 import type { NodeApi } from "../node-api.js";
 import type { Frame, Framing } from "./frames.js";
 import type { Outbox } from "./outbox.js";
@@ -14,6 +15,15 @@ export const MAX_SUBSCRIPTIONS = 100_000;
 type Reply = readonly [status: "ok" | "error", response: object];
 
 const refusal = (message: string): Reply => ["error", { errors: [{ message }] }];
+
+function answerOrCrash(answer: () => Answer): Answer {
+  try {
+    return answer();
+  } catch (error) {
+    if (error instanceof RealNodeCrash) return { errors: [{ message: error.message }] };
+    throw error;
+  }
+}
 
 export interface Client {
   readonly request: IncomingMessage;
@@ -34,11 +44,11 @@ export class Connection {
     private readonly client: Client,
   ) {}
 
-  receive(frame: Frame): void {
+  receive(frame: Frame, size: number): void {
     const { topic, event } = frame;
     if (topic === "phoenix" && event === "heartbeat") this.reply(frame, null, ["ok", {}]);
     else if (topic === CONTROL && event === "phx_join") this.join(frame);
-    else if (topic === CONTROL && this.joinRef !== undefined) this.onChannel(frame, this.joinRef);
+    else if (topic === CONTROL && this.joinRef !== undefined) this.onChannel(frame, this.joinRef, size);
     else if (event === "phx_leave") this.reply(frame, frame.joinRef, ["ok", {}]);
     else this.reply(frame, null, ["error", { reason: "unmatched topic" }]);
   }
@@ -59,13 +69,14 @@ export class Connection {
 
   private join(frame: Frame): void {
     this.leave();
-    this.joinRef = frame.joinRef;
+    // A copy, since a piece of a string keeps its whole frame alive.
+    this.joinRef = structuredClone(frame.joinRef);
     this.reply(frame, frame.joinRef, ["ok", {}]);
   }
 
-  private onChannel(frame: Frame, joinRef: Value): void {
+  private onChannel(frame: Frame, joinRef: Value, size: number): void {
     const { event, payload } = frame;
-    if (event === "doc") this.reply(frame, joinRef, this.run(payload));
+    if (event === "doc") this.reply(frame, joinRef, this.run(payload, size));
     else if (event === "unsubscribe") this.reply(frame, joinRef, this.unsubscribe(payload));
     else if (event !== "phx_leave") this.reply(frame, joinRef, ["error", { reason: "unknown event" }]);
     else {
@@ -75,31 +86,37 @@ export class Connection {
     }
   }
 
-  private run(payload: Value): Reply {
+  private run(payload: Value, size: number): Reply {
     const operation = readOperation(this.api.engine, payload, "socket");
     if (typeof operation === "string") return refusal(operation);
     if ("errors" in operation) return ["error", answerOf(operation)];
-    if (operation.definition.operation === OperationTypeNode.SUBSCRIPTION) return this.subscribe(operation);
-    const answer = runQuery(this.api, this.client.request, operation);
+    if (operation.definition.operation === OperationTypeNode.SUBSCRIPTION) return this.subscribe(operation, size);
+    const answer = answerOrCrash(() => runQuery(this.api, this.client.request, operation));
     return [answer.data ? "ok" : "error", answer];
   }
 
-  private subscribe(operation: Operation): Reply {
+  private subscribe(operation: Operation, size: number): Reply {
     if (this.endings.size >= MAX_SUBSCRIPTIONS)
       return refusal(`A socket holds at most ${MAX_SUBSCRIPTIONS} subscriptions`);
     const subscriptionId = `__absinthe__:doc:${++this.subscribed}`;
     const subscription = this.subscriptions.add({
       operation,
-      deliver: (result, replied) => {
-        const payload = { result, subscriptionId };
-        const frame = { joinRef: null, ref: null, topic: subscriptionId, event: "subscription:data", payload };
-        this.client.outbox.afterReply({ replied, send: () => this.endings.has(subscriptionId) && this.send(frame) });
+      size,
+      deliver: (answer, replied) => {
+        const send = () =>
+          this.endings.has(subscriptionId) && this.client.outbox.isOpen && this.sendData(subscriptionId, answer);
+        this.client.outbox.afterReply({ replied, send });
       },
     });
-    if (!subscription) return refusal("The subscription selects nothing to listen to");
+    if (typeof subscription === "string") return refusal(subscription);
     this.endings.set(subscriptionId, subscription.end);
     if (subscription.address) this.client.outbox.follow(subscription.address);
     return ["ok", { subscriptionId }];
+  }
+
+  private sendData(subscriptionId: string, answer: () => Answer): void {
+    const payload = { result: answerOrCrash(answer), subscriptionId };
+    this.send({ joinRef: null, ref: null, topic: subscriptionId, event: "subscription:data", payload });
   }
 
   private unsubscribe(payload: Value): Reply {

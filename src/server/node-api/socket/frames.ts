@@ -1,5 +1,5 @@
 import { tryParseJson } from "../../../protocol/parse-json.js";
-import { Exact, printJson } from "../../../protocol/print-json.js";
+import { Exact } from "../../../protocol/print-json.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value.js";
 
 /** A Phoenix message. `joinRef` names the join that it belongs to, and `ref` pairs a reply with its request. */
@@ -14,10 +14,16 @@ export interface Frame<Payload = Value> {
 export interface Framing {
   /** Undefined for text that is no message. */
   read(text: string): Frame | undefined;
-  write(frame: Frame<unknown>): string;
+  /** Ready for `printJson`. */
+  write(frame: Frame<unknown>): unknown;
 }
 
+const MAX_JOIN_REF_LENGTH = 1024;
+
 function frameOf([joinRef = null, ref = null, topic, event, payload = null]: readonly (Value | undefined)[]) {
+  // A connection keeps it.
+  if (joinRef !== null && (typeof joinRef === "object" || String(joinRef).length > MAX_JOIN_REF_LENGTH))
+    return undefined;
   return typeof topic === "string" && typeof event === "string" ? { joinRef, ref, topic, event, payload } : undefined;
 }
 
@@ -27,7 +33,7 @@ const OBJECTS: Framing = {
     const keys = ["join_ref", "ref", "topic", "event", "payload"];
     return json instanceof ValueMap ? frameOf(keys.map((key) => json.get(key))) : undefined;
   },
-  write: ({ ref, topic, event, payload }) => printJson({ topic, event, payload, ref: new Exact(ref) }),
+  write: ({ ref, topic, event, payload }) => ({ topic, event, payload, ref: new Exact(ref) }),
 };
 
 const ARRAYS: Framing = {
@@ -35,8 +41,7 @@ const ARRAYS: Framing = {
     const json = tryParseJson(text);
     return isList(json) && json.length >= 5 ? frameOf(json) : undefined;
   },
-  write: ({ joinRef, ref, topic, event, payload }) =>
-    printJson([new Exact(joinRef), new Exact(ref), topic, event, payload]),
+  write: ({ joinRef, ref, topic, event, payload }) => [new Exact(joinRef), new Exact(ref), topic, event, payload],
 };
 
 /** The framing that a client asks for with `vsn`. */

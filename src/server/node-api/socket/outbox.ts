@@ -1,12 +1,14 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { WebSocket } from "ws";
 import type { Address } from "../../../protocol/address.js";
+import { after } from "../../../support/timers.js";
+import { unread } from "../../memory/backlog.js";
+import type { BoundedSocket } from "../../memory/bounded-socket.js";
 
 /** How long news waits for a client that does not answer a ping. Only the first news waits, until it answers one. */
 export const PONG_TIMEOUT_MS = 3000;
 /** About as long as a real local node takes to confirm. */
 export const INDIRECT_GRACE_MS = 25;
-const MAX_UNREAD_BYTES = 64 * 1024 * 1024;
+/** What news counts as among the unread while it waits, with a margin because it is on the heap. */
+const NEWS_BYTES = 2048;
 
 interface News {
   send(): void;
@@ -37,9 +39,10 @@ export class Outbox {
    * may reorder two connections. They get a short grace on top.
    */
   constructor(
-    private readonly socket: WebSocket,
+    private readonly client: BoundedSocket,
     private readonly isIndirect: boolean,
   ) {
+    const { socket } = client;
     socket.on("close", () => this.onPong?.());
     socket.on("pong", (data) => {
       this.answersPings = true;
@@ -52,14 +55,19 @@ export class Outbox {
     if (this.followed.size < 2) this.followed.add(address);
   }
 
-  send(text: string): void {
-    if (this.socket.bufferedAmount > MAX_UNREAD_BYTES) this.socket.terminate();
-    else this.socket.send(text);
+  get isOpen(): boolean {
+    return this.client.isOpen;
+  }
+
+  send(message: unknown): void {
+    this.client.sendJson(message);
   }
 
   /** Calls `send` once the client has read the reply, and after all earlier news. */
   afterReply(news: News): void {
+    if (!this.isOpen) return;
     this.waiting.push(news);
+    unread.add(this.client, NEWS_BYTES);
     if (!this.isPumping) void this.pump();
   }
 
@@ -71,25 +79,26 @@ export class Outbox {
       for (const { replied } of batch) await replied;
       if (this.followed.size === 1) {
         await this.roundTrip();
-        if (this.isIndirect) await sleep(INDIRECT_GRACE_MS, undefined, { ref: false });
+        if (this.isIndirect) await new Promise<void>((resolve) => after(INDIRECT_GRACE_MS, resolve));
       }
+      unread.remove(this.client, batch.length * NEWS_BYTES);
       for (const news of batch) news.send();
     }
     this.isPumping = false;
   }
 
   private roundTrip(): Promise<void> | undefined {
-    if (this.socket.readyState !== this.socket.OPEN) return undefined;
-    this.socket.ping(String(++this.pings));
+    if (!this.isOpen) return undefined;
+    this.client.socket.ping(String(++this.pings));
     if (!this.answersPings) return undefined;
     return new Promise((resolve) => {
-      const timer = setTimeout(() => {
+      const timer = after(PONG_TIMEOUT_MS, () => {
         this.answersPings = false;
         this.onPong?.();
-      }, PONG_TIMEOUT_MS);
+      });
       this.onPong = () => {
         this.onPong = undefined;
-        clearTimeout(timer);
+        timer.cancel();
         resolve();
       };
     });

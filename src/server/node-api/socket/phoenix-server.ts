@@ -2,6 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
 import { queryOf, refuseUpgrade } from "../../http-io.js";
+import { BoundedSocket } from "../../memory/bounded-socket.js";
 import type { NodeApi } from "../node-api.js";
 import { Connection } from "./connection.js";
 import { type Framing, framingFor } from "./frames.js";
@@ -9,6 +10,7 @@ import { Outbox } from "./outbox.js";
 import { Subscriptions } from "./subscriptions.js";
 
 export const MAX_FRAME_BYTES = 1024 * 1024;
+const MAX_UNREAD_BYTES = 64 * 1024 * 1024;
 
 const SOCKET_PATH = /^\/socket\/websocket\/?(\?|$)/;
 const LOOPBACK = /^(::1|(::ffff:)?127\..*)$/;
@@ -39,15 +41,17 @@ export class PhoenixServer {
 
   private attend(socket: WebSocket, request: IncomingMessage, framing: Framing): void {
     const isIndirect = request.headers.origin !== undefined || !LOOPBACK.test(request.socket.remoteAddress ?? "");
-    const outbox = new Outbox(socket, isIndirect);
+    const outbox = new Outbox(new BoundedSocket(socket, request.socket, MAX_UNREAD_BYTES), isIndirect);
     const connection = new Connection(this.api, this.subscriptions, { request, framing, outbox });
     socket.on("close", () => connection.leave());
     // `ws` has already told the client what was wrong with its frame, and closes the socket.
     socket.on("error", () => connection.leave());
-    socket.on("message", (data) => {
+    socket.on("message", (data: Buffer) => {
+      // Frames that came in one packet are still delivered after the socket was dropped.
+      if (!outbox.isOpen) return;
       try {
         const frame = framing.read(data.toString());
-        if (frame) connection.receive(frame);
+        if (frame) connection.receive(frame, data.length);
         else socket.close(1007, "Expected a Phoenix message in the framing that vsn names");
       } catch (error) {
         this.api.engine.events.emit("error", error);

@@ -3,6 +3,8 @@ import { clip } from "../../../engine/trace/explain.js";
 import { fromUnits } from "../../../protocol/amount.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { object, text } from "../../../support/fields/shapes.js";
+import { warn } from "../../warn.js";
+import { misspelledService, NO_SERVICE_NAME } from "../differences.js";
 import { addressAt } from "../keychain.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
 
@@ -17,8 +19,10 @@ const unsubscribe = withPayload(object({ subscriptionId: text }), ({ subscriptio
 
 /** The JavaScript SDK sends `name`, the Dart client `serviceName`. */
 const accountName = object({ serviceName: text.optional(), name: text.optional() }).map(
-  ({ serviceName, name }, reading, found) =>
-    serviceName ?? name ?? reading.refuse({ found, expected: 'a "serviceName"' }),
+  ({ serviceName, name }, reading, found) => ({
+    given: serviceName ?? name ?? reading.refuse({ found, expected: 'a "serviceName"' }),
+    isServiceName: serviceName !== undefined,
+  }),
 );
 
 export const accountMethods: Record<string, Method> = {
@@ -31,20 +35,26 @@ export const accountMethods: Record<string, Method> = {
   // The wallet caches nothing, so there is nothing to read again.
   refreshCurrentAccount: () => ({}),
 
-  subscribeAccount: withPayload(accountName, ({ wallet, engine: { store }, keychain, subscriptions }, given) => {
-    const name = keychain.find(given) ?? wallet.accounts.find((account) => account.name === given)?.serviceName;
-    if (name === undefined) {
-      const message = `The wallet has no account or service ${JSON.stringify(clip(given, 140))}. getAccounts lists them.`;
-      throw new DevnodeError("unknown_account", message);
-    }
-    const genesisAddress = addressAt(keychain.chainOf(name), 0);
-    return subscriptions.add(() => ({
-      name,
-      genesisAddress,
-      lastAddress: store.transactions.head(genesisAddress)?.address ?? genesisAddress,
-      balance: { nativeTokenName: "UCO", nativeTokenValue: fromUnits(store.balances.amount(genesisAddress)) },
-    }));
-  }),
+  subscribeAccount: withPayload(
+    accountName,
+    ({ wallet, engine, keychain, subscriptions }, { given, isServiceName }) => {
+      const { store } = engine;
+      const name = keychain.find(given) ?? wallet.accounts.find((account) => account.name === given)?.serviceName;
+      if (name === undefined) {
+        const message = `The wallet has no account or service ${JSON.stringify(clip(given, 140))}. getAccounts lists them.`;
+        throw new DevnodeError("unknown_account", message);
+      }
+      if (!isServiceName) warn(engine, NO_SERVICE_NAME);
+      else if (name !== given) warn(engine, misspelledService(given, name));
+      const genesisAddress = addressAt(keychain.chainOf(name), 0);
+      return subscriptions.add(() => ({
+        name,
+        genesisAddress,
+        lastAddress: store.transactions.head(genesisAddress)?.address ?? genesisAddress,
+        balance: { nativeTokenName: "UCO", nativeTokenValue: fromUnits(store.balances.amount(genesisAddress)) },
+      }));
+    },
+  ),
 
   subscribeCurrentAccount: ({ wallet, subscriptions }) =>
     subscriptions.add(() => {

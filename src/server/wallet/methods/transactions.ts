@@ -11,6 +11,8 @@ import type { TransactionDraft } from "../../../protocol/transaction.js";
 import { writePayload } from "../../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { list, object } from "../../../support/fields/shapes.js";
+import { warn } from "../../warn.js";
+import { RANDOM_SEED, unsentType } from "../differences.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
 import { draftFrom, type GivenTransaction, givenTransaction } from "../read-draft.js";
 import { sendAndConfirm } from "../send-and-confirm.js";
@@ -55,6 +57,9 @@ export const transactionMethods: Record<string, Method> = {
     // The real wallet chooses the version itself, so dApps that still name an old one work with it.
     const plain = signableDraft(given.version && given.version < 3 ? { ...given, version: undefined } : given);
     const draft = given.generateEncryptedSeedSC ? withSeedOf(chain, plain) : plain;
+    for (const difference of [unsentType(draft.type), given.generateEncryptedSeedSC && RANDOM_SEED]) {
+      if (difference) warn(engine, difference, account.address);
+    }
     return whenApproved(`Send from ${account.name}: ${describeDraft(draft)}`, () =>
       sendAndConfirm(engine, chain, draft, signal),
     );

@@ -1,0 +1,160 @@
+import { expect, test } from "vitest";
+import { transactionToJson } from "../../src/chain/transaction-json.js";
+import { draftOf } from "../../src/engine/settlement/drafts.js";
+import { REQUESTS_PER_SECOND } from "../../src/server/node-api/rate-limit.js";
+import { START, source } from "../support/engine.js";
+import { signed, startNode } from "./setting.js";
+import { host, publish, reference } from "./sites.js";
+import { warningsOf } from "./warnings.js";
+
+const NOBODY = `0000${"AB".repeat(32)}`;
+const BALANCE = "balance(address: $a) { uco }";
+
+async function watchedNode(options) {
+  const node = await startNode(options);
+  return { ...node, warnings: warningsOf(node.engine) };
+}
+
+// Each was run on Absinthe 1.7.0 with the real node's schema.
+test.each([
+  ["{ transactions(page: null) { type } }", {}, 'Argument "page" has invalid value null.'],
+  ["query($p: PosInteger = 1) { transactions(page: $p) { type } }", { p: null }, "invalid value $p."],
+  ["query($p: PosInteger = null) { transactions(page: $p) { type } }", {}, "invalid value $p."],
+  [`{ transactionChain(address: "${NOBODY}", order: null) { type } }`, {}, "crashes on null"],
+  [`query($a: Address) { ${BALANCE} }`, { a: NOBODY }, "`Address` found as input to argument of type `Address!`"],
+  [`query($a: [Address!]!) { ${BALANCE} }`, { a: NOBODY }, "of type `[Address!]!`"],
+  [`query Q($a: Address) { ...F } fragment F on RootQueryType { ${BALANCE} }`, { a: NOBODY }, "In operation `Q`"],
+  ["query($b: Boolean) { version { code @skip(if: $b) } }", { b: false }, "of type `Boolean!`"],
+  ["{ version { code @skip(if: false) @skip(if: false) } }", {}, "cannot be applied repeatedly"],
+  ["{ version { ... on Balance { uco } code } }", {}, "no type overlap"],
+  ["{ version { ...F code } } fragment F on Balance { uco }", {}, "no type overlap"],
+  ["{ x: version { code } x: sharedSecrets { storageNoncePublicKey } }", {}, "different types"],
+  ['{ __type(name: "Address") { specifiedByURL } }', {}, "Cannot query field"],
+  ["{ __schema { directives { args(includeDeprecated: true) { name } } } }", {}, "Unknown argument"],
+  ['"About" query { version { code } }', {}, "syntax error"],
+  ["{ true: version { code } }", {}, "syntax error"],
+])("%s is refused under --strict, and otherwise answered with a warning", async (query, variables, reason) => {
+  const [strict, lax] = [await watchedNode({ strict: true }), await watchedNode()];
+  expect(await strict.graphql(query, variables)).toEqual({
+    errors: [expect.objectContaining({ message: expect.stringContaining(reason) })],
+  });
+  expect(await lax.graphql(query, variables)).toEqual({ data: expect.any(Object) });
+  await lax.graphql(query, variables);
+  expect(await lax.warnings()).toEqual([expect.stringContaining(reason)]);
+});
+
+test.each([
+  [`query($a: Address = "${NOBODY}") { ${BALANCE} }`, {}],
+  ["query($p: PosInteger!) { transactions(page: $p) { type } }", { p: 1 }],
+  ["query($p: PosInteger) { transactions(page: $p) { type } }", {}],
+  ['{ __type(name: "Version") { fields(includeDeprecated: null) { name } } }', {}],
+  ["{ version { code } version { code ... { protocol } } }", {}],
+  ["query($b: Boolean!) { version { x: code @skip(if: $b) x: protocol @include(if: $b) } }", { b: true }],
+])("%s passes in silence", async (query, variables) => {
+  const node = await watchedNode({ strict: true });
+  expect(await node.graphql(query, variables)).toEqual({ data: expect.any(Object) });
+  expect(await node.warnings()).toEqual([]);
+});
+
+test("the socket takes less than HTTP does", async () => {
+  const { push } = await (await watchedNode({ strict: true })).openSocket();
+  const reasonOf = async (payload) => (await push("doc", payload)).response.errors[0].message;
+  const query = "query A { version { code } }";
+  expect(await reasonOf({ query, variables: "{}" })).toContain("variables as map");
+  expect(await reasonOf({ query: `${query} query B { nodes { ip } }`, operationName: "A" })).toContain("operationName");
+  expect(await reasonOf({ query: "subscription { ... { oracleUpdate { timestamp } } }" })).toContain("crashes");
+});
+
+test("the last field under a key is answered, also after a document whose addresses were equal", async () => {
+  const node = await watchedNode();
+  const twice = (first, last) =>
+    node.graphql(`{ x: genesisAddress(address: "${first}") x: genesisAddress(address: "${last}") }`);
+  await twice(NOBODY, NOBODY);
+  expect(await node.warnings()).toEqual([]);
+  expect(await twice(NOBODY, node.bob.address)).toEqual({ data: { x: node.bob.address } });
+  expect(await node.warnings()).toEqual([expect.stringContaining('under the key "x"')]);
+});
+
+test("paging after another chain's address lists that chain", async () => {
+  const node = await watchedNode();
+  const [first, second] = [await node.pay(node.bob, NOBODY, 1), await node.pay(node.bob, NOBODY, 1)];
+  const query = `{ transactionChain(address: "${node.alice.address}", pagingAddress: "${first.address}") { address } }`;
+  expect((await node.graphql(query)).data.transactionChain).toEqual([{ address: second.address }]);
+  expect(await node.warnings()).toEqual([expect.stringContaining("on another chain")]);
+});
+
+test.each([
+  [false, 200],
+  [true, 500],
+])("a token whose decimals are a float, with strict %s", async (strict, status) => {
+  const node = await watchedNode({ strict });
+  const content = '{"supply": 100, "type": "fungible", "decimals": 2.0}';
+  const { address } = await node.engine.send(node.alice, draftOf("token", { content }));
+  const ask = (field) => node.postText("/api", { query: `{ token(address: "${address}") { ${field} } }` });
+  expect([(await ask("supply")).status, (await ask("decimals")).status]).toEqual([200, status]);
+  expect(await node.warnings()).toContainEqual(expect.stringContaining('a token query for "decimals"'));
+});
+
+const KEYED = source("export fun keyed(key) do\nMap.set(Map.new(), key, 1)\nend");
+
+test("a function's result spells keys as the real node's encoder does", async () => {
+  const node = await watchedNode();
+  const contract = await node.deploy(KEYED);
+  const keyed = async (key) => (await node.rpc("contract_fun", { contract, function: "keyed", args: [key] })).result;
+  expect([await keyed(null), await keyed(["a", ["b"], 99]), await keyed(true)]).toEqual([
+    { nil: 1 },
+    { abc: 1 },
+    { true: 1 },
+  ]);
+  expect(await node.warnings()).toEqual([]);
+  expect(await keyed({ a: 1 })).toEqual({ '{"a":1}': 1 });
+  expect(await node.warnings()).toEqual([expect.stringContaining("the result of keyed, which has a map as a key")]);
+});
+
+const request = (method, params) => ({ jsonrpc: "2.0", id: 1, method, params });
+const sending = (sender, index) =>
+  request("send_transaction", { transaction: transactionToJson(signed(sender, index)) });
+const claim = (node, fields) =>
+  fetch(`${node.url}/faucet`, { method: "POST", body: new URLSearchParams({ address: NOBODY, ...fields }) });
+
+test.each([
+  ["an empty JSON-RPC batch", (node) => node.ask("/api/rpc", [])],
+  ["not an object", (node) => node.ask("/api/rpc", [1])],
+  ["contract_fun with a list as params", (node) => node.rpc("contract_fun", [NOBODY])],
+  [
+    "an object as a script's args",
+    async (node) =>
+      node.rpc("contract_fun", { contract: await node.deploy(KEYED), function: "keyed", args: { key: 1 } }),
+  ],
+  ["add an origin key", (node) => node.rpc("add_origin_key", { origin_public_key: `0001${"11".repeat(32)}` })],
+  [
+    "content type",
+    (node) => fetch(`${node.url}/api/rpc`, { method: "POST", body: JSON.stringify(request("nothing")) }),
+  ],
+  ["successive transactions", (node) => node.ask("/api/rpc", [sending(node.alice, 0), sending(node.alice, 1)])],
+  ["that very second", (node) => node.graphql(`{ oracleData(timestamp: ${START}) { timestamp } }`)],
+  ["no _csrf_token", (node) => claim(node)],
+  ["3 times in an hour", (node) => Promise.all([1, 2, 3, 4].map(() => claim(node, { _csrf_token: "unused" })))],
+  ['"Index.html"', async (node) => fetch(await publish(node, { "Index.html": "home" }))],
+  [
+    "a missing file",
+    async (node) => fetch(`${node.url}/aeweb/${await host(node, node.bob, reference(["index.html"], [NOBODY]))}/`),
+  ],
+  [
+    "HTTP 429",
+    (node) => Promise.all(Array.from({ length: 3 * REQUESTS_PER_SECOND }, () => node.graphql("{ version { code } }"))),
+  ],
+])("warns of: %s", async (words, act) => {
+  const node = await watchedNode();
+  await act(node);
+  expect(await node.warnings()).toEqual([expect.stringContaining(words)]);
+});
+
+test("ordinary use gets no warning", async () => {
+  const node = await watchedNode();
+  await node.ask("/api/rpc", [sending(node.alice, 0), sending(node.bob, 0)]);
+  for (let count = 0; count < 3 * REQUESTS_PER_SECOND; count++) await node.graphql("{ oracleData { timestamp } }");
+  for (let count = 0; count < 3; count++) await claim(node, { _csrf_token: "unused" });
+  await fetch(await publish(node, { "index.html": "home" }));
+  expect(await node.warnings()).toEqual([]);
+});
