@@ -2,8 +2,10 @@ import { isList, type Value } from "../../protocol/value.js";
 import { asList, asText } from "../library/arguments.js";
 import { transactionConstants } from "../library/constants.js";
 import { reserveItems } from "../library/costs.js";
-import type { LibraryFunction } from "../library/definition.js";
-import { LIBRARY } from "../library/index.js";
+import type { LibraryFunction, LibraryModule } from "../library/definition.js";
+import { LIST } from "../library/list.js";
+import { REGEX } from "../library/regex.js";
+import { STRING } from "../library/string.js";
 import { joinText } from "../library/to-text.js";
 import type { Run } from "../run.js";
 import type { LegacyFunction } from "./functions.js";
@@ -12,8 +14,8 @@ import type { LegacyFunction } from "./functions.js";
 
 export const GET_CALLS = "get_calls";
 
-function fromLibrary(module: string, name: string): LegacyFunction {
-  const { parameters, call } = (LIBRARY.get(module) ?? []).find((each) => each.name === name) as LibraryFunction;
+function fromLibrary(module: LibraryModule, name: string): LegacyFunction {
+  const { parameters, call } = module.find((each) => each.name === name) as LibraryFunction;
   return { arity: parameters.length, call };
 }
 
@@ -37,9 +39,9 @@ function getCalls(run: Run): Value {
 /** Apart from the others, because their names are free for variables. */
 export const DRAFT_FUNCTIONS: ReadonlyMap<string, LegacyFunction> = new Map([
   [GET_CALLS, { arity: 0, call: getCalls }],
-  ["regex_scan", fromLibrary("Regex", "scan")],
-  ["at", fromLibrary("List", "at")],
-  ["int", fromLibrary("String", "to_int")],
+  ["regex_scan", fromLibrary(REGEX, "scan")],
+  ["at", fromLibrary(LIST, "at")],
+  ["int", fromLibrary(STRING, "to_int")],
   ["concat", { arity: 2, call: concat }],
   ["prepend", { arity: 2, call: (run, list, item) => joinLists(run, [item], list, "prepend") }],
 ]);
