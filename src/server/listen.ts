@@ -21,18 +21,27 @@ const FREE_PORT_TRIES = 10;
 const KEEP_ALIVE_MS = 65_000;
 const BACKLOG = 2048;
 
-/** Some clients offer HTTP/2 with every request, and Node would take each offer for a socket's handshake. */
+/** Some clients offer HTTP/2 with every request, and Node.js would take each offer for a socket's handshake. */
+const wantsSocket = ({ headers }: IncomingMessage) => headers.upgrade?.toLowerCase() === "websocket";
+
+/** Node.js has no option for that before 24.9, but those lines ask this property. */
 class Request extends IncomingMessage {
   declare private asksToUpgrade: boolean;
 
   get upgrade(): boolean {
-    return this.asksToUpgrade && this.headers.upgrade?.toLowerCase() === "websocket";
+    return this.asksToUpgrade && wantsSocket(this);
   }
 
   set upgrade(asks: boolean) {
     this.asksToUpgrade = asks;
   }
 }
+
+const SERVER_OPTIONS = {
+  keepAliveTimeout: KEEP_ALIVE_MS,
+  shouldUpgradeCallback: wantsSocket,
+  IncomingMessage: Number.parseInt(process.versions.node, 10) > 24 ? IncomingMessage : Request,
+};
 
 function explain(error: unknown, host: string, port: number): DevnodeError {
   if (codeOf(error) === "EADDRINUSE")
@@ -57,7 +66,7 @@ async function bind(handlers: Handlers, hosts: readonly string[], wanted: number
   };
   let port = wanted;
   for (const host of hosts) {
-    const server = createServer({ IncomingMessage: Request, keepAliveTimeout: KEEP_ALIVE_MS }, handlers.handle);
+    const server = createServer(SERVER_OPTIONS, handlers.handle);
     server.on("upgrade", handlers.upgrade);
     server.on("connection", (socket) => {
       if (handlers.isReady()) sockets.add(socket.once("close", () => sockets.delete(socket)));
