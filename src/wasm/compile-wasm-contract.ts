@@ -4,27 +4,46 @@ import { ContractFailure, type FailureKind } from "../protocol/contract/failure.
 import type { Execution } from "../protocol/contract/host.js";
 import type { ContractInterface } from "../protocol/contract/interface.js";
 import type { Transaction, WasmCode } from "../protocol/transaction.js";
-import { isList, type List, type Value, ValueMap } from "../protocol/value.js";
+import { type List, type Value, ValueMap } from "../protocol/value.js";
 import { didYouMean } from "../support/suggest.js";
+import { datetimeNeverFires, INHERIT_CRASHES } from "./broken-features.js";
 import { type Callee, checkArguments, nameArguments } from "./call-arguments.js";
 import { describeManifest } from "./describe-manifest.js";
+import { countTimerRun, exhaustionWarning } from "./idle-runs.js";
 import { type LoadedModule, loadModule } from "./load-module.js";
-import { type Manifest, type ManifestAction, readManifest } from "./manifest.js";
+import {
+  invalidManifest,
+  type Manifest,
+  type ManifestAction,
+  type ManifestFunction,
+  readManifest,
+  schemaFault,
+  triggerKey,
+} from "./manifest.js";
 import { lintManifest } from "./manifest-warnings.js";
 import { looksLikeActionResult, readActionResult, readHookState } from "./module-output.js";
 import { runExport } from "./run-export.js";
 import { UPGRADE_ACTION, UPGRADE_INPUT, upgrade } from "./upgrade.js";
-import { warnUnportable } from "./warn.js";
+import { Crash, REAL_NODE, unportable } from "./warn.js";
 
 /**
- * Checks a transaction's bytecode and manifest and makes them runnable. Throws `InvalidContract`.
+ * Checks a transaction's bytecode and manifest and makes them runnable. Throws `InvalidContract`, under `strict` also
+ * for a manifest that only the real node refuses.
  *
  * @example compileWasmContract(packWasm(bytecode, manifest)).callFunction("total", ValueMap.EMPTY, execution);
  */
-export function compileWasmContract(code: WasmCode): Contract {
+export function compileWasmContract(code: WasmCode, strict = false): Contract {
   const manifest = readManifest(code.manifest);
-  return new WasmContract(code, manifest, loadModule(code.bytecode, manifest));
+  const fault = schemaFault(code.manifest);
+  if (fault && strict) throw invalidManifest(fault);
+  return new WasmContract(code, manifest, loadModule(code.bytecode, manifest), fault);
 }
+
+const TIMER_CRASHES = unportable(
+  "failure",
+  `On ${REAL_NODE} this kind of failure in a timer or an oracle trigger crashes the process that runs the contract`,
+  'Always output a state. To fail, call set_error with {"message": "…"} and trap.',
+);
 
 class WasmContract implements Contract {
   readonly kind = "wasm";
@@ -33,17 +52,30 @@ class WasmContract implements Contract {
   readonly hasOnlyEmptyActions: boolean;
   readonly warnings: readonly Diagnostic[];
   readonly declaredInterface: ContractInterface;
+  readonly initialState?: (execution: Execution) => ValueMap;
+  private readonly actions: ReadonlyMap<string, ManifestAction>;
+  private readonly functions: ReadonlyMap<string, ManifestFunction>;
+  /** Says why the real node runs none of the actions. */
+  private readonly stopsActions: Diagnostic | undefined;
 
   constructor(
     private readonly code: WasmCode,
     private readonly manifest: Manifest,
     private readonly module: LoadedModule,
+    schemaFault: string | undefined,
   ) {
-    const { reachable, warnings } = lintManifest(manifest);
+    this.actions = new Map(manifest.actions.map((action) => [triggerKey(action.trigger), action]));
+    this.functions = new Map(manifest.functions.map((each) => [each.name, each]));
+    const reachable = [...this.actions.values()];
     this.triggers = reachable.map(({ trigger }) => trigger);
-    this.hasOnlyEmptyActions = manifest.actions.length === 0;
-    this.warnings = warnings;
+    this.hasOnlyEmptyActions = reachable.length === 0;
+    this.warnings = [
+      ...(module.exports.has("onInherit") ? [INHERIT_CRASHES] : []),
+      ...lintManifest(manifest, schemaFault),
+    ];
+    this.stopsActions = this.warnings.find(({ code }) => code === "malformed-cron");
     this.declaredInterface = describeManifest({ ...manifest, actions: reachable });
+    if (module.exports.has("onInit")) this.initialState = (execution) => this.runOnInit(execution);
   }
 
   /** A module has no conditions: it refuses a call by failing in the action. */
@@ -56,7 +88,7 @@ class WasmContract implements Contract {
       return upgrade(this.manifest, cause.transaction, args, execution);
     }
     const action = this.findAction(cause);
-    const { state, balance, contract } = execution;
+    const { state, balance, contract, observer } = execution;
     const input = {
       state,
       balance,
@@ -66,40 +98,50 @@ class WasmContract implements Contract {
         arguments: checkArguments(actionCallee(action, cause.transaction), cause.recipient.args, execution),
       }),
     };
-    const output = runExport(this.module, { name: action.name, role: "action", input }, execution);
-    return readActionResult(action.name, output, this.code, execution);
+    const { name } = action;
+    const isTimer = cause.kind !== "transaction";
+    const ended = (instructions: number) => {
+      const exhausted = exhaustionWarning(execution, instructions);
+      if (exhausted) observer.warn(exhausted);
+      if (isTimer) countTimerRun(execution, instructions);
+    };
+    if (this.stopsActions) observer.warn(this.stopsActions);
+    if (cause.kind === "datetime") observer.warn(datetimeNeverFires(name));
+    try {
+      const output = runExport(this.module, { name, role: "action", input, ended }, execution);
+      return readActionResult(name, output, this.code, execution);
+    } catch (error) {
+      if (isTimer && error instanceof Crash) observer.warn(TIMER_CRASHES);
+      throw error;
+    }
   }
 
   callFunction(name: string, args: List | ValueMap, execution: Execution): Value {
-    const { functions, actions } = this.manifest;
-    const declared = functions.find((candidate) => candidate.name === name);
+    const declared = this.functions.get(name);
     if (!declared) {
-      const advice = actions.some((action) => action.name === name)
+      const advice = this.manifest.actions.some((action) => action.name === name)
         ? " It is an action, which a transaction calls."
-        : didYouMean(
-            name,
-            functions.map((candidate) => candidate.name),
-          );
+        : didYouMean(name, this.functions.keys());
       throw new ContractFailure("function_does_not_exist", `The contract has no public function "${name}".${advice}`, {
         wireMessage: `${name} is not exposed as public function`,
       });
     }
-    const given = isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
-    const { state, balance, contract, meter } = execution;
+    const { state, balance, contract, meter, observer } = execution;
     const callee: Callee = { ...declared, failure: "invalid_function_call", calledByContract: meter.depth > 0 };
-    const input = { state, balance, contract, arguments: checkArguments(callee, given, execution) };
+    const input = { state, balance, contract, arguments: checkArguments(callee, args, execution) };
     const output = failingAs("invalid_function_call", () =>
       runExport(this.module, { name, role: "function", input }, execution),
     );
     if (looksLikeActionResult(output)) {
-      const message = `archethic-node 1.6.27 cannot return the result of ${name}, which has a field "state" or "transaction"`;
-      warnUnportable(execution, "result", message, "Rename the field.");
+      const message = `${REAL_NODE} cannot return the result of ${name}, which has a field "state" or "transaction"`;
+      observer.warn(unportable("result", message, "Rename the field."));
     }
     return output ?? null;
   }
 
   checkInherit(next: Successor, execution: Execution): void {
     if (!next.transaction.stamp || !this.module.exports.has("onInherit")) return;
+    execution.observer.warn(INHERIT_CRASHES);
     const input = { state: next.state, transaction: next.transaction, balance: execution.balance };
     failingAs("invalid_inherit_condition", () =>
       runExport(this.module, { name: "onInherit", role: "hook", input }, execution),
@@ -107,19 +149,27 @@ class WasmContract implements Contract {
   }
 
   /** For the first transaction of a chain, which is `execution.contract`. */
-  initialState(execution: Execution): ValueMap {
-    if (!this.module.exports.has("onInit")) return ValueMap.EMPTY;
+  private runOnInit(execution: Execution): ValueMap {
     const input = { state: ValueMap.EMPTY, transaction: execution.contract };
-    const output = runExport(this.module, { name: "onInit", role: "hook", input }, execution);
+    let output: Value | undefined;
+    try {
+      output = runExport(this.module, { name: "onInit", role: "hook", input }, execution);
+    } catch (error) {
+      if (!(error instanceof ContractFailure)) throw error;
+      const wireMessage = `onInit call failed ${error.wireMessage}`;
+      throw new ContractFailure(error.kind, error.message, { ...error.details, wireMessage });
+    }
     if (looksLikeActionResult(output)) {
-      const message = 'archethic-node 1.6.27 fails when what onInit returns has a field "state" or "transaction"';
-      warnUnportable(execution, "result", message, "Return the state itself, without a field of either name.");
+      const message = `${REAL_NODE} fails when what onInit returns has a field "state" or "transaction"`;
+      execution.observer.warn(
+        unportable("result", message, "Return the state itself, without a field of either name."),
+      );
     }
     return readHookState(output, this.manifest)?.state ?? ValueMap.EMPTY;
   }
 
   private findAction(cause: Cause): ManifestAction {
-    const action = this.manifest.actions.findLast(({ trigger }) => fires(trigger, cause));
+    const action = this.actions.get(triggerKey(cause));
     if (action) return action;
     const names = this.declaredInterface.actions.map(({ name }) => String(name));
     const offer = names.length > 0 ? ` Its actions are ${names.join(", ")}.` : "";
@@ -132,19 +182,6 @@ class WasmContract implements Contract {
           : `The contract has no action "${called}".${didYouMean(called, names) || offer}`;
     }
     throw new ContractFailure("trigger_not_exists", message, { wireMessage: "Trigger not found in the contract" });
-  }
-}
-
-function fires(trigger: Trigger, cause: Cause): boolean {
-  switch (cause.kind) {
-    case "transaction":
-      return trigger.kind === "transaction" && trigger.action === cause.recipient.action;
-    case "interval":
-      return trigger.kind === "interval" && trigger.cron === cause.cron;
-    case "datetime":
-      return trigger.kind === "datetime" && trigger.at === cause.at;
-    case "oracle":
-      return trigger.kind === "oracle";
   }
 }
 

@@ -1,10 +1,11 @@
 import { ContractFailure } from "../protocol/contract/failure.js";
 import { inMebibytes, MAX_EXCHANGE_BYTES } from "./limits.js";
+import { Crash } from "./warn.js";
 
 /** The bytes that a module and the node share, apart from the module's own memory. The input comes first. */
 export class Exchange {
   private buffer: Buffer;
-  private size: number;
+  size: number;
 
   constructor(input: Buffer) {
     this.buffer = input;
@@ -22,7 +23,8 @@ export class Exchange {
       );
     }
     this.size += count;
-    if (this.size > this.buffer.length) this.buffer = Buffer.concat([this.buffer], this.size * 2);
+    if (this.size > this.buffer.length)
+      this.buffer = Buffer.concat([this.buffer], Math.min(this.size * 2, MAX_EXCHANGE_BYTES));
     return start;
   }
 
@@ -51,9 +53,6 @@ export class Exchange {
   private check(caller: string, offset: number, length: number): void {
     if (offset >= 0 && length >= 0 && offset + length <= this.size) return;
     const range = length === 1 ? `byte ${offset}` : `${length} bytes from ${offset}`;
-    throw new ContractFailure(
-      "execution_raise",
-      `${caller} names ${range}, but the shared buffer has ${this.size} bytes`,
-    );
+    throw new Crash("execution_raise", `${caller} names ${range}, but the shared buffer has ${this.size} bytes`);
   }
 }

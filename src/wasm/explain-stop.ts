@@ -3,7 +3,9 @@ import { inspectValue } from "../protocol/inspect-value.js";
 import { tryParseJson } from "../protocol/parse-json.js";
 import { ValueMap } from "../protocol/value.js";
 import { OVERRUN } from "./bytecode/meter-function.js";
+import { inspectElixir } from "./inspect-elixir.js";
 import { inMebibytes, MAX_MEMORY_PAGES, MAX_TABLE_ENTRIES, PAGE_BYTES } from "./limits.js";
+import { Crash } from "./warn.js";
 import { webAssembly } from "./web-assembly.js";
 
 const MAX_MESSAGE_CHARACTERS = 4096;
@@ -32,18 +34,25 @@ export function explainTrap(trap: Error, overrun: number): ContractFailure {
   return raise(`The contract trapped: ${trap.message}`, trap.message === "unreachable" ? hint : undefined);
 }
 
-/** The failure that a module announced with `set_error`. The SDK sends `{message, metadata: {fileName, line, column}}`. */
-export function explainError(text: string, trap: Error): ContractFailure {
+/**
+ * The failure that a module announced with `set_error`. The SDK sends `{message, metadata: {fileName, line, column}}`.
+ * Unless an action failed, the real node quotes all of that to its client.
+ */
+export function explainError(text: string, trap: Error, isQuoted: boolean): ContractFailure {
   const error = tryParseJson(text) ?? text;
+  const wireMessage = isQuoted ? inspectElixir(error).slice(0, MAX_MESSAGE_CHARACTERS) : undefined;
   const message = error instanceof ValueMap ? error.get("message") : undefined;
   if (!(error instanceof ValueMap) || typeof message !== "string") {
-    const said = typeof error === "string" ? error : inspectValue(error);
-    return new ContractFailure("execution_raise", said.slice(0, MAX_MESSAGE_CHARACTERS), { frames: namedFrames(trap) });
+    const details = { wireMessage, frames: namedFrames(trap) };
+    return typeof error === "string"
+      ? new ContractFailure("execution_raise", error.slice(0, MAX_MESSAGE_CHARACTERS), details)
+      : new Crash("execution_raise", inspectValue(error), details);
   }
   const metadata = error.get("metadata");
   const place = metadata instanceof ValueMap ? ["fileName", "line", "column"].map((name) => metadata.get(name)) : [];
   const source = typeof place[0] === "string" ? [{ name: place.filter((part) => part != null).join(":") }] : [];
   return new ContractFailure("contract_throw", message.slice(0, MAX_MESSAGE_CHARACTERS), {
+    wireMessage,
     frames: [...source, ...namedFrames(trap)],
   });
 }
@@ -51,5 +60,7 @@ export function explainError(text: string, trap: Error): ContractFailure {
 /** The innermost functions, if the module has a name section. A recursion counts once. */
 function namedFrames({ stack = "" }: Error): StackFrame[] {
   const names = [...stack.matchAll(WASM_FRAME)].flatMap(([, name]) => (name === undefined ? [] : [name]));
-  return names.filter((name, position) => name !== names[position - 1]).map((name) => ({ name }));
+  return names
+    .filter((name, position) => name !== names[position - 1])
+    .map((name) => ({ name: name.slice(0, MAX_MESSAGE_CHARACTERS) }));
 }

@@ -25,7 +25,7 @@ const MODULE: Dialect = {
 
 const WORDS: Readonly<Record<string, string>> = { "an object": "a map", "a list or an object": "a map or a list" };
 
-function describe({ path, found, expected = "", message, known }: Fault, root: string): string {
+export function describeFault({ path, found, expected = "", message, known }: Fault, root: string): string {
   const place = pathInCode([root, ...(known ? path.slice(0, -1) : path)]);
   if (known) {
     const name = String(path.at(-1));
@@ -44,7 +44,7 @@ export function readFields<T>(
   root: string,
   fail: (problem: string) => Error,
 ): T {
-  return read(shape, value, MODULE, ([fault]) => fail(describe(fault, root)));
+  return read(shape, value, MODULE, ([fault]) => fail(describeFault(fault, root)));
 }
 
 /** Hexadecimal is written bare or in `{"hex": ...}`. */

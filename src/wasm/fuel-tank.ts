@@ -1,18 +1,30 @@
 import { ContractFailure } from "../protocol/contract/failure.js";
 import { MAX_CALL_DEPTH, type Meter } from "../protocol/contract/host.js";
-import { FUEL_PER_STEP, MAX_FUEL } from "./limits.js";
+import { FUEL_PER_STEP, inMebibytes, MAX_FUEL, MAX_WAITING_BYTES } from "./limits.js";
+
+export type Timeout = "execution_timeout" | "function_timeout";
 
 /** The reading of each meter at which the outermost module that is running on it has no fuel left. */
 const limits = new WeakMap<Meter, number>();
+/** The memory of the modules on each meter that wait for a function which they called. */
+const waitingBytes = new WeakMap<Meter, number>();
+
+export function timeoutFailure(timeout: Timeout, message: string, hint: string): ContractFailure {
+  const wireMessage = `${timeout === "function_timeout" ? "Function" : "Trigger"}'s execution timed-out`;
+  return new ContractFailure(timeout, message, { wireMessage, hint });
+}
 
 /** Keeps a module's fuel global and the execution's meter in step, so that contracts that call others share a budget. */
 export class FuelTank {
   private readonly limit: number;
+  /** All the fuel that the module's own code has been given, less what the node took. */
+  private granted = 0;
 
   constructor(
     private readonly fuel: { value: bigint },
     private readonly meter: Meter,
-    private readonly timeout: "execution_timeout" | "function_timeout",
+    private readonly timeout: Timeout,
+    private readonly heldBytes: () => number,
   ) {
     this.limit = limits.get(meter) ?? Math.ceil(meter.steps) + MAX_FUEL / FUEL_PER_STEP;
   }
@@ -27,6 +39,10 @@ export class FuelTank {
       if (++meter.depth > MAX_CALL_DEPTH) {
         throw new ContractFailure("execution_raise", `Contracts call each other over ${MAX_CALL_DEPTH} deep`);
       }
+      if ((waitingBytes.get(meter) ?? 0) > MAX_WAITING_BYTES) {
+        const limit = inMebibytes(MAX_WAITING_BYTES);
+        throw new ContractFailure("execution_raise", `The modules that call this one hold over ${limit} together`);
+      }
       work();
     } finally {
       meter.depth--;
@@ -39,28 +55,33 @@ export class FuelTank {
     return this.fuel.value < 0n;
   }
 
+  get usedByModule(): number {
+    return this.granted - Number(this.fuel.value);
+  }
+
   exhausted(): ContractFailure {
-    return new ContractFailure(
+    return timeoutFailure(
       this.timeout,
       `The contract used up its budget of ${MAX_FUEL / 1e6} million instructions`,
-      {
-        wireMessage: `${this.timeout === "function_timeout" ? "Function" : "Trigger"}'s execution timed-out`,
-        hint: "Look for a loop that does not end, or split the work over several calls.",
-      },
+      "Look for a loop that does not end, or split the work over several calls.",
     );
   }
 
   spend(amount: number): void {
     this.fuel.value -= BigInt(amount);
+    this.granted -= amount;
     if (this.isEmpty) throw this.exhausted();
   }
 
   /** Runs work that draws on the meter itself. */
   lend<T>(work: () => T): T {
+    const waiting = waitingBytes.get(this.meter) ?? 0;
+    waitingBytes.set(this.meter, waiting + this.heldBytes());
     this.writeToMeter();
     try {
       return work();
     } finally {
+      waitingBytes.set(this.meter, waiting);
       this.fillFromMeter();
     }
   }
@@ -70,6 +91,8 @@ export class FuelTank {
   }
 
   private fillFromMeter(): void {
-    this.fuel.value = BigInt(Math.floor((this.limit - this.meter.steps) * FUEL_PER_STEP));
+    const left = Math.floor((this.limit - this.meter.steps) * FUEL_PER_STEP);
+    this.granted += left - Number(this.fuel.value);
+    this.fuel.value = BigInt(left);
   }
 }

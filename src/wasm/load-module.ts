@@ -23,11 +23,14 @@ const IMPORTS = new Map([
 ]);
 const OPTIONAL_IMPORTS = ["log", "jsonrpc"];
 const HOOKS = ["onInit", "onInherit", "onUpgrade"];
+const INSTANCE_FUEL = { base: 100_000, byte: 0.25, tableEntry: 20, export: 200 } as const;
 const MAGIC = Buffer.from("\0asm");
 
 export interface LoadedModule {
   readonly metered: WasmModule;
   readonly exports: ReadonlySet<string>;
+  /** What a new instance costs. */
+  readonly instanceFuel: number;
 }
 
 export function isWasmBinary(bytes: Uint8Array): boolean {
@@ -43,7 +46,12 @@ export function loadModule(packed: Buffer, manifest: Manifest): LoadedModule {
   checkImports(outline);
   checkExports(outline, manifest);
   const metered = compile(meterModule(bytecode, sections, outline), "The module cannot be metered");
-  return { metered, exports: new Set(outline.exports.keys()) };
+  const instanceFuel =
+    INSTANCE_FUEL.base +
+    Math.floor(bytecode.length * INSTANCE_FUEL.byte) +
+    outline.tableEntries * INSTANCE_FUEL.tableEntry +
+    outline.exports.size * INSTANCE_FUEL.export;
+  return { metered, exports: new Set(outline.exports.keys()), instanceFuel };
 }
 
 function inflate(packed: Buffer): Buffer {

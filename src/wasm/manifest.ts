@@ -1,12 +1,12 @@
 import { type Address, isAddress } from "../protocol/address.js";
-import type { Trigger } from "../protocol/contract/contract.js";
+import type { Cause, Trigger } from "../protocol/contract/contract.js";
 import type { InvalidContract } from "../protocol/contract/failure.js";
 import { anyMap, anyValue } from "../protocol/transaction-fields.js";
 import { type Value, ValueMap } from "../protocol/value.js";
-import type { Reading } from "../support/fields/reading.js";
+import { type Reading, tryRead } from "../support/fields/reading.js";
 import type { OutputOf } from "../support/fields/shape.js";
 import { entries, kind, object, oneOf, text } from "../support/fields/shapes.js";
-import { readFields } from "./fields.js";
+import { describeFault, readFields } from "./fields.js";
 import { refusal } from "./refusal.js";
 
 /** A type as a manifest spells it: a name, a list of one type, or a map of fields. */
@@ -31,6 +31,15 @@ export interface Manifest {
   readonly state: ValueMap;
   /** The genesis address that may replace the code. */
   readonly upgradeFrom: Address | null;
+}
+
+/** Equal for the triggers that the same thing sets off. */
+export function triggerKey(trigger: Trigger | Cause): string {
+  if (trigger.kind === "oracle") return trigger.kind;
+  if (trigger.kind === "interval") return `interval ${trigger.cron}`;
+  if (trigger.kind === "datetime") return `datetime ${trigger.at}`;
+  const action = "recipient" in trigger ? trigger.recipient.action : trigger.action;
+  return action === null ? trigger.kind : `transaction ${action}`;
 }
 
 const UNIX_SECONDS = /^\d{1,11}$/;
@@ -86,6 +95,23 @@ const manifest = object(
   },
   "refuse",
 );
+
+const strictCallable = object({
+  triggerType: triggerType.optional(),
+  triggerArgument: text.optional(),
+  input: abiType.optional(),
+  output: abiType.optional(),
+});
+const strictManifest = object({
+  abi: object({ functions: entries(() => strictCallable) }),
+  upgradeOpts: anyMap.optional(),
+});
+
+/** What only the real node has against a manifest: a null field, or a wrong one that is not used. */
+export function schemaFault(json: Value): string | undefined {
+  const [fault] = tryRead(strictManifest, json, { unknownFields: "ignore" }).faults ?? [];
+  return fault && describeFault(fault, "manifest");
+}
 
 /** Throws `InvalidContract`. */
 export function readManifest(json: Value): Manifest {

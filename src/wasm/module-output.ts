@@ -1,14 +1,15 @@
 import type { ActionResult } from "../protocol/contract/contract.js";
-import { ContractFailure } from "../protocol/contract/failure.js";
 import type { Execution } from "../protocol/contract/host.js";
 import { inspectValue } from "../protocol/inspect-value.js";
 import type { WasmCode } from "../protocol/transaction.js";
 import { anyMap } from "../protocol/transaction-fields.js";
 import { type Value, ValueMap } from "../protocol/value.js";
 import { object } from "../support/fields/shapes.js";
+import { transactionCrashes } from "./broken-features.js";
 import { readFields } from "./fields.js";
 import type { Manifest } from "./manifest.js";
 import { nextTransaction } from "./next-transaction.js";
+import { Crash } from "./warn.js";
 
 const ACTION_KEYS = ["state", "transaction"];
 const actionResult = object({ state: anyMap.default(null), transaction: nextTransaction.default(null) });
@@ -26,17 +27,13 @@ export function readActionResult(
 ): ActionResult {
   if (!looksLikeActionResult(output)) {
     const found = output === undefined ? "nothing" : inspectValue(output, 80);
-    throw new ContractFailure(
-      "invalid_trigger_output",
-      `${name} must return a state or a transaction, but returned ${found}`,
-      {
-        wireMessage: "Trigger must return either a new transaction or a new state",
-      },
-    );
+    throw new Crash("invalid_trigger_output", `${name} must return a state or a transaction, but returned ${found}`, {
+      wireMessage: "Trigger must return either a new transaction or a new state",
+    });
   }
-  const fail = (problem: string) =>
-    new ContractFailure("invalid_trigger_output", `In the result of ${name}, ${problem}`);
+  const fail = (problem: string) => new Crash("invalid_trigger_output", `In the result of ${name}, ${problem}`);
   const { state, transaction } = readFields(actionResult, output, "output", fail);
+  if (transaction) execution.observer.warn(transactionCrashes(name));
   if (state === null && execution.state.size > 0) {
     execution.observer.warn({
       severity: "warning",

@@ -4,6 +4,7 @@ import type { Execution } from "../protocol/contract/host.js";
 import { EMPTY_DATA, LATEST_TRANSACTION_VERSION, type Transaction } from "../protocol/transaction.js";
 import { ValueMap } from "../protocol/value.js";
 import { object } from "../support/fields/shapes.js";
+import { UPGRADE_CRASHES } from "./broken-features.js";
 import { readFields } from "./fields.js";
 import { type LoadedModule, loadModule } from "./load-module.js";
 import { type Manifest, readManifest } from "./manifest.js";
@@ -11,7 +12,7 @@ import { genesisOf } from "./module-input.js";
 import { readHookState } from "./module-output.js";
 import { CODE_FIELDS } from "./next-transaction.js";
 import { runExport } from "./run-export.js";
-import { warnUnportable } from "./warn.js";
+import { REAL_NODE, unportable } from "./warn.js";
 
 /** The node answers this action itself, whatever the module exports. */
 export const UPGRADE_ACTION = "upgrade";
@@ -40,6 +41,7 @@ export function upgrade(
   try {
     const manifest = readManifest(contract.manifest);
     const module = loadModule(contract.bytecode, manifest);
+    execution.observer.warn(UPGRADE_CRASHES);
     return {
       state: module.exports.has("onUpgrade") ? migrate(module, manifest, execution) : execution.state,
       next: { version: LATEST_TRANSACTION_VERSION, type: "contract", data: { ...EMPTY_DATA, contract } },
@@ -56,8 +58,8 @@ function migrate(module: LoadedModule, manifest: Manifest, execution: Execution)
     const output = runExport(module, { name: "onUpgrade", role: "hook", input: { state } }, execution);
     const migrated = readHookState(output, manifest);
     if (migrated?.bare) {
-      const message = "archethic-node 1.6.27 ignores a bare state that onUpgrade returns";
-      warnUnportable(execution, "migration", message, 'Return it as an action does: {"state": ...}.');
+      const message = `${REAL_NODE} ignores a bare state that onUpgrade returns`;
+      observer.warn(unportable("migration", message, 'Return it as an action does: {"state": ...}.'));
     }
     return migrated?.state ?? state;
   } catch (error) {

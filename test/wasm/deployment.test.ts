@@ -83,7 +83,7 @@ describe("a manifest", () => {
   });
 
   test("may have a malformed cron, as on the real node, and warns of it", () => {
-    const { warnings } = lintManifest(readManifest(parseJson(JSON.stringify(timed("interval", "61 * * * *")))));
+    const warnings = lintManifest(readManifest(parseJson(JSON.stringify(timed("interval", "61 * * * *")))));
     expect(warnings).toMatchObject([{ code: "malformed-cron", message: expect.stringMatching(/^f: /) }]);
   });
 

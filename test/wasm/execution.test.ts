@@ -101,7 +101,7 @@ describe("an action", () => {
   test("erases the state by returning none, with a warning", () => {
     const execution = executionOf({ state: { n: 1 } });
     expect(run(returns({ state: null, transaction: { type: "data" } }), execution).state.size).toBe(0);
-    expect(codes(execution)).toEqual(["wasm-state-erased"]);
+    expect(codes(execution)).toEqual(["wasm-unportable-transaction", "wasm-state-erased"]);
   });
 
   test.each([
@@ -239,7 +239,7 @@ describe("an upgrade", () => {
   ])("runs the new code's onUpgrade on the old state (%#)", (body, expected, warnings) => {
     const { state, execution } = upgradeTo({ onUpgrade: logsInput + body });
     expect(toData(execution.logs[0]).state).toEqual({ old: 1 });
-    expect([toData(state), codes(execution)]).toEqual([expected, warnings]);
+    expect([toData(state), codes(execution)]).toEqual([expected, ["wasm-unportable-upgrade", ...warnings]]);
   });
 
   test("is refused without upgradeOpts, from anyone else, and with bad code", () => {

@@ -16,7 +16,7 @@ export const SECTION = {
   tag: 13,
 } as const;
 
-export const EXTERNAL = { function: 0, global: 3 } as const;
+export const EXTERNAL = { function: 0, memory: 2, global: 3 } as const;
 
 const VALUE_TYPES = new Map([
   [0x7f, "i32"],
@@ -102,11 +102,15 @@ export function sized(bytes: Uint8Array): Buffer {
   return Buffer.concat([Buffer.from(unsigned(bytes.length)), bytes]);
 }
 
+/** Of the custom sections, which may be countless, it keeps only the one that names the functions. */
 export function readSections(bytecode: Buffer): Section[] {
   const cursor = new Cursor(bytecode.subarray(HEADER_BYTES));
-  const sections: Section[] = [];
-  while (!cursor.atEnd) sections.push({ id: cursor.byte(), content: cursor.sized() });
-  return sections;
+  const sections = new Map<number, Section>();
+  while (!cursor.atEnd) {
+    const [id, content] = [cursor.byte(), cursor.sized()];
+    if (id !== SECTION.custom || new Cursor(content).name() === "name") sections.set(id, { id, content });
+  }
+  return [...sections.values()];
 }
 
 /** A cursor on a section; one that is absent reads as an empty vector. */

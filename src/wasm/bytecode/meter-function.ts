@@ -1,4 +1,6 @@
-import { MAX_MEMORY_PAGES, MAX_TABLE_ENTRIES } from "../limits.js";
+import { ByteWriter } from "../../protocol/bytes.js";
+import { inMebibytes, MAX_MEMORY_PAGES, MAX_METERED_BYTES, MAX_TABLE_ENTRIES } from "../limits.js";
+import { refusal } from "../refusal.js";
 import { Cursor, signed, unsigned } from "./binary.js";
 import { EMPTY_BLOCK, type Instruction, OP, readInstruction } from "./instructions.js";
 
@@ -8,12 +10,13 @@ export const OVERRUN = { memory: 1, table: 2 } as const;
 const FREE = new Set<number>([OP.nop, OP.drop, OP.block, OP.loop, OP.unreachable, OP.else, OP.end, OP.return]);
 /** Control may arrive at the next instruction from elsewhere, or not arrive at all. */
 const ENDS_RUN = new Set<number>([OP.loop, OP.if, OP.else, OP.end, OP.br, OP.brIf, OP.brTable, OP.return]);
-const LEAVES_MODULE_COST = 20;
+export const IMPORT_COST = 20;
+const INDIRECT_CALL_COST = 20;
 const GROW_COST = 2000;
 /** V8 runs these outside the compiled code. */
 const COSTS = new Map<number, number>([
-  [OP.callIndirect, LEAVES_MODULE_COST],
-  [OP.returnCallIndirect, LEAVES_MODULE_COST],
+  [OP.callIndirect, INDIRECT_CALL_COST],
+  [OP.returnCallIndirect, INDIRECT_CALL_COST],
   [OP.memoryInit, 5],
   [OP.memoryCopy, 5],
   [OP.memoryFill, 5],
@@ -35,7 +38,7 @@ export interface MeterSetting {
   readonly weight: number;
 }
 
-/** Makes a rewriter of function bodies: each straight run of instructions first pays for itself, or traps. */
+/** Makes a rewriter of function bodies: each straight run of instructions first pays for itself, or traps. A result lasts until the next call. */
 export function functionMeter({ globals, importCount, weight }: MeterSetting): (body: Buffer) => Buffer {
   const get = (global: number) => [OP.globalGet, ...unsigned(global)];
   const set = (global: number) => [OP.globalSet, ...unsigned(global)];
@@ -78,10 +81,21 @@ export function functionMeter({ globals, importCount, weight }: MeterSetting): (
   }
 
   function costOf({ opcode, index = 0 }: Instruction): number {
-    if ((opcode === OP.call || opcode === OP.returnCall) && index < importCount) return LEAVES_MODULE_COST;
+    if ((opcode === OP.call || opcode === OP.returnCall) && index < importCount) return IMPORT_COST;
     return COSTS.get(opcode) ?? (FREE.has(opcode) ? 0 : 1);
   }
 
+  let totalBytes = 0;
+  function write(writer: ByteWriter, bytes: readonly number[]): void {
+    totalBytes += bytes.length;
+    if (totalBytes > MAX_METERED_BYTES) {
+      const limit = inMebibytes(MAX_METERED_BYTES);
+      throw refusal("module-too-large", `Counting the module's instructions would add over ${limit} to its code`);
+    }
+    for (const byte of bytes) writer.u8(byte);
+  }
+
+  const [output, run] = [new ByteWriter(), new ByteWriter()];
   return (body) => {
     const cursor = new Cursor(body);
     let locals = 0;
@@ -89,21 +103,21 @@ export function functionMeter({ globals, importCount, weight }: MeterSetting): (
       locals += cursor.number();
       cursor.valueType();
     }
-    const output = Array.from(body.subarray(0, cursor.position));
-    let run: number[] = [];
+    output.length = 0;
+    output.bytes(body.subarray(0, cursor.position));
     let cost = 1 + Math.floor(locals / LOCALS_PER_FUEL);
     while (!cursor.atEnd) {
       const start = cursor.position;
       const instruction = readInstruction(cursor);
       cost += costOf(instruction);
-      run.push(...guardOf(instruction));
-      for (let at = start; at < cursor.position; at++) run.push(body[at] as number);
+      write(run, guardOf(instruction));
+      for (let at = start; at < cursor.position; at++) run.u8(body[at] as number);
       if (!ENDS_RUN.has(instruction.opcode)) continue;
-      if (cost > 0) output.push(...pay(i64(cost * weight)));
-      for (const byte of run) output.push(byte);
-      run = [];
+      if (cost > 0) write(output, pay(i64(cost * weight)));
+      output.bytes(run.finish());
+      run.length = 0;
       cost = 0;
     }
-    return Buffer.from(output);
+    return output.finish();
   };
 }

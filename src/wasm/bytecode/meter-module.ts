@@ -1,3 +1,4 @@
+import { ByteWriter } from "../../protocol/bytes.js";
 import { EXTERNAL, HEADER_BYTES, openSection, SECTION, type Section, sized, unsigned } from "./binary.js";
 import { OP } from "./instructions.js";
 import { functionMeter } from "./meter-function.js";
@@ -6,6 +7,7 @@ import type { Outline } from "./outline.js";
 /** The exports that metering adds. */
 export const METER_EXPORTS = {
   fuel: "\0devnode:fuel",
+  memory: "\0devnode:memory",
   overrun: "\0devnode:overrun",
   start: "\0devnode:start",
 } as const;
@@ -36,6 +38,8 @@ export function meterModule(bytecode: Buffer, sections: readonly Section[], outl
     exported(METER_EXPORTS.fuel, EXTERNAL.global, globals.fuel),
     exported(METER_EXPORTS.overrun, EXTERNAL.global, globals.overrun),
   ];
+  if (openSection(sections, SECTION.memory).number() > 0)
+    exports.push(exported(METER_EXPORTS.memory, EXTERNAL.memory, 0));
   // A start function would run before there is any fuel, so the node calls it instead.
   if (sections.some(({ id }) => id === SECTION.start)) {
     exports.push(exported(METER_EXPORTS.start, EXTERNAL.function, openSection(sections, SECTION.start).number()));
@@ -46,12 +50,13 @@ export function meterModule(bytecode: Buffer, sections: readonly Section[], outl
   const weight = 1 + Math.floor(mostValues / RESULTS_PER_WEIGHT);
   const meter = functionMeter({ globals, importCount: outline.imports.length, weight });
   const code = openSection(sections, SECTION.code);
-  const bodies = code.vector(() => sized(meter(code.sized())));
+  const bodies = new ByteWriter().bytes(Buffer.from(unsigned(code.number())));
+  while (!code.atEnd) bodies.bytes(sized(meter(code.sized())));
 
   const rewritten = [
     extend(SECTION.global, [I64_GLOBAL, I32_GLOBAL, I32_GLOBAL]),
     extend(SECTION.export, exports),
-    { id: SECTION.code, content: Buffer.concat([Buffer.from(unsigned(bodies.length)), ...bodies]) },
+    { id: SECTION.code, content: bodies.finish() },
   ];
   const replaced = new Set<number>([SECTION.start, ...rewritten.map(({ id }) => id)]);
   const ordered = [...sections.filter(({ id }) => !replaced.has(id)), ...rewritten].sort(

@@ -16,6 +16,8 @@ export interface Outline {
   readonly imports: readonly { readonly module: string; readonly name: string; readonly signature: Signature }[];
   /** Functions only. */
   readonly exports: ReadonlyMap<string, Signature>;
+  /** Of all its tables, at the start. */
+  readonly tableEntries: number;
 }
 
 export const WRONG_IMPORTS = "wasm's module imported functions are not the expected ones";
@@ -41,8 +43,9 @@ export function readOutline(sections: readonly Section[]): Outline {
     .map(([name, , index]) => [name, functions[index] as Signature] as const);
 
   checkMemories(read(SECTION.memory, readInitialSize));
-  checkTables(read(SECTION.table, readTableSize));
-  return { types, imports, exports: new Map(exports) };
+  const tables = read(SECTION.table, readTableSize);
+  checkTables(tables);
+  return { types, imports, exports: new Map(exports), tableEntries: tables.reduce((sum, size) => sum + size, 0) };
 }
 
 function readSignature(cursor: Cursor): Signature {

@@ -1,32 +1,38 @@
-import { addressOf } from "../../protocol/address.js";
-import { ContractFailure } from "../../protocol/contract/failure.js";
+import { addressOf, isAddress } from "../../protocol/address.js";
 import { isPublicKey } from "../../protocol/keys.js";
-import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
-import { callArguments, countOf } from "../../protocol/transaction-fields.js";
 import { Shape } from "../../support/fields/shape.js";
-import { object, text } from "../../support/fields/shapes.js";
 import type { Hex } from "../../support/hex.js";
 import { address, unwrapHex } from "../fields.js";
 import { balanceJson, hexJson, ledgerJson } from "../module-input.js";
 import { answerText, found, HostError, type HostFunction, type Params } from "./host-function.js";
 
-const functionCall = object({ address, functionName: text, args: callArguments.default([]) });
-
 export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
-  getBalance: (params, { execution }) => balanceJson(execution.host.balance(params(address))),
+  getBalance(params, { execution: { host, observer } }) {
+    const asked = params(address);
+    const genesis = host.genesisAddress(asked);
+    if (asked === genesis) return balanceJson(host.balance(asked));
+    observer.warn({
+      severity: "warning",
+      code: "wasm-balance-not-genesis",
+      message: `getBalance finds nothing at ${asked}, as on the real node, because it is not a genesis address`,
+      hint: `Ask getGenesisAddress first, which gives ${genesis}.`,
+    });
+    return balanceJson({ uco: 0n, tokens: [] });
+  },
 
   getGenesisAddress: (params, { execution }) => hexJson(execution.host.genesisAddress(params(address))),
 
   getFirstTransactionAddress: (params, { execution }) =>
     hexJson(found(execution.host.firstTransaction(params(address))).address),
 
-  getLastAddress: (params, { execution }) => hexJson(execution.host.lastAddress(params(address))),
+  getLastAddress: (params, { execution }) =>
+    hexJson(execution.host.lastAddress(hexThat(isAddress, params, "not found"))),
 
-  getPreviousAddress: (params) => hexJson(addressOf(publicKey(params, "invalid previous public key"))),
+  getPreviousAddress: (params) => hexJson(addressOf(hexThat(isPublicKey, params, "invalid previous public key"))),
 
   getGenesisPublicKey(params, { execution }) {
-    const key = publicKey(params, "not found");
+    const key = hexThat(isPublicKey, params, "not found");
     return hexJson(execution.host.firstTransaction(addressOf(key))?.previousPublicKey ?? key);
   },
 
@@ -34,29 +40,17 @@ export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
 
   getLastTransaction: (params, { execution }) =>
     transactionAnswer(found(execution.host.lastTransaction(params(address)))),
-
-  callFunction(params, { execution, tank }) {
-    const { address, functionName: name, args } = params(functionCall);
-    // Either kind of contract takes an empty list for no arguments.
-    const given = countOf(args) === 0 ? [] : args;
-    try {
-      return new Exact(tank.lend(() => execution.host.callFunction(address, name, given)));
-    } catch (error) {
-      if (!(error instanceof ContractFailure)) throw error;
-      if (tank.isEmpty) throw tank.exhausted();
-      throw new HostError(`Contract.call_function failed with ${error.message}`);
-    }
-  },
 };
 
-function publicKey(params: Params, complaint: string): Hex {
-  const key = params(new Shape(unwrapHex));
-  if (typeof key !== "string" || !isPublicKey(key)) throw new HostError(complaint);
-  return key.toUpperCase();
+/** For the methods that answer a malformed key or address with an error. */
+function hexThat(isValid: (hex: string) => boolean, params: Params, complaint: string): Hex {
+  const hex = params(new Shape(unwrapHex));
+  if (typeof hex !== "string" || !isValid(hex)) throw new HostError(complaint);
+  return hex.toUpperCase();
 }
 
 function transactionAnswer(transaction: Transaction): object {
   const { code, content } = transaction.data;
   const ledger = ledgerJson(transaction, ["tokenAddress", "tokenId"]);
-  return { data: { code, content: answerText(content), ledger }, type: transaction.type };
+  return { data: { code: answerText(code), content: answerText(content), ledger }, type: transaction.type };
 }

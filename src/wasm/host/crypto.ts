@@ -4,11 +4,13 @@ import { anything, object } from "../../support/fields/shapes.js";
 import { fromHex, toHex } from "../../support/hex.js";
 import { hex } from "../fields.js";
 import { hexJson } from "../module-input.js";
-import { warnUnportable } from "../warn.js";
-import { HostError, type HostFunction } from "./host-function.js";
+import { REAL_NODE, unportable } from "../warn.js";
+import { denyIfStrict, HostError, type HostFunction } from "./host-function.js";
 
 const DIGEST_BYTES = 32;
 const CURVE_OPERATION_FUEL = 500_000;
+
+const NO_SEED = "Missing contract seed";
 
 const hmacRequest = object({ data: hex.map(fromHex), hashFunction: anything.optional() });
 
@@ -38,13 +40,15 @@ export const CRYPTO_FUNCTIONS: Record<string, HostFunction> = {
     if (!clear) throw new HostError("decryption failed");
     // The real node does not encode again what already reads as hexadecimal.
     const text = clear.toString("latin1");
-    return hexJson(/^[0-9a-f]+$/i.test(text) ? text : toHex(clear));
+    return hexJson(/^[0-9a-f]+\n?$/i.test(text) ? text : toHex(clear));
   },
 };
 
 function contractSeed(method: string, execution: Execution): Buffer {
   const seed = execution.seed();
-  if (!seed) throw new HostError("Missing contract seed");
-  warnUnportable(execution, "seed", `archethic-node 1.6.27 answers every ${method} with "Missing contract seed"`);
+  if (!seed) throw new HostError(NO_SEED);
+  const message = `${REAL_NODE} answers every ${method} with "${NO_SEED}"`;
+  const hint = "Do this in a script contract, with Crypto.hmac or Crypto.sign_with_recovery.";
+  denyIfStrict(execution, unportable("seed", message, hint), NO_SEED);
   return seed;
 }

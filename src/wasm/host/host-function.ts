@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import { isPrintable, textToBytes } from "../../protocol/text.js";
 import type { Shape } from "../../support/fields/shape.js";
@@ -17,6 +18,12 @@ export type HostFunction = (params: Params, context: HostContext) => unknown;
 
 /** An answer of `{"error": message}`, which the module may handle. */
 export class HostError extends Error {}
+
+/** For a request that the real node answers with an error: under `strict` the module gets that error too. */
+export function denyIfStrict({ meter, observer }: Execution, warning: Diagnostic, error: string): void {
+  observer.warn(warning);
+  if (meter.strict) throw new HostError(error);
+}
 
 export function found<T>(value: T | undefined): T {
   if (value === undefined) throw new HostError("not found");

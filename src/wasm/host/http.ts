@@ -38,17 +38,17 @@ function send(requests: readonly HttpRequest[], { execution: { host, meter } }: 
   if (requests.length > MAX_HTTP_REQUESTS) throw new HostError("Http.request_many was called with too many requests");
   let totalBytes = 0;
   return host.http(requests).map((outcome, position) => {
-    if ("fault" in outcome) throw new HostError(describeFault(outcome, JSON.stringify(requests[position]?.url)));
+    if ("fault" in outcome) throw new HostError(describeFault(outcome.fault, JSON.stringify(requests[position]?.url)));
     totalBytes += byteLength(outcome.body);
     if (totalBytes > MAX_RESPONSE_BYTES) throw new HostError(TOO_LARGE);
     return { body: answerText(outcome.body), status: outcome.status };
   });
 }
 
-function describeFault({ fault, message }: { fault: HttpFault; message: string }, url: string): string {
+function describeFault(fault: HttpFault, url: string): string {
   if (fault === "too_large") return TOO_LARGE;
   if (fault === "timeout") return `Http request timed out for url ${url}`;
   if (fault === "not_https")
     return `Http request was called with an invalid scheme for ${url}, supported scheme are https`;
-  return `Http request failed for url ${url}: ${message}`;
+  return `Http request failed for url ${url}`;
 }
