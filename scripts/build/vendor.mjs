@@ -51,7 +51,8 @@ export function vendoring() {
       const [root] = /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file);
       cpSync(join(root, "LICENSE"), `dist/vendor/${copy}.LICENSE`);
     }
-    await build({ ...options, entryPoints, outdir: "dist/vendor", outExtension: { ".js": ".cjs" } });
+    const inject = ["scripts/build/node-globals.mjs"];
+    await build({ ...options, entryPoints, inject, outdir: "dist/vendor", outExtension: { ".js": ".cjs" } });
   }
 
   return { plugin, write };

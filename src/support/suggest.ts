@@ -2,8 +2,12 @@ import { lazyRequire } from "./lazy.js";
 
 const levenshtein = lazyRequire<typeof import("fastest-levenshtein")>("fastest-levenshtein");
 
+/** Nobody types a longer name, and the distance between two words costs the product of their lengths. */
+const MAX_WORD_LENGTH = 100;
+
 /** The candidate that `word` is most likely a misspelling of, if any is close. */
 export function suggest(word: string, candidates: Iterable<string>): string | undefined {
+  if (word.length > MAX_WORD_LENGTH) return undefined;
   let best: string | undefined;
   let bestDistance = Math.max(word.length > 3 ? 2 : 1, Math.floor(word.length / 3)) + 1;
   for (const candidate of candidates) {

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import { TextDecoder } from "node:util";
 import { DevnodeError, messageOf } from "./errors.js";
 
 const MAX_FILE_BYTES = 64 * 1024 * 1024;
