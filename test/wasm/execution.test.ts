@@ -93,6 +93,12 @@ describe("an action", () => {
     });
   });
 
+  test("finds an empty map for the tokens that it does not hold", () => {
+    const execution = executionOf();
+    run(logsInput + KEEP, execution);
+    expect(toData(execution.logs[0]).balance).toEqual({ token: {}, uco: 0 });
+  });
+
   test("keeps large integers and whole floats exact", () => {
     const { state, next } = run(returns('{"state":{"big":18446744073709551615,"float":2.0}}'));
     expect([state.get("big"), state.get("float"), next]).toEqual([2n ** 64n - 1n, 2, null]);
@@ -189,7 +195,19 @@ describe("hooks", () => {
   test("onInit reads the deployment and returns the state", () => {
     const execution = executionOf({ contract: transactionOf("contract", { content: "setup" }, "contract") });
     expect(compile({ onInit: logsInput + returns({ n: 1 }) }).initialState(execution)).toEqual(toValue({ n: 1 }));
-    expect(toData(execution.logs[0])).toMatchObject({ contract: null, transaction: { data: { content: "setup" } } });
+    expect(toData(execution.logs[0])).toMatchObject({
+      balance: { tokens: [], uco: 0 },
+      contract: null,
+      transaction: { data: { content: "setup" } },
+    });
+  });
+
+  test("the wire quotes the error of a function or a hook as Elixir prints it", () => {
+    const body = `${setsError({ message: 'm "q" #{x} é\n', metadata: { line: 1 }, l: [1.5, null, true] })} unreachable`;
+    const quoted = String.raw`%{"l" => [1.5, nil, true], "message" => "m \"q\" \#{x} é\n", "metadata" => %{"line" => 1}}`;
+    const contract = compile({ f: publicFunction(body), onInit: body });
+    expect(errorOf(() => read(contract, "f")).wireMessage).toBe(quoted);
+    expect(errorOf(() => contract.initialState(executionOf())).wireMessage).toBe(`onInit call failed ${quoted}`);
   });
 
   test("onInit tells a state with a field named state from an action's result", () => {

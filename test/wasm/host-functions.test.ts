@@ -35,6 +35,7 @@ describe("the chain", () => {
     ["getFirstTransactionAddress", BOB, ok({ hex: first.address })],
     ["getFirstTransactionAddress", NOBODY, error("not found")],
     ["getLastAddress", BOB, ok({ hex: first.address })],
+    ["getLastAddress", "00", error("not found")],
     ["getPreviousAddress", keyOf("bob"), ok({ hex: BOB })],
     ["getPreviousAddress", "00", error("invalid previous public key")],
     ["getGenesisPublicKey", keyOf("bob", 1), ok({ hex: keyOf("bob") })],
@@ -45,6 +46,15 @@ describe("the chain", () => {
     ["getLastTransaction", NOBODY, error("not found")],
   ])("%s (%#)", (method, hex, answer) => {
     expect(ask(method, { hex }, { host })).toEqual(answer);
+  });
+
+  test("getBalance finds nothing at a later address of a chain, and warns", () => {
+    const execution = executionOf({ host });
+    const answer = read(compile({ f: publicFunction(asks("getBalance", { hex: first.address })) }), "f", execution);
+    expect(toData(answer)).toEqual(ok({ uco: 0, token: [] }));
+    expect(execution.warnings).toMatchObject([
+      { code: "wasm-balance-not-genesis", hint: expect.stringContaining(BOB) },
+    ]);
   });
 
   test("a malformed request ends the execution", () => {
@@ -63,12 +73,17 @@ describe("callFunction", () => {
     expect(ask("callFunction", { ...params, args: { n: 1 } }, { host })).toEqual(ok([BOB, "f", { n: 1 }]));
   });
 
+  test("spells what is not printable as hexadecimal", () => {
+    const host = { callFunction: () => toValue({ "\u0001": ["\u0002", "text"] }).set(null, 1n) };
+    expect(ask("callFunction", params, { host })).toEqual(ok({ "01": ["02", "text"], nil: 1 }));
+  });
+
   test("returns the other contract's failure for the module to handle", () => {
     const callFunction = () => {
-      throw new ContractFailure("contract_throw", "closed");
+      throw new ContractFailure("contract_throw", "closed", { wireMessage: "closed - L3" });
     };
     expect(ask("callFunction", params, { host: { callFunction } })).toEqual(
-      error("Contract.call_function failed with closed"),
+      error("Contract.call_function failed with closed - L3"),
     );
   });
 

@@ -37,6 +37,10 @@ export const returns = (output) => send("set_output", write(json(output)));
 export const logs = (text) => send("log", write(text));
 export const setsError = (error) => send("set_error", write(json(error)));
 export const throws = (message) => `${setsError({ message })} unreachable`;
+/** `$start` counts down to 0. */
+export const repeat = (times, body) => `(local.set $start (i64.const ${times}))
+  (loop (local.set $start (i64.sub (local.get $start) (i64.const 1))) ${body}
+    (br_if 0 (i64.ne (local.get $start) (i64.const 0))))`;
 export const logsInput = "(call $log (i64.const 0) (call $input_size))";
 export const returnsInput = (before = '{"input":', after = "}") =>
   send("set_output", write(before), COPY_INPUT, write(after));
@@ -76,6 +80,12 @@ export function build(exports, { fields = "", state = {}, upgradeFrom = undefine
     bytecode: assemble([IMPORTS, HELPERS, fields, ...code].join("\n")),
     manifest: { abi: { state, functions }, upgradeOpts: upgradeFrom && { from: upgradeFrom } },
   };
+}
+
+/** As the testing library deploys it. */
+export function source(exports, options?) {
+  const { bytecode, manifest } = build(exports, options);
+  return { wasm: bytecode, manifest: JSON.parse(JSON.stringify(manifest)) };
 }
 
 export function pack(exports, options?) {

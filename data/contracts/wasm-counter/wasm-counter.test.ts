@@ -52,9 +52,7 @@ test("goes back to zero at midnight, for as long as it can pay", async () => {
   }
 
   await bob.call(counter, "increment", { by: 7 });
-  // Without `allowFailures`, a trigger that fails makes the jump throw.
-  const { failures } = await node.advanceTime("1d", { allowFailures: true });
+  await node.advanceTime("1d");
 
-  expect(failures).toMatchObject([{ code: "insufficient_funds", from: counter.address }]);
   expect(await counter.read("count")).toBe(7);
 });

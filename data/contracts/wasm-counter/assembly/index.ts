@@ -2,6 +2,8 @@
 import { input, log, output } from "./runtime";
 
 const LARGEST_STEP: u64 = 100;
+/** 1 UCO. */
+const FEE: u64 = 100_000_000;
 
 export function onInit(): void {
   output('{"count":0,"lastCaller":null}');
@@ -19,7 +21,11 @@ export function increment(): void {
 }
 
 export function reset(): void {
-  output('{"state":{"count":0,"lastCaller":null}}');
+  const context = input();
+  // An unchanged state makes no transaction. One that the contract could not pay for would stall it on the real node.
+  const canPay = context.get("balance").get("uco").toU64() >= FEE;
+  const state = canPay ? '{"count":0,"lastCaller":null}' : context.get("state").text;
+  output(`{"state":${state}}`);
 }
 
 export function count(): void {
