@@ -1,4 +1,5 @@
 import type { Engine } from "../engine/engine.js";
+import { clip } from "../engine/trace/explain.js";
 import type { Address } from "../protocol/address.js";
 import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import { DevnodeError } from "../support/errors.js";
@@ -6,9 +7,12 @@ import { DevnodeError } from "../support/errors.js";
 /** What the real node or wallet does with a request, and the portable way. */
 export type Difference = Required<Pick<Diagnostic, "code" | "message" | "hint">>;
 
+/** The text may quote a request. It is copied, since a piece of a string keeps the whole alive. */
+const brief = (text: string) => structuredClone(clip(text, 500));
+
 /** Tells the node's user. The reply does not wait, so that a read still takes no turn. */
 export function warn(engine: Engine, { code, message, hint }: Difference, chain?: Address): void {
-  void engine.warn({ severity: "warning", code, message, hint }, chain);
+  void engine.warn({ severity: "warning", code, message: brief(message), hint: brief(hint) }, chain);
 }
 
 /** Under `--strict`, ends a request with HTTP 500 and no JSON, as a crash of the real node does. */

@@ -131,7 +131,11 @@ test.each([
     "content type",
     (node) => fetch(`${node.url}/api/rpc`, { method: "POST", body: JSON.stringify(request("nothing")) }),
   ],
-  ["successive transactions", (node) => node.ask("/api/rpc", [sending(node.alice, 0), sending(node.alice, 1)])],
+  [
+    "before its last was confirmed",
+    async (node) => [await node.submit(signed(node.alice, 0)), await node.submit(signed(node.alice, 1))],
+  ],
+  ["before its last was confirmed", (node) => node.ask("/api/rpc", [sending(node.alice, 0), sending(node.alice, 1)])],
   ["that very second", (node) => node.graphql(`{ oracleData(timestamp: ${START}) { timestamp } }`)],
   ["no _csrf_token", (node) => claim(node)],
   ["3 times in an hour", (node) => Promise.all([1, 2, 3, 4].map(() => claim(node, { _csrf_token: "unused" })))],
@@ -154,7 +158,19 @@ test("ordinary use gets no warning", async () => {
   const node = await watchedNode();
   await node.ask("/api/rpc", [sending(node.alice, 0), sending(node.bob, 0)]);
   for (let count = 0; count < 3 * REQUESTS_PER_SECOND; count++) await node.graphql("{ oracleData { timestamp } }");
+  const { subscribe, next } = await node.openSocket();
+  const second = signed(node.alice, 1);
+  await subscribe(`transactionConfirmed(address: "${second.address}") { address }`);
+  await Promise.all([node.submit(second), next()]);
+  await node.submit(signed(node.alice, 2));
   for (let count = 0; count < 3; count++) await claim(node, { _csrf_token: "unused" });
   await fetch(await publish(node, { "index.html": "home" }));
   expect(await node.warnings()).toEqual([]);
+});
+
+test("a warning quotes only the start of a long name", async () => {
+  const node = await watchedNode();
+  const key = "x".repeat(100_000);
+  await node.graphql(`{ version { ${key}: code ${key}: protocol } }`);
+  expect((await node.warnings())[0].length).toBeLessThan(600);
 });

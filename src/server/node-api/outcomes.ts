@@ -32,6 +32,7 @@ export class Outcomes {
   announce: Announce = () => false;
   /** The transactions that came through the node API, oldest first. */
   private readonly sent = new Map<Address, { since: number; unheard?: Outcome }>();
+  private lastRead = 0;
 
   constructor(events: Events, closed: AbortSignal) {
     const stops = [
@@ -65,6 +66,17 @@ export class Outcomes {
       this.sent.delete(earlier);
     }
     this.sent.set(address, { since });
+  }
+
+  /** A client has read the chain, and so may know what became of all that was sent. */
+  noteRead(): void {
+    this.lastRead = stopwatch();
+  }
+
+  /** Whether this transaction was only just sent, and no client can know yet that it is stored. */
+  isUnconfirmed(address: Address): boolean {
+    const since = this.sent.get(address)?.since;
+    return since !== undefined && since > this.lastRead && stopwatch() - since < LATE_SUBSCRIPTION_MS;
   }
 
   /** The outcome that a subscription has only just missed. */

@@ -63,7 +63,8 @@ const functionCall = object({
 
 const NAMED_ARGUMENTS = crashOn("contract_fun with an object as a script's args", "Give the arguments as a list.");
 
-const contractFun: Method = async ({ engine }, params) => {
+const contractFun: Method = async ({ engine, outcomes }, params) => {
+  outcomes.noteRead();
   const { contract, function: name, args, resolve_last: resolveLast } = readForm(functionCall, params);
   const chain = () => engine.store.genesisOf(contract);
   if (args instanceof ValueMap && engine.store.lastTransaction(contract)?.data.code)

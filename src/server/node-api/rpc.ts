@@ -1,9 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { addressOf } from "../../protocol/address.js";
 import { Exact } from "../../protocol/print-json.js";
-import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { isHex } from "../../support/hex.js";
 import { readBody, sendJson } from "../http-io.js";
 import { crashOn, RealNodeCrash, warn } from "../warn.js";
 import type { WireError } from "../wire-errors.js";
@@ -23,12 +21,6 @@ const NOT_JSON = {
   code: "rpc-content-type",
   message: "The real node reads a JSON-RPC body only if its content type is JSON",
   hint: "Send the header Content-Type: application/json.",
-};
-const SENDS_IN_BATCH = {
-  code: "batch-has-no-order",
-  message:
-    "A JSON-RPC batch sends successive transactions of one chain. The real node runs a batch all at once, so it may refuse the later ones",
-  hint: "Wait for a transaction's confirmation before sending the next.",
 };
 /** The others find no transaction in a list, and say so. */
 const CRASH_ON_LISTS = new Set(["contract_fun", "add_origin_key"]);
@@ -79,19 +71,6 @@ async function answer(api: NodeApi, request: Value, response: ServerResponse) {
   return { jsonrpc: new Exact(jsonrpc), id: new Exact(request.get("id") ?? null), ...outcome };
 }
 
-const fieldOf = (json: Value | undefined, name: string) => (json instanceof ValueMap ? json.get(name) : undefined);
-
-/** Whether a transaction of the batch follows another of it on their chain. */
-function reliesOnOrder(batch: List): boolean {
-  const sent = batch.filter((request) => fieldOf(request, "method") === "send_transaction");
-  const each = (name: string) =>
-    sent
-      .map((request) => fieldOf(fieldOf(fieldOf(request, "params"), "transaction"), name))
-      .filter((field) => typeof field === "string");
-  const addresses = new Set(each("address").map((address) => address.toUpperCase()));
-  return each("previousPublicKey").some((key) => isHex(key) && addresses.has(addressOf(key.toUpperCase())));
-}
-
 function answerAll(api: NodeApi, body: Value, response: ServerResponse): unknown {
   if (!isList(body)) return answer(api, body, response);
   if (body.length === 0) {
@@ -101,7 +80,6 @@ function answerAll(api: NodeApi, body: Value, response: ServerResponse): unknown
   // The spelling is the real node's.
   if (body.length > MAX_BATCH_SIZE)
     return failure({ code: -32603, message: `Batch size excedeed limit of ${MAX_BATCH_SIZE}` });
-  if (reliesOnOrder(body)) warn(api.engine, SENDS_IN_BATCH);
   return Promise.all(body.map((request) => answer(api, request, response)));
 }
 

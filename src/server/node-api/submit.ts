@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
-import type { Address } from "../../protocol/address.js";
+import { type Address, addressOf } from "../../protocol/address.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
@@ -17,8 +17,16 @@ const MAX_CERTIFICATE_BYTES = 9057;
 /** The real node replies before it validates, so even a refused transaction is pending. Subscribers hear the rest. */
 const pending = (address: Address) => ({ status: "pending", transaction_address: address });
 
+const NOT_WAITED = {
+  code: "sent-before-confirmation",
+  message:
+    "A chain's next transaction was sent before its last was confirmed. The real node replies before it validates, so it may refuse the second",
+  hint: "Wait for transactionConfirmed, as the SDK's fullConfirmation does, before sending the next.",
+};
+
 /** Resolves after the commit. Throws the `DevnodeError` `transaction_exists` or `pool_full`. */
 export async function submitTransaction(api: NodeApi, transaction: Transaction, response: ServerResponse) {
+  if (api.outcomes.isUnconfirmed(addressOf(transaction.previousPublicKey))) warn(api.engine, NOT_WAITED);
   api.outcomes.expect(transaction.address);
   api.replies.expect(transaction.address, response);
   await api.engine.submit(transaction);

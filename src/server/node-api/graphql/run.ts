@@ -93,6 +93,7 @@ export function execute(engine: Engine, operation: Operation, rootValue: object,
 }
 
 export function runQuery(api: NodeApi, request: IncomingMessage, operation: Operation, budget?: Budget): Answer {
+  api.outcomes.noteRead();
   const root = { ...chainQueries(api.engine), ...networkQueries(api, request) };
   return execute(api.engine, operation, root, budget);
 }
