@@ -22,7 +22,10 @@ function compare(a: Value, b: Value, strict: boolean, budget: Budget): number {
   if (typeof a === "bigint") chargeIfHuge(a, budget);
   if (a === b) return 0;
   if (!strict && isNumeric(a) && isNumeric(b)) return a < b ? -1 : a > b ? 1 : 0;
-  if (isList(a) && isList(b)) return compareItems(plainList(a), plainList(b), strict, budget);
+  if (isList(a) && isList(b)) {
+    if (a.length === 0 || b.length === 0) return a.length - b.length;
+    return compareItems(plainList(a), plainList(b), strict, budget);
+  }
   if (a instanceof ValueMap && b instanceof ValueMap) {
     return (
       a.size - b.size || compareItems(a.keys, b.keys, true, budget) || compareItems(a.values, b.values, strict, budget)

@@ -2,10 +2,10 @@ import { isList, type List, type Value } from "../../protocol/value.js";
 import { compareStrictly, compareValues } from "../arithmetic/compare.js";
 import type { Run } from "../run.js";
 import { asInteger, asItems, asList, asMap, asText, describe } from "./arguments.js";
-import { chargeWalk, reserveItems } from "./costs.js";
+import { chargeWalk, reserveItems, warnIfOrderDiffers } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
-import { ImproperList, isProperList } from "./foreign-values.js";
-import { growList, joinTwo, plainList } from "./grow-list.js";
+import { ImproperList, isMap, isProperList } from "./foreign-values.js";
+import { growList, itemAt, joinTwo, plainList, replaceItem } from "./grow-list.js";
 import { ANY_LIST, anything, list, number, text } from "./signature.js";
 import { joinText, toText } from "./to-text.js";
 
@@ -40,12 +40,18 @@ export function contains(run: Run, items: List, wanted: Value): boolean {
   return position >= 0;
 }
 
+/** `asItems` for a function whose result follows their order. */
+export function asOrderedItems(source: Value, role: string, run: Run): List {
+  if (isMap(source)) warnIfOrderDiffers(run, source);
+  return asItems(source, role, run);
+}
+
 function at(run: Run, source: Value, index: Value): Value {
   const whole = typeof index === "number" && Number.isInteger(index) ? index : asInteger(index, "The index of List.at");
   if (source instanceof ImproperList && whole >= 0 && whole < source.length) return source[Number(whole)] as Value;
-  const items = asItems(source, "The first argument of List.at", run);
+  const items = isProperList(source) ? source : asOrderedItems(source, "The first argument of List.at", run);
   const position = positionIn(items, whole);
-  return position === undefined ? null : (items[position] as Value);
+  return position === undefined ? null : itemAt(run, items, position);
 }
 
 function prepend(run: Run, source: Value, item: Value): List {
@@ -63,13 +69,15 @@ function prepend(run: Run, source: Value, item: Value): List {
   return ImproperList.of(item);
 }
 
+const FEW_LISTS = 4;
+
 function concat(run: Run, source: Value): List {
   const role = "Each item of List.concat's argument";
   const lists = asItems(source, "The argument of List.concat", run).map((item) =>
-    isProperList(item) ? item : asItems(item, role, run),
+    isProperList(item) ? item : asOrderedItems(item, role, run),
   );
   run.charge(4 * lists.length);
-  if (lists.length === 2) return joinTwo(run, ...(lists as [List, List]));
+  if (lists.length > 0 && lists.length <= FEW_LISTS) return lists.reduce((left, right) => joinTwo(run, left, right));
   const length = lists.reduce((total, items) => total + items.length, 0);
   reserveItems(run, length);
   run.charge(length >>> 1);
@@ -90,10 +98,21 @@ function order(run: Run, keys: List, compare: typeof compareStrictly): number[] 
 function sort(run: Run, source: Value): List {
   const items = asItems(source, "The argument of List.sort", run);
   run.charge(10);
-  return items.toSorted((a, b) => {
+  let hasTwins = false;
+  const sorted = items.toSorted((a, b) => {
     run.charge(typeof a === "string" ? 2 : 1);
-    return compareValues(a, b, run);
+    const order = compareValues(a, b, run);
+    hasTwins ||= order === 0 && a !== b && compareStrictly(a, b, run) !== 0;
+    return order;
   });
+  if (hasTwins) {
+    run.warn(
+      "sort-of-equal-numbers",
+      "List.sort got an integer and a float that are equal, such as 1 and 1.0. The real node may put them in the other order.",
+      "Make them all floats first, as in x * 1.0.",
+    );
+  }
+  return sorted;
 }
 
 function sortBy(run: Run, source: Value, key: Value): List {
@@ -109,7 +128,7 @@ function sortBy(run: Run, source: Value, key: Value): List {
 const LONGEST_SMALL_SET = 2048;
 
 function uniq(run: Run, source: Value): List {
-  const items = asItems(source, "The argument of List.uniq", run);
+  const items = asOrderedItems(source, "The argument of List.uniq", run);
   if (items.every(isPlain)) {
     run.charge(10 + items.length * (items.length > LONGEST_SMALL_SET ? 10 : 3));
     return [...new Set(items)];
@@ -125,10 +144,9 @@ function uniq(run: Run, source: Value): List {
 }
 
 function changeAt(run: Run, name: string, source: Value, index: Value, replacement: List): List {
-  const items = asList(source, `The first argument of ${name}`);
+  const items = unread(source, `The first argument of ${name}`);
   const position = positionIn(items, asInteger(index, `The index of ${name}`));
-  reserveItems(run, items.length);
-  return position === undefined ? items : items.toSpliced(position, 1, ...replacement);
+  return position === undefined ? items : replaceItem(run, items, position, replacement);
 }
 
 export const LIST: LibraryModule = [
@@ -177,7 +195,7 @@ export const LIST: LibraryModule = [
     parameters: [SOURCE],
     returns: ANY_LIST,
     call(run, source) {
-      const items = asItems(source, "The argument of List.reverse", run);
+      const items = asOrderedItems(source, "The argument of List.reverse", run);
       reserveItems(run, items.length);
       run.charge(items.length >>> 5);
       return items.toReversed();

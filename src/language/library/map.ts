@@ -1,9 +1,9 @@
 import { type Value, ValueMap } from "../../protocol/value.js";
 import type { Run } from "../run.js";
 import { asMap } from "./arguments.js";
-import { chargeWalk, reserveEntries, warnIfOrderDiffers } from "./costs.js";
-import type { LibraryModule } from "./definition.js";
-import { growMap } from "./grow-map.js";
+import { chargeWalk, warnIfOrderDiffers } from "./costs.js";
+import type { LibraryFunction, LibraryModule } from "./definition.js";
+import { changeMap } from "./grow-map.js";
 import { ANY_LIST, ANY_MAP, anything, map, text, withOptional } from "./signature.js";
 
 /** A literal key must be a string, but a computed one may be anything. */
@@ -14,6 +14,15 @@ function inOrder(run: Run, value: Value, role: string): ValueMap {
   warnIfOrderDiffers(run, source);
   return source;
 }
+
+/** The functions whose result does not depend on the order of their first argument. */
+export const ORDER_BLIND: ReadonlySet<string> = new Set(["List.sort", "List.size", "List.in?", "List.empty?"]);
+
+/** What stands in for these as the argument of such a function. */
+export const UNORDERED_READS = new Map<string, LibraryFunction["call"]>([
+  ["Map.keys", (_, source) => asMap(source, "The argument of Map.keys").keys],
+  ["Map.values", (_, source) => asMap(source, "The argument of Map.values").values],
+]);
 
 export const MAP: LibraryModule = [
   { name: "new", parameters: [], returns: ANY_MAP, call: () => ValueMap.EMPTY },
@@ -52,7 +61,7 @@ export const MAP: LibraryModule = [
     call(run, source, key, value) {
       const entries = asMap(source, "The first argument of Map.set");
       chargeWalk(run, key);
-      return growMap(run, entries, key, value);
+      return changeMap(run, entries, key, value);
     },
   },
   {
@@ -62,8 +71,7 @@ export const MAP: LibraryModule = [
     call(run, source, key) {
       const entries = asMap(source, "The first argument of Map.delete");
       chargeWalk(run, key);
-      reserveEntries(run, entries.size);
-      return entries.delete(key);
+      return changeMap(run, entries, key, undefined);
     },
   },
 ];

@@ -1,9 +1,9 @@
 import type { Value } from "../../protocol/value.js";
 import type { Run } from "../run.js";
 import { asText } from "./arguments.js";
-import { chargeWalk, reserveEntries } from "./costs.js";
+import { chargeWalk } from "./costs.js";
 import type { LibraryModule } from "./definition.js";
-import { growMap } from "./grow-map.js";
+import { changeMap } from "./grow-map.js";
 import { anything, text, withOptional } from "./signature.js";
 
 function stateKey(run: Run, key: Value, role: string): string {
@@ -25,7 +25,7 @@ export const STATE: LibraryModule = [
     returns: "nil",
     effect: "write_state",
     call(run, key, value) {
-      run.state = growMap(run, run.state, stateKey(run, key, "The key of State.set"), value);
+      run.state = changeMap(run, run.state, stateKey(run, key, "The key of State.set"), value);
       return null;
     },
   },
@@ -35,8 +35,7 @@ export const STATE: LibraryModule = [
     parameters: [text("key")],
     returns: "nil",
     call(run, key) {
-      reserveEntries(run, run.state.size);
-      run.state = run.state.delete(stateKey(run, key, "The key of State.delete"));
+      run.state = changeMap(run, run.state, stateKey(run, key, "The key of State.delete"), undefined);
       return null;
     },
   },
