@@ -10,6 +10,10 @@ export interface Run {
   next: TransactionDraft;
   /** Spends from the step budget, and throws when it is used up. One step is about one simple operation. */
   charge(steps: number): void;
+  /** Adds to the time that the run would take on the real node. Under `--strict` it throws when that is far too long. */
+  spend(microseconds: number): void;
+  /** For what has an effect outside the run. The second run that explains a failure gets the same answer unasked. */
+  once<T>(ask: () => T): T;
   /** Reports a trap at the call that is running. */
   warn(code: string, message: string, hint: string): void;
 }

@@ -1,6 +1,6 @@
 import { inspectValue } from "../../protocol/inspect-value.js";
 import type { Value } from "../../protocol/value.js";
-import { Raise } from "../raise.js";
+import { NIL_HINT, Raise } from "../raise.js";
 import { isNumeric, type Numeric } from "./decimal.js";
 
 /** The value, if arithmetic can use it. */
@@ -8,7 +8,7 @@ export function operand(value: Value, side: "left" | "right", operator: string):
   if (isNumeric(value)) return value;
   const hint =
     value === null
-      ? "An unassigned variable, a missing key and missing state all read as nil."
+      ? NIL_HINT
       : typeof value === "string"
         ? 'String.to_number reads a number from text, and "#{a}#{b}" joins strings.'
         : undefined;

@@ -1,11 +1,13 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
-import type { Value } from "../../protocol/value.js";
 import { type Expression, type ExpressionOf, flatten } from "../check/expression.js";
+import { ORDER_BLIND, UNORDERED_READS } from "../library/map.js";
+import { timed } from "../timing/library-times.js";
 import { OK } from "./compile-control.js";
 import { compileAll, compileExpression } from "./compile-expression.js";
 import type { Closure, Frame } from "./frame.js";
 import { checkOutgoing, forTrace, STEPS_PER_CALL } from "./limits.js";
-import { RANGE_READERS, withoutRanges } from "./range.js";
+import { checkThrownData } from "./outgoing-json.js";
+import { RANGE_READERS, takingRanges } from "./range.js";
 import type { Routine, Unit } from "./unit.js";
 
 /** Keeps a loop from filling a trace and the terminal, as the real node's printing would slow it. */
@@ -14,24 +16,25 @@ const STEPS_PER_LOG = 500;
 export function compileLibraryCall(expression: ExpressionOf<"library">, unit: Unit): Closure {
   const { name, definition, args } = expression;
   if (definition.effect === "write_contract") return compileWrite(expression, unit);
-  if (args.length === 2 && !RANGE_READERS.has(name)) {
+  if (ORDER_BLIND.has(name) && args[0]) unit.unordered.add(args[0]);
+  const plain = (unit.unordered.has(expression) && UNORDERED_READS.get(name)) || definition.call;
+  const call = timed(name, RANGE_READERS.has(name) ? takingRanges(name, plain) : plain);
+  if (args.length === 2) {
     // The commonest arity, without an array for its arguments.
     const [first, second] = args.map((argument) => compileExpression(argument, unit)) as [Closure, Closure];
     return (frame) => {
       const a = first(frame);
       const b = second(frame);
       frame.run.at = expression;
-      return definition.call(frame.run, a, b);
+      return call(frame.run, a, b);
     };
   }
   const evaluate = compileAll(args, unit);
-  const readsRanges = RANGE_READERS.has(name);
   return (frame) => {
     const { run } = frame;
     const values = evaluate(frame);
     run.at = expression;
-    if (readsRanges) values[0] = withoutRanges(name, values[0] as Value, values[1] ?? null, run);
-    return definition.call(run, ...values);
+    return call(run, ...values);
   };
 }
 
@@ -41,7 +44,8 @@ function hasEffect(expression: Expression): boolean {
 }
 
 function compileWrite(expression: ExpressionOf<"library">, unit: Unit): Closure {
-  const { definition, args } = expression;
+  const { name, definition, args } = expression;
+  const call = timed(name, definition.call);
   const plain = compileAll(args, unit);
   // The real node stores the transaction into a copy of its variables that it took before evaluating the arguments.
   const mayLoseEffects = args.some((argument) => flatten(argument).some(hasEffect));
@@ -51,7 +55,7 @@ function compileWrite(expression: ExpressionOf<"library">, unit: Unit): Closure 
     const values = evaluate(frame);
     run.at = expression;
     run.wroteNext = true;
-    definition.call(run, ...values);
+    call(run, ...values);
     return OK;
   };
 }
@@ -93,6 +97,7 @@ export function compileThrow(expression: ExpressionOf<"throw">, unit: Unit): Clo
     const data = evaluate(frame);
     frame.run.at = expression;
     const thrown = { code, message, data: checkOutgoing(data, "The data of this throw") };
+    checkThrownData(frame.run, data);
     throw new ContractFailure("contract_throw", message, { thrown });
   };
 }

@@ -1,8 +1,7 @@
 import type { Value } from "../../protocol/value.js";
 import type { ExpressionOf } from "../check/expression.js";
-import { asItems } from "../library/arguments.js";
-import { warnIfOrderDiffers } from "../library/costs.js";
-import { isMap } from "../library/foreign-values.js";
+import { asOrderedItems } from "../library/list.js";
+import type { FixedTime } from "../timing/body-times.js";
 import { compileExpression } from "./compile-expression.js";
 import type { Closure, Frame } from "./frame.js";
 import { STEPS_PER_TURN } from "./limits.js";
@@ -13,7 +12,9 @@ import { boundIn, slotOf, type Unit } from "./unit.js";
 /** Elixir's `:ok`, which an empty block, a loop and a write to the next transaction give. */
 export const OK = "ok";
 
-export function compileBlock({ statements, leaks }: ExpressionOf<"block">, unit: Unit): Closure {
+export function compileBlock(block: ExpressionOf<"block">, unit: Unit): Closure {
+  const { statements, leaks } = block;
+  const time = unit.times.parts.get(block) as FixedTime;
   const outerSteps = unit.steps;
   unit.steps = 1;
   const closures = statements.map((statement) => {
@@ -25,6 +26,7 @@ export function compileBlock({ statements, leaks }: ExpressionOf<"block">, unit:
   return (frame) => {
     frame.run.charge(steps);
     frame.open();
+    frame.run.spend(time.at(frame.depth));
     let result: Value = OK;
     for (let position = 0; position < closures.length; position++) result = (closures[position] as Closure)(frame);
     if (leaks) frame.abandon();
@@ -66,8 +68,7 @@ export function compileFor(expression: ExpressionOf<"for">, unit: Unit): Closure
         turn(frame, item);
       }
     } else {
-      if (isMap(source)) warnIfOrderDiffers(run, source);
-      for (const item of asItems(source, 'What "for" goes through', run)) turn(frame, item);
+      for (const item of asOrderedItems(source, 'What "for" goes through', run)) turn(frame, item);
     }
     return OK;
   };

@@ -3,6 +3,7 @@ import { type Expression, type ExpressionOf, operandsOf } from "../check/express
 import { Tuple } from "../library/foreign-values.js";
 import { toText } from "../library/to-text.js";
 import { Raise } from "../raise.js";
+import { spellingTime } from "../timing/value-times.js";
 import { compileCall, compileLibraryCall, compileLog, compileThrow } from "./compile-call.js";
 import { compileBlock, compileFor, compileIf } from "./compile-control.js";
 import { compileBinary, compileUnary } from "./compile-operator.js";
@@ -91,6 +92,7 @@ function compileText(expression: ExpressionOf<"text" | "bytes">, unit: Unit): Cl
     for (const { part, closure } of parts) {
       const value = closure(frame);
       run.at = part;
+      run.spend(spellingTime(value));
       text = appendText(text, isText(part) ? toText(value, run) : byteOf(value), run);
     }
     return text;

@@ -3,6 +3,9 @@ import { compareValues } from "../arithmetic/compare.js";
 import { chargeIfHuge } from "../arithmetic/decimal.js";
 import { add, divide, multiply, subtract } from "../arithmetic/index.js";
 import type { Comparison, ExpressionOf } from "../check/expression.js";
+import { copyTime } from "../timing/library-times.js";
+import { MEASURED } from "../timing/prices.js";
+import { productTime, quotientTime, sumTime } from "../timing/value-times.js";
 import { compileExpression } from "./compile-expression.js";
 import type { Closure } from "./frame.js";
 import { applySign, isTruthy, joinLists } from "./operations.js";
@@ -31,6 +34,14 @@ const VERDICTS: Readonly<Record<Comparison, readonly [boolean, boolean, boolean]
   ">=": [false, true, true],
 };
 
+const OPERATIONS = {
+  "+": [add, sumTime],
+  "-": [subtract, sumTime],
+  "*": [multiply, productTime],
+  "/": [divide, quotientTime],
+  "++": [joinLists, copyTime],
+} as const;
+
 export function isComparison(operator: string): operator is Comparison {
   return Object.hasOwn(VERDICTS, operator);
 }
@@ -42,9 +53,13 @@ export function compileBinary(expression: ExpressionOf<"binary">, unit: Unit): C
   if (operator === "&&" || operator === "||") {
     const test = unit.probes?.test(operatorSpan, left) ?? left;
     const stopsAt = operator === "||";
+    // A block pays for itself.
+    const time = expression.right.kind === "block" ? undefined : unit.times.parts.get(expression.right);
     return (frame) => {
       const value = test(frame);
-      return isTruthy(value) === stopsAt ? value : right(frame);
+      if (isTruthy(value) === stopsAt) return value;
+      if (time) frame.run.spend(time.at(frame.depth));
+      return right(frame);
     };
   }
   if (isComparison(operator)) {
@@ -52,18 +67,23 @@ export function compileBinary(expression: ExpressionOf<"binary">, unit: Unit): C
     return (frame) => {
       const a = left(frame);
       const b = right(frame);
-      frame.run.at = expression;
-      const order = compareValues(a, b, frame.run);
+      const { run } = frame;
+      const { steps } = run.meter;
+      run.at = expression;
+      const order = compareValues(a, b, run);
+      if (typeof a === "object") run.spend(MEASURED.comparedItem * (run.meter.steps - steps));
       return order === 0 ? ifSame : order < 0 ? ifLess : ifGreater;
     };
   }
   if (operator === "..") return compileRange(expression, left, right);
-  const operate = { "+": add, "-": subtract, "*": multiply, "/": divide, "++": joinLists }[operator];
+  const [operate, timeOf] = OPERATIONS[operator];
   return (frame) => {
     const a = left(frame);
     const b = right(frame);
     frame.run.at = expression;
-    return operate(a, b, frame.run);
+    const result = operate(a, b, frame.run);
+    frame.run.spend(timeOf(a, b, result, 0));
+    return result;
   };
 }
 

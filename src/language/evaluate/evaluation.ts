@@ -13,8 +13,11 @@ import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
+import { Stopwatch } from "../timing/stopwatch.js";
 import { Watch } from "../watch/watch.js";
-import { HOPELESS_LOOP_SHARE, STEPS_BETWEEN_MEMORY_CHECKS, STEPS_PER_TURN, TIMEOUTS, watchMemory } from "./limits.js";
+import type { Frame } from "./frame.js";
+import { HOPELESS_LOOP_SHARE, STEPS_BETWEEN_MEMORY_CHECKS, STEPS_PER_TURN, TIMEOUTS } from "./limits.js";
+import { watchMemory } from "./memory.js";
 
 /** `transaction`, `contract`, `previous`, `next` and an action's arguments. A function builds one at its first use. */
 export type Globals = Map<string, Value | (() => Value)>;
@@ -23,6 +26,7 @@ export type Globals = Map<string, Value | (() => Value)>;
 export interface Entry {
   readonly title: string;
   readonly span: Span;
+  readonly parameters?: readonly string[];
 }
 
 /** One run of a condition, an action or an exported function. */
@@ -35,27 +39,34 @@ export class Evaluation implements Run {
   at: Span;
   /** The functions that are open, outermost first, each with the call that entered it. */
   readonly calls: Entry[] = [];
+  /** The variables of each body that is running. */
+  readonly bodies: Frame[] = [];
+  readonly stopwatch: Stopwatch;
   private watching?: Watch;
-  private readonly meter: Meter;
+  readonly meter: Meter;
   private limit: number;
   /** Set once the run is in a loop of so many turns that it cannot finish. */
   private hopelessTurns?: number;
   private checkpoint: number;
   private checkMemory?: () => void;
+  private asked = 0;
   private warned?: Set<string>;
 
   constructor(
     readonly execution: Execution,
     readonly source: Source,
     readonly entry: Entry,
-    private readonly kind: RunKind,
+    readonly kind: RunKind,
     public globals: Globals,
     private readonly watchers: readonly Watcher[],
+    /** What `once` has given, in order. A second run starts with those of the first. */
+    readonly answers: unknown[] = [],
   ) {
     this.state = execution.state;
     this.next = { version: 3, type: "contract", data: { ...EMPTY_DATA, code: execution.contract.data.code } };
     this.at = entry.span;
     this.meter = execution.meter;
+    this.stopwatch = new Stopwatch(this, kind, this.meter.strict ?? false);
     this.limit = this.meter.steps + this.budget;
     this.checkpoint = this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS;
   }
@@ -73,6 +84,16 @@ export class Evaluation implements Run {
   charge(steps: number): void {
     this.meter.steps += steps;
     if (this.meter.steps > this.checkpoint) this.checkLimits();
+  }
+
+  spend(microseconds: number): void {
+    this.stopwatch.add(microseconds);
+  }
+
+  once<T>(ask: () => T): T {
+    const position = this.asked++;
+    if (position === this.answers.length) this.answers.push(ask());
+    return this.answers[position] as T;
   }
 
   /** Only a failure leaves a loop early, so one with more turns than the steps left pay for need not use them all up. */
@@ -94,7 +115,12 @@ export class Evaluation implements Run {
       const hint = `Look for a huge range or a growing value. The real node would stop it after ${limitMs / 1000} s; --max-steps allows more here.`;
       throw new ContractFailure(failure, message, { wireMessage, hint });
     }
-    this.checkMemory ??= watchMemory();
+    this.checkMemory ??= watchMemory(() => [
+      ...this.bodies.map((frame) => frame.held()),
+      ...this.globals.values(),
+      this.state,
+      this.next,
+    ]);
     this.checkMemory();
     this.checkpoint = Math.min(this.limit, this.meter.steps + STEPS_BETWEEN_MEMORY_CHECKS);
   }

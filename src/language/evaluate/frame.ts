@@ -29,6 +29,15 @@ export class Frame {
     }
   }
 
+  get depth(): number {
+    return this.scopes.length;
+  }
+
+  /** Its values, with those that inner scopes hide. */
+  held(): readonly unknown[] {
+    return [this.values, this.hidden];
+  }
+
   open(): void {
     this.scopes.push(this.hidden.length);
   }

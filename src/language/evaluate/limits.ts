@@ -1,7 +1,6 @@
 import type { RunKind } from "../../protocol/contract/host.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
-import { lazyRequire } from "../../support/lazy.js";
 import { type Budget, UNMETERED } from "../arithmetic/budget.js";
 import { describe } from "../library/arguments.js";
 import { MAX_TEXT_LENGTH } from "../library/costs.js";
@@ -30,31 +29,18 @@ export const HOPELESS_LOOP_SHARE = 1 / 8;
 /** No step allocates more than a few hundred bytes. */
 export const STEPS_BETWEEN_MEMORY_CHECKS = 200_000;
 
-const v8 = lazyRequire<typeof import("node:v8")>("node:v8");
-
-const MAX_HEAP_GROWTH = 512 * 1024 * 1024;
-
-/** Many values, each within its own limit, could still exhaust the process. Gives a check to repeat during a run. */
-export function watchMemory(): () => void {
-  const { used_heap_size, heap_size_limit } = v8().getHeapStatistics();
-  const ceiling = used_heap_size + Math.min(MAX_HEAP_GROWTH, (heap_size_limit - used_heap_size) * 0.7);
-  return () => {
-    if (v8().getHeapStatistics().used_heap_size > ceiling)
-      throw new Raise("The contract's values take too much memory");
-  };
-}
-
 const MAX_VALUE_DEPTH = 500;
 
 /** Sharing makes it cheap to build a value that could never be written out, so size counts every repeat. */
-function faultIn(value: Value, maxSize: number, budget = UNMETERED): string | undefined {
+function faultIn(value: Value, maxSize: number, budget = UNMETERED, mustBeData = true): string | undefined {
   let size = 0;
   const inspect = (item: Value, depth: number): string | undefined => {
     size += typeof item === "string" ? 1 + item.length : 4;
     if (size > maxSize) return "is too large";
     if (item === null || typeof item !== "object") return undefined;
     if (depth > MAX_VALUE_DEPTH) return `is nested over ${MAX_VALUE_DEPTH} deep`;
-    if (item instanceof Tuple || item instanceof ImproperList) return `holds ${describe(item)}, which is not data`;
+    if (mustBeData && (item instanceof Tuple || item instanceof ImproperList))
+      return `holds ${describe(item)}, which is not data`;
     for (const inner of isList(item) ? plainList(item) : item.keys) {
       const fault = inspect(inner, depth + 1);
       if (fault) return fault;
@@ -66,9 +52,9 @@ function faultIn(value: Value, maxSize: number, budget = UNMETERED): string | un
   return fault;
 }
 
-/** Checks a value that is about to leave the contract. `role` opens the error: "The result". */
-export function checkOutgoing(value: Value, role: string): Value {
-  const fault = faultIn(value, 2 * MAX_TEXT_LENGTH);
+/** Checks a value that is about to leave the contract. `role` opens the error: "The result". Another contract may get a range. */
+export function checkOutgoing(value: Value, role: string, mustBeData = true): Value {
+  const fault = faultIn(value, 2 * MAX_TEXT_LENGTH, UNMETERED, mustBeData);
   if (fault) throw new Raise(`${role} ${fault}`);
   return value;
 }

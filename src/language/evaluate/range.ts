@@ -1,6 +1,7 @@
 import { isList, type List, type Value } from "../../protocol/value.js";
 import { describe } from "../library/arguments.js";
 import { reserveItems } from "../library/costs.js";
+import type { LibraryFunction } from "../library/definition.js";
 import { Tuple } from "../library/foreign-values.js";
 import { plainList } from "../library/grow-list.js";
 import { Raise } from "../raise.js";
@@ -43,7 +44,7 @@ export const RANGE_READERS: ReadonlySet<string> = new Set(
 );
 
 /** What stands in for the first argument of a range reader. */
-export function withoutRanges(name: string, source: Value, second: Value, run: Run): Value {
+function withoutRanges(name: string, source: Value, second: Value, run: Run): Value {
   if (name === "List.concat" && isList(source)) {
     return plainList(source).map((item) => (item instanceof Range ? listOf(item, run) : item));
   }
@@ -52,4 +53,8 @@ export function withoutRanges(name: string, source: Value, second: Value, run: R
   if (name === "List.empty?") return [source.first];
   if (name !== "List.in?") return listOf(source, run);
   return typeof second === "bigint" && (second - source.first) * (source.last - second) >= 0n ? [second] : [];
+}
+
+export function takingRanges(name: string, call: LibraryFunction["call"]): LibraryFunction["call"] {
+  return (run, source, ...rest) => call(run, withoutRanges(name, source, rest[0] ?? null, run), ...rest);
 }

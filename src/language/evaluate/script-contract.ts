@@ -25,10 +25,12 @@ import {
 import { transactionConstants } from "../library/constants.js";
 import { Tuple } from "../library/foreign-values.js";
 import type { Source } from "../syntax/source.js";
+import { copyingTime } from "../timing/value-times.js";
 import { type CompiledProgram, compileProgram } from "./compile-program.js";
 import type { Globals } from "./evaluation.js";
 import { Executor } from "./executor.js";
 import { checkOutgoing } from "./limits.js";
+import { checkSentResult } from "./outgoing-json.js";
 
 /** A version 1 contract. */
 export class ScriptContract implements Contract {
@@ -122,7 +124,12 @@ export class ScriptContract implements Contract {
     return this.executor.perform({ execution, kind: "function", entry: declared, globals }, (run, code) => {
       const result = code(declared)(run, args);
       run.at = declared.span;
-      return checkOutgoing(result, `The result of ${key}`);
+      const role = `The result of ${key}`;
+      const isForClient = execution.meter.depth === 1;
+      checkOutgoing(result, role, isForClient);
+      if (isForClient) checkSentResult(run, result, role);
+      run.spend(copyingTime(result));
+      return result;
     });
   }
 

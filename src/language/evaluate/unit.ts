@@ -1,5 +1,7 @@
 import type { Value } from "../../protocol/value.js";
+import type { Expression } from "../check/expression.js";
 import type { Source } from "../syntax/source.js";
+import type { BodyTimes } from "../timing/body-times.js";
 import type { Probes } from "../watch/probes.js";
 import type { Evaluation } from "./evaluation.js";
 import type { Frame } from "./frame.js";
@@ -21,6 +23,9 @@ export interface Linkage {
 /** One body while it is being compiled. */
 export interface Unit extends Linkage {
   readonly slots: Map<string, number>;
+  /** The expressions that give a list whose order makes no difference. */
+  readonly unordered: Set<Expression>;
+  readonly times: BodyTimes;
   /** The expressions compiled so far in the innermost block, which pays for them as it starts. */
   steps: number;
 }

@@ -7,7 +7,7 @@ import { fromHex, type Hex, isHex, toHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { isNumeric, type Numeric } from "../arithmetic/decimal.js";
-import { Raise } from "../raise.js";
+import { NIL_HINT, Raise } from "../raise.js";
 import { chargeText, toBytes } from "./costs.js";
 import { ImproperList, isMap, isProperList, Tuple } from "./foreign-values.js";
 import { plainList } from "./grow-list.js";
@@ -21,8 +21,7 @@ export function describe(value: Value): string {
 }
 
 export function wrongArgument(role: string, expected: string, value: Value, hint?: string): Raise {
-  const nilHint =
-    value === null ? "An unassigned variable, a missing key and missing state all read as nil." : undefined;
+  const nilHint = value === null ? NIL_HINT : undefined;
   return new Raise(`${role} must be ${expected}, but it is ${describe(value)}`, hint ?? nilHint);
 }
 

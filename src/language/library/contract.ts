@@ -63,11 +63,7 @@ function readRecipient(run: Run, name: string, value: Value): Recipient {
   const address = asAddress(requiredField(fields, "address", role), `The address of ${name}`);
   const action = requiredField(fields, "action", role);
   const args = requiredField(fields, "args", role);
-  if (action === null) {
-    // A transaction has no place for the arguments of a call without an action.
-    if (args !== null) asList(args, `The args of ${name}`);
-    return { address, action, args: null };
-  }
+  if (action === null) return { address, action, args: args === null ? null : asList(args, `The args of ${name}`) };
   const call = { address, action: asText(action, `The action of ${name}`), args: asList(args, `The args of ${name}`) };
   if (byteLength(call.action) > MAX_CALL_PARTS || call.args.length > MAX_CALL_PARTS) {
     throw new Raise(`${role} may have an action of ${MAX_CALL_PARTS} bytes and ${MAX_CALL_PARTS} arguments at most`);
@@ -100,8 +96,10 @@ function callFunction(run: Run, address: Value, name: Value, args: Value): Value
   const callee = asText(name, "The function of Contract.call_function");
   const values = asList(args, "The arguments of Contract.call_function");
   const host = readChain(run);
+  const { meter } = run.execution;
+  const before = meter.realMicroseconds ?? 0;
   try {
-    return host.callFunction(contract, callee, values);
+    return run.once(() => host.callFunction(contract, callee, values));
   } catch (error) {
     if (!(error instanceof ContractFailure)) throw error;
     // Whatever failed there, a throw included, is a plain runtime error here.
@@ -110,6 +108,8 @@ function callFunction(run: Run, address: Value, name: Value, args: Value): Value
       hint: error.details.hint,
       frames: error.details.frames,
     });
+  } finally {
+    run.spend((meter.realMicroseconds ?? 0) - before);
   }
 }
 

@@ -8,6 +8,8 @@ import type { Run } from "../run.js";
 /** Several times what a transaction or a state can hold. */
 export const MAX_TEXT_LENGTH = 16 * 1024 * 1024;
 export const MAX_LIST_LENGTH = 4 * 1024 * 1024;
+/** Of all the values that one run holds at a time. */
+export const MAX_HELD_BYTES = 128 * 1024 * 1024;
 /** Erlang keeps a map sorted up to this size, and in the order of its hashes beyond. */
 const SORTED_MAP_SIZE = 32;
 
@@ -34,6 +36,13 @@ export function fromBytes(budget: Budget, bytes: Uint8Array): string {
   if (isUtf8(bytes)) chargeText(budget, bytes.length);
   else budget.charge(bytes.length * STEPS_PER_STRAY_BYTE);
   return bytesToText(bytes);
+}
+
+export function tooMuchMemory(): Raise {
+  return new Raise(
+    `The contract's values take too much memory: a run may hold ${MAX_HELD_BYTES / 2 ** 20} MB`,
+    "Look for a list, a map or a string that grows in a loop.",
+  );
 }
 
 export function checkTextLength(length: number): void {

@@ -16,6 +16,10 @@ const SELECTOR_SIZE = 4;
 function readSignature(run: Run, value: Value, name: string) {
   const signature = asText(value, `The signature of ${name}`);
   run.charge(350 + signature.length * 4);
+  if (/(string|bytes|[\])])\s*\[\s*0+\s*\]/.test(signature)) {
+    const message = `The signature of ${name} has an array of length 0, which the real node may lay out in another way`;
+    run.warn("abi-empty-array", message, "Leave the array out: Solidity has no such type.");
+  }
   return { ...parseSignature(signature), isTuple: signature.startsWith("(") };
 }
 

@@ -71,10 +71,22 @@ function readRequest(value: Value): HttpRequest | Refusal {
   return { url, method, headers: Object.fromEntries(headers.entries()), body };
 }
 
+const LOCAL_URL = /^https?:\/\/([^/?#@]*@)?(([^/?#]*\.)?localhost|127(\.\d+){3}|\[::1\])([:/?#]|$)/i;
+
+function warnIfLocal(run: Run, url: string): void {
+  if (!LOCAL_URL.test(url)) return;
+  run.warn(
+    "local-http",
+    `The request goes to this machine (${inspectValue(url, 80)}). The real network's nodes cannot reach it, and they use HTTPS only.`,
+    "Write the service's public https:// URL, and let a mock answer it in tests.",
+  );
+}
+
 function send(run: Run, values: List): Answer[] {
   const requests = values.map(readRequest);
   const valid = requests.filter((request): request is HttpRequest => !(request instanceof Refusal));
-  const outcomes = valid.length > 0 ? run.execution.host.http(valid) : [];
+  for (const { url } of valid) warnIfLocal(run, url);
+  const outcomes = valid.length > 0 ? run.once(() => run.execution.host.http(valid)) : [];
   return requests.map((request) => {
     if (request instanceof Refusal) return request;
     const outcome = outcomes[valid.indexOf(request)] as HttpOutcome;

@@ -1,6 +1,7 @@
 import { toUnits } from "../../protocol/amount.js";
 import { compareText } from "../../protocol/text.js";
 import type { Recipient, TransactionData, UcoTransfer } from "../../protocol/transaction.js";
+import { toTokenId } from "../../protocol/transaction.js";
 import type { Value, ValueMap } from "../../protocol/value.js";
 import { toHex } from "../../support/hex.js";
 import { Raise } from "../raise.js";
@@ -68,10 +69,10 @@ export function addTokenTransfer(run: Run, name: string, value: Value, readAmoun
   const transfer = readTransfer(name, fields, readAmount);
   const tokenAddress = asAddress(requiredField(fields, "token_address", role), `The token_address of ${name}`);
   const id = fields.has("token_id") ? asInteger(fields.get("token_id") as Value, `The token_id of ${name}`) : 0n;
-  const tokenId = Number(id);
-  if (tokenId < 0 || !Number.isSafeInteger(tokenId)) {
+  if (id < 0n) {
     throw wrongArgument(`The token_id of ${name}`, "0, or the number of an item in a collection", id);
   }
+  const tokenId = toTokenId(id);
   const tokenTransfers = lastFirst(run, run.next.data.tokenTransfers, { ...transfer, tokenAddress, tokenId });
   writeData(run, { tokenTransfers });
 }

@@ -39,6 +39,16 @@ function includes(run: Run, whole: string, wanted: Value): boolean {
   return isValidUtf8(part) ? whole.includes(part) : toBytes(run, whole).includes(toBytes(run, part));
 }
 
+/** For a function that reads characters, which Elixir finds among stray bytes by rules of its own. */
+function asCharacters(run: Run, value: Value, role: string): string {
+  const source = asText(value, role);
+  if (!isValidUtf8(source)) {
+    const message = `${role} holds bytes that are not UTF-8, for which the real node may give another result`;
+    run.warn("not-text", message, "Work on String.to_hex(bytes), which has two digits for each byte.");
+  }
+  return source;
+}
+
 function caseChange(name: string, change: (source: string) => string): LibraryFunction {
   const role = `The argument of String.${name}`;
   return {
@@ -46,7 +56,7 @@ function caseChange(name: string, change: (source: string) => string): LibraryFu
     parameters: [text("text")],
     returns: "string",
     call(run, value) {
-      const source = asText(value, role);
+      const source = asCharacters(run, value, role);
       chargeText(run, source.length);
       const changed = change(source);
       checkTextLength(changed.length);
@@ -60,7 +70,7 @@ export const STRING: LibraryModule = [
     name: "size",
     parameters: [text("text")],
     returns: "integer",
-    call: (run, value) => BigInt(countGraphemes(asText(value, "The argument of String.size"), run)),
+    call: (run, value) => BigInt(countGraphemes(asCharacters(run, value, "The argument of String.size"), run)),
   },
   {
     name: "in?",

@@ -15,10 +15,12 @@ export class Point implements Site {
     readonly name: string,
     /** Of an expression, in the order of the source. */
     readonly operands: readonly Point[],
+    /** Of a declaration. */
+    readonly parameters: readonly string[] = [],
   ) {}
 
   get code(): string {
-    return this.source.text;
+    return this.source.written;
   }
 
   get location(): SourceLocation {

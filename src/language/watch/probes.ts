@@ -90,13 +90,22 @@ export class Probes {
     };
   }
 
-  declaration<Input>({ title, span }: Entry, routine: (run: Evaluation, input: Input) => Value): typeof routine {
-    const point = this.add(span, "declaration", title);
+  declaration<Input>(
+    { title, span, parameters }: Entry,
+    routine: (run: Evaluation, input: Input) => Value,
+  ): typeof routine {
+    const point = this.add(span, "declaration", title, [], parameters);
     return (run, input) => run.watch.within(point, () => routine(run, input));
   }
 
-  private add(span: Span, kind: string, name = "", operands: readonly Point[] = []): Point {
-    const point = new Point(this.points.length, this.source, span, kind, name, operands);
+  private add(
+    span: Span,
+    kind: string,
+    name = "",
+    operands: readonly Point[] = [],
+    parameters?: readonly string[],
+  ): Point {
+    const point = new Point(this.points.length, this.source, span, kind, name, operands, parameters);
     this.points.push(point);
     return point;
   }

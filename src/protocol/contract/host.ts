@@ -53,7 +53,7 @@ export const DEFAULT_MAX_STEPS = 120_000_000;
 export interface Meter {
   /** The steps that one run of a script may take, if not `DEFAULT_MAX_STEPS`. */
   readonly maxSteps?: number;
-  /** Fails a script's run that is sure to time out on the real node. */
+  /** Fails a run that is sure to time out on the real node. */
   readonly strict?: boolean;
   steps: number;
   /** What the finished runs would have taken on the real node, by estimate. */
@@ -61,6 +61,10 @@ export interface Meter {
   depth: number;
   httpCalls: number;
 }
+
+/** Of the real node's time limit. Between the two, the estimate's error or a slower machine could decide. */
+export const TIMEOUT_WARNING_SHARE = 0.5;
+export const TIMEOUT_FAILURE_SHARE = 3;
 
 export type RunKind = "action" | "condition" | "function";
 
@@ -87,7 +91,7 @@ export interface Observer {
   log(value: Value, location?: SourceLocation): void;
   warn(warning: Diagnostic): void;
   checked(check: ConditionCheck): void;
-  /** A script's run has finished or failed. One that stops to wait for HTTP is not reported. */
+  /** A run has finished or failed. One that stops to wait for HTTP is not reported. */
   ran?(cost: RunCost): void;
 }
 

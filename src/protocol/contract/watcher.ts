@@ -7,7 +7,7 @@ import type { ContractFailure, StackFrame } from "./failure.js";
 export interface Site {
   /** Counts from 0 within one source, and is the same in every process. */
   readonly id: number;
-  /** The whole source. */
+  /** The whole source as it was written: the template, if it was filled in from one. */
   readonly code: string;
   readonly location: SourceLocation;
   /** Its own source, on one line and cut short. */

@@ -94,7 +94,7 @@ describe("limits", () => {
   });
 
   it("stops endless recursion", () => {
-    expect(() => found("a", "(?R)")).toThrow("calls itself");
+    expect(() => found("a", "((?2))((?1))")).toThrow("calls itself");
   });
 
   it("repeats a group over a long text", () => {

@@ -1,6 +1,7 @@
 import { lazy } from "../../../support/lazy.js";
 import { Raise } from "../../raise.js";
 import { type ByteSet, byteRange, complement, escapedClass } from "./byte-set.js";
+import { isLeftRecursive } from "./left-recursion.js";
 import { Scanner } from "./scanner.js";
 import { type Anchor, EMPTY, type GroupId, malformed, type Pattern, type Term, type Test } from "./tree.js";
 
@@ -90,17 +91,15 @@ class Parser extends Scanner {
   private repeated(): Term {
     if (this.bounds()) malformed("a quantifier has nothing to repeat");
     const isGroup = this.sees("(");
-    let term = this.atom();
-    for (let stacked = 0; ; stacked++) {
-      this.skipIgnored();
-      const [min, max] = this.bounds() ?? [];
-      if (min === undefined || max === undefined) return term;
-      const isRepeatable = isGroup || (term.kind !== "anchor" && term.kind !== "reset_start");
-      if (!isRepeatable || stacked > MAX_NESTING) malformed("a quantifier has nothing to repeat");
-      this.skipIgnored();
-      if (this.eat("+")) term = { kind: "atomic", body: { kind: "repeat", body: term, min, max, lazy: false } };
-      else term = { kind: "repeat", body: term, min, max, lazy: this.eat("?") !== this.has("U") };
-    }
+    const body = this.atom();
+    this.skipIgnored();
+    const [min, max] = this.bounds() ?? [];
+    if (min === undefined || max === undefined) return body;
+    const isRepeatable = isGroup || (body.kind !== "anchor" && body.kind !== "reset_start");
+    if (!isRepeatable) malformed("a quantifier has nothing to repeat");
+    this.skipIgnored();
+    if (this.eat("+")) return { kind: "atomic", body: { kind: "repeat", body, min, max, lazy: false } };
+    return { kind: "repeat", body, min, max, lazy: this.eat("?") !== this.has("U") };
   }
 
   private atom(): Term {
@@ -218,5 +217,6 @@ export function parsePattern(pattern: string, multiline: boolean): Pattern {
   parser.flags = multiline ? "m" : "";
   parser.groups[0] = choice(parser.branches());
   if (!parser.atEnd) malformed("a ) closes nothing");
-  return { groups: parser.groups, names: parser.names };
+  const parsed = { groups: parser.groups, names: parser.names };
+  return isLeftRecursive(parsed) ? malformed("a group calls itself before it has read anything") : parsed;
 }
