@@ -40,6 +40,15 @@ addSettings(program.command("load"), ["workspace", "dataDir", "reset", "config"]
     (await import("./commands/dump.js")).load(file, givenFlags(command)),
   );
 
+program
+  .command("lsp")
+  .description("serve editors with errors, completion and hover for contracts; needs no node")
+  .option("--stdio", "talk over standard input and output, as it always does")
+  .option("--strict", "refuse every form that the real node refuses")
+  .addOption(new Option("--clientProcessId <pid>").hideHelp())
+  .addHelpText("after", example("devnode lsp --stdio"))
+  .action(async (options) => (await import("./commands/lsp.js")).lsp(options));
+
 // A reader that goes away, as `| head` does, is no reason to stop a node.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 

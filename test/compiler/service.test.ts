@@ -320,6 +320,16 @@ describe("without a deployed contract", () => {
   });
 });
 
+test("an editor is helped in a source that does not parse", async () => {
+  const source = script(exported("f(count)", "count * 2\nMath.rem(count, "));
+  const at = (text) => ({ source, offset: source.indexOf(text) + text.length });
+  expect((await post("/complete", at("Math."))).items).toContainEqual(expect.objectContaining({ label: "sqrt" }));
+  expect((await post("/signature", at("rem(count, "))).help).toMatchObject({ activeParameter: 1 });
+  expect((await post("/hover", at("f(co"))).hover).toMatchObject({ code: "count: number" });
+  expect((await post("/hover", at("@"))).hover).toBeNull();
+  expect((await post("/hover", { source, offset: 1000 })).error.message).toMatch(/past the end/);
+});
+
 test("the service describes itself", async () => {
   expect(await post("/version", "")).toMatchObject({
     archethic: "1.6.27",

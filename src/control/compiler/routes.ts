@@ -4,6 +4,7 @@ import { object, text } from "../../support/fields/shapes.js";
 import { packageVersion } from "../../support/package-root.js";
 import { CALLDATA_ROUTES } from "./calldata-routes.js";
 import { CODE_ROUTES } from "./code-routes.js";
+import { EDITOR_ROUTES } from "./editor-routes.js";
 import { RESULT_ROUTE } from "./result-route.js";
 import { type Route, route } from "./route.js";
 import { refusal } from "./schemas.js";
@@ -15,6 +16,7 @@ export const ROUTES: readonly Route[] = [
   ...CODE_ROUTES,
   ...CALLDATA_ROUTES,
   RESULT_ROUTE,
+  ...EDITOR_ROUTES,
   route({
     paths: ["/version"],
     summary: "The version of devnode, and of the Archethic node whose language it checks",

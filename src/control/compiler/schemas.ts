@@ -10,6 +10,7 @@ export const JSON_PARAMETERS: ReadonlySet<string> = new Set([
   "define",
   "encoded_aci",
   "manifest",
+  "offset",
   "options",
   "version",
 ]);

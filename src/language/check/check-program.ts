@@ -18,6 +18,16 @@ const FUNCTION_HINT = "Write: fun name(parameters) do … end, with export befor
 
 /** Checks the declarations that follow `@version 1`. Throws `InvalidContract`. */
 export function checkProgram(statements: readonly Node[], report: Report): Program {
+  const program = readDeclarations(statements, report);
+  // A condition that did not parse would be reported a second time, as missing.
+  report.throwIfInvalid();
+  requireConditions(program, report);
+  report.throwIfInvalid();
+  return program;
+}
+
+/** As much of the program as can be read. What is wrong goes to the report. */
+export function readDeclarations(statements: readonly Node[], report: Report): Program {
   const calls = statements.filter((statement) => statement.kind === "call");
   const setting = { report, functions: listFunctions(calls, report) };
   const hasOracleAction = calls.some((call) => call.name === "actions" && optionsOf(call).triggeredBy === "oracle");
@@ -38,10 +48,6 @@ export function checkProgram(statements: readonly Node[], report: Report): Progr
     } else if (node.kind === "placeholder") report.requireKnown(node);
     else refuseStatement(node, report);
   }
-  // A condition that did not parse would be reported a second time, as missing.
-  report.throwIfInvalid();
-  requireConditions(actions, conditions, report);
-  report.throwIfInvalid();
   return { functions, actions, conditions };
 }
 
@@ -66,7 +72,7 @@ function refuseStatement(node: Node, report: Report): void {
 }
 
 /** The `total(a, b)` of `fun total(a, b)` or `export fun total(a, b)`. */
-function signatureOf(node: Call): Node | undefined {
+export function signatureOf(node: Call): Node | undefined {
   const [first] = node.args;
   if (node.name === "fun") return first;
   return node.name === "export" && first?.kind === "call" && first.name === "fun" ? first.args[0] : undefined;
@@ -108,7 +114,7 @@ function checkFunction(node: Call, setting: Setting): [key: string, FunctionDecl
   return [key, { title: `fun ${key}`, span: node.nameSpan, parameters, isExported, body }];
 }
 
-function requireConditions(actions: Program["actions"], conditions: Program["conditions"], report: Report): void {
+function requireConditions({ actions, conditions }: Program, report: Report): void {
   const unused = [...conditions.keys()].filter((other) => !actions.has(other));
   for (const [key, { trigger, parameters, span, title }] of actions) {
     if (conditions.has(key) || (trigger.kind !== "oracle" && trigger.kind !== "transaction")) continue;

@@ -1,5 +1,5 @@
 import type { Span } from "../syntax/tree.js";
-import { constant, type Expression, type ExpressionOf, spanOf } from "./expression.js";
+import { type Expression, type ExpressionOf, spanOf, unknown } from "./expression.js";
 import type { Report } from "./report.js";
 
 /** What all of a contract's declarations are checked against. */
@@ -20,7 +20,7 @@ export interface Context extends Setting {
 /** Reports an error, and gives a stand-in so that the checks can go on. */
 export function refuse(context: Context, ...error: Parameters<Report["error"]>): Expression {
   context.report.error(...error);
-  return constant(null, error[0]);
+  return unknown(error[0]);
 }
 
 /** Code that the real node deploys, and that then makes its whole body raise. */

@@ -49,7 +49,7 @@ export function constant(value: Value, span: Span): Expression {
 
 const UNKNOWN = "@";
 
-/** What a placeholder stands for while a template is checked: the call of a function of which nothing is known. */
+/** What stands in for a placeholder or for refused code: the call of a function of which nothing is known. */
 export function unknown(span: Span): Expression {
   return { kind: "call", name: UNKNOWN, args: [], ...spanOf(span) };
 }

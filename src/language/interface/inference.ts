@@ -28,6 +28,15 @@ export interface StateWrite {
   readonly shape: Shape;
 }
 
+/** A variable where it is read, assigned or bound by a loop. */
+export interface Sighting {
+  readonly name: string;
+  readonly start: number;
+  readonly value: Term;
+  /** What was known of the value at the time. */
+  readonly shape: Shape;
+}
+
 /** Calls add up the depths of their bodies, which could overflow the stack. */
 const MAX_DEPTH = 1200;
 const UNKNOWN_TEXT: KnownText = { start: "", isWhole: false };
@@ -46,6 +55,8 @@ export class Inference {
   constructor(
     private readonly functions: Program["functions"],
     private readonly state: StateModel,
+    /** Is filled, if given. */
+    readonly sightings?: Sighting[],
   ) {}
 
   /** Runs a body in a frame of its own. Afterwards `path` holds the runs that got through it. */
@@ -65,8 +76,13 @@ export class Inference {
     if (++this.depth > MAX_DEPTH) throw new OutOfFuel();
     const term = this.followByKind(expression, path);
     this.depth--;
+    if (expression.kind === "variable" || expression.kind === "assign") this.sight(expression, term, path);
     path.facts.fuel.burn(path.facts.of(term).size);
     return term;
+  }
+
+  private sight({ name, start }: { name: string; start: number }, value: Term, path: ExecutionPath): void {
+    this.sightings?.push({ name, start, value, shape: path.facts.of(value) });
   }
 
   private followAll(expressions: readonly Expression[], path: ExecutionPath): Term[] {
@@ -201,7 +217,7 @@ export class Inference {
   }
 
   /** A loop may make no turn, so all that it teaches is what each element must be. */
-  private followLoop({ name, over, body }: ExpressionOf<"for">, path: ExecutionPath): Term {
+  private followLoop({ name, over, body, start }: ExpressionOf<"for">, path: ExecutionPath): Term {
     const source = this.follow(over, path);
     narrowElements(source, ANY, path.facts);
     const shadowed = path.locals.get(name);
@@ -213,6 +229,7 @@ export class Inference {
       turn.facts.narrow(element, ANY);
       turn.locals.set(name, { term: element, isSure: true });
       this.follow(body, turn);
+      this.sight({ name, start }, element, turn);
       if (path.cover(turn, loose, round)) continue;
       narrowElements(source, turn.facts.isPossible ? turn.facts.of(element) : NEVER, path.facts);
       return OK;

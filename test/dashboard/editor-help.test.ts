@@ -1,0 +1,19 @@
+import { browserTest, field, openPage, startNode, textOf } from "./setting.js";
+
+browserTest("the editor completes fields, shows a signature while typing, and a type on hover", async () => {
+  const page = await openPage(`${(await startNode()).url}/ui/editor?example=blank`);
+  await field(page, "Contract source").click();
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.insertText("@version 1\nexport fun f(count) do\n  bill = [total: count * 2]\n  \nend");
+  await page.keyboard.press("ArrowUp");
+  await page.keyboard.press("End");
+
+  await page.keyboard.type("Math.rem(7, ");
+  await textOf(page.locator(".cm-assist strong")).toBe("divisor: number");
+  await page.keyboard.type("bill.");
+  await page.getByRole("option", { name: "total" }).click();
+  await textOf(field(page, "Contract source")).toContain("Math.rem(7, bill.total)");
+
+  await page.getByText("rem", { exact: true }).hover();
+  await textOf(page.locator(".cm-tooltip-hover")).toMatch(/^Math\.rem\(.*\): number The remainder/);
+});
