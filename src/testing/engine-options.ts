@@ -1,10 +1,12 @@
-import { existsSync } from "node:fs";
+import { sizeOf } from "../chain/store/database-file.js";
 import { generateAccounts, MAX_ACCOUNTS, type PrefundedAccount } from "../engine/keys/accounts.js";
 import { mnemonicRoot } from "../engine/keys/mnemonic.js";
+import { readDump } from "../engine/workspace/dump.js";
 import type { EngineOptions } from "../engine/workspace/options.js";
 import { DevnodeError } from "../support/errors.js";
+import { parseStartTime } from "../support/time.js";
 import type { DevNodeOptions } from "./api/node.js";
-import { expected, known, toOptionalTime, toPath, toUnits } from "./inputs.js";
+import { expected, known, toPath, toUnits } from "./inputs.js";
 
 /** 2025-01-01T00:00:00Z. A fixed start makes block hashes and contracts' times the same in every run. */
 const DEFAULT_TIME = 1_735_689_600;
@@ -32,6 +34,7 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
     "fee",
     "maxSteps",
     "file",
+    "from",
     ...SWITCHES,
   ]);
   const { clock = "manual", strict, fee, maxSteps, coverage, autoEmit, httpNetwork } = given;
@@ -40,9 +43,14 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
   check("fee", fee, ["flat", "none"]);
   if (maxSteps !== undefined && !(Number.isSafeInteger(maxSteps) && maxSteps >= 0))
     throw expected("maxSteps to be a whole number", maxSteps);
-  const file = given.file === undefined ? undefined : toPath(given.file);
-  const hasOwnStart = clock === "running" || (file !== undefined && existsSync(file));
-  const time = toOptionalTime(given.time) ?? (hasOwnStart ? undefined : DEFAULT_TIME);
+  const [file, from] = [given.file, given.from].map((path) => (path === undefined ? path : toPath(path)));
+  if (file !== undefined && from !== undefined) {
+    const message = 'Give "from" to start from a copy of a dump, or "file" to keep the chain in a file, but not both';
+    throw new DevnodeError("invalid_parameter", message);
+  }
+  const hasOwnStart = clock === "running" || from !== undefined || (file !== undefined && sizeOf(file) > 0);
+  const defaultTime = hasOwnStart ? undefined : DEFAULT_TIME;
+  const time = given.time === undefined ? defaultTime : parseStartTime(given.time);
   const accounts = accountsOf(given);
 
   function checkAccounts(held: readonly PrefundedAccount[]): void {
@@ -54,11 +62,13 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
     const name = (["prefunded", "balance", "mnemonic"] as const).find(
       (each) => given[each] !== undefined && differs[each],
     );
-    if (name) throw new DevnodeError("workspace_mismatch", `The chain in ${file} was made with another "${name}"`);
+    if (name)
+      throw new DevnodeError("workspace_mismatch", `The chain in ${file ?? from} was made with another "${name}"`);
   }
 
   return {
     file,
+    bytes: from === undefined ? undefined : readDump(from),
     accounts,
     checkAccounts,
     time,

@@ -6,7 +6,7 @@ import { openDatabase } from "../../src/chain/store/open-database.js";
 import { FORMAT_VERSION, MIGRATIONS } from "../../src/chain/store/schema.js";
 import { Engine } from "../../src/engine/engine.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
-import { loadDump, resetWorkspace } from "../../src/engine/workspace/dump.js";
+import { loadDump, readDump, resetWorkspace } from "../../src/engine/workspace/dump.js";
 import { DAY, START, scratchFolder, source, testEngine } from "../support/engine.js";
 
 async function workspaceFile() {
@@ -40,6 +40,7 @@ describe("a file that cannot be used gets a message and stays as it is", () => {
     const target = await workspaceFile();
     const kept = readFileSync(target);
     expect(() => loadDump(file, target, { replace: true })).toThrow(/newer devnode|not a devnode dump/);
+    expect(() => readDump(file)).toThrow(/newer devnode|not a devnode dump/);
     expect(readFileSync(target).equals(kept)).toBe(true);
   });
 });

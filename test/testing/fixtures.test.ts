@@ -1,64 +1,88 @@
-import { expect, test } from "vitest";
-import { localNode } from "./nodes.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { connect, createDevNode } from "../../src/index.js";
 
-async function setting() {
-  const node = await localNode({ balance: 100, fee: "none" });
-  const [alice, bob] = node.accounts;
-  const runs = [];
-  const paying = (amount, first = () => {}) =>
-    node.fixture(async () => {
-      await first();
-      runs.push(amount);
-      return alice.transfer(bob, amount);
-    });
-  return { node, alice, bob, runs, paying };
-}
+const START = 1_000_000;
 
-test("a fixture is set up once, and reverts for each use", async () => {
-  const { node, alice, bob, runs, paying } = await setting();
-  const load = paying(1);
-  const receipt = await load();
-  const time = await node.now();
-  await alice.transfer(bob, 50);
-  await node.advanceTime("1d");
-  expect(await load()).toBe(receipt);
-  expect([runs, await bob.balance(), await node.now()]).toEqual([[1], 101, time]);
-});
-
-test("fixtures that undo each other never see each other, or what a test left", async () => {
-  const { alice, bob, paying } = await setting();
-  const loaders = { 1: paying(1), 2: paying(2) };
-  for (const amount of [1, 2, 1, 1, 2, 2, 1]) {
-    await loaders[amount]();
-    expect(await bob.balance()).toBe(100 + amount);
-    await alice.transfer(bob, 30);
+describe.each([
+  ["in this process", (node) => node],
+  ["over the wire", async (node) => connect((await node.listen()).url)],
+])("%s", (_name, reach) => {
+  async function setting(options) {
+    const host = await createDevNode({ fee: "none", ...options });
+    onTestFinished(() => host.close());
+    const node = await reach(host);
+    const [alice, bob, carol] = node.accounts;
+    const load = node.fixture(() => alice.transfer(carol, 1));
+    const gains = async () => [(await bob.balance()) - START, (await carol.balance()) - START];
+    return { node, alice, bob, carol, load, gains };
   }
-});
 
-test("a fixture may build on another", async () => {
-  const { bob, runs, paying } = await setting();
-  const base = paying(1);
-  const more = paying(10, base);
-  for (const [load, balance] of [
-    [more, 111],
-    [base, 101],
-    [more, 111],
-    [more, 111],
-  ]) {
+  test.each([
+    ["reset", (node) => node.reset()],
+    ["rollback", (node) => node.rollback({ height: 0 })],
+    ["revert to an earlier snapshot", (node, id) => node.revert(id)],
+  ])("a fixture takes in nothing that a test did after a %s", async (_name, goBack) => {
+    const { node, alice, bob, load, gains } = await setting();
+    const id = await node.snapshot();
+    await node.advanceTime("1d");
     await load();
-    expect(await bob.balance()).toBe(balance);
-  }
-  // Setting `more` up again starts from the clean chain, which undoes `base` too.
-  expect(runs).toEqual([1, 10, 1, 10]);
+    const time = await node.now();
+    for (let round = 0; round < 2; round++) {
+      await goBack(node, id);
+      await alice.transfer(bob, 500);
+      await node.setBalance(bob, 7);
+      await load();
+      expect([await gains(), await node.now()]).toEqual([[0, 1], time]);
+    }
+  });
+
+  test("a fixture keeps the steps before it, and says so when a test has lost them", async () => {
+    const { node, alice, bob, load, gains } = await setting();
+    await node.setBalance(bob, START + 5);
+    const id = await node.snapshot();
+    await load();
+    await node.revert(id);
+    await alice.transfer(bob, 500);
+    await load();
+    expect(await gains()).toEqual([5, 1]);
+    await node.revert(id);
+
+    await node.reset();
+    await expect(load()).rejects.toMatchObject({ code: "fixture_base_lost" });
+    await node.setBalance(bob, START + 5);
+    await load();
+    expect(await gains()).toEqual([5, 1]);
+  });
+
+  test("two loads at once set a fixture up once", async () => {
+    const { load, gains } = await setting();
+    await Promise.all([load(), load()]);
+    expect(await gains()).toEqual([0, 1]);
+  });
+
+  test.each([
+    [true, 0],
+    [false, 1],
+  ])("a rollback ends at its block, with auto-emit %s and %i in the pool", async (autoEmit, waiting) => {
+    const { node, alice, bob, gains } = await setting({ autoEmit: false });
+    await alice.transfer(bob, 1);
+    await node.emitKeyBlocks(1);
+    await node.emit();
+    await node.setAutoEmit(autoEmit);
+    await node.rollback({ height: 1 });
+    expect([await node.status(), await gains()]).toMatchObject([{ height: 1, poolSize: waiting }, [0, 0]]);
+    await node.setAutoEmit(true);
+    await alice.transfer(bob, 2);
+    expect(await gains()).toEqual([2 + waiting, 0]);
+  });
 });
 
-test("a fixture outlives a reset and a failed set-up", async () => {
-  const { node, alice, bob, paying } = await setting();
-  const load = paying(1);
-  await load();
-  await node.reset();
-  const broken = paying(1000, () => alice.transfer(bob, 20));
-  await expect(broken()).rejects.toMatchObject({ code: "insufficient_funds" });
-  await load();
-  expect(await bob.balance()).toBe(101);
+test("a form may leave empty the fields that it does not use", async () => {
+  await using node = await createDevNode();
+  const { url } = await node.listen();
+  await node.emitKeyBlocks(3);
+  const start = await node.now();
+  await fetch(`${url}/rollback?height=1&hash=`);
+  await fetch(`${url}/advance_time?seconds=&by=1h&to=`);
+  expect([(await node.status()).height, await node.now()]).toEqual([1, start + 3600]);
 });

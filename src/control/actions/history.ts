@@ -7,8 +7,12 @@ export const historyActions = {
   snapshot: action({
     summary: "Marks the present: chain, pool, clock, triggers, oracle, mocks and settings.",
     replies: "Its `id`.",
-    parameters: {},
-    run: async ({ engine }) => ({ id: await engine.snapshot() }),
+    parameters: {
+      lasting: p
+        .flag("Keeps it when history goes back to an earlier point at which the chain was the same.")
+        .optional(),
+    },
+    run: async ({ engine }, options) => ({ id: await engine.snapshot(options) }),
   }),
 
   snapshots: action({
@@ -30,6 +34,7 @@ export const historyActions = {
       height: p.integer("The height of a key block.").optional(),
       hash: p.hex("The hash of a block of either kind.").optional(),
     },
+    alternatives: ["height", "hash"],
     run({ engine }, { height, hash }) {
       p.exactlyOne({ height, hash });
       return engine.rollback(hash === undefined ? { height: height ?? 0 } : { hash }).then(nothing);

@@ -1,7 +1,7 @@
-import { chmodSync, copyFileSync, existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { hasOwnLog, isInUse, logOf, replaceFile } from "../../chain/store/database-file.js";
+import { hasOwnLog, isInUse, logOf, replaceFile, withoutLog } from "../../chain/store/database-file.js";
 import { sqlite } from "../../chain/store/driver.js";
 import { damaged, explainStorageError } from "../../chain/store/storage-error.js";
 import { Store } from "../../chain/store/store.js";
@@ -85,6 +85,18 @@ function check(dump: string, open: () => Store): void {
       throw refuse("workspace_too_new", "was written by a newer devnode, to which you can upgrade");
     throw explained;
   }
+}
+
+/** A dump's bytes, checked, for a chain in memory. The file is only read. */
+export function readDump(dump: string): Buffer {
+  const merged = (copy: string) => {
+    // Closing it moves the log into the file.
+    check(dump, () => new Store(copy));
+    return readFileSync(copy);
+  };
+  const bytes = reading(dump, () => (hasOwnLog(dump) ? withCopy(dump, merged) : readFileSync(dump)));
+  check(dump, () => new Store(undefined, withoutLog(dump, bytes)));
+  return bytes;
 }
 
 /** Dumps a workspace that no node has open, without changing it or firing what is due in it. */

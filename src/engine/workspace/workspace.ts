@@ -1,5 +1,5 @@
 import { fundsOutput } from "../../chain/assets.js";
-import { explainStorageError } from "../../chain/store/open-database.js";
+import { explainStorageError } from "../../chain/store/storage-error.js";
 import { Store } from "../../chain/store/store.js";
 import { BURN_ADDRESS } from "../../protocol/address.js";
 import { DevnodeError } from "../../support/errors.js";
@@ -25,7 +25,7 @@ export class Workspace {
   private clockChanged = false;
 
   constructor(readonly options: EngineOptions) {
-    this.store = new Store(options.file);
+    this.store = new Store(options.file, options.bytes);
     this.traces = new TraceLog(this.store);
     try {
       this.store.resume();
@@ -70,9 +70,12 @@ export class Workspace {
     checkAccounts?.(this.accounts);
     const start = toSeconds(this.genesisTime);
     if (time === undefined || time === start) return;
+    const difference = `started at ${formatTime(start)}, not at ${formatTime(time)}`;
     throw new DevnodeError(
       "workspace_mismatch",
-      `The workspace ${file} started at ${formatTime(start)}, not at ${formatTime(time)}. Leave --time out and advance the time, add --reset to start it anew, or choose another --workspace.`,
+      file
+        ? `The workspace ${file} ${difference}. Leave --time out and advance the time, add --reset to start it anew, or choose another --workspace.`
+        : `The dump's chain ${difference}. Leave the time out, and advance to it.`,
     );
   }
 

@@ -5,7 +5,7 @@ import type { CoverageControls } from "./coverage.js";
 import type { Inspection } from "./inspection.js";
 import type { MockControls } from "./mocks.js";
 import type { FailureOptions, Receipt } from "./outcomes.js";
-import type { Addressable, AmountInput, Time } from "./values.js";
+import type { AccountReference, Addressable, AmountInput, Time } from "./values.js";
 import type { WalletControls } from "./wallet.js";
 
 export interface DevNodeOptions extends FailureOptions {
@@ -33,6 +33,8 @@ export interface DevNodeOptions extends FailureOptions {
   readonly coverage?: boolean;
   /** A file that keeps the chain, opened if it exists. Without one, the chain is in memory. */
   readonly file?: string | URL;
+  /** A dump to start from, in memory. The file is only read, so any number of nodes may start from it at once. */
+  readonly from?: string | URL;
 }
 
 export interface ListenOptions {
@@ -77,7 +79,7 @@ export interface DevNode
    *
    * @example await node.impersonate(owner).call(vault, "withdraw");
    */
-  impersonate(address: Addressable): Sender;
+  impersonate(address: AccountReference): Sender;
   /**
    * The contract at an address, whoever deployed it.
    *
@@ -92,7 +94,8 @@ export interface DevNode
   submit(transaction: object | string, options?: FailureOptions): Promise<Receipt>;
   /**
    * Makes a loader that runs `setUp` once, and after that reverts to the chain that it left and gives what it gave.
-   * Each fixture is set up on the chain as it was when this node's first fixture was loaded.
+   * Each fixture is set up on the chain as it was when this node's first fixture was loaded. If a test went
+   * back to before that chain and so lost it, loading throws `fixture_base_lost`.
    *
    * @example
    * const withPoll = node.fixture(() => alice.deploy(source, { uco: 100 }));
@@ -100,7 +103,7 @@ export interface DevNode
    */
   fixture<Result>(setUp: (node: DevNode) => Result | Promise<Result>): () => Promise<Result>;
   /**
-   * Writes the chain, with its history and time, as one file for `devnode load` or the `file` option.
+   * Writes the chain, with its history and time, as one file for `devnode load` or the `from` option.
    *
    * @example await node.dump("seeded.devnode");
    */
