@@ -120,7 +120,8 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
       found.push(item());
     } while (eat(","));
     expect(closing);
-    return found;
+    // A list that was pushed to keeps room for 16 more, which triples the size of many short ones.
+    return closing === "]" && found.length < 16 ? found.slice() : found;
   }
 
   function entry(depth: number): [string, Value] {
