@@ -8,7 +8,8 @@ import { addressAt, sdkClient } from "../support/sdk.js";
 
 // Uses a built checkout as a program would, and writes down each name that it meets as one line.
 
-const POLL = readFileSync(new URL("poll.exs", import.meta.url), "utf8");
+const POLL_FILE = join(import.meta.dirname, "../testing/contracts/poll.exs");
+const POLL = readFileSync(POLL_FILE, "utf8");
 const TOKEN = { supply: 100, type: "fungible", name: "Gold", symbol: "GLD" };
 const OPTIONS = { clock: "manual", time: 1_893_456_000, coverage: true, httpNetwork: false };
 
@@ -88,8 +89,7 @@ async function commands(root) {
   }
   return withNode(root, async (node, { url }) => {
     const { address } = await node.accounts[0].deploy(POLL);
-    const file = new URL("poll.exs", import.meta.url).pathname;
-    const uses = [["accounts"], ["deploy", file], ["call", address, "vote", "yes"], ["trace", address], ["emit"]];
+    const uses = [["accounts"], ["deploy", POLL_FILE], ["call", address, "vote", "yes"], ["trace", address], ["emit"]];
     for (const args of [...uses, ["advance", "1s"]])
       lines.push(...fieldsOf(JSON.parse(await run(root, ...args, "--json", "--url", url)), `${args[0]} --json`));
     return lines;
