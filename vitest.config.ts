@@ -17,6 +17,8 @@ const project = (test: object) => ({
   test: {
     // Files share a worker's modules, which then load and warm up once. So a test puts back any global that it changes.
     isolate: false,
+    // Reading them would take a good part of each short command's time, and no test needs them.
+    env: { NODE_EXTRA_CA_CERTS: "" },
     testTimeout: 60_000,
     hookTimeout: 60_000,
     experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },

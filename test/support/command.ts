@@ -4,9 +4,8 @@ import { fileURLToPath } from "node:url";
 
 export const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
-// Reading extra certificates would take a good part of a short command's time, and no test uses them.
 const environment = (variables) => ({
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/DEVMODE|NODE_EXTRA_CA_CERTS/.test(name))),
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.includes("DEVMODE"))),
   ...variables,
 });
 
