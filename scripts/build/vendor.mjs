@@ -1,5 +1,5 @@
 // Packages that the installed package could not load from node_modules everywhere get a copy in dist/vendor.
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -9,6 +9,9 @@ const LAZY_REQUIRE = /(?<!\* .*)(lazyRequire<[^;]*?>\(\s*)"([^"]+)"/g;
 
 /** As a dependency, Yarn would refuse it on Node.js 20, and `npm ci` would need Python and make to find it built. */
 const SQLITE = "better-sqlite3-13";
+
+/** They or their dependencies offer `require` an ES module, which vitest's vm pools cannot load before Node.js 22.12. */
+const OFFERING_MODULES = /^(express|lru-cache)$/;
 
 function manifestOver(folder) {
   const file = join(folder, "package.json");
@@ -22,37 +25,55 @@ function isEsModuleOnly(name) {
   return file.endsWith(".mjs") || (file.endsWith(".js") && manifestOver(dirname(file)).type === "module");
 }
 
-/** `plugin` points each `lazyRequire` of such a package at its copy, and `write` then makes the copies. */
+function licensesOf(files) {
+  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+  const sections = [...folders].map((folder) => {
+    const { name, version, license } = manifestOver(folder);
+    const text = readdirSync(folder).find((file) => /^licen[sc]e/i.test(file));
+    return `## ${name} ${version} (${license})\n\n${text ? readFileSync(join(folder, text), "utf8") : ""}`;
+  });
+  return `# The packages in this folder\n\n${sections.sort().join("\n")}`;
+}
+
+/** `plugin` points each use of such a package at its copy, and `write` then makes the copies. */
 export function vendoring() {
   const entryPoints = {};
 
-  function redirect(name) {
-    if (name === SQLITE) return `../vendor/${SQLITE}/lib/index.js`;
-    if (!isEsModuleOnly(name)) return name;
+  function copyOf(name) {
     const copy = name.replace(/^@|\.js$/g, "").replaceAll("/", "-");
     entryPoints[copy] = require.resolve(name);
     return `../vendor/${copy}.cjs`;
   }
 
+  function redirect(name) {
+    if (name === SQLITE) return `../vendor/${SQLITE}/lib/index.js`;
+    return isEsModuleOnly(name) ? copyOf(name) : name;
+  }
+
   const plugin = {
     name: "vendor",
-    setup: ({ onLoad }) =>
+    setup({ onLoad, onResolve }) {
+      onResolve({ filter: OFFERING_MODULES }, ({ path }) => ({ path: copyOf(path), external: true }));
       onLoad({ filter: /\.ts$/ }, ({ path }) => ({
         loader: "ts",
         contents: readFileSync(path, "utf8").replace(LAZY_REQUIRE, (_, call, name) => `${call}"${redirect(name)}"`),
-      })),
+      }));
+    },
   };
 
   async function write(options) {
     const folder = dirname(require.resolve(`${SQLITE}/package.json`));
     for (const part of ["package.json", "LICENSE", "lib", "prebuilds"])
       cpSync(join(folder, part), join("dist/vendor", SQLITE, part), { recursive: true, force: false });
-    for (const [copy, file] of Object.entries(entryPoints)) {
-      const [root] = /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(file);
-      cpSync(join(root, "LICENSE"), `dist/vendor/${copy}.LICENSE`);
-    }
-    const inject = ["scripts/build/node-globals.mjs"];
-    await build({ ...options, entryPoints, inject, outdir: "dist/vendor", outExtension: { ".js": ".cjs" } });
+    const { metafile } = await build({
+      ...options,
+      entryPoints,
+      inject: ["scripts/build/node-globals.mjs"],
+      outdir: "dist/vendor",
+      outExtension: { ".js": ".cjs" },
+      metafile: true,
+    });
+    writeFileSync("dist/vendor/licenses.md", licensesOf(Object.keys(metafile.inputs)));
   }
 
   return { plugin, write };
