@@ -1,6 +1,12 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-// Installing builds better-sqlite3 where no binary can be downloaded, which takes minutes.
+// Setting up may compile better-sqlite3 for Node.js 20, which takes minutes.
 export default defineConfig({
-  test: { include: ["test/package/*.package.ts"], testTimeout: 120_000, hookTimeout: 1_200_000 },
+  test: {
+    include: ["test/package/*.package.ts"],
+    maxConcurrency: availableParallelism(),
+    testTimeout: 180_000,
+    hookTimeout: 1_200_000,
+  },
 });
