@@ -5,7 +5,7 @@ import { compileContract } from "../src/language/compile-contract.js";
 import { renderTypes } from "../src/language/interface/render-types.js";
 import { median, milliseconds, printTable } from "./measure.js";
 
-const SIZES = [500, 5000] as const;
+const SIZES = [400, 4000] as const;
 const ROUNDS = 5;
 
 const times = (count: number, write: (n: number) => string, separator = "\n") =>

@@ -140,3 +140,24 @@ test("aci renders the JSON that it wrote", async () => {
     /other\.json is not a contract's interface: "kind" is missing/,
   );
 });
+
+test("check and aci list a template's placeholders, and take values for them", async () => {
+  const { run } = folderWith({
+    "gate.exs": source("export fun f() do", "  [@LIMIT, @RATE]", "end"),
+    "poll.exs": CLEAN,
+  });
+  expect(await run("check")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("gate.exs is a template, with @LIMIT, @RATE"),
+  });
+  expect((await run("check", "--define", "LIMIT=1")).stdout).toContain("gate.exs is a template, with @RATE\n");
+  expect(await run("check", "--define", "LIMT=1")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('mean "LIMIT"'),
+  });
+  expect((await run("check", "--define", "LIMIT")).stderr).toContain("takes NAME=value");
+  expect((await run("aci", "gate.exs")).stdout).toContain("placeholder @RATE");
+  expect((await run("aci", "gate.exs", "--define", "LIMIT=1", "--define", "RATE=0.5")).stdout).toContain(
+    "f(): list(number)",
+  );
+});

@@ -70,9 +70,9 @@ describe("limits", () => {
   test.each([
     ["bytes", "x = 1\n".repeat(700_000), "over 3145728 bytes"],
     ["bytes of wide characters", `"${"€".repeat(1_100_000)}"`, "over 3145728 bytes"],
-    ["tokens", "1;".repeat(300_000), "over 500000 tokens"],
-    ["tokens in interpolations", `"${"#{1}".repeat(300_000)}"`, "over 500000 tokens"],
-    ["characters in single quotes", `'${"a".repeat(600_000)}'`, "over 500000 tokens"],
+    ["tokens", "1;".repeat(300_000), "over 250000 tokens"],
+    ["tokens in interpolations", `"${"#{1}".repeat(300_000)}"`, "over 250000 tokens"],
+    ["characters in single quotes", `'${"a".repeat(600_000)}'`, "over 250000 tokens"],
   ])("too many %s are refused", (_, body, message) => {
     expect(thrownBy(() => compileContract(inFunction(body))).diagnostics).toMatchObject([
       { code: "code-too-large", message: expect.stringContaining(message) },

@@ -62,7 +62,7 @@ export function checkSource(source: string | WasmCode, { strict, define }: Check
     requireDeployableSize(size);
     requireKnownNames(draft);
     diagnostics = code.contract
-      ? compileWasmContract(code.contract).warnings
+      ? compileWasmContract(code.contract, strict).warnings
       : warningsOf(checkScript(draft.source, { strict, placeholders }));
   } catch (error) {
     if (!(error instanceof InvalidContract)) throw error;

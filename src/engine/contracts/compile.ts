@@ -2,41 +2,55 @@ import { LRUCache } from "lru-cache";
 import { type Code, encodeCode } from "../../chain/store/codes.js";
 import { compileContract } from "../../language/compile-contract.js";
 import type { Origin } from "../../language/syntax/origin.js";
+import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import type { WasmCode } from "../../protocol/transaction.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
 
-/** Compiled code takes many times the room of its source. */
-const CACHED_SOURCE_BYTES = 4 * 1024 * 1024;
+interface Compiled {
+  readonly contract: Contract;
+  readonly strict: boolean;
+  readonly template?: string;
+}
+
+/** A manifest takes many times the room of its bytes. */
+const CACHED_MODULE_BYTES = 4 * 1024 * 1024;
 
 // Compiled code holds nothing of a chain, so all nodes of a process share it.
-const scriptCache = () =>
-  new LRUCache<string, { contract: Contract; strict: boolean; template?: string }>({
-    max: 500,
-    maxSize: CACHED_SOURCE_BYTES,
-  });
-const scripts = scriptCache();
-const filledScripts = scriptCache();
-const modules = new LRUCache<string, Contract>({ max: 50 });
-const moduleHashes = new WeakMap<WasmCode, string>();
+const scripts = new LRUCache<string, { plain?: Compiled; filled?: Compiled }>({ max: 500, maxSize: 1.2 * MAX_TOKENS });
+const modules = new LRUCache<string, Compiled>({ max: 50, maxSize: CACHED_MODULE_BYTES });
+const moduleKeys = new WeakMap<WasmCode, { hash: string; size: number }>();
 
-function compileModule(code: WasmCode): Contract {
-  const hash = moduleHashes.get(code) ?? sha256Hex(encodeCode({ code: "", contract: code }));
-  moduleHashes.set(code, hash);
-  const contract = modules.get(hash) ?? compileWasmContract(code);
-  modules.set(hash, contract);
+/** What passes the strict checks runs the same without them. */
+function serves(compiled: Compiled | undefined, strict: boolean, origin?: Origin): compiled is Compiled {
+  return compiled !== undefined && (compiled.strict || !strict) && compiled.template === origin?.template;
+}
+
+function keyOf(code: WasmCode) {
+  const bytes = encodeCode({ code: "", contract: code });
+  return { hash: sha256Hex(bytes), size: bytes.length };
+}
+
+function compileModule(code: WasmCode, strict: boolean): Contract {
+  const key = moduleKeys.get(code) ?? keyOf(code);
+  moduleKeys.set(code, key);
+  const cached = modules.get(key.hash);
+  if (serves(cached, strict)) return cached.contract;
+  const contract = compileWasmContract(code, strict);
+  modules.set(key.hash, { contract, strict }, { size: key.size });
   return contract;
 }
 
 /** Code of either kind, compiled once. With an `origin`, its lines are a template's. Throws `InvalidContract`. */
 export function compile({ code, contract: module }: Code, strict = false, origin?: Origin): Contract {
-  if (module) return compileModule(module);
-  const cache = origin ? filledScripts : scripts;
-  const cached = cache.get(code);
-  // What passes the strict checks runs the same without them.
-  if (cached && (cached.strict || !strict) && cached.template === origin?.template) return cached.contract;
+  if (module) return compileModule(module, strict);
+  const forms = scripts.get(code) ?? {};
+  const form = origin ? "filled" : "plain";
+  const cached = forms[form];
+  if (serves(cached, strict, origin)) return cached.contract;
   const contract = compileContract(code, { strict, origin });
-  cache.set(code, { contract, strict, template: origin?.template }, { size: code.length + 1 });
+  forms[form] = { contract, strict, template: origin?.template };
+  if (!scripts.has(code)) scripts.set(code, forms, { size: weightOf(code) });
   return contract;
 }

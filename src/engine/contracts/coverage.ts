@@ -2,6 +2,7 @@ import type { Code } from "../../chain/store/codes.js";
 import { compileContract } from "../../language/compile-contract.js";
 import type { Origin } from "../../language/syntax/origin.js";
 import { lineStartsOf, Source } from "../../language/syntax/source.js";
+import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import { skeletonOf } from "../../language/template/match-template.js";
 import type { Address } from "../../protocol/address.js";
 import type { Contract, CoverageCounts } from "../../protocol/contract/contract.js";
@@ -30,9 +31,7 @@ interface Counted {
   skeleton?: string;
 }
 
-/** Compiled code takes many times the room of its source. */
-const MAX_COMPILED_BYTES = 4 * 1024 * 1024;
-const MAX_COUNTED_BYTES = 64 * 1024 * 1024;
+const MAX_COUNTED_BYTES = 16 * 1024 * 1024;
 const MAX_CONTRACTS_LISTED = 20;
 
 function countsOf({ contract, earlier }: Counted): CoverageCounts {
@@ -44,7 +43,7 @@ export class Coverage {
   readonly sources = new Sources();
   private readonly counted = new Map<string, Counted>();
   private countedBytes = 0;
-  private compiledBytes = 0;
+  private compiledWeight = 0;
 
   constructor(public enabled: boolean) {}
 
@@ -54,7 +53,7 @@ export class Coverage {
     if (!counted) return this.sources.compile(code);
     if (counted.contracts.size < MAX_CONTRACTS_LISTED) counted.contracts.add(genesis);
     if (!counted.contract) {
-      this.makeRoom(code.code.length);
+      this.makeRoom(weightOf(code.code));
       counted.contract = compileContract(code.code, { coverage: true, origin: counted.origin });
     }
     return counted.contract;
@@ -99,7 +98,7 @@ export class Coverage {
   clear(): void {
     this.counted.clear();
     this.countedBytes = 0;
-    this.compiledBytes = 0;
+    this.compiledWeight = 0;
   }
 
   private countedFor(code: string): Counted | undefined {
@@ -110,13 +109,13 @@ export class Coverage {
     return this.counted.get(code);
   }
 
-  private makeRoom(bytes: number): void {
-    this.compiledBytes += bytes;
-    if (this.compiledBytes <= MAX_COMPILED_BYTES) return;
+  private makeRoom(weight: number): void {
+    this.compiledWeight += weight;
+    if (this.compiledWeight <= MAX_TOKENS) return;
     for (const counted of this.counted.values()) {
       if (counted.contract) Object.assign(counted, { earlier: countsOf(counted), contract: undefined });
     }
-    this.compiledBytes = bytes;
+    this.compiledWeight = weight;
   }
 
   /** Rows of one `kin` have the same lines. A template may have been named only after its code ran. */

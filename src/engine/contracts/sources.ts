@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Code } from "../../chain/store/codes.js";
 import type { Origin } from "../../language/syntax/origin.js";
+import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import { fillTemplate } from "../../language/template/fill-template.js";
 import { Pattern, wordsOf } from "../../language/template/match-template.js";
 import { findUses } from "../../language/template/placeholders.js";
@@ -8,19 +9,25 @@ import type { Contract } from "../../protocol/contract/contract.js";
 import type { ValueMap } from "../../protocol/value.js";
 import { compile } from "./compile.js";
 
-const MEBIBYTE = 1024 * 1024;
+const MAX_BYTES_KEPT = 16 * 1024 * 1024;
 
-const bySource = <T extends object | string | boolean>(max: number, maxSize: number) =>
-  new LRUCache<string, T>({ max, maxSize, sizeCalculation: (_, source) => source.length + 1 });
+function bySource<T extends Origin | string | false>() {
+  const sizeCalculation = (kept: T, source: string) => 1 + source.length + (typeof kept === "object" ? kept.size : 0);
+  return new LRUCache<string, T>({ max: 1000, maxSize: MAX_BYTES_KEPT, sizeCalculation });
+}
 
 /** Where deployed scripts came from: their files, and the templates that they were filled in from. */
 export class Sources {
-  private readonly files = bySource<string>(1000, 16 * MEBIBYTE);
-  private readonly patterns = bySource<Pattern>(200, 2 * MEBIBYTE);
+  private readonly files = bySource<string>();
+  private readonly patterns = new LRUCache<string, Pattern>({
+    max: 200,
+    maxSize: MAX_TOKENS,
+    sizeCalculation: (_, template) => weightOf(template),
+  });
   /** Of the code that `fill` wrote, which is exact. */
-  private readonly filled = bySource<Origin>(1000, 16 * MEBIBYTE);
+  private readonly filled = bySource<Origin>();
   /** Of any other code, by the patterns known so far; false if it fits none. */
-  private readonly recognised = bySource<Origin | false>(1000, 16 * MEBIBYTE);
+  private readonly recognised = bySource<Origin | false>();
 
   /** Says which file a script or a template came from. All code that fits a template is then taken to be its. */
   name(source: string, file: string | undefined): void {

@@ -8,6 +8,8 @@ import { chargeWalk, reserveItems } from "../library/costs.js";
 import { Tuple } from "../library/foreign-values.js";
 import { joinText, toText } from "../library/to-text.js";
 import { Raise } from "../raise.js";
+import { timed } from "../timing/library-times.js";
+import { MEASURED } from "../timing/prices.js";
 import type { Probes } from "../watch/probes.js";
 import { DRAFT_FUNCTIONS } from "./draft-functions.js";
 import { type Expression, findExpression } from "./expression.js";
@@ -96,7 +98,8 @@ function applierOf(expression: Expression): (frame: Frame, values: Value[]) => V
     return (_, pairs) => ValueMap.from((pairs as Tuple[]).map(({ values }) => values as [Value, Value]));
   if (expression.kind === "function") {
     const { name } = expression;
-    const { arity, call } = (FUNCTIONS.get(name) ?? DRAFT_FUNCTIONS.get(name)) as LegacyFunction;
+    const { arity, call: untimed } = (FUNCTIONS.get(name) ?? DRAFT_FUNCTIONS.get(name)) as LegacyFunction;
+    const call = timed(name, untimed);
     return ({ run }, args) => {
       checkArity(name, args, arity, name === "hash" ? 2 : arity);
       return call(run, ...args);
@@ -159,6 +162,7 @@ function compileByKind(expression: Expression, probes: Probes | undefined): Clos
     const values = operands.map((operand) => operand(frame));
     frame.run.at = span;
     frame.run.charge(1);
+    frame.run.spend(MEASURED.expandNode + MEASURED.node);
     return apply(frame, values);
   };
 }

@@ -17,6 +17,11 @@ export class Origin {
     private readonly pieces: readonly Piece[],
   ) {}
 
+  /** About how many bytes it holds. */
+  get size(): number {
+    return this.template.length + 100 * this.pieces.length;
+  }
+
   /** Where a span of the filled-in code is in the template. */
   spanOf({ start, end }: Span): Span {
     const place = (offset: number, within: number, side: "start" | "end") => {

@@ -32,11 +32,11 @@ const MAX_NAME_BYTES = 255;
 
 /** The size of a transaction's data. */
 export const MAX_SOURCE_BYTES = 3 * 1024 * 1024;
-/** With the tree and the closures that they become, this many take under 300 MB. aeSwap's longest has 5,000. */
-const MAX_TOKENS = 500_000;
+/** As closures, each takes up to 600 bytes, and as many again when watched. aeSwap's longest contract has 5,500. */
+export const MAX_TOKENS = 250_000;
 
 /** Splits source into tokens, the last an `eof`. Throws `SyntaxFault`. */
-export function tokenize(text: string): readonly Token[] {
+export function tokenize(text: string, counted = { tokens: 0 }): readonly Token[] {
   if (text.length > MAX_SOURCE_BYTES || byteLength(text) > MAX_SOURCE_BYTES) {
     throw new SizeFault(0, `The code is over ${MAX_SOURCE_BYTES} bytes long`);
   }
@@ -44,7 +44,18 @@ export function tokenize(text: string): readonly Token[] {
     const start = text.search(/[\udc80-\udcff]/u);
     throw new SyntaxFault({ start, end: start + 1 }, "The code is not valid UTF-8");
   }
-  return new Tokenizer(text, 0, 0, { tokens: 0 }).run();
+  return new Tokenizer(text, 0, 0, counted).run();
+}
+
+/** A measure of the memory that a source takes once it is compiled. Long text counts too. */
+export function weightOf(text: string): number {
+  const counted = { tokens: 0 };
+  try {
+    tokenize(text, counted);
+  } catch (error) {
+    if (!(error instanceof SyntaxFault)) throw error;
+  }
+  return Math.min(MAX_TOKENS, counted.tokens + Math.ceil(text.length / 100) + 1);
 }
 
 class Tokenizer {

@@ -18,6 +18,8 @@ const STATUSES: Readonly<Record<string, number>> = {
   no_transaction: 404,
   method_not_allowed: 405,
   body_too_large: 413,
+  unsupported_body: 415,
+  busy: 503,
 };
 
 /** Serves /compiler. It only reads the chain. */
