@@ -4,6 +4,9 @@ import { FUEL_PER_STEP, inMebibytes, MAX_FUEL, MAX_WAITING_BYTES } from "./limit
 
 export type Timeout = "execution_timeout" | "function_timeout";
 
+/** What a caller pays for the memory of a module that it read, which it could otherwise fill again and again. */
+const BYTES_PER_STEP = 256;
+
 /** The reading of each meter at which the outermost module that is running on it has no fuel left. */
 const limits = new WeakMap<Meter, number>();
 /** The memory of the modules on each meter that wait for a function which they called. */
@@ -48,6 +51,7 @@ export class FuelTank {
       meter.depth--;
       this.writeToMeter();
       if (isOutermost) limits.delete(meter);
+      else meter.steps += Math.ceil(this.heldBytes() / BYTES_PER_STEP);
     }
   }
 

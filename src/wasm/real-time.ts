@@ -1,11 +1,10 @@
 import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import type { ContractFailure } from "../protocol/contract/failure.js";
+import { TIMEOUT_FAILURE_SHARE, TIMEOUT_WARNING_SHARE } from "../protocol/contract/host.js";
 import { type Timeout, timeoutFailure } from "./fuel-tank.js";
 
 /** How long the real node waits for an export of any kind. */
 export const REAL_LIMIT_MS = 5000;
-const WARNING_SHARE = 0.5;
-const FAILURE_SHARE = 3;
 
 /** On the real node. docs/wasm.md says how they were measured. */
 const MICROSECONDS = { import: 17, store: 1, storePerByteBefore: 0.00115, instruction: 0.001 } as const;
@@ -62,13 +61,13 @@ export class RealTime {
 
   /** Present if the run came near the limit. */
   warning(title: string): Diagnostic | undefined {
-    if (this.milliseconds < REAL_LIMIT_MS * WARNING_SHARE) return undefined;
+    if (this.milliseconds < REAL_LIMIT_MS * TIMEOUT_WARNING_SHARE) return undefined;
     return { severity: "warning", code: "real-timeout", message: this.describe(title), hint: HINT };
   }
 
   /** Present if the run is sure to pass the limit. */
   failure(title: string, timeout: Timeout): ContractFailure | undefined {
-    if (this.milliseconds < REAL_LIMIT_MS * FAILURE_SHARE) return undefined;
+    if (this.milliseconds < REAL_LIMIT_MS * TIMEOUT_FAILURE_SHARE) return undefined;
     return timeoutFailure(timeout, this.describe(title), HINT);
   }
 

@@ -54,6 +54,31 @@ describe("bytecode", () => {
     expect(refusalOf(deflateRawSync(assemble(fields))).message).toMatch(message);
   });
 
+  test.each([
+    ["locals", `(local ${"i64 ".repeat(4000)})`, ""],
+    ["operands", "i32.const 0 ".repeat(4000), "drop ".repeat(4000)],
+  ])("is refused if many branches among many %s would take too much to compile", (_, before, after) => {
+    const branches = "i32.const 1 if end ".repeat(4000);
+    const withBranches = assemble(`${IMPORTS} (func ${before} ${branches} ${after})`);
+    expect(refusalOf(deflateRawSync(withBranches)).message).toMatch(/too many branches among too many local/);
+    const apart = assemble(`${IMPORTS} (func ${before} ${after}) (func ${branches})`);
+    expect(compileWasmContract(packWasm(apart, EMPTY)).warnings).toEqual([]);
+  });
+
+  test("may have a long function that keeps few values", () => {
+    const step = `(if (i32.lt_u (call $load_u8 (i64.add (i64.const 1) (i64.const 2))) (i32.const 3))
+      (then (i32.store (i32.const 0) (block (result i32) (call_indirect (param i32) (result i32) (i32.const 0) (i32.const 0))))))
+      (call $store_u8 (i64.const 0) (select (i32.const 1) (i32.const 2) (i32.const 3)))`;
+    const bytecode = assemble(`${IMPORTS} (memory 1) (table 1 funcref) (func ${step.repeat(10_000)})`);
+    expect(compileWasmContract(packWasm(bytecode, EMPTY)).warnings).toEqual([]);
+  });
+
+  test("is refused if counting its instructions would swell it", () => {
+    const growing = `(func i32.const 0 ${"(table.grow 0 (ref.null func) (i32.const 0)) drop ".repeat(50_000)} drop)`;
+    const bytecode = assemble(`${IMPORTS} (table 1 funcref) ${growing.repeat(7)}`);
+    expect(refusalOf(deflateRawSync(bytecode)).message).toMatch(/would add over 16 MiB/);
+  });
+
   test("must export what the manifest lists", () => {
     const error = refusalOf(deflateRawSync(module), withFunction({ type: "publicFunction" }));
     expect(error.wireMessage).toBe("Contract doesn't have functions: f as mentioned in the spec");

@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";
+import { printJson } from "../../src/protocol/print-json.js";
 import { FUEL_PER_STEP } from "../../src/wasm/limits.js";
 import { action, asks, compile, logs, publicFunction, returns } from "./modules.js";
 import { addressAt, callOf, errorOf, executionOf, read } from "./setting.js";
@@ -68,6 +69,37 @@ test.each([
   ["an output that is not JSON", returns("{oops"), "", /output of run is unreadable/],
 ])("%s fails with its cause", (_, body, fields, message) => {
   expect(failureOf(body, fields)).toMatchObject({ kind: "execution_raise", message: expect.stringMatching(message) });
+});
+
+test.each([
+  ["memory", "(memory 3000)", 3, /hold over 320 MiB together/],
+  ["tables", "(table 100000 funcref)".repeat(8), 7, /used up its budget/],
+])("modules that read each other cannot pile up %s", (_, fields, deepest, cause) => {
+  const params = { address: { hex: addressAt("contract") }, functionName: "f", args: null };
+  const contract = compile({ f: publicFunction(asks("callFunction", params)) }, { fields });
+  let instances = 0;
+  const callFunction = () => {
+    instances++;
+    return read(contract, "f", execution);
+  };
+  const execution = executionOf({ host: { callFunction } });
+  let outcome: string;
+  try {
+    outcome = printJson(callFunction());
+  } catch (error) {
+    outcome = error.message;
+  }
+  expect([instances, outcome]).toEqual([deepest, expect.stringMatching(cause)]);
+});
+
+test("a module pays for the memory of each module that it reads", () => {
+  const large = compile({ f: publicFunction(returns(1)) }, { fields: "(memory 4096)" });
+  const params = { address: { hex: addressAt("bob") }, functionName: "f", args: null };
+  const callFunction = vi.fn(() => read(large, "f", execution));
+  const execution = executionOf({ host: { callFunction } });
+  const reader = compile({ f: publicFunction(forever(asks("callFunction", params))) });
+  expect(errorOf(() => read(reader, "f", execution)).kind).toBe("function_timeout");
+  expect(callFunction).toHaveBeenCalledTimes(10);
 });
 
 test("a trap names the functions that it happened in", () => {

@@ -26,11 +26,13 @@ export const OP = {
   select: 0x1b,
   selectTyped: 0x1c,
   localGet: 0x20,
+  localSet: 0x21,
   globalGet: 0x23,
   globalSet: 0x24,
   tableGet: 0x25,
   tableSet: 0x26,
   i32Load: 0x28,
+  i32Store: 0x36,
   i64Store32: 0x3e,
   memorySize: 0x3f,
   memoryGrow: 0x40,
@@ -60,6 +62,7 @@ export const OP = {
   tableGrow: 0xfc0f,
   tableSize: 0xfc10,
   tableFill: 0xfc11,
+  v128Const: 0xfd0c,
 } as const;
 
 export const EMPTY_BLOCK = 0x40;
@@ -75,34 +78,35 @@ const NO_OPERAND = new Set<number>([
   OP.refIsNull,
 ]);
 const ONE_NUMBER = new Set<number>([OP.br, OP.brIf, OP.call, OP.returnCall, OP.refFunc]);
-const TWO_NUMBERS = new Set<number>([
-  OP.callIndirect,
-  OP.returnCallIndirect,
-  OP.memoryInit,
-  OP.memoryCopy,
-  OP.tableInit,
-  OP.tableCopy,
-]);
+const TWO_NUMBERS = new Set<number>([OP.returnCallIndirect, OP.memoryInit, OP.memoryCopy, OP.tableInit, OP.tableCopy]);
 const EXCEPTION_OPCODES = new Set([0x06, 0x07, 0x08, 0x09, 0x0a, 0x18, 0x19, 0x1f]);
 
 export interface Instruction {
   readonly opcode: number;
-  /** The index that it names, if it names exactly one. */
+  /** The function, variable or table that it names; of a br_table, how many labels it lists. */
   readonly index?: number;
+  /** The index of the signature of an indirect call, or of a block that has one. */
+  readonly type?: number;
+  /** Of a block without a signature. */
+  readonly results?: number;
 }
 
 /** Reads one instruction of WebAssembly 2.0, or a tail call. Any other could hide work from the meter, so it is refused. */
 export function readInstruction(cursor: Cursor): Instruction {
   const first = cursor.byte();
-  if (first === SIMD_PREFIX) {
-    skipSimd(cursor);
-    return { opcode: first };
-  }
+  if (first === SIMD_PREFIX) return { opcode: first * 0x100 + readSimd(cursor) };
   const opcode = first === MISC_PREFIX ? first * 0x100 + cursor.number() : first;
   const within = (low: number, high: number) => opcode >= low && opcode <= high;
 
   if (NO_OPERAND.has(opcode) || within(OP.i32Eqz, OP.i64Extend32S) || within(MISC_PREFIX * 0x100, OP.memoryInit - 1)) {
     return { opcode };
+  }
+  if (within(OP.block, OP.if)) return readBlock(opcode, cursor);
+  if (opcode === OP.callIndirect) return { opcode, type: cursor.number(), index: cursor.number() };
+  if (opcode === OP.brTable) {
+    const index = cursor.number();
+    for (let labels = index + 1; labels > 0; labels--) cursor.number();
+    return { opcode, index };
   }
   if (TWO_NUMBERS.has(opcode)) {
     cursor.number();
@@ -115,9 +119,7 @@ export function readInstruction(cursor: Cursor): Instruction {
   ) {
     return { opcode, index: cursor.number() };
   } else if (within(OP.i32Load, OP.i64Store32)) skipMemoryArgument(cursor);
-  else if (within(OP.block, OP.if)) skipBlockType(cursor);
   else if (within(OP.f32Const, OP.f64Const)) cursor.take(opcode === OP.f32Const ? 4 : 8);
-  else if (opcode === OP.brTable) for (let labels = cursor.number() + 1; labels > 0; labels--) cursor.number();
   else if (opcode === OP.selectTyped) cursor.vector(() => cursor.valueType());
   else if (opcode === OP.refNull) cursor.valueType();
   else if (opcode === ATOMIC_PREFIX) throw unsupported("atomic instructions");
@@ -126,10 +128,12 @@ export function readInstruction(cursor: Cursor): Instruction {
   return { opcode };
 }
 
-function skipBlockType(cursor: Cursor): void {
-  const isValueType = cursor.peek() > EMPTY_BLOCK && cursor.peek() < 0x80;
-  if (isValueType) cursor.valueType();
-  else cursor.number();
+function readBlock(opcode: number, cursor: Cursor): Instruction {
+  const first = cursor.peek();
+  if (first < EMPTY_BLOCK || first >= 0x80) return { opcode, type: cursor.number() };
+  if (first === EMPTY_BLOCK) cursor.byte();
+  else cursor.valueType();
+  return { opcode, results: Number(first !== EMPTY_BLOCK) };
 }
 
 function skipMemoryArgument(cursor: Cursor): void {
@@ -138,7 +142,7 @@ function skipMemoryArgument(cursor: Cursor): void {
   cursor.number();
 }
 
-function skipSimd(cursor: Cursor): void {
+function readSimd(cursor: Cursor): number {
   const opcode = cursor.number();
   if (opcode > 0xff) throw unsupported("relaxed SIMD");
   const accessesLane = opcode >= 0x54 && opcode <= 0x5b;
@@ -146,4 +150,5 @@ function skipSimd(cursor: Cursor): void {
   if (accessesLane || (opcode >= 0x15 && opcode <= 0x22)) cursor.byte();
   const isConstantOrShuffle = opcode === 0x0c || opcode === 0x0d;
   if (isConstantOrShuffle) cursor.take(16);
+  return opcode;
 }

@@ -2,7 +2,9 @@ import { ByteWriter } from "../../protocol/bytes.js";
 import { inMebibytes, MAX_MEMORY_PAGES, MAX_METERED_BYTES, MAX_TABLE_ENTRIES } from "../limits.js";
 import { refusal } from "../refusal.js";
 import { Cursor, signed, unsigned } from "./binary.js";
+import { CompileEffort } from "./compile-effort.js";
 import { EMPTY_BLOCK, type Instruction, OP, readInstruction } from "./instructions.js";
+import type { Outline } from "./outline.js";
 
 /** What a metered module leaves in its `overrun` global when it stops itself for growing too far. */
 export const OVERRUN = { memory: 1, table: 2 } as const;
@@ -33,13 +35,14 @@ const LOCALS_PER_FUEL = 4;
 export interface MeterSetting {
   /** The indices of the globals that metering adds. */
   readonly globals: { readonly fuel: number; readonly overrun: number; readonly operand: number };
-  readonly importCount: number;
+  readonly outline: Outline;
   /** Multiplies every cost. */
   readonly weight: number;
 }
 
-/** Makes a rewriter of function bodies: each straight run of instructions first pays for itself, or traps. A result lasts until the next call. */
-export function functionMeter({ globals, importCount, weight }: MeterSetting): (body: Buffer) => Buffer {
+/** Makes a rewriter of a module's function bodies, to be given in order: each straight run of instructions first pays for itself, or traps. A result lasts until the next call. */
+export function functionMeter({ globals, outline, weight }: MeterSetting): (body: Buffer) => Buffer {
+  const importCount = outline.imports.length;
   const get = (global: number) => [OP.globalGet, ...unsigned(global)];
   const set = (global: number) => [OP.globalSet, ...unsigned(global)];
   const i64 = (value: number) => [OP.i64Const, ...signed(value)];
@@ -96,6 +99,8 @@ export function functionMeter({ globals, importCount, weight }: MeterSetting): (
   }
 
   const [output, run] = [new ByteWriter(), new ByteWriter()];
+  const effort = new CompileEffort(outline);
+  let functionIndex = importCount;
   return (body) => {
     const cursor = new Cursor(body);
     let locals = 0;
@@ -103,12 +108,14 @@ export function functionMeter({ globals, importCount, weight }: MeterSetting): (
       locals += cursor.number();
       cursor.valueType();
     }
+    effort.startFunction(functionIndex++, locals);
     output.length = 0;
     output.bytes(body.subarray(0, cursor.position));
     let cost = 1 + Math.floor(locals / LOCALS_PER_FUEL);
     while (!cursor.atEnd) {
       const start = cursor.position;
       const instruction = readInstruction(cursor);
+      effort.follow(instruction);
       cost += costOf(instruction);
       write(run, guardOf(instruction));
       for (let at = start; at < cursor.position; at++) run.u8(body[at] as number);

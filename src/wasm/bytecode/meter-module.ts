@@ -48,7 +48,7 @@ export function meterModule(bytecode: Buffer, sections: readonly Section[], outl
   // Where a function or a block can yield many values, one instruction can move them all.
   const mostValues = outline.types.reduce((most, { results }) => Math.max(most, results.length), 0);
   const weight = 1 + Math.floor(mostValues / RESULTS_PER_WEIGHT);
-  const meter = functionMeter({ globals, importCount: outline.imports.length, weight });
+  const meter = functionMeter({ globals, outline, weight });
   const code = openSection(sections, SECTION.code);
   const bodies = new ByteWriter().bytes(Buffer.from(unsigned(code.number())));
   while (!code.atEnd) bodies.bytes(sized(meter(code.sized())));

@@ -14,6 +14,8 @@ export interface Signature {
 export interface Outline {
   readonly types: readonly Signature[];
   readonly imports: readonly { readonly module: string; readonly name: string; readonly signature: Signature }[];
+  /** The imported ones come first. */
+  readonly functions: readonly Signature[];
   /** Functions only. */
   readonly exports: ReadonlyMap<string, Signature>;
   /** Of all its tables, at the start. */
@@ -45,7 +47,13 @@ export function readOutline(sections: readonly Section[]): Outline {
   checkMemories(read(SECTION.memory, readInitialSize));
   const tables = read(SECTION.table, readTableSize);
   checkTables(tables);
-  return { types, imports, exports: new Map(exports), tableEntries: tables.reduce((sum, size) => sum + size, 0) };
+  return {
+    types,
+    imports,
+    functions,
+    exports: new Map(exports),
+    tableEntries: tables.reduce((sum, size) => sum + size, 0),
+  };
 }
 
 function readSignature(cursor: Cursor): Signature {
