@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { dumpWorkspace, loadDump } from "../../src/engine/workspace/dump.js";
 import { connect, createDevNode } from "../../src/index.js";
@@ -103,6 +104,17 @@ describe("a node that starts from a dump", () => {
     expect(contentsOf(folder)).toEqual(before);
     await expect(open({ from, prefunded: 4 })).rejects.toThrow(`${from} was made with another "prefunded"`);
     await expect(open({ from, time: "2031-01-01" })).rejects.toThrow("The dump's chain started at 2030-01-01");
+  });
+
+  test("may have an older format, and can be dumped in turn, over that file too", async () => {
+    const from = join(scratchFolder(), "old.devnode");
+    writeFileSync(from, gunzipSync(readFileSync(new URL("fixtures/format-1.sqlite.gz", import.meta.url))));
+    const node = await open({ from });
+    const bob = node.accounts[1];
+    await node.setBalance(bob, START + 9);
+    await node.dump(from);
+    expect(await paymentsIn({ from })).toBe(9);
+    expect((await (await open({ from })).status()).height).toBe((await node.status()).height);
   });
 
   test("refuses what is no dump, and makes no file", async () => {
