@@ -133,6 +133,10 @@ describe("recognising", () => {
   ])("%j: %s", (body, fits) => expect(pattern.match(wordsOf(inFunction(body))) !== undefined).toBe(fits));
 });
 
+test("a statement that was added after a value is no part of it", () => {
+  expect(new Pattern(inFunction("x = @A\nx")).match(wordsOf(inFunction("x = 1\nlog(x)\nx")))).toBeUndefined();
+});
+
 describe("coverage", () => {
   const GATE = source(
     action("go(x)", "@SETUP", "if x > @LIMIT do", '  State.set("big", x)', "else", '  State.set("small", x)', "end"),
@@ -172,6 +176,18 @@ describe("coverage", () => {
     expect(await reportAfter(() => codes)).toEqual([{ file: undefined, contracts: 2, ran: ALL_LINES }]);
     const nameEach = (coverage) => codes.map((code, position) => coverage.nameSource(code, `${position}.exs`));
     expect(await reportAfter(() => codes, nameEach)).toMatchObject([{ file: "0.exs" }, { file: "1.exs" }]);
+  });
+
+  test("leaves apart a script that fits a template and has a file of its own", async () => {
+    const report = await reportAfter(({ sources }) => [
+      sources.fill(GATE, ValueMap.of({ LIMIT: 1n, SETUP: "1" }), "gate.exs"),
+      sources.fill(byHand("9"), undefined, "fixed.exs"),
+      sources.fill(byHand("8"), undefined, "gate.exs"),
+    ]);
+    expect(report).toMatchObject([
+      { file: "gate.exs", contracts: 2 },
+      { file: "fixed.exs", contracts: 1 },
+    ]);
   });
 
   test("joins what a factory contract wrote", async () => {

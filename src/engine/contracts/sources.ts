@@ -43,13 +43,17 @@ export class Sources {
     if (origin) {
       this.name(source, file);
       this.filled.set(code, origin);
+      this.files.delete(code);
     } else if (file) this.files.set(source, file);
     return code;
   }
 
   originOf(code: string): Origin | undefined {
     if (this.patterns.size === 0 && this.filled.size === 0) return undefined;
-    return (this.filled.get(code) ?? this.recognised.get(code) ?? this.recognise(code)) || undefined;
+    const origin = this.filled.get(code) ?? this.recognised.get(code) ?? this.recognise(code);
+    const ownFile = this.files.get(code);
+    // A script with a file of its own only happens to fit.
+    return origin && (!ownFile || ownFile === this.files.get(origin.template)) ? origin : undefined;
   }
 
   /** The text that the lines in its errors, traces and coverage refer to, if that is not the code itself. */

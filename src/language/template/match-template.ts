@@ -7,6 +7,7 @@ import { findUses, tokensOf } from "./placeholders.js";
 /** A token, spelt so that layout makes no difference: a factory's heredoc indents the code that it holds anew. */
 export interface Word extends Span {
   readonly key: string;
+  readonly startsStatement: boolean;
 }
 
 const ANY_CODE = "any code";
@@ -26,9 +27,12 @@ function keyOf(token: Token): string {
 
 /** The last is the end of the text. There are none if it has a syntax error. */
 export function wordsOf(text: string): Word[] {
-  return tokensOf(text)
-    .filter(({ kind }) => kind !== "eol")
-    .map((token) => ({ key: keyOf(token), start: token.start, end: token.end }));
+  const tokens = tokensOf(text);
+  return tokens.flatMap((token, position) => {
+    const before = tokens[position - 1];
+    const startsStatement = before?.kind === "eol" || (before?.kind === "symbol" && before.text === ";");
+    return token.kind === "eol" ? [] : { key: keyOf(token), start: token.start, end: token.end, startsStatement };
+  });
 }
 
 /** Recognises code that anyone filled in from one template, by its tokens. */
@@ -48,7 +52,7 @@ export class Pattern {
     this.fixedWords = this.words.filter(({ key }) => key !== ANY_CODE).length;
   }
 
-  /** A placeholder takes as few words as it can, and only with their brackets closed. */
+  /** A placeholder takes as few words as it can, with their brackets closed, and one statement unless it starts one. */
   match(code: readonly Word[]): Origin | undefined {
     const { words } = this;
     const pieces: Piece[] = [];
@@ -66,6 +70,7 @@ export class Pattern {
     if (words.length === 0 || !fits(0, 0)) return undefined;
     let at = 0;
     for (const [own, word] of words.entries()) {
+      const first = at;
       const { start } = code[at] as Word;
       const isFilling = word.key === ANY_CODE;
       const last = pieces.at(-1);
@@ -74,7 +79,8 @@ export class Pattern {
       } else pieces.push({ start, from: word, isFilling });
       if (!isFilling) at++;
       for (let depth = 0; isFilling && (depth > 0 || !fits(own + 1, at)); at++) {
-        const key = code[at]?.key;
+        const { key, startsStatement } = code[at] ?? {};
+        if (depth === 0 && at > first && startsStatement && !word.startsStatement) return undefined;
         depth += key && OPENERS.has(key) ? 1 : key && CLOSERS.has(key) ? -1 : 0;
         if (!key || depth < 0) return undefined;
       }
