@@ -24,6 +24,7 @@ export async function buildCode() {
   const minified = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
   await Promise.all([
     build({ ...bundle, ...minified, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli/main.js" }),
+    build({ ...bundle, ...minified, entryPoints: ["src/fuzz/worker.ts"], outfile: "dist/cli/fuzz-worker.js" }),
     build({ ...bundle, entryPoints: ["src/index.ts"], outfile: "dist/testing/index.cjs" }),
     build({ ...COMMON, bundle: false, format: "esm", entryPoints: ["src/testing/vitest.ts"], outdir: "dist/testing" }),
   ]);

@@ -1,0 +1,183 @@
+import { stopwatch } from "../engine/workspace/clock.js";
+import { isSystemError } from "../support/errors.js";
+import type { Finding, FuzzOptions, FuzzReport, SavedFailure } from "./api.js";
+import { type Bounds, boundsOf } from "./options.js";
+import { Player } from "./play/player.js";
+import { findingOf } from "./report/finding.js";
+import { formatReport } from "./report/format-report.js";
+import { actionCounts, coverageOf, warningsOf } from "./report/reach.js";
+import { SavedFailures } from "./report/saved-failures.js";
+import type { Opening } from "./report/test-source.js";
+import { Search } from "./search/search.js";
+import { localSearcher, type Searcher } from "./search/searcher.js";
+import { SHRINK_BUDGET, shrink } from "./shrink/shrink.js";
+import type { Step } from "./steps/step.js";
+import { stepsFromJson } from "./steps/step-json.js";
+import { openWorld } from "./world/world.js";
+
+/** Searchers elsewhere, each with the same set-up. */
+export interface Searchers {
+  readonly all: readonly Searcher[];
+  /** Makes their runs end early. */
+  interrupt(): void;
+}
+
+/** What the command adds to a test's options. */
+export interface Extras {
+  readonly searchers?: Searchers;
+  readonly opening?: Opening;
+}
+
+const SHRINK_BUDGET_AFTER_SIGNAL = 1500;
+
+/** Tries the saved failures, searches, shrinks what was found, and reports. */
+class Campaign {
+  /** The steps to each failure, by its key. */
+  private readonly replayed = new Map<string, readonly Step[]>();
+  private readonly store: SavedFailures | undefined;
+  private readonly warnings: string[] = [];
+
+  constructor(
+    private readonly player: Player,
+    private readonly bounds: Bounds,
+    private readonly extras: Extras,
+    private readonly startedAt: number,
+  ) {
+    this.store = bounds.folder === undefined ? undefined : new SavedFailures(player.world, bounds.folder);
+  }
+
+  private get seconds(): number {
+    return (stopwatch() - this.startedAt) / 1000;
+  }
+
+  async report(): Promise<FuzzReport> {
+    const { player, bounds } = this;
+    const { world, start } = player;
+    // No step could be blamed for what is broken already.
+    const canSearch = start.failures.length === 0;
+    const saved = canSearch ? await this.replaySaved() : [];
+    const { search, stoppedBy } = await this.search(canSearch);
+    const shortest = await this.shrinkAll(search);
+    const findings = canSearch
+      ? await this.findingsOf(shortest)
+      : start.failures.map((each) => findingOf(world, [], each, this.extras.opening));
+    const actions = actionCounts(world, search.tally);
+    const data = {
+      findings,
+      seed: bounds.seed,
+      runs: search.runs,
+      steps: search.steps,
+      stoppedBy,
+      invariants: world.invariants.map(({ name }) => name),
+      actions,
+      coverage: await coverageOf(player, [...search.corpus.covering(), ...shortest.values()]),
+      warnings: [...(canSearch ? warningsOf(world, search.tally, actions) : []), ...this.warnings],
+      saved,
+    };
+    return Object.defineProperty(data, "toString", { value: () => formatReport(data) });
+  }
+
+  private async replaySaved(): Promise<SavedFailure[]> {
+    const outcomes: SavedFailure[] = [];
+    for (const { file, steps, reason } of this.store?.read() ?? []) {
+      const sequence = steps ? await this.player.play(steps) : [];
+      const failures = sequence.at(-1)?.after.failures ?? [];
+      for (const { key } of failures) {
+        if (!this.replayed.has(key))
+          this.replayed.set(
+            key,
+            sequence.map(({ step }) => step),
+          );
+      }
+      const refused = sequence.findIndex(({ refusals }) => refusals.some(Boolean));
+      const why = sequence[refused]?.refusals.find(Boolean);
+      if (failures.length > 0) outcomes.push({ file, outcome: "fails" });
+      else if (reason) outcomes.push({ file, outcome: "unfit", reason });
+      else
+        outcomes.push({
+          file,
+          outcome: "passes",
+          ...(why && { reason: `step ${refused + 1} is now refused. ${why}` }),
+        });
+    }
+    return outcomes;
+  }
+
+  private async search(canSearch: boolean) {
+    const { player, bounds, extras } = this;
+    const { signal, keepGoing, onProgress } = player.world.options;
+    const stopped = () => (signal?.aborted ? "signal" : this.seconds >= bounds.seconds ? "time" : undefined);
+    const endsAfterFailure = bounds.runs === undefined && !keepGoing;
+    const limits = {
+      seed: bounds.seed,
+      runs: bounds.runs,
+      endsAfterFailure,
+      hasFailure: this.replayed.size > 0,
+      stopped,
+    };
+    const search = new Search(limits, ({ runs, steps, corpus, failures }) => {
+      const findings = new Set([...failures.keys(), ...this.replayed.keys()]).size;
+      onProgress?.({ runs, steps, kept: corpus.size, findings, seconds: this.seconds });
+    });
+    if (!canSearch) return { search, stoppedBy: "finding" } as const;
+    player.isStopped = () => stopped() !== undefined;
+    const watch = extras.searchers && setInterval(() => stopped() && extras.searchers?.interrupt(), 50);
+    try {
+      return { search, stoppedBy: await search.over(extras.searchers?.all ?? [localSearcher(player)]) };
+    } finally {
+      clearInterval(watch);
+      player.isStopped = () => false;
+    }
+  }
+
+  /** A saved failure is shrunk already. */
+  private async shrinkAll({ failures }: Search): Promise<Map<string, readonly Step[]>> {
+    const { player } = this;
+    const shortest = new Map(this.replayed);
+    player.forget();
+    for (const { key, json } of failures.values()) {
+      const budget = player.world.options.signal?.aborted ? SHRINK_BUDGET_AFTER_SIGNAL : SHRINK_BUDGET;
+      if (!shortest.has(key)) shortest.set(key, await shrink(player, key, stepsFromJson(json), budget));
+    }
+    return new Map([...shortest].sort(([a, one], [b, other]) => one.length - other.length || (a < b ? -1 : 1)));
+  }
+
+  private async findingsOf(shortest: ReadonlyMap<string, readonly Step[]>): Promise<Finding[]> {
+    const { player } = this;
+    const findings: Finding[] = [];
+    player.explainFailures();
+    for (const [key, steps] of shortest) {
+      player.forget();
+      const sequence = await player.play(steps);
+      const failure = sequence.at(-1)?.after.failures.find((each) => each.key === key);
+      if (!failure) {
+        this.warnings.push(`A failure was seen and did not repeat: ${key}. Something depends on more than the chain.`);
+        continue;
+      }
+      const finding = findingOf(player.world, sequence, failure, this.extras.opening);
+      findings.push(finding);
+      if (!this.replayed.has(key)) this.save(finding, steps);
+    }
+    return findings;
+  }
+
+  private save({ kind, message }: Finding, steps: readonly Step[]): void {
+    try {
+      this.store?.save(kind, message, steps);
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      this.warnings.push(`A failure could not be saved: ${error.message}`);
+    }
+  }
+}
+
+export async function runCampaign(options: FuzzOptions, extras: Extras = {}): Promise<FuzzReport> {
+  const startedAt = stopwatch();
+  const bounds = boundsOf(options);
+  const world = await openWorld(options);
+  try {
+    return await new Campaign(await Player.open(world), bounds, extras, startedAt).report();
+  } finally {
+    await world.node.close();
+  }
+}

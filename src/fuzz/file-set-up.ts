@@ -1,0 +1,105 @@
+import { fromUnits, parseAmount } from "../protocol/amount.js";
+import { parseJson } from "../protocol/parse-json.js";
+import type { ValueMap } from "../protocol/value.js";
+import type { DevNode } from "../testing/api/node.js";
+import { readCodeFile } from "../testing/read-code.js";
+import type { FuzzOptions } from "./api.js";
+import { literal, type Opening } from "./report/test-source.js";
+import { cluesIn } from "./world/source-clues.js";
+
+/** What the command fuzzes. It is plain data, so that each thread can set it up for itself. */
+export interface FileJob extends Pick<FuzzOptions, "node" | "exclude"> {
+  readonly file: string;
+  readonly manifest?: string;
+  readonly uco: string;
+  /** A template's values, as JSON. */
+  readonly define: string;
+  readonly senders: readonly string[];
+}
+
+const HOLDERS = 3;
+const TOKENS_EACH = 1_000_000;
+const UCO_OF_A_SENDER = 1_000_000;
+const FUNGIBLE = ["gold", "silver"];
+
+/** One thing that the set-up does, and the same as a line of a test. */
+interface Deed {
+  readonly line: string;
+  run(node: DevNode, fixture: Record<string, unknown>): Promise<unknown>;
+}
+
+function minting(name: string): Deed {
+  const supply = HOLDERS * TOKENS_EACH;
+  return {
+    line: `const ${name} = await accounts[0].mint({ name: "${name}", supply: ${supply}, recipients: accounts.slice(1, ${HOLDERS}).map((to) => ({ to, amount: ${TOKENS_EACH} })) });`,
+    async run({ accounts }, fixture) {
+      const recipients = accounts.slice(1, HOLDERS).map((to) => ({ to, amount: TOKENS_EACH }));
+      fixture[name] = await accounts[0].mint({ name, supply, recipients });
+    },
+  };
+}
+
+const COLLECTION: Deed = {
+  line: `const cards = await accounts[0].mint({ name: "cards", collection: [{}, {}, {}], recipients: [1, 2].map((at) => ({ to: accounts[at], amount: 1, tokenId: at + 1 })) });`,
+  async run({ accounts }, fixture) {
+    const recipients = [accounts[1], accounts[2]].map((to, at) => ({ to, amount: 1, tokenId: at + 2 }));
+    fixture.cards = await accounts[0].mint({ name: "cards", collection: [{}, {}, {}], recipients });
+  },
+};
+
+/** The accounts get some of each address in the source, in case it is a token's. */
+function supplying(token: string): Deed {
+  return {
+    line: `for (const holder of accounts.slice(0, ${HOLDERS})) await node.setBalance(holder, ${TOKENS_EACH}, { token: "${token}" });`,
+    async run(node) {
+      if (node.accounts.some(({ address }) => address === token)) return;
+      for (const holder of node.accounts.slice(0, HOLDERS)) await node.setBalance(holder, TOKENS_EACH, { token });
+    },
+  };
+}
+
+const funding = (sender: string): Deed => ({
+  line: `await node.setBalance("${sender}", ${UCO_OF_A_SENDER});`,
+  run: (node) => node.setBalance(sender, UCO_OF_A_SENDER),
+});
+
+function deploying({ file, manifest, uco }: FileJob, define: ValueMap): Deed {
+  const source = manifest === undefined ? file : { wasm: file, manifest };
+  const options = [
+    ...(parseAmount(uco) > 0n ? [`uco: ${fromUnits(parseAmount(uco))}`] : []),
+    ...(define.size > 0 ? [`define: ${literal(define)}`] : []),
+  ];
+  const given = [JSON.stringify(source), ...(options.length > 0 ? [`{ ${options.join(", ")} }`] : [])];
+  return {
+    line: `const contract = await accounts[0].deploy(${given.join(", ")});`,
+    async run({ accounts }, fixture) {
+      const code = readCodeFile(file, manifest);
+      const options = { uco, ...(define.size > 0 && { define }) };
+      fixture.contract = await ("source" in code
+        ? accounts[0].deploy(code.source, { ...options, file })
+        : accounts[0].deploy(source, options));
+    },
+  };
+}
+
+/** Deploys one file, and gives the accounts tokens if it looks at any. */
+export function fileSetUp(job: FileJob): { options: FuzzOptions; opening: Opening } {
+  const { file, manifest, senders, node, exclude } = job;
+  const code = readCodeFile(file, manifest);
+  const define = parseJson(job.define) as ValueMap;
+  const { usesTokens, addresses } = cluesIn("source" in code ? [code.source, job.define] : [""]);
+  const deeds = [
+    deploying(job, define),
+    ...(usesTokens ? [...FUNGIBLE.map(minting), COLLECTION, ...addresses.map(supplying)] : []),
+    ...senders.map(funding),
+  ];
+  async function setUp(devNode: DevNode) {
+    const fixture = {};
+    for (const deed of deeds) await deed.run(devNode, fixture);
+    return fixture;
+  }
+  return {
+    options: { setUp, senders, node, exclude },
+    opening: { lines: deeds.map(({ line }) => line), hasVariables: true },
+  };
+}

@@ -1,0 +1,138 @@
+import type { Activation, Comparison, Site, Watcher } from "../../protocol/contract/watcher.js";
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { hashText, mix } from "../random.js";
+import { isNumeric } from "../steps/numbers.js";
+import { type Distances, featureOf, roughly, SORTS } from "./features.js";
+import { addGoals, goalOf, type Sighting, sightingOf } from "./sightings.js";
+
+const FUNDS_FIELDS: ReadonlyMap<Value, "uco" | "tokens"> = new Map([
+  ["uco_transfers", "uco"],
+  ["uco_movements", "uco"],
+  ["token_transfers", "tokens"],
+  ["token_movements", "tokens"],
+] as const);
+
+export const assetOfField = (field: Value | undefined) => FUNDS_FIELDS.get(field ?? null);
+
+/** That an action looked at what it was sent. `label` is as `buy/1`. */
+export const readsFundsFeature = (contract: string, label: string, asset: "uco" | "tokens") =>
+  featureOf(SORTS.code, hashText(`${contract} ${label} ${asset}`));
+
+const DIVISIONS: ReadonlySet<string> = new Set(["/", "Math.rem"]);
+const TRANSFERS: ReadonlySet<string> = new Set(["Contract.add_uco_transfer", "Contract.add_token_transfer"]);
+const CALL_TITLE = /^(?:actions|condition) (transaction|\S+\/\d+)$/;
+
+/** What scripts did in one step. */
+export interface Heard {
+  readonly distances: Distances;
+  /** For each way that each comparison came out, the nearest miss. In the order in which they first happened. */
+  readonly sightings: Sighting[];
+}
+
+/** Turns what scripts do into features. */
+export class Listener implements Watcher {
+  private readonly hashes = new WeakMap<Site, number>();
+  private readonly sourceHashes = new Map<string, number>();
+  private distances: Distances = new Map();
+  private sightings = new Map<number, Sighting>();
+  private counts = new Map<number, number>();
+  /** Of the declaration that the run began with, since a shared function does other things for each caller. */
+  private context = 0;
+  private call: { readonly contract: string; readonly label: string } | undefined;
+  private lastValue: Value = null;
+  /** The branches taken since `take`, whatever their order and number. */
+  path = 0;
+
+  has(feature: number): boolean {
+    return this.distances.has(feature);
+  }
+
+  reach(feature: number): void {
+    this.distances.set(feature, 0);
+  }
+
+  take(): Heard {
+    const { distances } = this;
+    const sightings = [...this.sightings.values()];
+    for (const sighting of sightings) addGoals(distances, sighting);
+    for (const [statement, count] of this.counts) distances.set(featureOf(SORTS.code, statement, roughly(count)), 0);
+    this.distances = new Map();
+    this.sightings = new Map();
+    this.counts = new Map();
+    this.path = 0;
+    return { distances, sightings };
+  }
+
+  entered(site: Site, { depth, contract, title }: Activation): void {
+    if (depth > 0) return;
+    const label = CALL_TITLE.exec(title)?.[1];
+    this.call = label === undefined ? undefined : { contract, label };
+    this.context = this.hashOf(site);
+    this.turn(featureOf(SORTS.code, this.context));
+  }
+
+  statement(site: Site): void {
+    const place = this.placeOf(site);
+    this.counts.set(place, (this.counts.get(place) ?? 0) + 1);
+  }
+
+  branched(site: Site, isTruthy: boolean): void {
+    this.turn(featureOf(SORTS.code, this.placeOf(site), isTruthy ? -1 : -2));
+  }
+
+  compared(site: Site, comparison: Comparison): void {
+    const { relation, left, right, holds } = comparison;
+    const place = this.placeOf(site);
+    if (relation === "key") {
+      this.turn(featureOf(SORTS.code, place, holds ? -3 : -4));
+      const asset = assetOfField(left);
+      if (asset && this.call && !site.text.startsWith("contract."))
+        this.reach(readsFundsFeature(this.call.contract, this.call.label, asset));
+      // No input chooses the name after a dot.
+      if (site.kind === "lookup") return;
+    }
+    if (relation === "between" && isList(right)) {
+      for (const [end, bound] of right.entries())
+        this.sight(mix(place, end), { relation: end ? "<=" : ">=", left, right: bound, holds });
+    } else this.sight(place, comparison);
+  }
+
+  /** A trigger or an invariant fails if it divides by zero or sends nothing, so those count as comparisons. */
+  evaluated(site: Site, value: Value): void {
+    const operand = this.lastValue;
+    this.lastValue = site.kind === "constant" ? null : value;
+    if (this.call || operand === null) return;
+    const { name } = site;
+    const left = TRANSFERS.has(name) && operand instanceof ValueMap ? operand.get("amount") : operand;
+    if (isNumeric(left) && (DIVISIONS.has(name) || TRANSFERS.has(name)))
+      this.sight(this.placeOf(site), { relation: "==", left, right: 0n, holds: false });
+  }
+
+  sight(place: number, comparison: Comparison): void {
+    const sighting = sightingOf(place, comparison);
+    const goal = goalOf(place, sighting.outcome);
+    const earlier = this.sightings.get(goal)?.gap;
+    if (earlier === undefined || Math.abs(sighting.gap ?? 0) < Math.abs(earlier)) this.sightings.set(goal, sighting);
+  }
+
+  private turn(feature: number): void {
+    if (!this.distances.has(feature)) this.path = (this.path + feature) | 0;
+    this.reach(feature);
+  }
+
+  private placeOf(site: Site): number {
+    return mix(this.context, this.hashOf(site));
+  }
+
+  private hashOf(site: Site): number {
+    let hash = this.hashes.get(site);
+    if (hash === undefined) {
+      const source = this.sourceHashes.get(site.code) ?? hashText(site.code);
+      if (this.sourceHashes.size > 100) this.sourceHashes.clear();
+      this.sourceHashes.set(site.code, source);
+      hash = mix(source, site.id);
+      this.hashes.set(site, hash);
+    }
+    return hash;
+  }
+}

@@ -1,0 +1,40 @@
+import type { Value } from "../../protocol/value.js";
+import { hashText, mix } from "../random.js";
+import { callsOf, type Step } from "../steps/step.js";
+import { featureOf, SORTS } from "./features.js";
+import type { States } from "./read-states.js";
+
+/** Where a sequence stands after a step that took effect. */
+export interface Standing {
+  readonly states: States;
+  /** The paths through the code of its last steps, newest first. */
+  readonly paths: readonly number[];
+}
+
+/** The roles that the caller and the arguments had before the call, and which of them are one and the same. */
+function castOf(step: Step, { roles }: States): number {
+  let cast = 0;
+  for (const { from, args } of callsOf(step)) {
+    const people: Value[] = [from, ...args];
+    for (const [at, person] of people.entries()) {
+      const role = typeof person === "string" ? roles.get(person) : undefined;
+      cast = mix(mix(cast, role ?? 0), typeof person === "string" ? people.indexOf(person) : at);
+    }
+  }
+  return cast;
+}
+
+/** What is new about a step beside the code that it ran: the state that it left, who made it, and what came before. */
+export function stepFeatures(step: Step, before: Standing, after: Standing): number[] {
+  const [path = 0, previous = 0, earlier = 0] = after.paths;
+  const pair = mix(path, previous);
+  return [
+    ...after.states.features,
+    featureOf(SORTS.state, path),
+    featureOf(SORTS.state, path, castOf(step, before.states)),
+    featureOf(SORTS.state, after.states.outline, hashText(step.kind)),
+    featureOf(SORTS.order, pair),
+    featureOf(SORTS.order, pair, earlier),
+    featureOf(SORTS.order, path, before.states.outline),
+  ];
+}

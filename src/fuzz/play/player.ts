@@ -1,0 +1,173 @@
+import type { RunEntry, Trace } from "../../engine/trace/entry.js";
+import { TIMEOUT_WARNING_SHARE } from "../../protocol/contract/host.js";
+import { assetOfField, type Heard, Listener, readsFundsFeature } from "../guidance/listener.js";
+import { stepFeatures } from "../guidance/step-features.js";
+import { hashText, mix } from "../random.js";
+import { renameIds } from "../steps/ids.js";
+import { actionKey, callsOf, type Step } from "../steps/step.js";
+import type { World } from "../world/world.js";
+import { type Asset, type Failure, failureOfInvariant, failuresIn, thrownFailure } from "./failures.js";
+import { type Moment, readMoment } from "./moment.js";
+import { type Performance, perform } from "./perform.js";
+
+export interface Played extends Performance, Heard {
+  /** False if it was refused, or was a jump of no length. `after` is then the moment before it. */
+  readonly tookEffect: boolean;
+  readonly after: Moment;
+  readonly traces: readonly Trace[];
+  /** The work that it took, where a plain call is 1. Unlike time, it is the same on every machine. */
+  readonly cost: number;
+}
+
+/** About as long as all else that a call takes. */
+const SCRIPT_STEPS_PER_COST = 5000;
+
+function costOf(traces: readonly Trace[]): number {
+  let cost = 1;
+  for (const entry of traces.flat()) {
+    cost += entry.kind === "run" ? entry.steps / SCRIPT_STEPS_PER_COST + 0.15 : 0.15;
+  }
+  return Math.max(1, Math.floor(cost));
+}
+
+/**
+ * Plays sequences of steps from the set-up's chain. It goes back only as far as a sequence differs from the one before,
+ * so a caller may hand it each sequence whole.
+ */
+export class Player {
+  /** Hears each step that is played anew, with all up to it. */
+  onPlayed: ((sequence: readonly Played[]) => void) | undefined;
+  /** Ends a long jump early. */
+  isStopped = () => false;
+  private readonly listener = new Listener();
+  private readonly sequence: Played[] = [];
+  /** The steps of `sequence`, as they were asked for. */
+  private readonly asked: Step[] = [];
+  private traces: Trace[] = [];
+  private failures: Failure[] = [];
+  private present: Moment | undefined;
+  /** The chain as the set-up left it. */
+  start!: Moment;
+
+  private constructor(readonly world: World) {
+    world.engine.events.on("trace", (trace) => {
+      this.traces.push(trace);
+      this.failures.push(...failuresIn(world, trace, (run, asset) => this.readsFunds(run, asset)));
+    });
+  }
+
+  static async open(world: World): Promise<Player> {
+    const player = new Player(world);
+    world.engine.watch({ watcher: player.listener, skipsCauses: true });
+    const failures = await player.checkInvariants();
+    player.start = readMoment(world, [], failures);
+    player.present = player.start;
+    return player;
+  }
+
+  /** Failures are then explained in full, which takes longer. */
+  explainFailures(): void {
+    this.world.engine.watch({ watcher: this.listener });
+  }
+
+  /** Makes the next sequence play from its first step. */
+  forget(): void {
+    this.sequence.length = 0;
+  }
+
+  /** Stops after the first step that fails. An id that an earlier step made follows that step, if it now makes another. */
+  async play(steps: readonly Step[]): Promise<Played[]> {
+    const { sequence, asked } = this;
+    const renamed = new Map<string, string>();
+    for (const [at, step] of steps.entries()) {
+      if (at >= sequence.length || (step !== asked[at] && step !== sequence[at]?.step)) {
+        sequence.length = at;
+        asked[at] = step;
+        const before = sequence.at(-1)?.after ?? this.start;
+        sequence.push(await this.playOne(renamed.size > 0 ? renameIds(step, (id) => renamed.get(id)) : step, before));
+        this.onPlayed?.(sequence);
+      }
+      const played = sequence[at] as Played;
+      if (played.after.failures.length > 0) return sequence.slice(0, at + 1);
+      for (const [index, id] of step.made?.entries() ?? []) {
+        const now = played.step.made?.[index];
+        if (now && now !== id) renamed.set(id, now);
+      }
+    }
+    return sequence.slice(0, steps.length);
+  }
+
+  private async playOne(step: Step, before: Moment): Promise<Played> {
+    const { world, listener } = this;
+    const { engine } = world;
+    if (this.present === before) before.snapshot ??= await engine.snapshot();
+    else await engine.revert(before.snapshot as number);
+    this.present = undefined;
+    this.traces = [];
+    this.failures = [];
+    listener.take();
+    engine.costs.clear();
+    const performance = await perform(world, step, () => this.failures.length > 0 || this.isStopped());
+    const { traces } = this;
+    const played = { ...performance, traces, cost: costOf(traces) };
+    if (!this.tookEffect(performance, before)) {
+      // A hand-written step may have changed the chain before it was refused.
+      if (step.kind !== "custom") this.present = before;
+      return { ...played, ...listener.take(), tookEffect: false, after: before };
+    }
+    const after = await this.momentAfter(performance, before);
+    for (const feature of stepFeatures(step, before, after)) listener.reach(feature);
+    this.present = after;
+    const made = this.idsMade(performance, before, after);
+    return { ...played, ...listener.take(), step: { ...performance.step, made }, tookEffect: true, after };
+  }
+
+  private tookEffect({ step, refusals }: Performance, before: Moment): boolean {
+    if (step.kind === "jump") return this.world.engine.now() > before.time;
+    return step.kind === "price" || refusals.includes(undefined) || this.failures.length > 0;
+  }
+
+  private async momentAfter({ step, thrown }: Performance, before: Moment): Promise<Moment> {
+    const { world, listener } = this;
+    // A module's path is unknown, so the action stands for it.
+    const path = mix(listener.path, hashText(step.kind === "custom" ? step.name : callsOf(step).map(actionKey).join()));
+    this.sightTimeouts();
+    const failures = [...this.failures, ...(await this.checkInvariants())];
+    if (thrown && step.kind === "custom") failures.unshift(thrownFailure(step.name, thrown.error));
+    return readMoment(world, [path, ...before.paths.slice(0, 2)], failures);
+  }
+
+  private async checkInvariants(): Promise<Failure[]> {
+    const failures: Failure[] = [];
+    for (const invariant of this.world.invariants) {
+      const failure = await failureOfInvariant(invariant);
+      if (failure) failures.push(failure);
+    }
+    return failures;
+  }
+
+  /** A run's time on the real node counts as a comparison with the limit, once it is more than a trifle. */
+  private sightTimeouts(): void {
+    for (const { contract, rows } of this.world.engine.costs.report()) {
+      for (const [name, { estimatedMs, limitMs }] of rows) {
+        const limit = limitMs * TIMEOUT_WARNING_SHARE;
+        if (estimatedMs < limit / 5000) continue;
+        this.listener.sight(hashText(contract + name), { relation: "<", left: estimatedMs, right: limit, holds: true });
+      }
+    }
+  }
+
+  private readsFunds({ chain, label }: RunEntry, asset: Asset): boolean {
+    const isChecked = (run: RunEntry) =>
+      run.label === label && run.checks.some(({ field }) => assetOfField(field) === asset);
+    const runs = this.traces.flat().filter((entry) => entry.kind === "run");
+    return this.listener.has(readsFundsFeature(chain, label, asset)) || runs.some(isChecked);
+  }
+
+  private idsMade({ step, addresses = [] }: Performance, before: Moment, after: Moment): string[] {
+    const given = callsOf(step).flatMap(({ args }) => args.map((each) => String(each).toUpperCase()));
+    const isNew = (id: string) =>
+      !before.states.ids.has(id) && !addresses.includes(id) && !given.includes(id) && !this.world.senders.all.has(id);
+    return [...addresses, ...[...after.states.ids].filter(isNew)];
+  }
+}

@@ -1,0 +1,65 @@
+import { formatExplanation, formatTrace, printable } from "../../engine/trace/format-trace.js";
+import { inspectValue } from "../../protocol/inspect-value.js";
+import type { Finding } from "../api.js";
+import type { Failure } from "../play/failures.js";
+import type { Played } from "../play/player.js";
+import type { World } from "../world/world.js";
+import { storyOf } from "./story.js";
+import { type Opening, testSource } from "./test-source.js";
+
+const MOST_TRACES = 3;
+const MOST_FIELDS = 20;
+
+/** What is wrong, in a few words. */
+function headline({ kind, name, contract, explanation }: Failure): string {
+  const subject = contract === undefined ? name : `${name} of ${contract}`;
+  return {
+    invariant: `${subject} ${explanation.code === "false" ? "is false" : "fails"}`,
+    trigger_failed: `${subject} fails`,
+    generated_refused: `The transaction that ${subject} generates is refused`,
+    funds_stranded: `${subject} loses a race, and its caller's funds`,
+    real_timeout: `${subject} is too slow for the real node`,
+  }[kind];
+}
+
+/** A broken invariant is in no trace, so this shows what it saw. The chain must stand where it broke. */
+function holdings({ engine, targets }: World, { contract }: Failure): string[] {
+  return targets
+    .filter(({ name }) => contract === undefined || name === contract)
+    .flatMap(({ name, address }) => {
+      const fields = engine.store.outputs.stateOf(address).entries().slice(0, MOST_FIELDS);
+      const balance = Number(engine.store.balances.of(address).uco) / 1e8;
+      const lines = fields.map(
+        ([key, value]) => `  ${typeof key === "string" ? key : inspectValue(key)} = ${inspectValue(value)}`,
+      );
+      return [
+        `${name} then holds ${balance} UCO${lines.length > 0 ? ", and its state is" : " and no state"}`,
+        ...lines,
+      ];
+    });
+}
+
+function traceOf(world: World, last: Played | undefined, failure: Failure): string {
+  const isRace = last?.step.kind === "race";
+  const traces = failure.trace && !isRace ? [failure.trace] : (last?.traces ?? []).slice(isRace ? 0 : -MOST_TRACES);
+  const told = traces.map((trace) => formatTrace(trace, world.nameOf));
+  if (failure.trace) return told.join("\n");
+  const { explanation } = failure;
+  const cause = explanation.location ? [formatExplanation(explanation, world.nameOf)] : [];
+  return [...told, ...holdings(world, failure).map(printable), ...cause].join("\n");
+}
+
+/** `sequence` must be the last that was played. */
+export function findingOf(world: World, sequence: readonly Played[], failure: Failure, opening?: Opening): Finding {
+  const { kind, name, contract, explanation } = failure;
+  const title = headline(failure);
+  return {
+    kind,
+    name,
+    contract,
+    message: explanation.code === "false" ? title : `${title}: ${explanation.message}`,
+    steps: storyOf(world, sequence),
+    trace: traceOf(world, sequence.at(-1), failure),
+    test: testSource(world, sequence, failure, `never again: ${title}`, opening),
+  };
+}

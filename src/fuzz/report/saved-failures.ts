@@ -1,0 +1,71 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { threadId } from "node:worker_threads";
+import { sha256Hex } from "../../protocol/hash.js";
+import { indentJson } from "../../protocol/print-json.js";
+import { DevnodeError } from "../../support/errors.js";
+import { readTextFile } from "../../support/text-file.js";
+import { actionOf } from "../play/perform.js";
+import { callsOf, labelOf, type Step } from "../steps/step.js";
+import { stepsFromJson, stepsToJson } from "../steps/step-json.js";
+import type { World } from "../world/world.js";
+
+export const DEFAULT_FOLDER = "data/devnode/fuzz";
+
+const digest = (text: string) => sha256Hex(Buffer.from(text)).slice(0, 8).toLowerCase();
+const asFileName = (text: string) => text.replace(/[^\w-]+/g, "-").slice(0, 60);
+
+/** Why steps cannot be played in this world, if they cannot. */
+function misfitIn(world: World, steps: readonly Step[]): string | undefined {
+  for (const step of steps) {
+    if (step.kind === "custom" && !Object.hasOwn(world.options.steps ?? {}, step.name))
+      return `there is no step ${step.name}`;
+    for (const call of callsOf(step)) {
+      if (!actionOf(world, call))
+        return `${call.contract} has no action ${labelOf(call.action, call.args.length)} to call`;
+      if (!world.senders.all.has(call.from)) return `${call.from} is none of the senders`;
+    }
+  }
+  return undefined;
+}
+
+/** The failures of one set-up, a file each. The folder's name does not depend on the code, which mending changes. */
+export class SavedFailures {
+  private readonly folder: string;
+
+  constructor(
+    private readonly world: World,
+    root: string,
+  ) {
+    const { targets, engine, options } = world;
+    const files = targets.map(({ name, source }) => engine.coverage.fileOf(source) ?? name);
+    const identity = digest([...files, ...Object.keys(options.invariants ?? {})].join("\n"));
+    this.folder = join(root, `${asFileName(targets.map(({ name }) => name).join(" "))}-${identity}`);
+  }
+
+  /** Each with its steps, or with the reason why they do not fit. */
+  read(): { readonly file: string; readonly steps?: readonly Step[]; readonly reason?: string }[] {
+    const names = existsSync(this.folder) ? readdirSync(this.folder).filter((name) => name.endsWith(".json")) : [];
+    return names.sort().map((name) => {
+      const file = join(this.folder, name);
+      try {
+        const steps = stepsFromJson(readTextFile(file));
+        const reason = misfitIn(this.world, steps);
+        return reason ? { file, reason } : { file, steps };
+      } catch (error) {
+        if (error instanceof DevnodeError) return { file, reason: `it cannot be read (${error.message})` };
+        throw error;
+      }
+    });
+  }
+
+  /** A run that is killed, or another beside this one, leaves no half of a file. */
+  save(kind: string, message: string, steps: readonly Step[]): void {
+    const json = stepsToJson(steps, { kind, message });
+    const file = join(this.folder, `${kind}-${digest(json)}.json`);
+    const draft = `${file}.${process.pid}-${threadId}`;
+    mkdirSync(this.folder, { recursive: true });
+    writeFileSync(draft, `${indentJson(json)}\n`);
+    renameSync(draft, file);
+  }
+}

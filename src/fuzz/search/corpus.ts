@@ -1,0 +1,145 @@
+import { SORTS, type Sort, sortOf } from "../guidance/features.js";
+import type { Random } from "../random.js";
+import type { Step } from "../steps/step.js";
+import { stepsFromJson } from "../steps/step-json.js";
+
+/** A sequence whose last step came nearer to some features than any before it, or as near with less work. */
+export interface Discovery {
+  readonly json: string;
+  readonly cost: number;
+  /** Whether its last step did. */
+  readonly tookEffect: boolean;
+  /** The action, if its last step is a call that was accepted. */
+  readonly action?: string;
+  readonly distances: readonly (readonly [feature: number, distance: number])[];
+}
+
+/** Where a run began: at a sequence, and perhaps to reach a goal. */
+export interface Beginning {
+  readonly entry: number;
+  readonly goal?: number;
+}
+
+interface Entry extends Omit<Discovery, "distances"> {
+  readonly id: number;
+  /** How many features of each sort it is the best way to. Under `goal` are those that it only comes near. */
+  readonly held: [number, number, number, number];
+  steps?: readonly Step[];
+  runs: number;
+}
+
+export interface Best {
+  readonly distance: number;
+  readonly cost: number;
+}
+
+interface Holder extends Best {
+  readonly entry: Entry;
+  /** The runs that set out for it since it last came much nearer. */
+  readonly attempts: { count: number };
+}
+
+const SHARES: readonly (readonly [Sort, number])[] = [
+  [SORTS.code, 25],
+  [SORTS.goal, 25],
+  [SORTS.state, 35],
+  [SORTS.order, 15],
+];
+const EXAMPLES_PER_ACTION = 200;
+/** Beyond this, only code and goals are news, so that memory and the time to choose stay bounded. */
+const MOST_ENTRIES = 20_000;
+
+export const isBetter = (distance: number, cost: number, best: Best | undefined) =>
+  !best || distance < best.distance || (distance === best.distance && cost < best.cost * 0.9);
+
+const sortHeld = (feature: number, distance: number) =>
+  sortOf(feature) === SORTS.goal && distance === 0 ? SORTS.code : sortOf(feature);
+
+const weightOf = (runs: number, cost: number) => 1 / ((1 + runs) ** 1.5 * (1 + cost / 8));
+
+/** The best known way to each feature. Those that take in the same runs in the same order are the same. */
+export class Corpus {
+  private readonly holders = new Map<number, Holder>();
+  private readonly openGoals = new Map<number, Holder>();
+  private readonly entries = new Map<number, Entry>();
+  private readonly examples = new Map<string, Entry[]>();
+  private added = 0;
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  isNews(feature: number, distance: number, cost: number): boolean {
+    const holder = this.holders.get(feature);
+    if (!holder && this.entries.size >= MOST_ENTRIES && sortOf(feature) >= SORTS.state) return false;
+    return isBetter(distance, cost, holder);
+  }
+
+  distanceTo(feature: number): number | undefined {
+    return this.holders.get(feature)?.distance;
+  }
+
+  noteRun({ entry: id, goal }: Beginning): void {
+    const entry = this.entries.get(id);
+    const open = goal === undefined ? undefined : this.openGoals.get(goal);
+    if (open) open.attempts.count++;
+    else if (entry) entry.runs++;
+  }
+
+  add({ distances, ...discovery }: Discovery): void {
+    const entry: Entry = { ...discovery, id: this.added++, held: [0, 0, 0, 0], runs: 0 };
+    for (const [feature, distance] of distances) {
+      if (this.isNews(feature, distance, entry.cost)) this.hand(feature, distance, entry);
+    }
+    if (!entry.action || !this.entries.has(entry.id)) return;
+    const examples = this.examples.get(entry.action) ?? [];
+    this.examples.set(entry.action, [...examples.slice(1 - EXAMPLES_PER_ACTION), entry]);
+  }
+
+  /** Those that were tried least and cost least are chosen most. */
+  choose(random: Random): (Beginning & { readonly steps: readonly Step[] }) | undefined {
+    const [sort = SORTS.code] = random.weighted(SHARES, ([, share]) => share) ?? [];
+    const [goal, open] =
+      (sort === SORTS.goal &&
+        random.weighted([...this.openGoals], ([, { attempts, cost }]) => weightOf(attempts.count, cost))) ||
+      [];
+    const entry =
+      open?.entry ??
+      random.weighted([...this.entries.values()], ({ held, runs, cost, tookEffect }) =>
+        held[sort] > 0 ? weightOf(runs, cost) * (tookEffect ? 1 : 0.2) : 0,
+      );
+    return entry && { entry: entry.id, goal, steps: stepsOf(entry) };
+  }
+
+  /** A sequence that ends with an accepted call of the action. */
+  example(action: string, random: Random): readonly Step[] | undefined {
+    const entry = random.pick(this.examples.get(action) ?? []);
+    return entry && stepsOf(entry);
+  }
+
+  /** Sequences that together run all the code that was reached. */
+  covering(): (readonly Step[])[] {
+    return [...this.entries.values()].filter(({ held }) => held[SORTS.code] > 0).map(stepsOf);
+  }
+
+  private hand(feature: number, distance: number, entry: Entry): void {
+    const former = this.holders.get(feature);
+    const attempts = former?.attempts ?? { count: 0 };
+    if (former) {
+      former.entry.held[sortHeld(feature, former.distance)]--;
+      if (former.entry.held.every((count) => count === 0)) this.entries.delete(former.entry.id);
+      if (distance < former.distance * 0.75) attempts.count >>= 1;
+    }
+    const holder = { distance, cost: entry.cost, entry, attempts };
+    entry.held[sortHeld(feature, distance)]++;
+    this.entries.set(entry.id, entry);
+    this.holders.set(feature, holder);
+    if (distance > 0) this.openGoals.set(feature, holder);
+    else this.openGoals.delete(feature);
+  }
+}
+
+function stepsOf(entry: Entry): readonly Step[] {
+  entry.steps ??= stepsFromJson(entry.json);
+  return entry.steps;
+}

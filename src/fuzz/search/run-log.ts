@@ -1,0 +1,88 @@
+import { SORTS, sortOf } from "../guidance/features.js";
+import type { Played } from "../play/player.js";
+import { actionKey } from "../steps/step.js";
+import { stepsToJson } from "../steps/step-json.js";
+import type { World } from "../world/world.js";
+import { type Beginning, type Best, type Corpus, type Discovery, isBetter } from "./corpus.js";
+import { type Sequence, stepsOf } from "./solver.js";
+import { type Tally, tallyStep } from "./tally.js";
+
+/** All that one run adds to the search. It passes between threads. */
+export interface RunResult {
+  readonly beginning: Beginning | undefined;
+  readonly discoveries: readonly Discovery[];
+  /** For each failure's key, the shortest sequence that leads to it. */
+  readonly failures: readonly { readonly key: string; readonly json: string; readonly length: number }[];
+  readonly steps: number;
+  readonly tally: Tally;
+}
+
+/** How promising it is to go on from a sequence that is the first to reach a feature of each sort. */
+const PROMISE = { [SORTS.code]: 1, [SORTS.goal]: 1, [SORTS.state]: 0.5, [SORTS.order]: 0.1 };
+const PROMISE_OF_NEARER = 0.2;
+
+/** Steps that were refused are no part of the way to the last. */
+const essential = (sequence: Sequence) =>
+  sequence.filter(({ tookEffect }, at) => tookEffect || at === sequence.length - 1);
+
+/** What one run has found beyond the corpus, which stays as it is while the run lasts. */
+export class RunLog {
+  /** The work done so far. */
+  cost = 0;
+  /** The most promising sequence since this was last cleared. */
+  lead: { readonly sequence: Sequence; readonly promise: number } | undefined;
+  private steps = 0;
+  private readonly tally: Tally = new Map();
+  private readonly best = new Map<number, Best & { readonly sequence: Sequence }>();
+  private readonly failures = new Map<string, Sequence>();
+
+  constructor(
+    private readonly world: World,
+    private readonly corpus: Corpus,
+  ) {}
+
+  distanceTo(feature: number): number | undefined {
+    return this.best.get(feature)?.distance ?? this.corpus.distanceTo(feature);
+  }
+
+  note(played: Sequence): void {
+    const last = played.at(-1) as Played;
+    this.steps++;
+    this.cost += last.cost;
+    tallyStep(this.tally, this.world, last);
+    const sequence = essential(played);
+    for (const { key } of last.after.failures) {
+      if (sequence.length < (this.failures.get(key)?.length ?? Number.POSITIVE_INFINITY))
+        this.failures.set(key, sequence);
+    }
+    const cost = sequence.reduce((sum, each) => sum + each.cost, 0);
+    let promise = 0;
+    for (const [feature, distance] of last.distances) {
+      if (!this.corpus.isNews(feature, distance, cost) || !isBetter(distance, cost, this.best.get(feature))) continue;
+      const known = this.distanceTo(feature);
+      if (known === undefined || distance < known)
+        promise = Math.max(promise, distance > 0 ? PROMISE_OF_NEARER : PROMISE[sortOf(feature)]);
+      this.best.set(feature, { distance, cost, sequence });
+    }
+    const isUsable = last.tookEffect && last.after.failures.length === 0;
+    if (isUsable && promise > 0 && promise >= (this.lead?.promise ?? 0)) this.lead = { sequence, promise };
+  }
+
+  result(beginning: Beginning | undefined): RunResult {
+    const discoveries = new Map<Sequence, Discovery & { distances: [number, number][] }>();
+    for (const [feature, { distance, cost, sequence }] of this.best) {
+      let discovery = discoveries.get(sequence);
+      if (!discovery) {
+        const { step, tookEffect } = sequence.at(-1) as Played;
+        const action = tookEffect && step.kind === "call" ? actionKey(step) : undefined;
+        discovery = { json: stepsToJson(stepsOf(sequence)), cost, tookEffect, action, distances: [] };
+        discoveries.set(sequence, discovery);
+      }
+      discovery.distances.push([feature, distance]);
+    }
+    const failures = Array.from(this.failures, ([key, sequence]) => {
+      return { key, json: stepsToJson(stepsOf(sequence)), length: sequence.length };
+    });
+    return { beginning, discoveries: [...discoveries.values()], failures, steps: this.steps, tally: this.tally };
+  }
+}

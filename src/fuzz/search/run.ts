@@ -1,0 +1,100 @@
+import type { Player } from "../play/player.js";
+import { Random } from "../random.js";
+import type { Step } from "../steps/step.js";
+import type { Corpus } from "./corpus.js";
+import { Past } from "./past.js";
+import { RunLog, type RunResult } from "./run-log.js";
+import { hasFailed, type Sequence, Solver } from "./solver.js";
+import { type Experience, StepSource } from "./step-source.js";
+import { pursue, type Searching, TACTICS } from "./tactics.js";
+
+/** The work of a run, beyond a few times that of the sequence which it begins with. */
+const COST_PER_RUN = 100;
+/** What a run may add for each time that it reaches new code, and the most that it may take for any reason. */
+const COST_PER_LEAD = 20;
+const HIGHEST_COST = 3000;
+const USUAL_TICKS = 500;
+const MOST_TICKS = 12_000;
+
+/** Takes one sequence of the corpus, and tries tactics on it and on the best of what they lead to. */
+class Run implements Searching, Experience {
+  readonly log: RunLog;
+  private budget = COST_PER_RUN;
+  private readonly longestJump: number;
+
+  constructor(
+    private readonly player: Player,
+    private readonly corpus: Corpus,
+    readonly random: Random,
+  ) {
+    this.log = new RunLog(player.world, corpus);
+    this.longestJump = (random.chance(0.05) ? MOST_TICKS : USUAL_TICKS) / player.world.ticksPerSecond;
+  }
+
+  get world() {
+    return this.player.world;
+  }
+
+  get isSpent(): boolean {
+    return this.log.cost >= this.budget || this.player.isStopped();
+  }
+
+  get isExhausted(): boolean {
+    return this.log.cost >= Math.max(this.budget, HIGHEST_COST) || this.player.isStopped();
+  }
+
+  hasReached(feature: number): boolean {
+    return this.log.distanceTo(feature) === 0;
+  }
+
+  example(action: string): readonly Step[] | undefined {
+    return this.corpus.example(action, this.random);
+  }
+
+  async play(steps: readonly Step[]): Promise<Sequence> {
+    // Trying costs something even if all was played before, so that every run ends.
+    this.log.cost += 0.05;
+    const isTooLong = steps.some((step) => step.kind === "jump" && !step.made && step.seconds > this.longestJump);
+    return isTooLong || this.isExhausted ? [] : this.player.play(steps);
+  }
+
+  stepsAfter(sequence: Sequence): StepSource {
+    return new StepSource(new Past(this.world, this.player.start, sequence), this, this.random);
+  }
+
+  solver(tries: number, from?: number): Solver {
+    return new Solver({
+      play: (steps) => this.play(steps),
+      senders: this.world.senders,
+      random: this.random,
+      tries,
+      from,
+    });
+  }
+
+  async search(): Promise<RunResult> {
+    const { player, log, random } = this;
+    player.forget();
+    player.onPlayed = (sequence) => log.note(sequence);
+    const chosen = random.chance(0.03) ? undefined : this.corpus.choose(random);
+    let base: Sequence = await player.play(chosen?.steps ?? []);
+    this.budget += 3 * log.cost;
+    if (hasFailed(base)) base = base.slice(0, -1);
+    if (chosen?.goal !== undefined) await pursue(this, base, chosen.goal);
+    while (!this.isSpent) {
+      const { lead } = log;
+      log.lead = undefined;
+      if (lead && random.chance(lead.promise)) base = lead.sequence;
+      if (lead?.promise === 1 && this.budget < 4 * COST_PER_RUN) this.budget += COST_PER_LEAD;
+      log.cost += 0.05;
+      await random.weighted(TACTICS, ([weight]) => weight)?.[1](this, base);
+    }
+    player.onPlayed = undefined;
+    return log.result(chosen && { entry: chosen.entry, goal: chosen.goal });
+  }
+}
+
+/** What it finds depends only on the corpus, the seed and its index. */
+export function run(player: Player, corpus: Corpus, seed: number, index: number) {
+  return new Run(player, corpus, new Random(seed, index)).search();
+}

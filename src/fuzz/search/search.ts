@@ -1,0 +1,113 @@
+import { nextTurn } from "../../support/timers.js";
+import type { FuzzReport } from "../api.js";
+import { Corpus } from "./corpus.js";
+import type { RunResult } from "./run-log.js";
+import { learn, type Searcher } from "./searcher.js";
+import { addTally, type Tally } from "./tally.js";
+
+export interface SearchLimits {
+  readonly seed: number;
+  readonly runs: number | undefined;
+  /** Whether to end some runs after the last new failure, and whether one is known already. */
+  readonly endsAfterFailure: boolean;
+  readonly hasFailure: boolean;
+  /** Why it must end now, if it must. */
+  stopped(): "time" | "signal" | undefined;
+}
+
+/** Other bugs are often near the first. */
+const RUNS_AFTER_FAILURE = 60;
+const MOST_RUNS_AT_ONCE = 256;
+
+/**
+ * How many results a run knows: all but those of the runs just before it, which other threads may still be making. It
+ * depends on nothing but the index, so the search is the same with any number of threads. The gap starts small, when
+ * every run finds something for the next to build on.
+ */
+export function resultsKnownTo(index: number): number {
+  return Math.max(0, index - Math.min(MOST_RUNS_AT_ONCE, 3 + Math.floor(index / 24)));
+}
+
+/** Hands out runs, and takes in their results in the order of their indexes. */
+export class Search {
+  readonly corpus = new Corpus();
+  readonly tally: Tally = new Map();
+  readonly failures = new Map<string, RunResult["failures"][number]>();
+  runs = 0;
+  steps = 0;
+  /** Those that some searcher has yet to hear, or that came before their turn. */
+  private readonly results = new Map<number, RunResult>();
+  private readonly heard = new Map<Searcher, number>();
+  private waiting: (() => void)[] = [];
+  private assigned = 0;
+  private lastRun: number;
+  private hasEnded = false;
+
+  constructor(
+    private readonly limits: SearchLimits,
+    private readonly onRun: (search: Search) => void,
+  ) {
+    const { runs = Number.POSITIVE_INFINITY, endsAfterFailure, hasFailure } = limits;
+    this.lastRun = endsAfterFailure && hasFailure ? RUNS_AFTER_FAILURE : runs;
+  }
+
+  async over(searchers: readonly Searcher[]): Promise<FuzzReport["stoppedBy"]> {
+    for (const searcher of searchers) this.heard.set(searcher, 0);
+    try {
+      await Promise.all(searchers.map((searcher) => this.keepBusy(searcher)));
+    } finally {
+      this.hasEnded = true;
+      this.wake();
+    }
+    if (this.runs < this.lastRun) return this.limits.stopped() ?? "time";
+    return this.limits.endsAfterFailure ? "finding" : "runs";
+  }
+
+  private async keepBusy(searcher: Searcher): Promise<void> {
+    const { seed, stopped } = this.limits;
+    while (this.runs < this.lastRun && !this.hasEnded && !stopped()) {
+      const known = resultsKnownTo(this.assigned);
+      if (known > this.runs || this.assigned >= this.lastRun) {
+        await new Promise<void>((resolve) => this.waiting.push(resolve));
+        continue;
+      }
+      const index = this.assigned++;
+      this.results.set(index, await searcher({ seed, index, news: this.newsFor(searcher, known) }));
+      this.takeResults();
+      this.wake();
+      // A searcher in this thread would otherwise keep signals and timers waiting.
+      if (this.heard.size === 1) await nextTurn();
+    }
+  }
+
+  private newsFor(searcher: Searcher, known: number): RunResult[] {
+    const from = this.heard.get(searcher) ?? 0;
+    const news = Array.from({ length: known - from }, (_, at) => this.results.get(from + at) as RunResult);
+    this.heard.set(searcher, known);
+    for (let index = Math.min(...this.heard.values()) - 1; this.results.delete(index); ) index--;
+    return news;
+  }
+
+  private takeResults(): void {
+    for (
+      let result = this.results.get(this.runs);
+      result && this.runs < this.lastRun;
+      result = this.results.get(this.runs)
+    ) {
+      this.runs++;
+      this.steps += result.steps;
+      learn(this.corpus, result);
+      addTally(this.tally, result.tally);
+      for (const failure of result.failures) {
+        const known = this.failures.get(failure.key);
+        if (!known && this.limits.endsAfterFailure) this.lastRun = this.runs + RUNS_AFTER_FAILURE;
+        if (!known || failure.length < known.length) this.failures.set(failure.key, failure);
+      }
+      this.onRun(this);
+    }
+  }
+
+  private wake(): void {
+    for (const resolve of this.waiting.splice(0)) resolve();
+  }
+}

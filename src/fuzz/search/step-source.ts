@@ -1,0 +1,220 @@
+import { fromUnits } from "../../protocol/amount.js";
+import type { TokenBalance } from "../../protocol/transaction.js";
+import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { readsFundsFeature } from "../guidance/listener.js";
+import type { Asset } from "../play/failures.js";
+import { actionOf } from "../play/perform.js";
+import type { Random } from "../random.js";
+import { renameIds } from "../steps/ids.js";
+import { changeInputs, type Input, inputsOf } from "../steps/inputs.js";
+import { isNumeric, plus, SMALLEST, toEightPlaces, toNumeric } from "../steps/numbers.js";
+import { type Call, callsOf, labelOf, type Step, type TokenPayment } from "../steps/step.js";
+import type { Action } from "../world/targets.js";
+import type { Past } from "./past.js";
+import { ValueSource } from "./value-source.js";
+
+/** What the search has learnt so far. */
+export interface Experience {
+  hasReached(feature: number): boolean;
+  /** A sequence that ends with an accepted call of the action. */
+  example(action: string): readonly Step[] | undefined;
+}
+
+/** More than this, an account that starts with a million cannot send twice. */
+const LARGEST_USUAL_AMOUNT = 500_000;
+const PRICE_FACTORS = [0.5, 2, 0.9, 1.1, 0.1, 10, 0.01, 100, 1] as const;
+const USUAL_TICKS = [3, 10, 10, 40, 40, 150, 400] as const;
+
+/** Draws steps that are likely to mean something after those that were played. */
+export class StepSource {
+  private readonly values: ValueSource;
+
+  constructor(
+    private readonly past: Past,
+    private readonly experience: Experience,
+    private readonly random: Random,
+  ) {
+    this.values = new ValueSource(past, random);
+  }
+
+  step(): Step {
+    const { random, past } = this;
+    const { actions, clues, watchesOracle, options } = past.world;
+    const custom = Object.keys(options.steps ?? {});
+    const hasJumped = past.sequence.at(-1)?.step.kind === "jump";
+    return random.choose<Step>([
+      [actions.length > 0 ? 70 : 0, () => this.call()],
+      [actions.length > 0 ? 4 : 0, () => this.raceWith(this.call())],
+      [clues.usesTime ? (hasJumped ? 6 : 20) : 0.5, () => this.jump()],
+      [watchesOracle ? 16 : 0, () => this.price()],
+      [
+        custom.length > 0 ? 70 : 0,
+        () => ({ kind: "custom", name: random.pick(custom) as string, args: [], seed: random.below(2 ** 31) }),
+      ],
+    ]);
+  }
+
+  /** The call, and one or two that are sent at the same time: often the same call by another account. */
+  raceWith(call: Call): Step {
+    const { random } = this;
+    const rival = () =>
+      random.choose<Call>([
+        [4, () => ({ ...call, from: this.values.sender() })],
+        [3, () => this.varied({ ...call, from: this.values.sender() }) as Call],
+        [5, () => this.call()],
+      ]);
+    return { kind: "race", calls: random.order([call, rival(), ...(random.chance(0.15) ? [rival()] : [])]) };
+  }
+
+  /** The step with one thing changed. */
+  varied(step: Step): Step {
+    const { random } = this;
+    if (step.kind === "jump" && random.chance(0.5)) return this.jump();
+    if (step.kind === "custom" && (step.args.length === 0 || random.chance(0.3)))
+      return { ...step, args: [], seed: random.below(2 ** 31) };
+    if (step.kind === "call" && random.chance(0.5)) {
+      const action = actionOf(this.past.world, step) as Action;
+      const at = random.below(action.parameters.length + 1);
+      const { name = "", type } = action.parameters[at] ?? {};
+      if (type) return { ...step, args: step.args.with(at, this.values.value(type, name)) };
+      return { ...step, ...this.funds(action, step.from, step.args) };
+    }
+    const isWorthIt = ({ role, value }: Input) => (role === "size" || role === "item" || value === 0n ? 0.15 : 1);
+    const input = random.weighted(inputsOf(step), isWorthIt);
+    return input ? input.with(this.another(input)) : step;
+  }
+
+  another({ role, value }: Input): Value {
+    const { random, values, past } = this;
+    if (role === "sender") return values.sender();
+    if (role === "token") return random.pick(past.tokensOf(values.sender()))?.tokenAddress ?? value;
+    if (typeof value === "boolean") return !value;
+    if (typeof value === "string") return random.chance(0.5) ? values.text() : values.address();
+    if (isList(value)) return random.chance(0.5) ? [...value, ...value.slice(-1)] : random.order(value).slice(1);
+    if (value instanceof ValueMap) return value.set(values.text(), values.value("any", ""));
+    if (!isNumeric(value)) return values.value("any", "");
+    return random.choose<Value>([
+      [3, () => plus(value, random.pick([1, -1, 1, -1, 2, SMALLEST, -SMALLEST]))],
+      [2, () => toNumeric(Number(value) * random.pick([2, 0.5, 10, 0.1, 1000, 0]))],
+      [role === "argument" ? 0.5 : 0, () => (typeof value === "bigint" ? Number(value) : -value)],
+      [role === "size" || role === "item" ? 0 : 4, () => (role === "seconds" ? values.duration() : values.number())],
+    ]);
+  }
+
+  private call(): Call {
+    const { random, past } = this;
+    const action = random.pick(past.world.actions) as Action;
+    const perhapsVaried = (call: Call | undefined) => (call && random.chance(0.6) ? (this.varied(call) as Call) : call);
+    return random.choose<Call>([
+      [45, () => this.freshCall(action)],
+      [40, () => perhapsVaried(this.exampleOf(action))],
+      [15, () => perhapsVaried(this.earlierCall())],
+    ]);
+  }
+
+  private earlierCall(): Call | undefined {
+    const call = this.random.pickLate(this.past.sequence.flatMap(({ step }) => callsOf(step)));
+    return call && withoutIds(call);
+  }
+
+  private freshCall(action: Action): Call {
+    const { random, values, past } = this;
+    const earlier = random.chance(0.3) ? this.earlierCall() : undefined;
+    const from = earlier?.from ?? values.sender();
+    const parameters = earlier ? (actionOf(past.world, earlier)?.parameters ?? []) : [];
+    const args = action.parameters.map(({ name, type }) => {
+      const same = earlier?.args[parameters.findIndex((parameter) => parameter.name === name)];
+      return same !== undefined && random.chance(0.7) ? same : values.value(type, name);
+    });
+    const content =
+      past.world.clues.usesContent && random.chance(action.name === null ? 0.8 : 0.2) ? values.content() : "";
+    const { name: contract } = action.target;
+    return { kind: "call", from, contract, action: action.name, args, content, ...this.funds(action, from, args) };
+  }
+
+  /** A call that was accepted in another sequence, with this one's ids and times in place of that one's. */
+  private exampleOf({ key }: Action): Call | undefined {
+    const steps = this.experience.example(key);
+    if (!steps) return undefined;
+    const foreign = new Set(steps.flatMap(({ made = [] }) => made));
+    const call = renameIds(steps.at(-1) as Step, (id) => (foreign.has(id) ? this.values.id() : undefined));
+    const { time } = this.past;
+    const isStale = (value: Value) => typeof value === "bigint" && value > time * 0.9 && value <= time;
+    const current = changeInputs(call, ({ role, value }) =>
+      role === "argument" && isStale(value) ? BigInt(time + this.values.duration()) : undefined,
+    );
+    return withoutIds(current as Call);
+  }
+
+  private funds(action: Action, from: string, args: readonly Value[]): Pick<Call, "uco" | "tokens"> {
+    const { random, past } = this;
+    const { ticksPerSecond, watchesOracle } = past.world;
+    const held = past.tokensOf(from);
+    const payments = held.length > 0 && random.chance(this.chanceOf(action, "tokens")) ? random.pick([1, 1, 1, 2]) : 0;
+    const isNamed = ({ tokenAddress }: TokenBalance) =>
+      args.some((each) => String(each).toUpperCase() === tokenAddress);
+    const tokens = random
+      .order(held, (token) => (isNamed(token) ? 100 : token.tokenId === 0 ? 4 : 1))
+      .slice(0, payments)
+      .map((token) => this.payment(token, args));
+    if (random.chance(this.chanceOf(action, "uco"))) return { tokens, uco: this.amount(args, LARGEST_USUAL_AMOUNT) };
+    // A contract pays for its own triggers.
+    const hasTriggers = ticksPerSecond > 0 || watchesOracle || past.instants().length > 0;
+    const isPoor = hasTriggers && past.states.held.some(({ name, value }) => name === "balance" && Number(value) < 2);
+    return { tokens, uco: isPoor && random.chance(0.2) ? random.pick([10, 100, 1000]) : 0 };
+  }
+
+  private chanceOf({ target, name, parameters }: Action, asset: Asset): number {
+    if (target.interface.kind === "wasm") return 0.4;
+    const feature = readsFundsFeature(target.address, labelOf(name, parameters.length), asset);
+    return this.experience.hasReached(feature) ? 0.88 : 0.04;
+  }
+
+  private payment({ tokenAddress, tokenId, amount }: TokenBalance, args: readonly Value[]): TokenPayment {
+    const held = fromUnits(amount);
+    const sent = tokenId !== 0 || this.random.chance(0.15) ? held : this.amount(args, held);
+    return { token: tokenAddress, tokenId: Number(tokenId), amount: sent };
+  }
+
+  private amount(args: readonly Value[], most: number): number {
+    const { random } = this;
+    const fitting = (value: Value | undefined) =>
+      isNumeric(value) && value >= SMALLEST && value <= most ? toEightPlaces(Number(value)) : undefined;
+    return random.choose([
+      [20, () => fitting(this.values.number("amount"))],
+      [3, () => fitting(random.pick(args))],
+      [0.1, () => most],
+    ]);
+  }
+
+  private jump(): Step {
+    const { random, past, values } = this;
+    const { time } = past;
+    const instants = past.instants();
+    const near = (instant: number | undefined) =>
+      instant !== undefined && instant >= time ? instant - time + random.pick([0, 0, 1, 1, -1]) : undefined;
+    const wanted = random.choose([
+      [5, () => near(random.pick(instants.filter((instant) => instant > time)))],
+      [2, () => near((random.pick(instants) ?? time) + values.duration())],
+      [5, () => values.duration()],
+    ]);
+    // Each tick takes as long as a call. A search for a goal may go further.
+    const longest = random.pick(USUAL_TICKS) / past.world.ticksPerSecond;
+    return { kind: "jump", seconds: Math.max(1, Math.ceil(Math.min(wanted, longest))) };
+  }
+
+  private price(): Step {
+    const { random, past } = this;
+    const { usd, eur } = past.price;
+    const next = random.choose([
+      [4, () => usd * random.pick(PRICE_FACTORS)],
+      [4, () => Number(this.values.number("price"))],
+      [3, () => Number((10 ** (random.fraction() * 8 - 5)).toPrecision(random.pick([1, 3])))],
+    ]);
+    const wanted: Record<string, number> = { usd: next, eur: random.chance(0.7) ? next * 0.8 : eur };
+    return changeInputs({ kind: "price", usd, eur }, ({ place }) => Math.abs(wanted[place] ?? 0));
+  }
+}
+
+/** A copy of a call makes ids of its own, and later steps still mean those of the first. */
+export const withoutIds = <Kind extends Step>(step: Kind): Kind => ({ ...step, made: undefined });

@@ -1,0 +1,102 @@
+import { changeInputs, inputAt, inputsOf } from "../steps/inputs.js";
+import { isNumeric, plus } from "../steps/numbers.js";
+import { actionKey, type Step } from "../steps/step.js";
+import type { Shrinking } from "./shrink.js";
+
+/** What tries pairs of steps takes too long for more than these. */
+const MOST_FOR_PAIRS = 16;
+const LARGEST_COUNTER = 1000n;
+
+async function dropRanges(shrinking: Shrinking): Promise<void> {
+  for (let size = 2 ** Math.floor(Math.log2(shrinking.best.length || 1)); size >= 1; size >>= 1) {
+    for (let at = shrinking.best.length - size; at >= 0 && !shrinking.isSpent; at -= size) {
+      if (at < shrinking.best.length) await shrinking.accept(shrinking.steps.toSpliced(at, size));
+    }
+  }
+}
+
+/** A race that the failure does not need would mislead, so its calls go one by one if they can. */
+function* withoutRaces(steps: readonly Step[]): Generator<Step[]> {
+  for (const [at, step] of steps.entries()) {
+    if (step.kind !== "race") continue;
+    const calls = step.calls.map((call, index) => ({ ...call, made: step.made?.slice(index, index + 1) }));
+    for (const call of calls) yield steps.with(at, call);
+    yield steps.toSpliced(at, 1, ...calls);
+    if (calls.length > 2)
+      for (const index of calls.keys()) yield steps.with(at, { kind: "race", calls: step.calls.toSpliced(index, 1) });
+  }
+}
+
+const areAlike = (a: Step, b: Step) =>
+  a.kind === "call" && b.kind === "call" ? actionKey(a) === actionKey(b) : a.kind === "jump" && b.kind === "jump";
+
+/** One step with what both sent, waited or asked for. */
+function* sums(kept: Step, dropped: Step): Generator<Step> {
+  const places = inputsOf(kept).filter(({ role, value }) => isNumeric(value) && role !== "size" && role !== "item");
+  const sum = (isAdded: (place: string) => boolean) =>
+    changeInputs(kept, ({ place, value }) => {
+      const other = isAdded(place) ? inputAt(dropped, place)?.value : undefined;
+      return isNumeric(value) && isNumeric(other) ? plus(value, Number(other)) : undefined;
+    });
+  yield sum((place) => places.some((input) => input.place === place));
+  if (places.length > 1)
+    for (const input of places.filter(({ value }) => value !== 0n)) yield sum((place) => place === input.place);
+}
+
+function* withPairsDroppedOrJoined(steps: readonly Step[]): Generator<Step[]> {
+  for (const [first, a] of steps.entries()) {
+    for (let second = first + 1; second < steps.length; second++) {
+      const b = steps[second] as Step;
+      if (steps.length > MOST_FOR_PAIRS && second > first + 1) break;
+      yield steps.toSpliced(second, 1).toSpliced(first, 1);
+      if (!areAlike(a, b)) continue;
+      for (const joined of sums(a, b)) yield steps.toSpliced(second, 1).with(first, joined);
+      for (const joined of sums(b, a)) yield steps.with(second, joined).toSpliced(first, 1);
+    }
+  }
+}
+
+/** A contract that counts its ids gives lower ones once an earlier step is gone. */
+function* withLowerCounters(steps: readonly Step[]): Generator<Step[]> {
+  for (const at of steps.keys()) {
+    const later = steps.slice(at + 1);
+    const values = later.flatMap(inputsOf).flatMap(({ role, value }) => (role === "argument" ? [value] : []));
+    for (const counter of new Set(values)) {
+      if (typeof counter !== "bigint" || counter <= 0n || counter > LARGEST_COUNTER) continue;
+      const lower = (step: Step) =>
+        changeInputs(step, ({ role, value }) => (role === "argument" && value === counter ? counter - 1n : undefined));
+      yield [...steps.slice(0, at), ...later.map(lower)];
+    }
+  }
+}
+
+async function acceptAny(shrinking: Shrinking, candidates: Iterable<Step[]>): Promise<boolean> {
+  for (const steps of candidates) {
+    if (shrinking.isSpent) break;
+    if (await shrinking.accept(steps)) return true;
+  }
+  return false;
+}
+
+/** Drops a step whose part another can take over with other values. */
+async function dropAndMend(shrinking: Shrinking): Promise<boolean> {
+  const { steps, best } = shrinking;
+  for (let at = steps.length - 2; at >= 0; at--) {
+    if (await shrinking.acceptMended(steps.toSpliced(at, 1), best.toSpliced(at, 1))) return true;
+  }
+  return false;
+}
+
+/** Says whether anything changed. */
+export async function fewerSteps(shrinking: Shrinking): Promise<boolean> {
+  const before = shrinking.best;
+  for (let hasChanged = true; hasChanged && !shrinking.isSpent; ) {
+    await dropRanges(shrinking);
+    hasChanged =
+      (await acceptAny(shrinking, withoutRaces(shrinking.steps))) ||
+      (await acceptAny(shrinking, withPairsDroppedOrJoined(shrinking.steps))) ||
+      (shrinking.best.length <= MOST_FOR_PAIRS &&
+        ((await acceptAny(shrinking, withLowerCounters(shrinking.steps))) || (await dropAndMend(shrinking))));
+  }
+  return shrinking.best !== before;
+}

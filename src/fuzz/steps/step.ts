@@ -1,0 +1,68 @@
+import type { Address } from "../../protocol/address.js";
+import type { List, Value } from "../../protocol/value.js";
+
+export interface TokenPayment {
+  readonly token: Address;
+  readonly tokenId: number;
+  readonly amount: number;
+}
+
+export interface Call {
+  readonly kind: "call";
+  readonly from: Address;
+  /** The name that the set-up gave it. */
+  readonly contract: string;
+  readonly action: string | null;
+  readonly args: List;
+  readonly uco: number;
+  readonly tokens: readonly TokenPayment[];
+  /** Text, or data to be written as JSON. */
+  readonly content: Value;
+}
+
+export interface Race {
+  readonly kind: "race";
+  readonly calls: readonly Call[];
+}
+
+export interface Jump {
+  readonly kind: "jump";
+  readonly seconds: number;
+}
+
+export interface Price {
+  readonly kind: "price";
+  readonly usd: number;
+  readonly eur: number;
+}
+
+/** A step that a test wrote by hand. It draws `args` in their order, and what they lack from `seed`. */
+export interface Custom {
+  readonly kind: "custom";
+  readonly name: string;
+  readonly args: List;
+  readonly seed: number;
+}
+
+export type Step = (Call | Race | Jump | Price | Custom) & {
+  /** The ids that it made when it was last played: its calls' addresses, then those that it added to a state. */
+  readonly made?: readonly string[];
+};
+
+export function callsOf(step: Step): readonly Call[] {
+  return step.kind === "race" ? step.calls : step.kind === "call" ? [step] : [];
+}
+
+/** `vote/1`, as a trace calls it. */
+export function labelOf(action: string | null, arity: number): string {
+  return action === null ? "transaction" : `${action}/${arity}`;
+}
+
+/** Tells one action of one contract from all others. */
+export function actionKey({
+  contract,
+  action,
+  args,
+}: Pick<Call, "contract" | "action"> & { args: { length: number } }) {
+  return `${contract} ${labelOf(action, args.length)}`;
+}
