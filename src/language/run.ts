@@ -12,6 +12,8 @@ export interface Run {
   charge(steps: number): void;
   /** Adds to the time that the run would take on the real node. Under `--strict` it throws when that is far too long. */
   spend(microseconds: number): void;
+  /** Notes that the real node's heap has grown by so many words, which slows all that it does afterwards. */
+  hold(words: number): void;
   /** For what has an effect outside the run. The second run that explains a failure gets the same answer unasked. */
   once<T>(ask: () => T): T;
   /** Reports a trap at the call that is running. */

@@ -3,7 +3,7 @@ import { compareValues } from "../arithmetic/compare.js";
 import { chargeIfHuge } from "../arithmetic/decimal.js";
 import { add, divide, multiply, subtract } from "../arithmetic/index.js";
 import type { Comparison, ExpressionOf } from "../check/expression.js";
-import { copyTime } from "../timing/library-times.js";
+import { timed } from "../timing/library-times.js";
 import { MEASURED } from "../timing/prices.js";
 import { productTime, quotientTime, sumTime } from "../timing/value-times.js";
 import { compileExpression } from "./compile-expression.js";
@@ -39,7 +39,6 @@ const OPERATIONS = {
   "-": [subtract, sumTime],
   "*": [multiply, productTime],
   "/": [divide, quotientTime],
-  "++": [joinLists, copyTime],
 } as const;
 
 export function isComparison(operator: string): operator is Comparison {
@@ -76,6 +75,7 @@ export function compileBinary(expression: ExpressionOf<"binary">, unit: Unit): C
     };
   }
   if (operator === "..") return compileRange(expression, left, right);
+  if (operator === "++") return compileJoin(expression, left, right);
   const [operate, timeOf] = OPERATIONS[operator];
   return (frame) => {
     const a = left(frame);
@@ -84,6 +84,16 @@ export function compileBinary(expression: ExpressionOf<"binary">, unit: Unit): C
     const result = operate(a, b, frame.run);
     frame.run.spend(timeOf(a, b, result, 0));
     return result;
+  };
+}
+
+function compileJoin(expression: ExpressionOf<"binary">, left: Closure, right: Closure): Closure {
+  const join = timed("++", (run, a, b) => joinLists(a, b, run));
+  return (frame) => {
+    const a = left(frame);
+    const b = right(frame);
+    frame.run.at = expression;
+    return join(frame.run, a, b);
   };
 }
 

@@ -90,6 +90,10 @@ export class Evaluation implements Run {
     this.stopwatch.add(microseconds);
   }
 
+  hold(words: number): void {
+    this.stopwatch.hold(words);
+  }
+
   once<T>(ask: () => T): T {
     const position = this.asked++;
     if (position === this.answers.length) this.answers.push(ask());

@@ -23,9 +23,32 @@ function wordsOf(value: Value): number {
   return typeof value === "object" && value !== null ? Math.min(10, 1 + 2 * lengthOf(value)) : 0;
 }
 
+/** The words that a call adds to a list or a map, from its first two arguments and its result. */
+type WordsAdded = (holder: Value, second: Value, result: Value) => number;
+
+const GROWERS = new Map<string, WordsAdded>([
+  ["List.append", (_, item) => wordsOf(item)],
+  ["List.prepend", (_, item) => wordsOf(item)],
+  [
+    "++",
+    (left, right) => {
+      const added = lengthOf(left) < lengthOf(right) ? left : right;
+      return isList(added) && added.length === 1 ? wordsOf(added[0] as Value) : 0;
+    },
+  ],
+  [
+    "Map.set",
+    (map, key, changed) =>
+      changed instanceof ValueMap && changed.size > lengthOf(map)
+        ? wordsOf(key) + wordsOf(changed.get(key) ?? null)
+        : 0,
+  ],
+]);
+
 /** The collector copies what a growing list or map holds again and again. */
-function keepingTime(holder: Value, words: number): number {
-  return MEASURED.keptItem * words * Math.min(150, Math.sqrt(lengthOf(holder)));
+function keep(run: Run, holder: Value, words: number): void {
+  run.spend(MEASURED.keptItem * words * Math.min(150, Math.sqrt(lengthOf(holder))));
+  run.hold(words);
 }
 
 /** A list is linked, so an index is reached by walking, and a negative one only after the whole list is counted. */
@@ -41,7 +64,6 @@ function walk(price: "walkedItem" | "rebuiltItem"): TimeOf {
 }
 
 const rangeTime = (list: Value) => (list instanceof Range ? MEASURED.rangeItem * list.length : 0);
-export const copyTime: TimeOf = (list) => MEASURED.copiedItem * lengthOf(list);
 
 const searchTime: TimeOf = (list, item, _, steps) => {
   if (list instanceof Range) return 0;
@@ -58,13 +80,6 @@ const joinTime: TimeOf = (list, _, text) => {
 /** Erlang hashes the whole key, once a map is no longer small. */
 const keyTime: TimeOf = (map, key) => (lengthOf(map) > 32 ? MEASURED.keyItem * itemsIn(key) : 0);
 
-const setTime: TimeOf = (map, key, changed, steps) => {
-  const added = changed instanceof ValueMap && changed.size > lengthOf(map) ? changed.get(key) : undefined;
-  return (
-    keyTime(map, key, changed, steps) + (added === undefined ? 0 : keepingTime(map, wordsOf(key) + wordsOf(added)))
-  );
-};
-
 /** The last list is shared, not copied. */
 const concatTime: TimeOf = (lists, _, joined) => {
   const copied = Math.max(0, lengthOf(joined) - (isList(lists) ? lengthOf(lists.at(-1) ?? null) : 0));
@@ -76,7 +91,7 @@ const sortTime: TimeOf = (list, _, sorted, steps) =>
   steps * (isList(sorted) && typeof sorted[0] === "string" ? MEASURED.sortTextStep : MEASURED.sortStep);
 
 const uniqueTime: TimeOf = (list, _, unique, steps) =>
-  MEASURED.uniqueItem * lengthOf(list) +
+  (isList(unique) && typeof unique[0] === "string" ? MEASURED.uniqueText : MEASURED.uniqueItem) * lengthOf(list) +
   MEASURED.largeUniqueItem * excess(lengthOf(unique)) +
   MEASURED.uniqueStep * steps;
 
@@ -98,6 +113,7 @@ const regexTime: TimeOf = (text, pattern, found, steps) =>
 function jsonTime(json: Value, perToken: number, perFloat: number, perByte: number): number {
   if (typeof json !== "string") return MEASURED.json + perToken * lengthOf(json);
   let time = MEASURED.json + perByte * json.length;
+  let tokens = 0;
   let isInString = false;
   for (let position = 0; position < json.length; position++) {
     const character = json[position];
@@ -105,9 +121,9 @@ function jsonTime(json: Value, perToken: number, perFloat: number, perByte: numb
     else if (character === "\\") position++;
     else if (isInString) continue;
     else if (character === ".") time += perFloat;
-    else if (character === "," || character === ":" || character === "[" || character === "{") time += perToken;
+    else if (character === "," || character === ":" || character === "[" || character === "{") tokens++;
   }
-  return time;
+  return time + perToken * tokens + MEASURED.largeToken * excess(4 * tokens);
 }
 
 const parseTime: TimeOf = (json) => jsonTime(json, MEASURED.parsedToken, MEASURED.parsedFloat, MEASURED.parsedByte);
@@ -137,8 +153,7 @@ const LIBRARY_TIMES: ReadonlyMap<string, TimeOf> = new Map<string, TimeOf>([
   ["List.size", (list) => MEASURED.countedItem * lengthOf(list)],
   ["List.at", walk("walkedItem")],
   ...each("List.set_at List.delete_at", walk("rebuiltItem")),
-  ["List.append", (list, item, ...rest) => copyTime(list, item, ...rest) + keepingTime(list, wordsOf(item))],
-  ["List.prepend", (list, item) => keepingTime(list, wordsOf(item))],
+  ...each("List.append ++", (list) => MEASURED.copiedItem * lengthOf(list)),
   ["List.in?", searchTime],
   ["List.reverse", (list) => MEASURED.reversedItem * lengthOf(list) + rangeTime(list)],
   ["List.concat", concatTime],
@@ -147,8 +162,7 @@ const LIBRARY_TIMES: ReadonlyMap<string, TimeOf> = new Map<string, TimeOf>([
   ["List.sort_by", (list, _, __, steps) => MEASURED.sortByStep * steps + MEASURED.sortByItem * lengthOf(list)],
   ["List.uniq", uniqueTime],
   ...each("Map.keys Map.values", (map) => MEASURED.mapItem * lengthOf(map)),
-  ...each("Map.get Map.delete", keyTime),
-  ["Map.set", setTime],
+  ...each("Map.get Map.set Map.delete", keyTime),
   ...each("State.get State.set State.delete Time.now", () => MEASURED.stateAccess),
   ["String.size", perCharacter("sizedByte", "sizedAccent")],
   ...each("String.to_uppercase String.to_lowercase", perCharacter("casedByte", "casedAccent")),
@@ -207,12 +221,15 @@ type Call = (run: Run, ...args: Value[]) => Value;
 /** Makes a function of either version spend what it takes on the real node. */
 export function timed(name: string, call: Call): Call {
   const timeOf = LIBRARY_TIMES.get(name);
-  if (!timeOf) return call;
+  const wordsAdded = GROWERS.get(name);
+  if (!timeOf && !wordsAdded) return call;
   return (run, ...args) => {
     const { meter } = run.execution;
     const { steps } = meter;
     const result = call(run, ...args);
-    run.spend(timeOf(args[0] ?? null, args[1] ?? null, result, meter.steps - steps));
+    const [first = null, second = null] = args;
+    if (timeOf) run.spend(timeOf(first, second, result, meter.steps - steps));
+    if (wordsAdded) keep(run, result, wordsAdded(first, second, result));
     return result;
   };
 }

@@ -4,6 +4,7 @@ import { type RunKind, TIMEOUT_FAILURE_SHARE, TIMEOUT_WARNING_SHARE } from "../.
 import { TIMEOUTS } from "../evaluate/limits.js";
 import type { Source } from "../syntax/source.js";
 import type { Span } from "../syntax/tree.js";
+import { LARGE_HEAP } from "./prices.js";
 
 const SAMPLES_PER_LIMIT = 1000;
 const HINT = "Do less in one run: keep totals in the state as they change, or split the work over several calls.";
@@ -24,6 +25,7 @@ export class Stopwatch {
   microseconds = 0;
   readonly limitMs: number;
   private readonly interval: number;
+  private slowdown = 1;
   private sampled = 0;
   private samples?: Map<Span, number>;
 
@@ -41,8 +43,12 @@ export class Stopwatch {
   }
 
   add(microseconds: number): void {
-    this.microseconds += microseconds;
+    this.microseconds += microseconds * this.slowdown;
     if (this.microseconds > this.sampled + this.interval) this.sample();
+  }
+
+  hold(words: number): void {
+    this.slowdown = Math.min(1 + LARGE_HEAP.slowdown, this.slowdown + (LARGE_HEAP.slowdown * words) / LARGE_HEAP.words);
   }
 
   /** Present if the run came near the real node's limit. */

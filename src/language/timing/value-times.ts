@@ -28,9 +28,12 @@ export function endsSoon(result: Value): boolean {
 export const sumTime: TimeOf = (_, __, result) =>
   typeof result === "bigint" ? MEASURED.integerSum + wideTime(result) : MEASURED.floatSum;
 
+/** A factor of few digits leaves little to round. */
+const isShort = (factor: Value) => endsSoon(factor) || Math.abs(factor as number) < 1e-3;
+
 export const productTime: TimeOf = (a, b, result) => {
   if (typeof result === "bigint") return MEASURED.integerSum + wideTime(result);
-  return endsSoon(a) && endsSoon(b) ? MEASURED.floatProduct : MEASURED.floatLongProduct;
+  return isShort(a) || isShort(b) ? MEASURED.floatProduct : MEASURED.floatLongProduct;
 };
 
 export const quotientTime: TimeOf = (a, b, result) => {
