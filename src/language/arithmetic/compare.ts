@@ -16,7 +16,10 @@ function compareItems(a: List, b: List, strict: boolean, budget: Budget): number
 
 function compare(a: Value, b: Value, strict: boolean, budget: Budget): number {
   if (typeof a === "string" && typeof b === "string") {
-    if (a.length > 64 && b.length > 64) budget.charge(Math.min(a.length, b.length) >> 2);
+    if (a === "" || b === "") return a.length - b.length;
+    // To read a single character, JavaScript copies all of a string that was joined.
+    if (a.length > 64 || b.length > 64)
+      budget.charge((Math.min(a.length, b.length) >> 2) + ((a.length + b.length) >> 8));
     return a === b ? 0 : compareText(a, b);
   }
   if (typeof a === "bigint") chargeIfHuge(a, budget);

@@ -6,7 +6,7 @@ import { compileExpression } from "./compile-expression.js";
 import type { Closure, Frame } from "./frame.js";
 import { STEPS_PER_TURN } from "./limits.js";
 import { isTruthy } from "./operations.js";
-import { Range } from "./range.js";
+import { Range, weightOf } from "./range.js";
 import { boundIn, slotOf, type Unit } from "./unit.js";
 
 /** Elixir's `:ok`, which an empty block, a loop and a write to the next transaction give. */
@@ -61,8 +61,7 @@ export function compileFor(expression: ExpressionOf<"for">, unit: Unit): Closure
     if (source instanceof Range) {
       const { first, step, length } = source;
       run.expectTurns(length);
-      // The ends can be huge numbers, whose every sum takes time.
-      const weight = BigInt.asIntN(64, first) === first ? 0 : first.toString(16).length >>> 5;
+      const weight = weightOf(source);
       for (let item = first, left = length; left > 0; left--, item += step) {
         if (weight > 0) run.charge(weight);
         turn(frame, item);

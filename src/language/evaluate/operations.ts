@@ -46,9 +46,6 @@ export function lookUp(target: Value, key: Value, onVariable: boolean, run: Run)
   throw new Raise(`Cannot read the key ${describe(key)} of ${describe(target)}, which is not a map`, hint);
 }
 
-/** From about here on, each copy of a string gets memory pages of its own. */
-const LONG_TEXT = 128 * 1024;
-
 function isStrayByte(text: string, position: number): boolean {
   const code = text.charCodeAt(position);
   return code >= 0xdc80 && code <= 0xdcff;
@@ -59,8 +56,8 @@ export function appendText(text: string, more: string, run: Run): string {
   if (text === "") return more;
   const length = text.length + more.length;
   checkTextLength(length);
-  // JavaScript copies a joined string only when it is read, so one that grows by a little costs little.
-  run.charge((Math.min(text.length, more.length) >>> 3) + (length >>> (length > LONG_TEXT ? 5 : 8)));
+  // JavaScript copies a joined string only when it is read, and whatever reads it pays by its length.
+  run.charge(Math.min(text.length, more.length) >>> 3);
   const mayJoinHalves = text.length < more.length ? isStrayByte(text, text.length - 1) : isStrayByte(more, 0);
   return mayJoinHalves ? fromBytes(run, toBytes(run, text + more)) : text + more;
 }

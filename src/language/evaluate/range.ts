@@ -1,6 +1,6 @@
 import { isList, type List, type Value } from "../../protocol/value.js";
 import { describe } from "../library/arguments.js";
-import { reserveItems } from "../library/costs.js";
+import { checkListLength, reserveItems } from "../library/costs.js";
 import type { LibraryFunction } from "../library/definition.js";
 import { Tuple } from "../library/foreign-values.js";
 import { plainList } from "../library/grow-list.js";
@@ -32,10 +32,30 @@ export function makeRange(first: Value, last: Value): Range {
   throw new Raise(`Both ends of a range must be integers, but it is ${describe(first)}..${describe(last)}`, hint);
 }
 
+/** The ends can be huge numbers, whose every sum takes time. Gives the steps for each item. */
+export function weightOf({ first }: Range): number {
+  return BigInt.asIntN(64, first) === first ? 0 : first.toString(16).length >>> 5;
+}
+
 function listOf(range: Range, run: Run): List {
   reserveItems(run, range.length);
-  run.charge(range.length * 3);
-  return Array.from({ length: range.length }, (_, position) => range.first + BigInt(position) * range.step);
+  const { first, step, length } = range;
+  const weight = 3 + weightOf(range);
+  const items: Value[] = [];
+  // Paying as it grows lets the budget of memory step in.
+  for (let item = first; items.length < length; item += step) {
+    run.charge(weight);
+    items.push(item);
+  }
+  return items;
+}
+
+function itemOf(range: Range, index: bigint, run: Run): Value {
+  run.charge(weightOf(range));
+  const { first, last, step } = range;
+  const length = (last - first) * step + 1n;
+  const position = index < 0n ? index + length : index;
+  return position >= 0n && position < length ? first + position * step : null;
 }
 
 /** The functions that go through their first argument as `for` does, and so take a range. */
@@ -46,6 +66,9 @@ export const RANGE_READERS: ReadonlySet<string> = new Set(
 /** What stands in for the first argument of a range reader. */
 function withoutRanges(name: string, source: Value, second: Value, run: Run): Value {
   if (name === "List.concat" && isList(source)) {
+    checkListLength(
+      plainList(source).reduce<number>((total, item) => total + (item instanceof Range ? item.length : 0), 0),
+    );
     return plainList(source).map((item) => (item instanceof Range ? listOf(item, run) : item));
   }
   if (!(source instanceof Range)) return source;
@@ -56,5 +79,9 @@ function withoutRanges(name: string, source: Value, second: Value, run: Run): Va
 }
 
 export function takingRanges(name: string, call: LibraryFunction["call"]): LibraryFunction["call"] {
-  return (run, source, ...rest) => call(run, withoutRanges(name, source, rest[0] ?? null, run), ...rest);
+  return (run, source, ...rest) => {
+    const [second = null] = rest;
+    if (name === "List.at" && source instanceof Range && typeof second === "bigint") return itemOf(source, second, run);
+    return call(run, withoutRanges(name, source, second, run), ...rest);
+  };
 }
