@@ -1,2 +1,4 @@
 // The package's main entry.
+
+export * from "./fuzz/index.js";
 export * from "./testing/index.js";

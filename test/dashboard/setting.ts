@@ -65,7 +65,7 @@ export async function openPage(url, options = {}) {
   context.on("weberror", (error) => faults.push(error.error().stack));
   context.on(
     "request",
-    (request) => /^(http:\/\/127\.0\.0\.1:|data:)/.test(request.url()) || faults.push(request.url()),
+    (request) => /^(http:\/\/(127\.0\.0\.1|localhost):|data:)/.test(request.url()) || faults.push(request.url()),
   );
   const page = await context.newPage();
   page.on("console", (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
