@@ -46,6 +46,8 @@ function ownTime(expression: Expression): number {
       return MEASURED.interpolation * expression.parts.length;
     case "lookup":
       return MEASURED.lookup;
+    case "log":
+      return MEASURED.log;
     case "for":
       return MEASURED.loop;
     case "call":

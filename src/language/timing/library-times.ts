@@ -216,6 +216,9 @@ const LIBRARY_TIMES: ReadonlyMap<string, TimeOf> = new Map<string, TimeOf>([
   ...each("Chain.get_token_balance Chain.get_tokens_balance", chainReads(2)),
 ]);
 
+/** Their price follows their steps, which must leave out those of putting a long list together. */
+const SEARCHES: ReadonlySet<string> = new Set(["List.in?", "List.sort", "List.sort_by", "List.uniq"]);
+
 type Call = (run: Run, ...args: Value[]) => Value;
 
 /** Makes a function of either version spend what it takes on the real node. */
@@ -223,11 +226,13 @@ export function timed(name: string, call: Call): Call {
   const timeOf = LIBRARY_TIMES.get(name);
   const wordsAdded = GROWERS.get(name);
   if (!timeOf && !wordsAdded) return call;
+  const isSearch = SEARCHES.has(name);
   return (run, ...args) => {
+    const [first = null, second = null] = args;
+    if (isSearch && isList(first)) plainList(first);
     const { meter } = run.execution;
     const { steps } = meter;
     const result = call(run, ...args);
-    const [first = null, second = null] = args;
     if (timeOf) run.spend(timeOf(first, second, result, meter.steps - steps));
     if (wordsAdded) keep(run, result, wordsAdded(first, second, result));
     return result;

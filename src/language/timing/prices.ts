@@ -94,6 +94,7 @@ export const MEASURED = {
   stateAccess: 0.41,
   contractWrite: 3.8,
   transfer: 6.7,
+  log: 21,
   stateItem: 0.046,
   stateItemPair: 0.000004,
   sentItem: 0.04,

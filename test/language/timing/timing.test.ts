@@ -80,6 +80,18 @@ describe("each kind of run has its own limit", () => {
   });
 });
 
+test("a search costs the same however its list was built", () => {
+  const timeOf = (list) => {
+    const code = inAction(
+      `r = 1..20000\nl = List.reverse(r)\nfor i in 1..200 do\ngrown = List.prepend(l, 1)\nList.in?(${list}, 0)\nend`,
+    );
+    const { execution, costs } = setting(code);
+    compileContract(code).runAction(callOf(), execution);
+    return costs[0].estimatedMs;
+  };
+  expect(timeOf("grown") / timeOf("l")).toBeCloseTo(1, 1);
+});
+
 test("a caller pays for the other contract's run, and for decoding its state", () => {
   const callee = compileContract(fixture("timings.exs"));
   const code = inAction(`Contract.call_function(0x${GENESIS}, "count", [10000])`);
