@@ -1,5 +1,9 @@
 import { cpus } from "node:os";
 
+const library = new URL(process.env.BENCH_LIBRARY ?? "../../dist/testing/index.js", import.meta.url).href;
+/** Of the built package, or of the one in `BENCH_LIBRARY`. */
+export const { createDevNode } = (await import(library)) as typeof import("../src/testing/index.js");
+
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] as number;
 }
@@ -40,3 +44,8 @@ export function printTable(heading: readonly string[], rows: readonly (readonly 
 }
 
 export const milliseconds = (value: number) => `${value.toPrecision(3)} ms`;
+
+/** A ratio, and whether it meets its target. */
+export function verdict(ratio: number, target?: number): string[] {
+  return [ratio.toFixed(2), target === undefined ? "" : `${target}, ${ratio <= target ? "met" : "missed"}`];
+}

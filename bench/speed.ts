@@ -8,14 +8,12 @@ import WebSocket from "ws";
 import { generateAccounts } from "../src/engine/keys/accounts.js";
 import { deploymentOf, draftOf } from "../src/engine/settlement/drafts.js";
 import { fromHex } from "../src/support/hex.js";
-import { median, medians, milliseconds, type Probe, printTable, timed } from "./measure.js";
+import { createDevNode, median, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
 import { type Server, startAnvil, startBareNode, startDevnode } from "./servers.js";
 import { signAsSdk, signedRun } from "./signing.js";
 
-const library = new URL("../../dist/testing/index.js", import.meta.url).href;
-const { createDevNode } = (await import(library)) as typeof import("../src/testing/index.js");
-
 const SAMPLING = { rounds: 20, batch: 50, warmUp: 80 };
+const COLD = { rounds: 4, batch: 50, warmUp: 0 };
 const SAMPLES = (SAMPLING.rounds + SAMPLING.warmUp) * SAMPLING.batch;
 /** Anvil slows down as its chain grows. The targets are held against it at its best, reset after this many. */
 const SHORT_ANVIL_CHAIN = 500;
@@ -73,8 +71,8 @@ function transfersToReply(node: Server): Probe {
 }
 
 /** Until `transactionConfirmed` arrives on a socket that subscribed beforehand. */
-async function transfersToEvent(node: Server): Promise<Probe> {
-  const next = signedRun(account(1), 0, SAMPLES, PAYMENT);
+async function transfersToEvent(node: Server, count = SAMPLES): Promise<Probe> {
+  const next = signedRun(account(1), 0, count, PAYMENT);
   const socket = new WebSocket(`ws://127.0.0.1:${node.port}/socket/websocket?vsn=2.0.0`);
   const hear = async () => JSON.parse(String((await once(socket, "message"))[0]))[4];
   const ask = (event: string, payload: object) => {
@@ -136,6 +134,20 @@ async function intervalRun(node: Server): Promise<number> {
   return median(years) / HOURS_IN_A_YEAR;
 }
 
+/** The first transfers of fresh processes, all of them counted. Of several such pairs, the one with the middle ratio. */
+async function coldTransfers(): Promise<{ anvil: number; event: number }> {
+  const pairs = [];
+  while (pairs.length < 5) {
+    const [anvil, node] = [await startAnvil(), await startDevnode("--memory")];
+    const count = COLD.rounds * COLD.batch;
+    pairs.push(
+      await medians({ anvil: await anvilTransfers(anvil, count), event: await transfersToEvent(node, count) }, COLD),
+    );
+    await Promise.all([anvil.stop(), node.stop()]);
+  }
+  return pairs.sort((a, b) => a.event / a.anvil - b.event / b.anvil)[2] as { anvil: number; event: number };
+}
+
 const startOf = (start: () => Promise<Server>) => async () => {
   const server = await start();
   await server.stop();
@@ -181,25 +193,37 @@ const times = await medians(
 );
 const { chain } = JSON.parse(await onDisk.request("/status"));
 assert.equal(chain.height, SAMPLES);
+const cold = await coldTransfers();
 const interval = await intervalRun(node);
 await Promise.all([anvil, grownAnvil, node, onDisk].map((server) => server.stop()));
 rmSync(folder, { recursive: true });
 
-const row = (work: string, time: number, unit: "transfer" | "start", target?: number) => {
-  const base = unit === "transfer" ? times.anvil : starts.anvil;
+const BASES = { transfer: times.anvil, "cold transfer": cold.anvil, start: starts.anvil };
+const row = (work: string, time: number, unit: keyof typeof BASES, target?: number) => {
   const grown = unit === "transfer" ? (time / times.grownAnvil).toFixed(2) : "";
-  const verdict = target === undefined ? "" : `${target}, ${time / base <= target ? "met" : "missed"}`;
-  return [work, milliseconds(time), `${unit}, ${milliseconds(base)}`, (time / base).toFixed(2), verdict, grown];
+  return [
+    work,
+    milliseconds(time),
+    `${unit}, ${milliseconds(BASES[unit])}`,
+    ...verdict(time / BASES[unit], target),
+    grown,
+  ];
 };
 printTable(
   ["work", "devnode", "Anvil", "ratio", "target", `ratio to Anvil never reset (${milliseconds(times.grownAnvil)})`],
   [
-    row("a transfer over HTTP, to its confirmation on the socket", times.event, "transfer", 0.7),
-    row("a transfer over HTTP, to the reply that follows its commit", times.reply, "transfer", 0.7),
-    row("the same on a workspace on disk", times.disk, "transfer"),
-    row("a contract call over HTTP, until its new state is read", times.call, "transfer", 2),
-    row("an interval run that updates state, in a jump of a year of hours", interval, "transfer", 0.5),
-    row("`devnode start --memory` to the first answer", starts.command, "start", 4),
+    row(
+      "a transfer over HTTP, to its confirmation on the socket, among a fresh node's first 200",
+      cold.event,
+      "cold transfer",
+      1,
+    ),
+    row("the same, warm", times.event, "transfer", 0.7),
+    row("the same, to the reply that follows its commit", times.reply, "transfer", 0.7),
+    row("the same, on a workspace on disk", times.disk, "transfer"),
+    row("a contract call over HTTP, until its new state is read", times.call, "transfer", 1.5),
+    row("an interval run that updates state, in a jump of a year of hours", interval, "transfer", 0.2),
+    row("`devnode start --memory` to the first answer", starts.command, "start", 3),
     row("of which Node.js, to the answer of an empty server", starts.bare, "start"),
     row("`createDevNode()` in a warm process", starts.library, "start", 0.1),
     row("snapshot, one call, revert, on a chain of 100,000 transactions", times.snapshot, "transfer", 2),

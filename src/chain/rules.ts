@@ -35,13 +35,13 @@ export function encodable<T>(encode: () => T): T {
   }
 }
 
-/** Checks the link to the previous key and the size, and returns the encoding that it took. */
-export function checkEnvelope(transaction: Transaction): EncodedTransaction {
+/** Checks the link to the previous key and the size, and returns the encoding. `trusted` is that of the node's own signing. */
+export function checkEnvelope(transaction: Transaction, trusted?: EncodedTransaction): EncodedTransaction {
   const { address, data, previousPublicKey, previousSignature } = transaction;
   if (addressOf(previousPublicKey) === address)
     throw invalid("Invalid previous public key (should be chain index - 1)");
-  const encoded = encodable(() => encodeTransaction(transaction));
-  if (!verifierFor(previousPublicKey)(encoded.signedByPreviousKey, previousSignature)) {
+  const encoded = trusted ?? encodable(() => encodeTransaction(transaction));
+  if (!trusted && !verifierFor(previousPublicKey)(encoded.signedByPreviousKey, previousSignature)) {
     throw invalid("Invalid previous signature", "it was not made by the previous key over exactly this data");
   }
   const dataSize = encoded.signedByPreviousKey.length - (4 + address.length / 2 + 1);

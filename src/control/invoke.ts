@@ -15,8 +15,9 @@ export async function perform(context: ControlContext, name: string, given: unkn
   }
   const parameters = read(action.shape(), given ?? {});
   try {
-    const { chain, ...fields }: { chain?: object } = await action.run(context, parameters, signal);
-    return { result: "ok", chain: { ...chainView(context.engine), ...chain }, ...fields };
+    const fields: { chain?: object } = await action.run(context, parameters, signal);
+    const chain = Object.assign(chainView(context.engine), fields.chain);
+    return Object.assign({ result: "ok", chain }, fields, { chain });
   } catch (error) {
     // A read of a closed store fails in SQLite's words, and the engine has better ones.
     if (!(error instanceof DevnodeError)) await context.engine.settled();

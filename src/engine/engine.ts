@@ -57,7 +57,7 @@ export class Engine {
   readonly traces: Pick<TraceLog, "ofTransaction" | "ofEntry" | "activity">;
   readonly coverage: Coverage;
   readonly costs: Pick<Costs, "report" | "clear">;
-  readonly pool: Pick<Pool, "size" | "get" | "list">;
+  readonly pool: Pick<Pool, "size" | "isEmpty" | "get" | "list">;
   readonly schedule: Pick<Schedule, "next" | "upcoming" | "watchingOracle">;
   readonly oracle: Pick<Oracle, "price" | "priceAt" | "history" | "coming">;
 
@@ -89,7 +89,7 @@ export class Engine {
     this.runner = new Runner(workspace);
     this.originKeys = new OriginKeys(store);
     const cascades = new CascadeRunner(workspace, this.runner, schedule, this.originKeys);
-    this.signer = new Signer(store, pool);
+    this.signer = new Signer(store, pool, options);
     this.emitter = new Emitter(workspace, cascades, pool);
     this.prices = new Oracle(workspace, cascades, schedule, this.signer);
     this.travel = new TimeTravel(workspace, schedule, cascades, this.emitter, this.prices, (work) => this.change(work));
@@ -381,7 +381,7 @@ export class Engine {
   }
 
   private async drainIfAutomatic(): Promise<Submission[]> {
-    if (!this.settings.autoEmit || this.pool.size() === 0) return [];
+    if (!this.settings.autoEmit || this.pool.isEmpty()) return [];
     const submissions = await this.emitter.microblock();
     this.emitter.keyBlocks(1);
     return submissions;

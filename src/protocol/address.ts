@@ -30,11 +30,15 @@ export function parseAddress(text: string): Address {
   );
 }
 
-// Validating one transaction asks for the same address several times.
-let last = { publicKey: "", address: "" };
+// Signing and validating a transaction ask for the same few addresses many times.
+const recent = new Map<Hex, Address>();
+const MAX_RECENT = 256;
 
 export function addressOf(publicKey: Hex): Address {
-  if (publicKey !== last.publicKey)
-    last = { publicKey, address: `${publicKey.slice(0, 2)}00${sha256Hex(fromHex(publicKey))}` };
-  return last.address;
+  let address = recent.get(publicKey);
+  if (address) return address;
+  address = `${publicKey.slice(0, 2)}00${sha256Hex(fromHex(publicKey))}`;
+  if (recent.size === MAX_RECENT) recent.clear();
+  recent.set(publicKey, address);
+  return address;
 }

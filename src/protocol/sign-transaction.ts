@@ -3,7 +3,7 @@ import { lazy } from "../support/lazy.js";
 import { addressOf } from "./address.js";
 import { type KeyPair, keyPairFrom } from "./keys.js";
 import type { Transaction, TransactionDraft } from "./transaction.js";
-import { writePayload, writeSignature } from "./transaction-encoding.js";
+import { type EncodedTransaction, finishTransaction, writePayload, writeSignature } from "./transaction-encoding.js";
 
 /** The origin key that every Archethic network starts with, whose private half the official SDKs publish. */
 export const SDK_ORIGIN_PUBLIC_KEY: Hex =
@@ -15,20 +15,37 @@ export const sdkOriginKey = lazy(() =>
 
 export interface SigningKeys {
   /** The key at the chain's current index. */
-  readonly previous: KeyPair;
+  readonly previous: Pick<KeyPair, "publicKey" | "sign">;
   /** The key at the next index, which gives the transaction its address. */
   readonly nextPublicKey: Hex;
-  readonly origin: KeyPair;
+  readonly origin: Pick<KeyPair, "sign">;
 }
 
-export function signTransaction(
+export function signTransaction(draft: TransactionDraft, keys: SigningKeys): Transaction {
+  return signAndEncode(draft, keys).transaction;
+}
+
+export function signAndEncode(
   draft: TransactionDraft,
   { previous, nextPublicKey, origin }: SigningKeys,
-): Transaction {
+): { transaction: Transaction; encoded: EncodedTransaction } {
   const address = addressOf(nextPublicKey);
   const writer = writePayload(draft, address);
-  const previousSignature = previous.sign(writer.finish());
-  const originSignature = origin.sign(writeSignature(writer.hex(previous.publicKey), previousSignature).finish());
+  const signedByPreviousKey = writer.finish();
+  const previousSignature = previous.sign(signedByPreviousKey);
+  const signedByOriginKey = writeSignature(writer.hex(previous.publicKey), previousSignature).finish();
+  const originSignature = origin.sign(signedByOriginKey);
   const { version, type, data } = draft;
-  return { version, type, data, address, previousPublicKey: previous.publicKey, previousSignature, originSignature };
+  return {
+    transaction: {
+      version,
+      type,
+      data,
+      address,
+      previousPublicKey: previous.publicKey,
+      previousSignature,
+      originSignature,
+    },
+    encoded: { signedByPreviousKey, signedByOriginKey, bytes: finishTransaction(writer, originSignature) },
+  };
 }

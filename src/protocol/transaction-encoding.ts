@@ -92,6 +92,11 @@ export function writeSignature(writer: ByteWriter, signature: string): ByteWrite
   return writer.u8(signature.length / 2).hex(signature);
 }
 
+/** The last byte says that no stamp follows. */
+export function finishTransaction(writer: ByteWriter, originSignature: string): Buffer {
+  return writeSignature(writer, originSignature).u8(0).finish();
+}
+
 /** Three nested views of one encoding. */
 export interface EncodedTransaction {
   readonly signedByPreviousKey: Buffer;
@@ -104,7 +109,7 @@ export function encodeTransaction(transaction: Transaction): EncodedTransaction 
   const writer = writePayload(transaction, transaction.address);
   const previousEnd = writer.length;
   const originEnd = writeSignature(writer.hex(transaction.previousPublicKey), transaction.previousSignature).length;
-  const bytes = writeSignature(writer, transaction.originSignature).u8(0).finish();
+  const bytes = finishTransaction(writer, transaction.originSignature);
   return {
     signedByPreviousKey: bytes.subarray(0, previousEnd),
     signedByOriginKey: bytes.subarray(0, originEnd),

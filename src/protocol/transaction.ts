@@ -151,3 +151,9 @@ export interface Balance {
 }
 
 export const toTokenId = (id: bigint): TokenId["tokenId"] => (Number.isSafeInteger(Number(id)) ? Number(id) : id);
+
+/** Field by field, since spreading objects of several shapes is slow. */
+export function withStamp(transaction: Transaction, stamp: ValidationStamp): ValidatedTransaction {
+  const { version, type, data, address, previousPublicKey, previousSignature, originSignature } = transaction;
+  return { version, type, data, address, previousPublicKey, previousSignature, originSignature, stamp };
+}

@@ -6,8 +6,14 @@ import { isList, type Value, ValueMap } from "./value.js";
 const TAGS = { integer: 0, float: 1, string: 2, list: 3, map: 4, boolean: 5, nil: 6 } as const;
 export const MAX_VALUE_DEPTH = 1000;
 
+interface EncodingOptions {
+  readonly maxSize?: number;
+  /** For a value that was cut once already, and must come back as it is: -0.0 then keeps its sign. */
+  readonly isStored?: boolean;
+}
+
 /** The protocol's typed encoding, in its byte-aligned form. A float keeps 8 places, cut towards zero. */
-export function writeValue(writer: ByteWriter, value: Value, maxSize = Number.POSITIVE_INFINITY, depth = 0): void {
+export function writeValue(writer: ByteWriter, value: Value, options: EncodingOptions = {}, depth = 0): void {
   if (depth > MAX_VALUE_DEPTH) throw new EncodingError(`A value nested over ${MAX_VALUE_DEPTH} deep cannot be stored`);
   if (typeof value === "string") {
     const bytes = textToBytes(value);
@@ -16,21 +22,22 @@ export function writeValue(writer: ByteWriter, value: Value, maxSize = Number.PO
     writer.u8(TAGS.integer).u8(Number(value >= 0n));
     writer.varInt(value < 0n ? -value : value);
   } else if (typeof value === "number") {
-    writer.u8(TAGS.float).u8(Number(value >= 0));
+    writer.u8(TAGS.float).u8(Number(value >= 0 && !(options.isStored && Object.is(value, -0))));
     writer.varInt(toUnits(Math.abs(value)));
   } else if (typeof value === "boolean") {
     writer.u8(TAGS.boolean).u8(Number(value));
   } else if (value === null) {
     writer.u8(TAGS.nil);
   } else if (isList(value)) {
-    writer.u8(TAGS.list).list(value, (item) => writeValue(writer, item, maxSize, depth + 1));
+    writer.u8(TAGS.list).list(value, (item) => writeValue(writer, item, options, depth + 1));
   } else {
     writer.u8(TAGS.map).varInt(value.size);
     for (let position = 0; position < value.size; position++) {
-      writeValue(writer, value.keys[position] as Value, maxSize, depth + 1);
-      writeValue(writer, value.values[position] as Value, maxSize, depth + 1);
+      writeValue(writer, value.keys[position] as Value, options, depth + 1);
+      writeValue(writer, value.values[position] as Value, options, depth + 1);
     }
   }
+  const { maxSize = Number.POSITIVE_INFINITY } = options;
   if (writer.length > maxSize) throw new EncodingError(`The value takes more than ${maxSize} bytes`);
 }
 
@@ -57,9 +64,9 @@ export function readValue(reader: ByteReader, depth = 0): Value {
   }
 }
 
-export function encodeValue(value: Value, maxSize?: number): Buffer {
+export function encodeValue(value: Value, options?: EncodingOptions): Buffer {
   const writer = new ByteWriter();
-  writeValue(writer, value, maxSize);
+  writeValue(writer, value, options);
   return writer.finish();
 }
 

@@ -31,6 +31,8 @@ import type { Session } from "./session.js";
 
 type Signer = Pick<ParametersOf<"send">, "from" | "seed" | "curve" | "impersonate">;
 
+const CALL_OPTIONS = ["uco", "tokens", ...CONTENT_OPTIONS] as const;
+
 export class AccountHandle extends ChainHandle implements Sender {
   readonly #signer: Signer;
 
@@ -96,18 +98,26 @@ export class AccountHandle extends ChainHandle implements Sender {
   async call(contract: Addressable, action: string | null, args?: unknown, options?: CallOptions): Promise<Receipt> {
     if (action !== null && typeof action !== "string")
       throw expected("an action's name, or null for the action that has none", action);
-    const { uco = 0, tokens, ...rest } = known(options, ["uco", "tokens", ...CONTENT_OPTIONS]);
-    const funds = [...(toUnits(uco) > 0n ? [{ amount: uco }] : []), ...toList(tokens, "tokens")];
+    const { uco, tokens, content, ownerships, allowFailures } = known(options, CALL_OPTIONS);
+    const funds = [...(uco !== undefined && toUnits(uco) > 0n ? [{ amount: uco }] : []), ...toList(tokens, "tokens")];
     const transfers = funds.map((each) => ({ ...each, to: contract }));
-    return await this.send({ ...rest, transfers, calls: [{ contract, action, args: args as unknown[] }] });
+    const calls = [{ contract, action, args: args as unknown[] }];
+    return await this.send({ transfers, calls, content, ownerships, allowFailures });
   }
 
   async send(transaction: TransactionRequest): Promise<Receipt> {
     const given = known(transaction, ["type", "transfers", "calls", "code", ...CONTENT_OPTIONS]);
     const session = sessionOf(this);
+    const { from, seed, curve, impersonate } = this.#signer;
+    const { content, content_hex, ownerships } = contentParameters(given);
     const reply = await session.invoke("send", {
-      ...this.#signer,
-      ...contentParameters(given),
+      from,
+      seed,
+      curve,
+      impersonate,
+      content,
+      content_hex,
+      ownerships,
       transfers: transferParameters(session, given.transfers),
       calls: callParameters(given.calls),
       type: given.type,

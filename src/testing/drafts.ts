@@ -9,10 +9,10 @@ import type { Session } from "./session.js";
 export const CONTENT_OPTIONS = ["content", "ownerships", "allowFailures"] as const;
 
 export function contentParameters({ content, ownerships }: ContentOptions) {
+  const isBytes = types.isUint8Array(content);
   return {
-    ...(types.isUint8Array(content)
-      ? { content_hex: Buffer.from(content).toString("hex") }
-      : { content: content === undefined ? content : toContractValue(content) }),
+    content: isBytes || content === undefined ? undefined : toContractValue(content),
+    content_hex: isBytes ? Buffer.from(content).toString("hex") : undefined,
     ownerships: toList(ownerships, "ownerships").map(({ secret, authorizedKeys }) => ({
       secret,
       authorized_keys: toList(authorizedKeys, "authorized keys").map((key) => ({

@@ -94,7 +94,7 @@ export function inspection(session: Session): Inspection {
       let found: Warning[] = [];
       for (let cursor: number | null | undefined; cursor !== null; ) {
         const { entries, next }: Reply<"activity"> = await invoke("activity", { limit: 1000, cursor });
-        found = distinct([...warningsIn(entries.map(toEntry).reverse()), ...found]);
+        found = distinct([...warningsIn(entries.toReversed()), ...found]);
         cursor = next;
       }
       return distinct([...found, ...session.readWarnings]);

@@ -3,11 +3,11 @@ import type * as engine from "../engine/trace/entry.js";
 import { formatExplanation, type Namer } from "../engine/trace/format-trace.js";
 import { type FailedEntry, failuresIn, isRetry } from "../engine/trace/read-trace.js";
 import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport, Warning } from "./api/outcomes.js";
-import type { Explanation, Trace, TraceEntry } from "./api/trace.js";
+import type { Explanation, Trace } from "./api/trace.js";
 import { ChainError } from "./chain-error.js";
 import { plain, toAmount } from "./outputs.js";
 import type { Session } from "./session.js";
-import { TraceTree, toExplanation } from "./traces.js";
+import { TraceTree, toExplanation, toTransactionEntry } from "./traces.js";
 import { distinct, warningsIn } from "./warnings.js";
 
 const MAX_TRACE_LINES = 60;
@@ -27,12 +27,12 @@ function withTrace(text: string, trace: TraceTree | undefined, told: Explanation
 }
 
 /** A run that was superseded ran again, and would be told twice. */
-const standing = (entries: readonly TraceEntry[]) =>
+const standing = (entries: engine.Trace) =>
   entries.filter((entry) => entry.kind !== "run" || entry.status !== "superseded");
 
-const logsIn = (entries: readonly TraceEntry[]) =>
+const logsIn = (entries: engine.Trace) =>
   standing(entries).flatMap((entry) =>
-    entry.kind === "run" ? entry.logs.map((log) => ({ ...log, contract: entry.chain })) : [],
+    entry.kind === "run" ? entry.logs.map((log) => ({ ...plain(log), contract: entry.chain })) : [],
   );
 
 export function refusalError(explanation: engine.Explanation, details: FailureDetails, namer: Namer): ChainError {
@@ -40,7 +40,7 @@ export function refusalError(explanation: engine.Explanation, details: FailureDe
   const told = toExplanation(explanation);
   return new ChainError(withTrace(details.text ?? formatExplanation(explanation, namer), trace, told), {
     explanation: told,
-    logs: trace ? logsIn(trace.entries) : plain(details.logs ?? []),
+    logs: details.trace ? logsIn(details.trace) : plain(details.logs ?? []),
     failures: [],
     trace,
   });
@@ -74,7 +74,7 @@ interface Verdict {
 function throwUnlessAllowed(session: Session, { allowFailures }: FailureOptions, verdict: Verdict): void {
   const { done, first, failures, count = failures.length, receipt } = verdict;
   if (!first || (allowFailures ?? session.allowFailures)) return;
-  const { entry, tree } = first;
+  const { entry, trace, tree } = first;
   const generated = entry.kind === "transaction" && entry.source === "generated";
   const refused = `${generated ? "a transaction that a contract generated" : "a transaction"} was refused`;
   const what = entry.kind === "transaction" ? refused : "a contract failed";
@@ -83,26 +83,23 @@ function throwUnlessAllowed(session: Session, { allowFailures }: FailureOptions,
     "If that is expected, pass { allowFailures: true } and read `failures`.",
   ].join("\n");
   const explanation = toExplanation(entry.error);
-  const details = { explanation, logs: logsIn(tree.entries), failures, trace: tree, receipt };
+  const details = { explanation, logs: logsIn(trace), failures, trace: tree, receipt };
   throw new ChainError(withTrace(text, tree, explanation), details);
 }
 
 function readTraces(session: Session, traces: readonly engine.Trace[]) {
-  const pairs = traces.map((trace) => ({ trace, tree: new TraceTree(trace, session.namer) }));
-  const trees = pairs.map(({ tree }) => tree);
-  const entries = standing(trees.flatMap((tree) => tree.entries));
+  const trees = traces.map((trace) => new TraceTree(trace, session.namer));
+  const entries = standing(traces.length === 1 ? (traces[0] as engine.Trace) : traces.flat());
   const transactions = entries.filter((entry) => entry.kind === "transaction");
   const { first, failures, warnings } = sortOut(
-    pairs.flatMap((pair) => failuresIn(pair.trace).map((entry) => ({ entry, ...pair }))),
+    traces.flatMap((trace, at) => failuresIn(trace).map((entry) => ({ entry, trace, tree: trees[at] as TraceTree }))),
   );
   const effects: Effects = {
-    generated: transactions.filter(({ source }) => source === "generated"),
+    generated: transactions.filter(({ source }) => source === "generated").map(toTransactionEntry),
     logs: logsIn(entries),
     warnings: [...warnings, ...warningsIn(entries)],
     failures,
-    totalFees: toAmount(
-      traces.flat().reduce((sum, entry) => sum + (entry.kind === "transaction" ? entry.fee : 0n), 0n),
-    ),
+    totalFees: toAmount(transactions.reduce((sum, { fee }) => sum + fee, 0n)),
   };
   return { trees, transactions, effects, first };
 }
@@ -113,16 +110,18 @@ export function toReceipt(
   options: FailureOptions,
 ): Receipt {
   const { trees, transactions, effects, first } = readTraces(session, [trace]);
-  const receipt = { address, status, fee: transactions[0]?.fee ?? 0, ...effects, trace: trees[0] as Trace };
-  const done = "The transaction was accepted";
-  throwUnlessAllowed(session, options, { done, first, failures: effects.failures, receipt });
+  const { generated, logs, warnings, failures, totalFees } = effects;
+  const fee = toAmount(transactions[0]?.fee ?? 0n);
+  const receipt = { address, status, fee, generated, logs, warnings, failures, totalFees, trace: trees[0] as Trace };
+  throwUnlessAllowed(session, options, { done: "The transaction was accepted", first, failures, receipt });
   return receipt;
 }
 
 export function toEmission(session: Session, { traces = [] }: Reply<"emit">, options: FailureOptions): Emission {
   const { trees, transactions, effects, first } = readTraces(session, traces);
   throwUnlessAllowed(session, options, { done: "The pool was emitted", first, failures: effects.failures });
-  return { transactions: transactions.filter(({ status }) => status === "accepted"), ...effects, traces: trees };
+  const accepted = transactions.filter(({ status }) => status === "accepted").map(toTransactionEntry);
+  return { transactions: accepted, ...effects, traces: trees };
 }
 
 type Tally = Pick<Reply<"oracle">, "fired" | "failed" | "retried" | "firings" | "failures" | "warnings">;

@@ -1,8 +1,11 @@
+import type { TraceEntry } from "../engine/trace/entry.js";
 import type { Warning } from "./api/outcomes.js";
-import type { TraceEntry } from "./api/trace.js";
+import { plain } from "./outputs.js";
 
 export function warningsIn(entries: readonly TraceEntry[]): Warning[] {
-  return entries.flatMap((entry) => (entry.warnings ?? []).map((warning) => ({ ...warning, contract: entry.chain })));
+  return entries.flatMap((entry) =>
+    (entry.warnings ?? []).map((warning) => ({ ...plain(warning), contract: entry.chain })),
+  );
 }
 
 /** A trigger says the same at every tick. */

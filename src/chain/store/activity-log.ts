@@ -18,15 +18,20 @@ export interface ActivityRecord {
 
 /** The most recent entries of all traces. */
 export class ActivityLog {
+  private last: { id: number; undone: number } | undefined;
+
   constructor(private readonly sql: Connection) {}
 
   nextId(): number {
-    return (this.sql.value<number>("SELECT max(id) FROM activity") ?? 0) + 1;
+    const { undone } = this.sql;
+    if (this.last?.undone !== undone) this.last = { id: this.sql.value("SELECT max(id) FROM activity") ?? 0, undone };
+    return this.last.id + 1;
   }
 
   append({ id, root, tags, chain, address, json }: ActivityRecord): void {
     const insert = "INSERT INTO activity VALUES (?, ?, ?, ?, unhex(?), unhex(?), ?)";
     this.sql.write(insert, id, this.sql.seq, root, tags, chain, address, json);
+    if (this.last) this.last.id = id;
     if (id > KEPT_ENTRIES && id % PRUNE_EVERY === 0)
       this.sql.write("DELETE FROM activity WHERE id <= ?", id - KEPT_ENTRIES);
   }

@@ -1,5 +1,7 @@
 import type Sqlite from "better-sqlite3";
 
+const SAVEPOINTS_PER_COMMIT = 1000;
+
 type Parameter = string | number | Buffer | null;
 
 /**
@@ -12,6 +14,9 @@ export class Connection {
   seq = 1;
   /** Rises whenever writes are undone, which outdates anything remembered of them. */
   undone = 0;
+
+  private isWriting = false;
+  private savepoints = 0;
 
   constructor(readonly database: Sqlite.Database) {}
 
@@ -39,8 +44,14 @@ export class Connection {
 
   /** Returns the id of the row inserted, if any. */
   write(sql: string, ...parameters: Parameter[]): number {
-    if (!this.database.inTransaction) this.prepare("BEGIN").run();
+    if (!this.isWriting) this.begin();
     return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
+  }
+
+  private begin(): void {
+    if (!this.database.inTransaction) this.prepare("BEGIN").run();
+    if (this.database.memory) this.prepare("SAVEPOINT work").run();
+    this.isWriting = true;
   }
 
   /** Closes the present sequence number and returns it: a point that history can go back to. */
@@ -53,12 +64,23 @@ export class Connection {
     return this.value<number>(`SELECT id FROM ${table} WHERE made <= ? ORDER BY id DESC LIMIT 1`, seq) ?? 0;
   }
 
-  commit(): void {
-    if (this.database.inTransaction) this.prepare("COMMIT").run();
+  /** In memory, SQLite's commit takes time in proportion to the whole database, so most only release a savepoint. */
+  commit({ wholly = false } = {}): void {
+    const isEnough = this.database.memory && !wholly && this.savepoints < SAVEPOINTS_PER_COMMIT;
+    if (isEnough && this.isWriting) {
+      this.prepare("RELEASE work").run();
+      this.savepoints++;
+    } else if (!isEnough && this.database.inTransaction) {
+      this.prepare("COMMIT").run();
+      this.savepoints = 0;
+    }
+    this.isWriting = false;
   }
 
   rollback(): void {
     this.undone++;
-    if (this.database.inTransaction) this.prepare("ROLLBACK").run();
+    const undo = this.database.memory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
+    if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.prepare(statement).run();
+    this.isWriting = false;
   }
 }

@@ -28,6 +28,8 @@ export class Facts<T> {
   }
 
   get(key: string): T | undefined {
+    // Most kinds have no record on most chains.
+    if (!this.first()) return undefined;
     return this.select("AND key = ?", key)[0]?.value;
   }
 

@@ -97,7 +97,7 @@ export class Outputs {
     return this.heldBy(owner).state;
   }
 
-  /** Spends some of an owner's outputs and gives it others. A state comes back as stored, with its floats cut. */
+  /** Spends some of an owner's outputs and gives it others. */
   replace(owner: Address, spent: readonly StoredOutput[], given: readonly Output[]): StoredOutput[] {
     for (const { id } of spent) this.sql.write("UPDATE outputs SET spent = ? WHERE id = ?", this.sql.seq, id);
     const stateBefore = spent.find(({ type }) => type === "state")?.id;

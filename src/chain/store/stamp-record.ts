@@ -1,7 +1,8 @@
 import type { Address } from "../../protocol/address.js";
 import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
-import { type Movement, toTokenId } from "../../protocol/transaction.js";
+import { type Movement, type Output, toTokenId, type ValidationStamp } from "../../protocol/transaction.js";
 import type { Hex } from "../../support/hex.js";
+import { lazy } from "../../support/lazy.js";
 
 /** A validation stamp as stored: its outputs are ids of rows, so that a state is kept only once. */
 export interface StampRecord {
@@ -49,4 +50,37 @@ export function decodeStamp(bytes: Buffer): StampRecord {
     consumed: ids(),
     found: ids(),
   };
+}
+
+/** Few readers of a stamp want its outputs, each of which is a row in another part of the file. */
+export class StoredStamp implements ValidationStamp {
+  readonly proofOfWork: Hex;
+  readonly proofOfIntegrity: Hex;
+  readonly fee: bigint;
+  readonly movements: readonly Movement[];
+  readonly recipients: readonly Address[];
+  readonly #created: () => readonly Output[];
+  readonly #consumed: () => readonly Output[];
+
+  constructor(
+    readonly timestamp: number,
+    record: StampRecord,
+    outputs: { byId(id: number): Output },
+  ) {
+    this.proofOfWork = record.proofOfWork;
+    this.proofOfIntegrity = record.proofOfIntegrity;
+    this.fee = record.fee;
+    this.movements = record.movements;
+    this.recipients = record.recipients;
+    this.#created = lazy(() => record.created.map((id) => outputs.byId(id)));
+    this.#consumed = lazy(() => record.consumed.map((id) => outputs.byId(id)));
+  }
+
+  get unspentOutputs(): readonly Output[] {
+    return this.#created();
+  }
+
+  get consumedInputs(): readonly Output[] {
+    return this.#consumed();
+  }
 }

@@ -35,11 +35,11 @@ export class States {
     return this.ids.get(state);
   }
 
-  /** `base` is the id of the state that it replaces. */
-  insert(id: number, given: ValueMap, base?: number): void {
-    const { stored: state, size } = asStored(given);
+  /** `state` is in stored form already. `base` is the id of the state that it replaces. */
+  insert(id: number, state: ValueMap, base?: number): void {
+    const { size } = asStored(state);
     const patched = base !== undefined && size >= PATCHED_FROM_BYTES ? this.patch(base, state, size) : undefined;
-    const body = patched?.body ?? encodeValue(state);
+    const body = patched?.body ?? encodeValue(state, { isStored: true });
     this.sql.write("INSERT INTO states VALUES (?, ?, ?)", id, body, patched ? (base as number) : null);
     this.remember(id, { state, patches: patched?.patches ?? 0 }, size);
   }
@@ -62,7 +62,10 @@ export class States {
       if (before.patches + patches.push(toPatch(change)) >= MAX_PATCHES) return undefined;
     }
     try {
-      return { body: encodeValue(patches, size / 2), patches: before.patches + Math.max(1, patches.length) };
+      return {
+        body: encodeValue(patches, { isStored: true, maxSize: size / 2 }),
+        patches: before.patches + Math.max(1, patches.length),
+      };
     } catch (error) {
       if (error instanceof EncodingError) return undefined;
       throw error;

@@ -6,7 +6,7 @@ import { Codes } from "./codes.js";
 import { Connection } from "./connection.js";
 import { Facts, revertFacts } from "./facts.js";
 import { openDatabase } from "./open-database.js";
-import { Outputs, type StoredOutput } from "./outputs.js";
+import { Outputs } from "./outputs.js";
 import { Snapshots } from "./snapshots.js";
 import { States } from "./states.js";
 import { type StoredTransaction, Transactions } from "./transactions.js";
@@ -79,14 +79,6 @@ export class Store {
     return this.transactions.head(this.genesisOf(address));
   }
 
-  /** What the transaction after this address found, newest first; undefined while there is none. */
-  inputsAfter(address: Address): StoredOutput[] | undefined {
-    const own = this.transactions.byAddress(address);
-    const position = (own?.position ?? 0) + 1;
-    const [next] = this.transactions.range(own?.genesis ?? address, position, position);
-    return next?.foundOutputs.map((id) => this.outputs.byId(id)).reverse();
-  }
-
   /** Undoes all that came after a sealed number. */
   revertTo(seq: number): void {
     for (const table of [this.outputs, this.transactions, this.codes, this.blocks, this.activity]) table.revertTo(seq);
@@ -106,8 +98,9 @@ export class Store {
     this.resume();
   }
 
-  /** Writes a compact copy of what is committed. */
+  /** Commits, and writes a compact copy. */
   copyTo(file: string): void {
+    this.sql.commit({ wholly: true });
     this.sql.database.prepare("VACUUM INTO ?").run(file);
   }
 

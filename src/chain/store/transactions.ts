@@ -4,8 +4,10 @@ import {
   isNetworkType,
   type Output,
   TRANSACTION_TYPES,
+  type Transaction,
   type TransactionType,
   type ValidatedTransaction,
+  type ValidationStamp,
 } from "../../protocol/transaction.js";
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
 import { fundsOutput } from "../assets.js";
@@ -15,7 +17,7 @@ import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
 import { Facts } from "./facts.js";
 import type { Outputs, StoredOutput } from "./outputs.js";
-import { decodeStamp, encodeStamp } from "./stamp-record.js";
+import { decodeStamp, encodeStamp, StoredStamp } from "./stamp-record.js";
 
 export interface StoredTransaction extends ValidatedTransaction {
   readonly seq: number;
@@ -46,10 +48,35 @@ function isStored(output: Output): output is StoredOutput {
   return "id" in output;
 }
 
+/** Field by field, since spreading objects of several shapes is slow. */
+function toStored(
+  { version, type, data, address, previousPublicKey, previousSignature, originSignature }: Transaction,
+  stamp: ValidationStamp,
+  { seq, genesis, position, codeId, foundOutputs }: Omit<StoredTransaction, keyof ValidatedTransaction>,
+): StoredTransaction {
+  return {
+    version,
+    type,
+    data,
+    address,
+    previousPublicKey,
+    previousSignature,
+    originSignature,
+    stamp,
+    seq,
+    genesis,
+    position,
+    codeId,
+    foundOutputs,
+  };
+}
+
 export class Transactions {
   private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
   /** Where the latest transactions that a revert took away had stood. */
   readonly undone = new LRUCache<Address, { genesis: Address; position: number }>({ max: MAX_UNDONE });
+  /** False for an address that no transaction has. */
+  private readonly chains = new LRUCache<Address, Address | false>({ max: 1000 });
   private readonly deployments: Facts<true>;
 
   constructor(
@@ -71,18 +98,11 @@ export class Transactions {
     stampBytes,
   ]: Row): StoredTransaction => {
     const transaction = decodeTransaction(body);
-    const { created, consumed, found, ...stamp } = decodeStamp(stampBytes);
-    const load = (ids: readonly number[]) => ids.map((id) => this.outputs.byId(id));
-    return {
-      ...transaction,
-      data: codeId === null ? transaction.data : { ...transaction.data, ...this.codes.byId(codeId) },
-      stamp: { ...stamp, timestamp, unspentOutputs: load(created), consumedInputs: load(consumed) },
-      seq,
-      genesis,
-      position,
-      codeId,
-      foundOutputs: found,
-    };
+    const coded =
+      codeId === null ? transaction : { ...transaction, data: { ...transaction.data, ...this.codes.byId(codeId) } };
+    const record = decodeStamp(stampBytes);
+    const stamp = new StoredStamp(timestamp, record, this.outputs);
+    return toStored(coded, stamp, { seq, genesis, position, codeId, foundOutputs: record.found });
   };
 
   private select(clause: string, ...parameters: (string | number)[]): StoredTransaction[] {
@@ -101,7 +121,13 @@ export class Transactions {
 
   /** The chain of a stored transaction. */
   genesisOf(address: Address): Address | undefined {
-    return this.sql.value("SELECT hex(genesis) FROM transactions WHERE address = unhex(?)", address);
+    let genesis = this.chains.get(address);
+    if (genesis === undefined) {
+      genesis =
+        this.sql.value<Address>("SELECT hex(genesis) FROM transactions WHERE address = unhex(?)", address) ?? false;
+      this.chains.set(address, genesis);
+    }
+    return genesis || undefined;
   }
 
   /** The last transaction of a chain. */
@@ -172,6 +198,7 @@ export class Transactions {
   /** Stores a validated transaction and applies its ledger operations. */
   append({ transaction, bytes, genesis, extendsChain }: Appended): StoredTransaction {
     const { address, data, stamp } = transaction;
+    const { timestamp, proofOfWork, proofOfIntegrity, fee, movements, recipients } = stamp;
     const head = this.head(genesis);
     const foundOutputs = this.outputs.heldBy(genesis).ids();
     const { consumed, created } = this.applyLedger(transaction, genesis);
@@ -191,21 +218,39 @@ export class Transactions {
       genesis,
       position,
       TRANSACTION_TYPES[transaction.type],
-      stamp.timestamp,
+      timestamp,
       codeId,
       String(this.balances.amount(genesis)),
       codeId === null ? bytes : withoutCode(),
-      encodeStamp({ ...stamp, created: ids(created), consumed: ids(consumed), found: foundOutputs }),
+      encodeStamp({
+        fee,
+        proofOfWork,
+        proofOfIntegrity,
+        movements,
+        recipients,
+        created: ids(created),
+        consumed: ids(consumed),
+        found: foundOutputs,
+      }),
     );
-    const stored: StoredTransaction = {
-      ...transaction,
-      stamp: { ...stamp, consumedInputs: consumed, unspentOutputs: created },
+    const storedStamp = {
+      timestamp,
+      proofOfWork,
+      proofOfIntegrity,
+      fee,
+      movements,
+      recipients,
+      consumedInputs: consumed,
+      unspentOutputs: created,
+    };
+    const stored = toStored(transaction, storedStamp, {
       seq: this.sql.seal(),
       genesis,
       position,
       codeId,
       foundOutputs,
-    };
+    });
+    this.chains.set(address, genesis);
     if (extendsChain) this.rememberHead(stored);
     return stored;
   }
@@ -230,9 +275,10 @@ export class Transactions {
     const select =
       "SELECT hex(address), hex(genesis), position FROM transactions WHERE seq > ? ORDER BY seq DESC LIMIT +?";
     const latest = this.sql.rows<[Address, Address, number]>(select, seq, MAX_UNDONE);
-    if (latest.length === MAX_UNDONE) this.heads.clear();
+    if (latest.length === MAX_UNDONE) this.forgetCaches();
     for (const [address, genesis, position] of latest) {
       this.heads.delete(genesis);
+      this.chains.delete(address);
       if (position > 0) this.undone.set(address, { genesis, position });
     }
     this.sql.write("DELETE FROM transactions WHERE seq > ?", seq);
@@ -240,6 +286,7 @@ export class Transactions {
 
   forgetCaches(): void {
     this.heads.clear();
+    this.chains.clear();
   }
 }
 

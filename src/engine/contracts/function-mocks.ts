@@ -15,7 +15,7 @@ export class FunctionMocks {
   }
 
   resultOf(genesis: Address, name: string): Value | undefined {
-    const json = this.results.first() && this.results.get(`${genesis}/${name}`);
+    const json = this.results.get(`${genesis}/${name}`);
     return json === undefined ? undefined : parseJson(json, { lenient: true });
   }
 

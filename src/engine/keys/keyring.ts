@@ -2,8 +2,9 @@ import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
 import { openOwnership } from "../../protocol/encryption.js";
 import { type Curve, deriveKeyPair, KEY_ORIGINS, type KeyPair } from "../../protocol/keys.js";
-import { signTransaction } from "../../protocol/sign-transaction.js";
+import { signAndEncode } from "../../protocol/sign-transaction.js";
 import type { Ownership, Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import type { EncodedTransaction } from "../../protocol/transaction-encoding.js";
 import { networkSeed, nodeOriginKey, storageNonceKey } from "./node-keys.js";
 
 /** What derives a chain's keys. */
@@ -31,14 +32,31 @@ export function keyAt({ seed, curve = "ed25519", origin = KEY_ORIGINS.software }
 /** What the node continues a chain with when it cannot know the chain's own seed. */
 export const standInSeed = (genesis: Address): Buffer => networkSeed(`stand-in for ${genesis}`);
 
+const BLANK_SIGNATURE = "00".repeat(64);
+const leaveBlank = () => BLANK_SIGNATURE;
+
+/** It is validated next, so one is all that needs remembering. */
+let lastSigned: ReturnType<typeof signAndEncode> | undefined;
+
 /** Signs the transaction that follows `index` others on a chain. */
-export function signAt(chain: ChainSeed, index: number, draft: TransactionDraft): Transaction {
+export function signAt(
+  chain: ChainSeed,
+  index: number,
+  draft: TransactionDraft,
+  { signatures = true } = {},
+): Transaction {
   const previous = keyAt(chain, index);
-  return signTransaction(draft, {
-    previous,
+  lastSigned = signAndEncode(draft, {
+    previous: signatures ? previous : { publicKey: previous.publicKey, sign: leaveBlank },
     nextPublicKey: keyAt(chain, index + 1).publicKey,
-    origin: nodeOriginKey(),
+    origin: signatures ? nodeOriginKey() : { sign: leaveBlank },
   });
+  return lastSigned.transaction;
+}
+
+/** The encoding of this very object, if the node has just signed it. Its signatures then need no second look. */
+export function encodingIfJustSigned(transaction: Transaction): EncodedTransaction | undefined {
+  return lastSigned?.transaction === transaction ? lastSigned.encoded : undefined;
 }
 
 /** The first ownership that was encrypted for the node, with the node as its only reader. */

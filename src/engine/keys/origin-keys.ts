@@ -34,6 +34,12 @@ export class OriginKeys {
     this.added.set(publicKey, true);
   }
 
+  /** The proof of work of what the node signed itself, if its key is of that family. */
+  own(family?: string): Hex | undefined {
+    const { publicKey } = nodeOriginKey();
+    return !family || familyOf(publicKey) === family ? publicKey : undefined;
+  }
+
   /** The key that made a signature: the transaction's proof of work. */
   signerOf(data: Buffer, signature: Hex, family?: string): Hex | undefined {
     const signs = (publicKey: Hex) =>

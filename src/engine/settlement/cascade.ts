@@ -199,7 +199,9 @@ export class Cascade {
     this.generated++;
     let transaction: Transaction;
     try {
-      transaction = encodable(() => signAt(chainSeedOf(contract), contract.position, generation.draft));
+      transaction = encodable(() =>
+        signAt(chainSeedOf(contract), contract.position, generation.draft, this.context.options),
+      );
     } catch (refusal) {
       if (!(refusal instanceof Refusal)) throw refusal;
       entry.status = "failed";

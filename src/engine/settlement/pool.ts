@@ -34,6 +34,10 @@ export class Pool {
     return this.records.count();
   }
 
+  isEmpty(): boolean {
+    return this.records.first() === undefined;
+  }
+
   first(): PooledTransaction | undefined {
     const first = this.records.first();
     return first && fromRecord(first.value);

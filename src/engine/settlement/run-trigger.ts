@@ -3,7 +3,7 @@ import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Cause, Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import type { Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
+import { type Transaction, type ValidatedTransaction, withStamp } from "../../protocol/transaction.js";
 import { isList } from "../../protocol/value.js";
 import { toSeconds } from "../../support/time.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
@@ -39,8 +39,16 @@ interface RunOptions {
 
 /** A call as its action sees it during validation: with a time, and without movements. */
 export function withProvisionalStamp(transaction: Transaction, timestamp: number): ValidatedTransaction {
-  const operations = { fee: 0n, movements: [], unspentOutputs: [], consumedInputs: [] };
-  return { ...transaction, stamp: { ...operations, timestamp, proofOfWork: "", proofOfIntegrity: "", recipients: [] } };
+  return withStamp(transaction, {
+    timestamp,
+    proofOfWork: "",
+    proofOfIntegrity: "",
+    fee: 0n,
+    movements: [],
+    recipients: [],
+    consumedInputs: [],
+    unspentOutputs: [],
+  });
 }
 
 /** A call that only waits in the queue needs no condition. */

@@ -6,6 +6,7 @@ import type { Transaction, TransactionDraft } from "../../protocol/transaction.j
 import { firstFree } from "../../support/first-free.js";
 import { type ChainSeed, keyAt, signAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
+import type { EngineOptions } from "../workspace/options.js";
 import type { Pool } from "./pool.js";
 
 /** Who a transaction is from: a chain whose seed is known, or any address at all. */
@@ -19,6 +20,7 @@ export class Signer {
   constructor(
     private readonly store: Store,
     private readonly pool: Pool,
+    private readonly options: EngineOptions,
   ) {
     this.impersonations = store.facts("impersonations");
   }
@@ -27,11 +29,12 @@ export class Signer {
   nextIndex(chain: ChainSeed): number {
     const addressAt = (index: number) => addressOf(keyAt(chain, index).publicKey);
     const length = this.store.transactions.length(addressAt(0));
+    if (this.pool.isEmpty()) return length;
     return firstFree(length, (index) => this.pool.get(addressAt(index + 1)) !== undefined);
   }
 
   sign(sender: Sender, draft: TransactionDraft): Transaction {
-    if ("seed" in sender) return encodable(() => signAt(sender, this.nextIndex(sender), draft));
+    if ("seed" in sender) return encodable(() => signAt(sender, this.nextIndex(sender), draft, this.options));
     // A key made for this one transaction stands for the chain, whose own keys and index stay as they are.
     const genesis = this.store.genesisOf(sender.impersonate);
     const keysFor = (count: number) => ({ seed: networkSeed(`impersonation ${count} of ${genesis}`) });
@@ -39,6 +42,6 @@ export class Signer {
     const count = this.impersonations.get(genesis) ?? 0;
     this.impersonations.set(genesis, count + 1);
     this.store.aliases.set(aliasFor(count), genesis);
-    return encodable(() => signAt(keysFor(count), 0, draft));
+    return encodable(() => signAt(keysFor(count), 0, draft, this.options));
   }
 }

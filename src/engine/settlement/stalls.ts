@@ -30,7 +30,7 @@ export class Stalls {
 
   /** For a later run of the contract. */
   warningFor(contract: Address): Diagnostic | undefined {
-    const time = this.since.first() && this.since.get(contract);
+    const time = this.since.get(contract);
     if (time === undefined) return undefined;
     return warning(
       `On the real node this would get no answer: the contract stalled at ${formatTime(time)}, when a transaction that it generated was refused`,

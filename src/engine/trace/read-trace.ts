@@ -6,6 +6,7 @@ export type FailedEntry = TraceEntry & { readonly error: Explanation };
 /** Each failure once: a run that refused a transaction is told by that transaction's entry. */
 export function failuresIn(trace: Trace): FailedEntry[] {
   const failed = trace.filter((entry): entry is FailedEntry => entry.error !== undefined);
+  if (failed.length < 2) return failed;
   const refused = new Set(failed.filter(({ kind }) => kind === "transaction").map(({ id }) => id));
   return failed.filter(({ parent }) => parent === null || !refused.has(parent));
 }

@@ -53,10 +53,10 @@ export class TraceBuilder {
     return traces.map((trace) => trace.map(renumbered));
   }
 
-  private place(parent: TraceEntry | undefined, chain: Address) {
+  private parentOfNext(parent: TraceEntry | undefined): number | null {
     const { root } = this;
     this.root ??= this.nextId;
-    return { id: this.nextId++, parent: parent?.id ?? root ?? null, time: this.time, chain };
+    return parent?.id ?? root ?? null;
   }
 
   private add<Added extends TraceEntry>(entry: Added): Added {
@@ -72,7 +72,10 @@ export class TraceBuilder {
   ): TransactionEntry {
     return this.add({
       kind: "transaction",
-      ...this.place(parent, chain),
+      parent: this.parentOfNext(parent),
+      id: this.nextId++,
+      time: this.time,
+      chain,
       address: transaction.address,
       type: transaction.type,
       source,
@@ -88,13 +91,37 @@ export class TraceBuilder {
   run(
     parent: TraceEntry | undefined,
     chain: Address,
-    run: Pick<RunEntry, "address" | "trigger" | "label" | "stateBefore" | "retry">,
+    {
+      address,
+      trigger,
+      label,
+      stateBefore,
+      retry,
+    }: Pick<RunEntry, "address" | "trigger" | "label" | "stateBefore" | "retry">,
   ): RunEntry {
-    return this.add({ kind: "run", ...this.place(parent, chain), ...run, status: "succeeded", ...noObservations() });
+    return this.add({
+      kind: "run",
+      parent: this.parentOfNext(parent),
+      id: this.nextId++,
+      time: this.time,
+      chain,
+      address,
+      trigger,
+      label,
+      stateBefore,
+      retry,
+      status: "succeeded",
+      checks: [],
+      logs: [],
+      warnings: [],
+      http: [],
+      steps: 0,
+    });
   }
 
   note(chain: Address, message: string, details?: Pick<NoteEntry, "error" | "warnings">): NoteEntry {
-    return this.add({ kind: "note", ...this.place(undefined, chain), message, ...details });
+    const parent = this.parentOfNext(undefined);
+    return this.add({ kind: "note", id: this.nextId++, parent, time: this.time, chain, message, ...details });
   }
 
   /** Drops the last entry, which turned out to say nothing. */

@@ -8,7 +8,7 @@ import type { ValueMap } from "../../protocol/value.js";
 import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
 import { toSeconds } from "../../support/time.js";
 import { describeChanges } from "./describe-changes.js";
-import type { RunEntry, Trace, TraceEntry } from "./entry.js";
+import type { RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
 import { describeCalls, TraceBuilder } from "./trace-builder.js";
 
 const TAGS = { transaction: 1, refusal: 2, trigger: 4, log: 8, other: 16 } as const;
@@ -21,6 +21,9 @@ const EVERY_TAG = 0xff;
 
 /** The id of the output that holds it, or its encoding in base64. */
 type StoredState = number | string | undefined;
+
+/** It must name every field of the entry. */
+type Stored<Entry> = Record<keyof Entry, unknown>;
 
 function tagsOf(entry: TraceEntry): number {
   let tags = entry.error ? TAGS.refusal : 0;
@@ -78,7 +81,10 @@ export class TraceLog {
 
   private encodeState(state: ValueMap | undefined): StoredState {
     try {
-      return state && (this.store.states.idOf(state) ?? encodeValue(state, MAX_INLINE_STATE_BYTES).toString("base64"));
+      return (
+        state &&
+        (this.store.states.idOf(state) ?? encodeValue(state, { maxSize: MAX_INLINE_STATE_BYTES }).toString("base64"))
+      );
     } catch (error) {
       if (error instanceof EncodingError) return undefined;
       throw error;
@@ -93,20 +99,62 @@ export class TraceLog {
 
   private encode(entry: TraceEntry): string {
     if (entry.kind === "note") return JSON.stringify(entry);
+    // Field by field, since spreading entries of several shapes is slow.
+    const { kind, id, parent, time, chain, address, status, warnings, changes, error } = entry;
     if (entry.kind === "run") {
-      const { stateBefore, stateAfter } = entry;
-      return JSON.stringify({
-        ...entry,
-        stateBefore: this.encodeState(stateBefore),
-        stateAfter: this.encodeState(stateAfter),
-      });
+      const { trigger, label, retry, idle, checks, logs, http, mockedFunctions, steps } = entry;
+      const [stateBefore, stateAfter] = [this.encodeState(entry.stateBefore), this.encodeState(entry.stateAfter)];
+      const record: Stored<RunEntry> = {
+        kind,
+        id,
+        parent,
+        time,
+        chain,
+        address,
+        trigger,
+        label,
+        retry,
+        status,
+        idle,
+        checks,
+        logs,
+        warnings,
+        http,
+        mockedFunctions,
+        steps,
+        stateBefore,
+        stateAfter,
+        changes,
+        error,
+      };
+      return JSON.stringify(record);
     }
+    const { type, source, calls, deploys } = entry;
     const transfers = entry.transfers.map(({ to, amount, token }) => ({
       to,
       amount: String(amount),
       token: token && { ...token, tokenId: Number(token.tokenId) },
     }));
-    return JSON.stringify({ ...entry, fee: String(entry.fee), transfers });
+    const fee = String(entry.fee);
+    const record: Stored<TransactionEntry> = {
+      kind,
+      id,
+      parent,
+      time,
+      chain,
+      address,
+      type,
+      source,
+      status,
+      fee,
+      transfers,
+      calls,
+      deploys,
+      warnings,
+      changes,
+      error,
+    };
+    return JSON.stringify(record);
   }
 
   private decode(json: string, budget?: StateBudget): TraceEntry {

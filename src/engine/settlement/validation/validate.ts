@@ -6,13 +6,16 @@ import type { Appended, StoredTransaction } from "../../../chain/store/transacti
 import { checkTokenTransaction } from "../../../chain/token.js";
 import { addressOf } from "../../../protocol/address.js";
 import type { Contract, OriginFamily } from "../../../protocol/contract/contract.js";
+import type { Diagnostic } from "../../../protocol/contract/diagnostic.js";
 import { hash, sha256Hex } from "../../../protocol/hash.js";
-import type { Transaction } from "../../../protocol/transaction.js";
-import { isNetworkType } from "../../../protocol/transaction.js";
-import { decodeTransaction } from "../../../protocol/transaction-encoding.js";
+import { asStored } from "../../../protocol/stored-value.js";
+import type { Recipient, Transaction } from "../../../protocol/transaction.js";
+import { isNetworkType, withStamp } from "../../../protocol/transaction.js";
+import { decodeTransaction, encodeTransaction } from "../../../protocol/transaction-encoding.js";
 import { ValueMap } from "../../../protocol/value.js";
 import { fromHex } from "../../../support/hex.js";
 import { compile } from "../../contracts/compile.js";
+import { encodingIfJustSigned } from "../../keys/keyring.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import { describeCalls } from "../../trace/trace-builder.js";
 import type { SettlementContext } from "../context.js";
@@ -30,10 +33,19 @@ export interface Validated extends Appended {
   readonly callRuns: readonly TriggerRun[];
 }
 
+const INIT_SKIPPED: Diagnostic = {
+  severity: "warning",
+  code: "wasm-init-skipped",
+  message: "onInit does not run, because this is not the first transaction of its chain",
+  hint: "Deploy the module on a new chain.",
+};
+
 /** Arguments and keys as they were signed: floats cut to eight places, keys sorted. */
 function asSigned(transaction: Transaction, bytes: Buffer): Transaction {
   const { data } = transaction;
-  if (data.recipients.length === 0 && data.ownerships.every(({ authorizedKeys }) => authorizedKeys.length < 2))
+  const isAsSigned = ({ action, args }: Recipient) =>
+    action === null ? args === null : transaction.version >= 3 && args !== null && asStored(args).stored === args;
+  if (data.recipients.every(isAsSigned) && data.ownerships.every(({ authorizedKeys }) => authorizedKeys.length < 2))
     return transaction;
   const { recipients, ownerships } = decodeTransaction(bytes).data;
   return { ...transaction, data: { ...data, recipients, ownerships } };
@@ -80,7 +92,8 @@ export async function validate(
   const previous = extendsChain ? store.transactions.head(genesis) : undefined;
 
   checkVersion(given);
-  const { bytes, signedByOriginKey } = checkEnvelope(given);
+  const trusted = encodingIfJustSigned(given) ?? (options.signatures === false ? encodeTransaction(given) : undefined);
+  const { bytes, signedByOriginKey } = checkEnvelope(given, trusted);
   const transaction = asSigned(given, bytes);
   const { address, type, data } = transaction;
   if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
@@ -104,6 +117,7 @@ export async function validate(
     throw new Refusal("recipients_not_distinct", "A transaction may call each contract only once");
   }
   if (previous && !generator && !isFromNetwork) checkOwnerMayContinue(previous);
+  if (newCode?.initialState && previous && !generator) entry.warnings.push(INIT_SKIPPED);
   const startsContract = newCode && !previous;
   const state =
     generator?.run.generation?.state ??
@@ -112,10 +126,18 @@ export async function validate(
   const callRuns = recipients.length > 0 ? await checkCalls(context, transaction, entry) : [];
 
   const fee = generator?.call || isFromNetwork || options.fee === "none" ? 0n : feeFor(type);
-  const { unlocked, ...operations } = settleLedger(context, { address, flows, fee, state }, entry, generator);
+  const { unlocked, consumedInputs, unspentOutputs } = settleLedger(
+    context,
+    { address, flows, fee, state },
+    entry,
+    generator,
+  );
 
   const family = hasCode(data) && !isFromNetwork ? compile(data).originFamily : undefined;
-  const proofOfWork = context.originKeys.signerOf(signedByOriginKey, transaction.originSignature, family) ?? "";
+  const proofOfWork =
+    (trusted
+      ? context.originKeys.own(family)
+      : context.originKeys.signerOf(signedByOriginKey, transaction.originSignature, family)) ?? "";
   const stamp = {
     timestamp,
     proofOfWork,
@@ -123,9 +145,10 @@ export async function validate(
     fee,
     movements,
     recipients,
-    ...operations,
+    consumedInputs,
+    unspentOutputs,
   };
-  const stamped = { ...transaction, stamp };
+  const stamped = withStamp(transaction, stamp);
   if (previous && hasCode(previous.data) && !isFromNetwork) {
     await checkInherit(context, previous, { transaction: stamped, state }, generator ? [] : unlocked, entry);
   }

@@ -1,0 +1,80 @@
+// Calls in process, beside Clarinet. docs/performance.md gives the method.
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { clarinetCalls } from "./clarinet.js";
+import { createDevNode, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
+
+const COLD = { rounds: 4, batch: 50, warmUp: 0 };
+const WARM = { rounds: 40, batch: 50, warmUp: 76 };
+const KEYS_IN_2_MB = 27_000;
+const LARGE_CALLS = 200;
+
+const actionOn = (body: string) => `@version 1
+condition triggered_by: transaction, on: add(n) do
+  n > 0
+end
+actions triggered_by: transaction, on: add(n) do
+  ${body}
+end
+`;
+
+async function calls(): Promise<Probe> {
+  const [alice, bob] = (await createDevNode()).accounts;
+  const counter = await alice.deploy(actionOn('State.set("count", State.get("count", 0) + n)'));
+  let count = 0;
+  return async () => {
+    const time = await timed(() => bob.call(counter, "add", [1]));
+    assert.deepEqual(await counter.state(), { count: ++count });
+    return time;
+  };
+}
+
+/** The mean time and growth of the file, since now and then a call stores the whole state. */
+async function callsOnLargeState(): Promise<{ time: number; bytes: number }> {
+  const folder = mkdtempSync(join(tmpdir(), "devnode-bench-"));
+  const file = join(folder, "chain.sqlite");
+  const keyOf = (key: number) => String(key).padStart(68, "0");
+  const filling = await createDevNode({ file });
+  const change = `State.set("book", Map.set(State.get("book"), "${keyOf(KEYS_IN_2_MB / 2)}", n))`;
+  const { address } = await filling.accounts[0].deploy(actionOn(change));
+  const book = Object.fromEntries(Array.from({ length: KEYS_IN_2_MB }, (_, key) => [keyOf(key), 0]));
+  await filling.setState(address, { book });
+  await filling.close();
+  const sizeBefore = statSync(file).size;
+  const node = await createDevNode({ file });
+  const time = await timed(async () => {
+    for (let n = 1; n <= LARGE_CALLS; n++)
+      assert.equal((await node.accounts[1].call(address, "add", [n])).generated.length, 1);
+  });
+  await node.close();
+  const bytes = statSync(file).size - sizeBefore;
+  rmSync(folder, { recursive: true });
+  return { time: time / LARGE_CALLS, bytes: bytes / LARGE_CALLS };
+}
+
+const probes = { clarinet: await clarinetCalls(), call: await calls() };
+const cold = await medians(probes, COLD);
+const warm = await medians(probes, WARM);
+const large = await callsOnLargeState();
+
+const row = (work: string, time: number, base: number, target?: number) => [
+  work,
+  milliseconds(time),
+  milliseconds(base),
+  ...verdict(time / base, target),
+];
+printTable(
+  ["work", "devnode", "Clarinet's call", "ratio", "target"],
+  [
+    row("a library call, settled, among the first 200", cold.call, cold.clarinet, 2.5),
+    row("the same, warm", warm.call, warm.clarinet, 2.5),
+    row(
+      `a call that changes one key of a 2 MB state, and adds ${Math.round(large.bytes / 1024)} kB to the file`,
+      large.time,
+      warm.clarinet,
+    ),
+  ],
+);
+process.exit(0);
