@@ -53,7 +53,7 @@ describe.each(WAYS)("through %s", (_, makeNode) => {
     await node.reset();
     const costs = await node.costs({ clear: true });
     expect(costs.map(({ kind, name, runs, limitMs }) => [kind, name, runs, limitMs]).sort()).toEqual([
-      ["action", "note/1", 1, 5000],
+      ["action", "note/1", 1, 15_000],
       ["condition", "note/1", 1, 5000],
       ["function", "sum/1", 2, 500],
     ]);
