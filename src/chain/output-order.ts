@@ -1,6 +1,7 @@
 import type { Address } from "../protocol/address.js";
 import type { Output } from "../protocol/transaction.js";
 import { assetKey, compareAssets, tokenOf } from "./assets.js";
+import { FORKED_SEQ } from "./fork/fork.js";
 import type { StoredOutput } from "./holdings.js";
 import type { Store } from "./store/store.js";
 
@@ -45,17 +46,19 @@ export function inputsAt(
   store: Store,
   address: Address,
   { offset = 0, limit = 0 } = {},
-): { output: StoredOutput; isSpent(): boolean }[] {
-  const own = store.transactions.byAddress(address);
+): { output: Output; isSpent(): boolean }[] {
+  const at = store.transactions.byAddress(address);
   const genesis = store.genesisOf(address);
-  const position = (own?.position ?? 0) + 1;
-  const [next] = store.transactions.range(own?.genesis ?? address, position, position);
+  const position = (at?.position ?? 0) + 1;
+  const [next] = store.transactions.range(at?.genesis ?? address, position, position);
   if (!next) return [...unspentNewestFirst(store, genesis)].map((output) => ({ output, isSpent: () => false }));
-  const found = [...inOutputOrder(next.foundOutputs.map((id) => store.outputs.byId(id)).reverse())];
   const kindOf = (output: Output) => `${output.from} ${output.type} ${assetKey(tokenOf(output))}`;
+  const forked = next.seq === FORKED_SEQ ? store.fork?.inputsAfter(address) : undefined;
+  const own = [...inOutputOrder(next.foundOutputs.map((id) => store.outputs.byId(id)).reverse())];
   // Outputs of one source arrive together, so a twin is among those found.
-  const unspentKinds = new Set(found.filter(({ id }) => !store.outputs.isSpent(id)).map(kindOf));
-  return found
+  const unspent = forked ? store.outputs.unspent(genesis) : own.filter(({ id }) => !store.outputs.isSpent(id));
+  const unspentKinds = new Set(unspent.map(kindOf));
+  return (forked ?? own)
     .slice(offset, limit ? offset + limit : undefined)
     .map((output) => ({ output, isSpent: () => !unspentKinds.has(kindOf(output)) }));
 }

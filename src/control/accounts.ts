@@ -29,7 +29,7 @@ export function namerFor(engine: Engine): Namer {
   return (address) => {
     const index = accounts.findIndex((account) => account.address === address);
     if (index >= 0) return `account ${index}`;
-    const code = store.transactions.head(address)?.data;
+    const code = store.locally(() => store.transactions.head(address))?.data;
     return code ? fileOf(engine, code)?.split(/[\\/]/).at(-1) : undefined;
   };
 }

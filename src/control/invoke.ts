@@ -15,7 +15,7 @@ export async function perform(context: ControlContext, name: string, given: unkn
   }
   const parameters = read(action.shape(), given ?? {});
   try {
-    const fields: { chain?: object } = await action.run(context, parameters, signal);
+    const fields: { chain?: object } = await context.engine.reading(() => action.run(context, parameters, signal));
     const chain = Object.assign(chainView(context.engine), fields.chain);
     return Object.assign({ result: "ok", chain }, fields, { chain });
   } catch (error) {

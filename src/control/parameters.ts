@@ -255,7 +255,7 @@ export const callArguments = () =>
   );
 
 export const limit = integer(`How many to return; ${DEFAULT_PAGE} if absent.`, 1, MAX_PAGE).default(DEFAULT_PAGE);
-export const paging = { limit, cursor: integer("The `next` of the page before.").optional() };
+export const paging = { limit, cursor: integer("The `next` of the page before.", Number.MIN_SAFE_INTEGER).optional() };
 
 /** Cuts `limit + 1` items down to a page. `next` is null on the last one. */
 export function pageOf<T, Cursor>(found: readonly T[], size: number, cursorAfter: (last: T) => Cursor) {

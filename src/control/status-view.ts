@@ -4,7 +4,9 @@ import { chainView, settingsView } from "./views.js";
 export const MAX_BALANCES_IN_STATUS = 1000;
 
 export function balancesOf({ store }: Engine, limit: number, after?: string) {
-  return store.balances.owners(limit, after).map((address) => ({ address, balance: store.balances.amount(address) }));
+  return store.locally(() =>
+    store.balances.owners(limit, after).map((address) => ({ address, balance: store.balances.amount(address) })),
+  );
 }
 
 export function statusView(engine: Engine) {

@@ -41,6 +41,11 @@ export function chainView(engine: Engine) {
   return { height, top_hash: hash, time: engine.now() };
 }
 
+/** What is forked and when; absent if nothing is. */
+export function forkView({ store: { fork } }: Engine) {
+  return fork && { url: fork.point.origin, time: fork.point.time };
+}
+
 export function settingsView({ autoEmit, keyBlockInterval, microblockInterval, httpNetwork, httpMocks }: Settings) {
   return {
     auto_emit_microblocks: autoEmit,

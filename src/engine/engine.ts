@@ -1,6 +1,8 @@
+import { NotFetched, untilFetched } from "../chain/fork/not-fetched.js";
+import { ForkError } from "../chain/fork/upstream.js";
 import { feeFor } from "../chain/ledger.js";
 import type { Code } from "../chain/store/codes.js";
-import { explainStorageError } from "../chain/store/open-database.js";
+import { explainStorageError } from "../chain/store/storage-error.js";
 import type { Store } from "../chain/store/store.js";
 import { type Address, BURN_ADDRESS } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
@@ -24,6 +26,7 @@ import { CascadeRunner } from "./settlement/cascade-runner.js";
 import { type Simulation, simulateAction, simulateCall } from "./settlement/dry-run.js";
 import { Emitter, type Submission } from "./settlement/emitter.js";
 import { faucetPayment, originKeyAnnouncement } from "./settlement/network-transactions.js";
+import { openFork } from "./settlement/open-fork.js";
 import { Pool } from "./settlement/pool.js";
 import { codeReplacement } from "./settlement/replace-code.js";
 import { Schedule } from "./settlement/schedule.js";
@@ -85,6 +88,12 @@ export class Engine {
     const { store } = workspace;
     const pool = new Pool(store);
     const schedule = new Schedule(store);
+    try {
+      openFork(workspace, schedule);
+    } catch (error) {
+      store.close();
+      throw error;
+    }
     this.workspace = workspace;
     this.runner = new Runner(workspace);
     this.originKeys = new OriginKeys(store);
@@ -110,7 +119,7 @@ export class Engine {
       this.updateOldTimers();
       if (cascades.wasInterrupted) await cascades.resume();
       this.emitter.closeBlocks();
-      await this.travel.catchUp();
+      await (store.fork ? this.catchUpOnFork() : this.travel.catchUp());
       await this.drainIfAutomatic();
     }).catch((error: unknown) => this.events.emit("error", error));
   }
@@ -149,12 +158,22 @@ export class Engine {
     return this.travel.progress();
   }
 
+  /**
+   * Runs something that reads the store, on a fork as often as it lacks something. So it must change nothing before
+   * its last read. What is fetched is committed, and its timers catch up, before the next try.
+   */
+  reading<T>(read: () => T | Promise<T>): T | Promise<T> {
+    return this.store.fork ? untilFetched(read, () => this.settled()) : read();
+  }
+
   /** Runs a public function. Throws `ContractFailure`, or the `DevnodeError` `no_transaction` or `no_contract`. */
   async read(address: Address, name: string, args: List | ValueMap, options: ReadOptions = {}): Promise<Value> {
     const { settings } = this;
     const seen = options.seen ?? noObservations();
     try {
-      return await readFunction(this.workspace, this.runner, [address, name, args], { ...options, seen });
+      return await this.reading(() =>
+        readFunction(this.workspace, this.runner, [address, name, args], { ...options, seen }),
+      );
     } finally {
       // A function leaves no trace, so its warnings are recorded for a caller that does not take them.
       if (!options.seen) for (const warning of seen.warnings) void this.warn(warning, this.store.genesisOf(address));
@@ -166,7 +185,9 @@ export class Engine {
   simulate(transaction: Transaction, { actionOnly = false } = {}): Promise<Simulation[]> {
     return Promise.all(
       transaction.data.recipients.map((each) =>
-        (actionOnly ? simulateAction : simulateCall)(this.workspace, this.runner, transaction, each),
+        this.reading(() =>
+          (actionOnly ? simulateAction : simulateCall)(this.workspace, this.runner, transaction, each),
+        ),
       ),
     );
   }
@@ -236,6 +257,7 @@ export class Engine {
 
   /** Tells the user, once, that the real node would treat a client's request otherwise. It never rejects. */
   warn(warning: Diagnostic, chain: Address = BURN_ADDRESS): Promise<void> {
+    if (this.requestWarnings.has(warning, chain)) return Promise.resolve();
     return this.change(() => this.requestWarnings.record(warning, chain)).catch((error: unknown) => {
       if (!this.closing) this.events.emit("error", error);
     });
@@ -354,6 +376,8 @@ export class Engine {
 
   /** Finishes the changes asked for so far; a jump stops where it is. */
   close(): Promise<void> {
+    // A change that waits for the forked network ends at once.
+    this.store.fork?.close();
     this.closing ??= this.turns.take(() => {
       this.travel.abandon();
       this.heartbeat.stop();
@@ -388,6 +412,7 @@ export class Engine {
   }
 
   private change<T>(work: () => Promise<T> | T): Promise<T> {
+    if (this.store.fork) return this.inTurn(() => this.changeFork(work));
     return this.inTurn(async () => {
       const firing = this.travel.catchUp();
       if (firing) {
@@ -398,6 +423,40 @@ export class Engine {
     });
   }
 
+  /** A change starts again when it lacked something. What a contract lacks is fetched while it waits, unseen here. */
+  private async changeFork<T>(work: () => Promise<T> | T): Promise<T> {
+    for (;;) {
+      await this.catchUpOnFork();
+      try {
+        const result = await work();
+        this.workspace.commit();
+        await this.catchUpOnFork();
+        return result;
+      } catch (missing) {
+        if (!(missing instanceof NotFetched)) throw missing;
+        this.undo();
+        await missing.fetch();
+        this.workspace.commit();
+      }
+    }
+  }
+
+  /** A timer that needs a network which is down stays due, and holds up no request. */
+  private async catchUpOnFork(): Promise<void> {
+    try {
+      await this.travel.catchUp();
+      this.workspace.commit();
+    } catch (error) {
+      if (!(error instanceof ForkError)) throw error;
+      this.undo();
+      this.events.emit("error", error);
+    }
+  }
+
+  private undo(): void {
+    if (this.workspace.rollback()) this.travel.abandon();
+  }
+
   private inTurn<T>(work: () => Promise<T> | T): Promise<T> {
     if (this.closing) return Promise.reject(new DevnodeError("closed", "The node is closed"));
     return this.turns.take(async () => {
@@ -406,7 +465,7 @@ export class Engine {
         this.workspace.commit();
         return result;
       } catch (error) {
-        if (this.workspace.rollback()) this.travel.abandon();
+        this.undo();
         throw explainStorageError(error, this.options.file);
       } finally {
         this.heartbeat.startIfNeeded();

@@ -29,10 +29,20 @@ export function inspection(session: Session): Inspection {
       };
     },
     async info() {
-      const { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent } = plain(
+      const { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent, fork } = plain(
         await invoke("info", {}),
       );
-      return { version, nodeVersion, protocolVersion, genesisHash, genesisTime, strict, fee, persistent };
+      return {
+        version,
+        nodeVersion,
+        protocolVersion,
+        genesisHash,
+        genesisTime,
+        strict,
+        fee,
+        persistent,
+        ...(fork && { fork }),
+      };
     },
     balance: async <Result extends Amount>(owner: AccountReference, token?: Addressable, tokenId?: number) =>
       toAmount(await unitsHeld(session, owner, token, tokenId)) as Result,

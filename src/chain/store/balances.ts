@@ -24,6 +24,12 @@ export class Balances {
 
   /** Of a token, or of UCO. */
   amount(owner: Address, token: TokenId | null = null): bigint {
+    const { fork } = this.sql;
+    if (token || !fork?.isPrefunded(owner)) fork?.load(owner);
+    return this.stored(owner, token);
+  }
+
+  private stored(owner: Address, token: TokenId | null): bigint {
     const known = token ? undefined : this.uco.get(owner);
     return (
       known ?? BigInt(this.sql.value<string>(`SELECT amount FROM balances WHERE ${ONE}`, ...keyOf(owner, token)) ?? 0)
@@ -32,6 +38,7 @@ export class Balances {
 
   /** `owner` is a genesis address. As on the real node, a token is listed even if its outputs hold nothing. */
   of(owner: Address): Balance {
+    this.sql.fork?.load(owner);
     const select = `SELECT hex(token), token_id, max(amount) FROM (
         SELECT token, token_id, amount FROM balances WHERE owner = unhex(?) AND token != x''
         UNION ALL SELECT token, token_id, amount FROM outputs INDEXED BY outputs_empty
@@ -51,7 +58,7 @@ export class Balances {
 
   add(owner: Address, token: TokenId | null, change: bigint): void {
     if (change === 0n) return;
-    const amount = this.amount(owner, token) + change;
+    const amount = this.stored(owner, token) + change;
     const key = keyOf(owner, token);
     if (amount === 0n) this.sql.write(`DELETE FROM balances WHERE ${ONE}`, ...key);
     else this.sql.write("REPLACE INTO balances VALUES (unhex(?), unhex(?), ?, ?)", ...key, String(amount));

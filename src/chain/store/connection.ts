@@ -1,4 +1,5 @@
 import type Sqlite from "better-sqlite3";
+import type { Fork } from "../fork/fork.js";
 
 const SAVEPOINTS_PER_COMMIT = 1000;
 
@@ -15,6 +16,8 @@ export class Connection {
   /** Rises whenever writes are undone, which outdates anything remembered of them. */
   undone = 0;
 
+  /** The network that reads fall back on, if the workspace is a fork. */
+  fork: Fork | undefined;
   private isWriting = false;
   private savepoints = 0;
 
@@ -52,6 +55,11 @@ export class Connection {
     if (!this.database.inTransaction) this.prepare("BEGIN").run();
     if (this.database.memory) this.prepare("SAVEPOINT work").run();
     this.isWriting = true;
+  }
+
+  /** Null lets SQLite give the next. Rows from before history count down from -1, where no revert reaches. */
+  newId(table: "outputs" | "facts"): number | null {
+    return this.seq > 0 ? null : Math.min(this.value<number>(`SELECT min(id) FROM ${table}`) ?? 0, 0) - 1;
   }
 
   /** Closes the present sequence number and returns it: a point that history can go back to. */

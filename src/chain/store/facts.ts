@@ -63,8 +63,8 @@ export class Facts<T> {
 
   set(key: string, value: T, rank = 0): void {
     this.delete(key);
-    const insert = "INSERT INTO facts (made, kind, key, rank, value) VALUES (?, ?, ?, ?, ?)";
-    this.sql.write(insert, this.sql.seq, this.kind, key, rank, JSON.stringify(value));
+    const insert = "INSERT INTO facts (id, made, kind, key, rank, value) VALUES (?, ?, ?, ?, ?, ?)";
+    this.sql.write(insert, this.sql.newId("facts"), this.sql.seq, this.kind, key, rank, JSON.stringify(value));
   }
 
   delete(key: string): void {

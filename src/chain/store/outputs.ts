@@ -82,6 +82,7 @@ export class Outputs {
 
   /** Oldest first. */
   unspent(owner: Address): StoredOutput[] {
+    this.sql.fork?.load(owner);
     return this.sql
       .rows<Row>(`${SELECT} WHERE owner = unhex(?) AND spent IS NULL ORDER BY id`, owner)
       .map(this.fromRow);
@@ -89,6 +90,7 @@ export class Outputs {
 
   /** Newest first, starting below an id. */
   unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
+    this.sql.fork?.load(owner);
     const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;
     return this.sql.rows<Row>(select, owner, before, limit).map(this.fromRow);
   }
@@ -110,6 +112,12 @@ export class Outputs {
     for (const output of stored) holdings.add(output);
     if (roomFor(holdings.size) !== roomFor(sizeBefore)) this.remember(owner, holdings);
     return stored;
+  }
+
+  /** Gives an owner outputs that are older than all that it has, newest first. Call it in `beforeHistory`. */
+  insertOldest(owner: Address, outputs: readonly Output[]): void {
+    this.held.delete(owner);
+    this.replace(owner, [], outputs);
   }
 
   /** Freshly minted tokens are consumed without ever having been held. */
@@ -148,8 +156,9 @@ export class Outputs {
   private insert(owner: Address, output: Output, spent: number | null, stateBefore?: number): StoredOutput {
     const token = tokenOf(output);
     const id = this.sql.write(
-      `INSERT INTO outputs (made, spent, owner, type, source, timestamp, amount, token, token_id)
-       VALUES (?, ?, unhex(?), ?, unhex(?), ?, ?, unhex(?), ?)`,
+      `INSERT INTO outputs (id, made, spent, owner, type, source, timestamp, amount, token, token_id)
+       VALUES (?, ?, ?, unhex(?), ?, unhex(?), ?, ?, unhex(?), ?)`,
+      this.sql.newId("outputs"),
       this.sql.seq,
       spent,
       owner,

@@ -17,6 +17,8 @@ export interface StampRecord {
   readonly found: readonly number[];
 }
 
+/** The outputs of a forked network have negative ids, which are written as this much more than their size. */
+const FORKED_IDS = 2 ** 47;
 const PROOF_OF_INTEGRITY_SIZE = 33;
 
 export function encodeStamp(stamp: StampRecord): Buffer {
@@ -29,13 +31,14 @@ export function encodeStamp(stamp: StampRecord): Buffer {
     if (token) writer.hex(token.tokenAddress).varInt(token.tokenId);
   });
   writer.list(stamp.recipients, (address) => writer.hex(address));
-  for (const ids of [stamp.created, stamp.consumed, stamp.found]) writer.list(ids, (id) => writer.varInt(id));
+  for (const ids of [stamp.created, stamp.consumed, stamp.found])
+    writer.list(ids, (id) => writer.varInt(id < 0 ? FORKED_IDS - id : id));
   return writer.finish();
 }
 
 export function decodeStamp(bytes: Buffer): StampRecord {
   const reader = new ByteReader(bytes);
-  const ids = () => reader.list(() => reader.count());
+  const ids = () => reader.list(() => reader.count()).map((id) => (id > FORKED_IDS ? FORKED_IDS - id : id));
   return {
     fee: reader.varInt(),
     proofOfWork: reader.publicKey(),

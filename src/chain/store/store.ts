@@ -1,4 +1,5 @@
 import type { Address } from "../../protocol/address.js";
+import type { Fork } from "../fork/fork.js";
 import { ActivityLog } from "./activity-log.js";
 import { Balances } from "./balances.js";
 import { Blocks } from "./blocks.js";
@@ -43,6 +44,37 @@ export class Store {
   /** The number that rows written now carry. */
   get seq(): number {
     return this.sql.seq;
+  }
+
+  get fork(): Fork | undefined {
+    return this.sql.fork;
+  }
+
+  /** From now on, a read of what the workspace lacks goes to a forked network, and may throw `NotFetched`. */
+  readThrough(fork: Fork): void {
+    this.sql.fork = fork;
+  }
+
+  /** Reads only the workspace's own transactions, and sums of what it has fetched. It never throws `NotFetched`. */
+  locally<T>(read: () => T): T {
+    const { fork } = this.sql;
+    this.sql.fork = undefined;
+    try {
+      return read();
+    } finally {
+      this.sql.fork = fork;
+    }
+  }
+
+  /** Writes rows that were there from the start, so that no revert takes them away. */
+  beforeHistory(write: () => void): void {
+    const { seq } = this.sql;
+    this.sql.seq = 0;
+    try {
+      write();
+    } finally {
+      this.sql.seq = seq;
+    }
   }
 
   /** Finds where history ends. Call it once after opening. */
@@ -95,6 +127,7 @@ export class Store {
     this.sql.rollback();
     const tables = [this.balances, this.states, this.outputs, this.transactions, this.codes, this.blocks];
     for (const table of tables) table.forgetCaches();
+    this.fork?.forgetCaches();
     this.resume();
   }
 
@@ -111,6 +144,7 @@ export class Store {
   }
 
   close(): void {
+    this.fork?.close();
     this.sql.database.close();
   }
 }

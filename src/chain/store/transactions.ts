@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
 import {
+  EMPTY_DATA,
   isNetworkType,
   type Output,
   TRANSACTION_TYPES,
@@ -116,7 +117,7 @@ export class Transactions {
   }
 
   byAddress(address: Address): StoredTransaction | undefined {
-    return this.select("WHERE address = unhex(?)", address)[0];
+    return this.select("WHERE address = unhex(?)", address)[0] ?? this.sql.fork?.byAddress(address);
   }
 
   /** The chain of a stored transaction. */
@@ -127,7 +128,7 @@ export class Transactions {
         this.sql.value<Address>("SELECT hex(genesis) FROM transactions WHERE address = unhex(?)", address) ?? false;
       this.chains.set(address, genesis);
     }
-    return genesis || undefined;
+    return genesis || this.sql.fork?.genesisOf(address);
   }
 
   /** The last transaction of a chain. */
@@ -135,6 +136,7 @@ export class Transactions {
     let head = this.heads.get(genesis);
     if (!head) {
       [head] = this.select(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis);
+      head ??= this.sql.fork?.head(genesis);
       if (head) this.rememberHead(head);
     }
     return head;
@@ -146,23 +148,31 @@ export class Transactions {
 
   /** A chain's transactions between two positions, both included, oldest first. */
   range(genesis: Address, first: number, last: number): StoredTransaction[] {
-    return this.select(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, Math.max(first, 1), last);
+    const start = Math.max(first, 1);
+    const own = this.select(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, start, last);
+    return this.sql.fork?.range(genesis, start, last).concat(own) ?? own;
   }
 
   /** How many of a chain's transactions are older than a time in milliseconds. */
   countBefore(genesis: Address, timestamp: number): number {
     const select = `SELECT timestamp FROM transactions ${OF_CHAIN} = ?`;
-    return bisect(this.length(genesis), (at) => (this.sql.value<number>(select, genesis, at) as number) < timestamp);
+    const timeAt = (at: number) =>
+      this.sql.value<number>(select, genesis, at) ?? this.range(genesis, at, at)[0]?.stamp.timestamp;
+    // What was forked is all from before the end of the fork's second.
+    const { fork } = this.sql;
+    const forked = fork && timestamp >= (fork.point.time + 1) * 1000 ? fork.length(genesis) : 0;
+    return bisect(this.length(genesis), (at) => at <= forked || (timeAt(at) as number) < timestamp);
   }
 
   /** The UCO that a chain held after its transactions, at up to `points` of them, evenly spread and oldest first. */
   ucoHistory(genesis: Address, points: number): { timestamp: number; uco: bigint }[] {
-    const length = this.length(genesis);
+    const forked = this.sql.fork?.length(genesis) ?? 0;
+    const length = this.length(genesis) - forked;
     const count = Math.min(points, length);
     return Array.from({ length: count }, (_, point) => {
       const position = count === 1 ? length : 1 + Math.round((point * (length - 1)) / (count - 1));
       const select = `SELECT timestamp, uco_after FROM transactions ${OF_CHAIN} = ?`;
-      const [timestamp, uco] = this.sql.row(select, genesis, position) as [number, string];
+      const [timestamp, uco] = this.sql.row(select, genesis, forked + position) as [number, string];
       return { timestamp, uco: BigInt(uco) };
     });
   }
@@ -190,6 +200,11 @@ export class Transactions {
     return this.deployments.downFrom(beforeSeq - 1, limit).map(({ key, rank }) => ({ genesis: key, seq: rank }));
   }
 
+  /** Lists a contract of the forked network, after all that were deployed here. */
+  listForked(genesis: Address): void {
+    this.deployments.set(genesis, true, Math.min(this.deployments.first()?.rank ?? 0, 0) - 1);
+  }
+
   addressesBetween(afterSeq: number, lastSeq: number): Address[] {
     const select = "SELECT hex(address) FROM transactions WHERE seq > ? AND seq <= ? ORDER BY seq";
     return this.sql.rows<[Address]>(select, afterSeq, lastSeq).flat();
@@ -203,9 +218,10 @@ export class Transactions {
     const foundOutputs = this.outputs.heldBy(genesis).ids();
     const { consumed, created } = this.applyLedger(transaction, genesis);
 
-    const codeId = !hasCode(data) ? null : head && isSameCode(head.data, data) ? head.codeId : this.codes.store(data);
+    const keepsCode = isSameCode(head?.data ?? EMPTY_DATA, data);
+    const codeId = hasCode(data) ? (keepsCode && head?.codeId) || this.codes.store(data) : null;
     const withoutCode = () => encodeTransaction({ ...transaction, data: { ...data, code: "", contract: null } }).bytes;
-    if (extendsChain && !isNetworkType(transaction.type) && codeId !== (head?.codeId ?? null)) {
+    if (extendsChain && !isNetworkType(transaction.type) && !keepsCode) {
       if (codeId === null) this.deployments.delete(genesis);
       else this.deployments.set(genesis, true, this.sql.seq);
     }

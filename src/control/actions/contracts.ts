@@ -1,5 +1,6 @@
 import { requireContract } from "../../chain/contract-state.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
+import { resultAsJson, unencodableResult } from "../../engine/contracts/result-json.js";
 import type { Engine } from "../../engine/engine.js";
 import { noObservations } from "../../engine/trace/trace-builder.js";
 import type { Address } from "../../protocol/address.js";
@@ -45,6 +46,8 @@ export const contractActions = {
       const fitted = fitArguments(engine, [contract, "functions", name], args);
       try {
         const value = await engine.read(contract, name, fitted, { resolveLast: resolve_last, seen });
+        const { unencodable } = resultAsJson(value);
+        if (unencodable) seen.warnings.push({ severity: "warning", ...unencodableResult(name, unencodable) });
         return {
           value: new Exact(value),
           logs: seen.logs,

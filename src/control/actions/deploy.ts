@@ -50,11 +50,15 @@ const lastCounts = new WeakMap<Engine, { origin: string; count: number }>();
 function freshSeed(engine: Engine, payer: Sender): Buffer {
   const origin =
     "seed" in payer ? keyAt(payer, engine.nextIndex(payer)).publicKey : engine.store.genesisOf(payer.impersonate);
-  const seedAt = (count: number) => hash(Buffer.from(`contract ${count} of ${origin}`));
-  const isTaken = (count: number) => engine.nextIndex({ seed: seedAt(count) }) > 0;
+  const { store } = engine;
+  // On a fork of a devnode, the same steps may have been taken upstream.
+  const salt = store.fork ? ` after ${store.fork.point.time}` : "";
+  const seedAt = (count: number) => hash(Buffer.from(`contract ${count} of ${origin}${salt}`));
+  const isTaken = (count: number) => store.locally(() => engine.nextIndex({ seed: seedAt(count) })) > 0;
   const last = lastCounts.get(engine);
   const count = firstFree(last?.origin === origin && isTaken(last.count) ? last.count + 1 : 0, isTaken);
   lastCounts.set(engine, { origin, count });
+  store.fork?.keepLocal(addressAt(seedAt(count), 0));
   return seedAt(count);
 }
 

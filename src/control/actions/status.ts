@@ -3,7 +3,7 @@ import { packageVersion } from "../../support/package-root.js";
 import { action } from "../action.js";
 import * as p from "../parameters.js";
 import { balancesOf, MAX_BALANCES_IN_STATUS, statusView } from "../status-view.js";
-import { holdingsView, settingsView } from "../views.js";
+import { forkView, holdingsView, settingsView } from "../views.js";
 
 export const statusActions = {
   status: action({
@@ -16,7 +16,7 @@ export const statusActions = {
   info: action({
     summary: "What this node is and how it was started.",
     replies:
-      "Versions, `genesis_hash`, `genesis_time`, `strict`, `fee`, `persistent`, `clock`, `pool_size`, `devmode_settings` and its URLs.",
+      "Versions, `genesis_hash`, `genesis_time`, `strict`, `fee`, `persistent`, `fork`, `clock`, `pool_size`, `devmode_settings` and its URLs.",
     parameters: {},
     run: ({ engine, urls }) => ({
       name: "archethic-devnode",
@@ -28,6 +28,7 @@ export const statusActions = {
       strict: engine.options.strict ?? false,
       fee: engine.feeFor("transfer"),
       persistent: engine.options.file !== undefined,
+      fork: forkView(engine),
       clock: engine.clockMode,
       pool_size: engine.pool.size(),
       devmode_settings: settingsView(engine.settings),

@@ -1,3 +1,4 @@
+import { FORKED_SEQ } from "../../chain/fork/fork.js";
 import { hasCode } from "../../chain/store/codes.js";
 import { transactionToJson } from "../../chain/transaction-json.js";
 import type { Engine } from "../../engine/engine.js";
@@ -27,7 +28,7 @@ function describeTransaction(engine: Engine, address: Address) {
   const stored = engine.store.transactions.byAddress(address);
   if (stored) {
     const { proofOfWork, proofOfIntegrity, consumedInputs, unspentOutputs } = stored.stamp;
-    const block = engine.store.blocks.holding(stored.seq);
+    const block = stored.seq === FORKED_SEQ ? undefined : engine.store.blocks.holding(stored.seq);
     return {
       status: "accepted" as const,
       ...storedSummary(stored),

@@ -135,7 +135,8 @@ export class DevWallet {
   }
 
   /** Does `work` once the request is approved. `signal` withdraws a request whose dApp has gone. */
-  async whenApproved<T>(asked: Omit<PendingRequest, "id">, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  async whenApproved<T>(asked: Omit<PendingRequest, "id">, signal: AbortSignal, given: () => Promise<T>): Promise<T> {
+    const work = async () => this.engine.reading(given);
     if (this.isClosed) throw closed();
     signal.throwIfAborted();
     if (this.rejectsNext) {

@@ -15,7 +15,7 @@ import { ecDecrypt } from "../../protocol/encryption.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
 import type { List, Value, ValueMap } from "../../protocol/value.js";
-import { seedOf } from "../keys/keyring.js";
+import { seedOf, standInSeed } from "../keys/keyring.js";
 import { storageNonce, storageNonceKey } from "../keys/node-keys.js";
 import { clip, recordCheck } from "../trace/explain.js";
 import { noObservations } from "../trace/trace-builder.js";
@@ -23,6 +23,7 @@ import type { Workspace } from "../workspace/workspace.js";
 import type { Coverage } from "./coverage.js";
 import type { FunctionMocks } from "./function-mocks.js";
 import type { HttpMocks, PlannedAnswer } from "./http-mocks.js";
+import { lostKeyWatcher, secretDiffers, withStandInSeed } from "./stand-in.js";
 
 const MAX_LOGS = 200;
 const MAX_LOG_LENGTH = 2000;
@@ -71,11 +72,12 @@ export interface Tries {
 export class Attempt implements Host, Observer {
   readonly seen = noObservations();
   readonly meter: Meter;
-  readonly watcher: Watching["watcher"];
+  watcher: Watching["watcher"];
   readonly skipsCauses: Watching["skipsCauses"];
   readonly costs: { cost: RunCost; subject: Subject }[] = [];
   private readonly subjects = new Map<Address, Subject>();
   private httpRound = 0;
+  private runsForked = false;
 
   constructor(
     private readonly resources: Resources,
@@ -88,9 +90,17 @@ export class Attempt implements Host, Observer {
   }
 
   execution(subject: Subject): Execution {
-    const { genesis, transaction, state, balance, now, takeQueuedCalls = () => [] } = subject;
+    const { genesis, state, balance, now, takeQueuedCalls = () => [] } = subject;
     this.subjects.set(genesis, subject);
-    const seed = () => seedOf(transaction);
+    const point = this.resources.workspace.store.fork?.point;
+    const transaction = withStandInSeed(subject.transaction, point);
+    const hasStandIn = point !== undefined && seedOf(transaction)?.equals(standInSeed(genesis)) === true;
+    this.runsForked ||= hasStandIn;
+    if (hasStandIn) this.watcher ??= lostKeyWatcher((warning) => this.warn(warning));
+    const seed = () => {
+      if (hasStandIn) this.warn(secretDiffers("what is made from the contract's seed"));
+      return seedOf(transaction);
+    };
     const { meter } = this;
     return {
       host: this,
@@ -173,6 +183,7 @@ export class Attempt implements Host, Observer {
   }
 
   decryptWithStorageNonce(cipher: Buffer): Buffer | undefined {
+    if (this.runsForked) this.warn(secretDiffers("decrypting with the storage nonce"));
     return ecDecrypt(cipher, storageNonceKey());
   }
 

@@ -7,7 +7,8 @@ import { ContractFailure } from "../../protocol/contract/failure.js";
 import { curveOf, originOf } from "../../protocol/keys.js";
 import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
-import { type ChainSeed, keyAt, seedOf, seedOwnershipOf } from "../keys/keyring.js";
+import { type ChainSeed, keyAt, seedOf, seedOwnershipOf, standInSeed } from "../keys/keyring.js";
+import { isForked } from "./stand-in.js";
 
 /** What an action asks for: its contract's next transaction and state. */
 export interface Generation {
@@ -29,8 +30,9 @@ export function generationOf(
   return { state: storableState(state), draft: { ...draft, data: { ...draft.data, ownerships } } };
 }
 
-/** The seed that a contract's transaction gave the node, if it is that of its chain. */
+/** The seed that a contract's transaction gave the node, if it is that of its chain. A forked one has a stand-in. */
 export function ownSeedOf(contract: StoredTransaction): ChainSeed | undefined {
+  if (isForked(contract)) return { seed: standInSeed(contract.genesis) };
   const seed = seedOf(contract);
   if (!seed) return undefined;
   const chain = { seed, curve: curveOf(contract.previousPublicKey), origin: originOf(contract.previousPublicKey) };

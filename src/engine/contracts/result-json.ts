@@ -55,3 +55,11 @@ export function resultAsJson(result: Value): ResultJson {
   const value = convert(result);
   return { value, unencodable };
 }
+
+export function unencodableResult(name: string, unencodable: string) {
+  return {
+    code: "real-node-crashes",
+    message: `The real node crashes on the result of ${name}, which has ${unencodable}`,
+    hint: "Return only text, numbers, lists, and maps with text as keys. String.to_hex spells any bytes.",
+  };
+}

@@ -1,3 +1,4 @@
+import { NotFetched } from "../../chain/fork/not-fetched.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
@@ -13,7 +14,7 @@ import { HttpMocks } from "./http-mocks.js";
 const MAX_HTTP_ROUNDS = 3;
 
 export interface ExecuteOptions {
-  /** Lets a writer commit before others get a turn. */
+  /** Lets a writer commit before others get a turn. Without it, `NotFetched` is for the caller to handle. */
   readonly beforeWaiting?: () => void;
   /** It then uses up no mock and counts in no cost. */
   readonly isDryRun?: boolean;
@@ -56,6 +57,12 @@ export class Runner implements Resources {
         this.keep(attempt, seen, isDryRun);
         return result;
       } catch (error) {
+        if (error instanceof NotFetched && beforeWaiting) {
+          await error.fetch();
+          waits--;
+          continue;
+        }
+        if (error instanceof NotFetched) throw error;
         if (!(error instanceof AnswersNeeded)) {
           this.keep(attempt, seen, isDryRun);
           throw error;

@@ -1,13 +1,15 @@
 import { stateMadeBy } from "../../chain/contract-state.js";
+import type { Fork } from "../../chain/fork/fork.js";
+import { untilFetched } from "../../chain/fork/not-fetched.js";
 import { Refusal } from "../../chain/refusal.js";
 import { encodable } from "../../chain/rules.js";
-import { hasCode } from "../../chain/store/codes.js";
+import { hasCode, isSameCode } from "../../chain/store/codes.js";
 import type { StoredOutput } from "../../chain/store/outputs.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { Cause } from "../../protocol/contract/contract.js";
 import { DEFAULT_MAX_STEPS } from "../../protocol/contract/host.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import { EMPTY_DATA, type Transaction } from "../../protocol/transaction.js";
 import { toSeconds } from "../../support/time.js";
 import { compile } from "../contracts/compile.js";
 import { chainSeedOf } from "../contracts/generate.js";
@@ -17,6 +19,8 @@ import { explain } from "../trace/explain.js";
 import type { Events } from "../workspace/events.js";
 import { isQueued } from "./calls.js";
 import type { SettlementContext } from "./context.js";
+import { loadForked } from "./load-forked.js";
+import { linkStandIn } from "./replace-code.js";
 import { type Generator, runTrigger, type TriggerRun } from "./run-trigger.js";
 import type { Schedule } from "./schedule.js";
 import { validate } from "./validation/validate.js";
@@ -24,6 +28,8 @@ import { validate } from "./validation/validate.js";
 /** How many transactions contracts may generate from one cause, and how many runs' steps they may take over it. */
 export const MAX_GENERATED = 1000;
 const BUDGETS_PER_CASCADE = 4;
+
+type Origin = "user" | "network" | Generator;
 
 export type Admission =
   | { readonly stored: StoredTransaction; readonly refusal?: undefined }
@@ -80,7 +86,19 @@ export class Cascade {
   }
 
   /** Validates a transaction and, if it is accepted, stores it. */
-  async admit(transaction: Transaction, from: "user" | "network" | Generator): Promise<Admission> {
+  admit(transaction: Transaction, from: Origin): Promise<Admission> {
+    const { fork } = this.context.store;
+    return fork ? this.admitOnFork(fork, transaction, from) : this.admitLoaded(transaction, from);
+  }
+
+  private async admitOnFork(fork: Fork, transaction: Transaction, from: Origin): Promise<Admission> {
+    const sender = typeof from === "object" ? from.run.contract.genesis : undefined;
+    await untilFetched(() => loadForked(this.context.store, transaction, sender));
+    fork.unborn.add(transaction.address);
+    return this.admitLoaded(transaction, from).finally(() => fork.unborn.delete(transaction.address));
+  }
+
+  private async admitLoaded(transaction: Transaction, from: Origin): Promise<Admission> {
     const { store, trace, stalls } = this.context;
     const generator = typeof from === "object" ? from : undefined;
     const previous = addressOf(transaction.previousPublicKey);
@@ -101,7 +119,7 @@ export class Cascade {
       const stored = store.transactions.append(validated);
       entry.status = "accepted";
       entry.fee = stored.stamp.fee;
-      if (validated.extendsChain && stored.codeId !== (before?.codeId ?? null)) {
+      if (validated.extendsChain && !isSameCode(before?.data ?? EMPTY_DATA, stored.data)) {
         const triggers = validated.newCode ? this.context.runner.contractOf({ transaction, genesis }).triggers : [];
         this.schedule.follow(genesis, triggers, toSeconds(this.context.timestamp));
       }
@@ -113,7 +131,7 @@ export class Cascade {
       return { stored };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const refusal = startsChain ? this.withStaleIndex(error, previous) : error;
+      const refusal = startsChain ? store.locally(() => this.withStaleIndex(error, previous)) : error;
       entry.error = explain(refusal);
       if (generator) entry.warnings.push(stalls.begin(genesis, entry.time));
       this.events.emitAfterCommit("refusal", { transaction, refusal });
@@ -136,7 +154,8 @@ export class Cascade {
     const run = await runTrigger(this.context, contract, cause, undefined, { now: tick?.due });
     await this.generate({ run });
     // New code has replaced its chain's timers already.
-    if (this.context.store.transactions.head(genesis)?.codeId === contract.codeId) tick?.markFired();
+    if (isSameCode((this.context.store.transactions.head(genesis) as StoredTransaction).data, contract.data))
+      tick?.markFired();
   }
 
   /** Gives all of a contract's waiting calls another try. */
@@ -179,7 +198,8 @@ export class Cascade {
     const holdings = store.outputs.heldBy(genesis);
     const output = holdings.callFrom(caller);
     if (!output || (!fresh && !calls.isWaiting(output))) return true;
-    const { transaction, recipient } = calls.load(genesis, output, fresh?.transaction);
+    const load = () => calls.load(genesis, output, fresh?.transaction);
+    const { transaction, recipient } = store.fork ? await untilFetched(load) : load();
     if (isQueued(compile(contract.data), recipient)) return true;
 
     let run = fresh?.preview;
@@ -199,9 +219,9 @@ export class Cascade {
     this.generated++;
     let transaction: Transaction;
     try {
-      transaction = encodable(() =>
-        signAt(chainSeedOf(contract), contract.position, generation.draft, this.context.options),
-      );
+      const chain = chainSeedOf(contract);
+      linkStandIn(this.context.store, chain, contract.position, contract.address, contract.genesis);
+      transaction = encodable(() => signAt(chain, contract.position, generation.draft, this.context.options));
     } catch (refusal) {
       if (!(refusal instanceof Refusal)) throw refusal;
       entry.status = "failed";

@@ -10,6 +10,7 @@ import { toSeconds } from "../../support/time.js";
 import type { Subject } from "../contracts/attempt.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
 import type { Runner } from "../contracts/runner.js";
+import { withStandInSeed } from "../contracts/stand-in.js";
 import { keyAt } from "../keys/keyring.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -60,7 +61,7 @@ export async function simulateCall(
     if (isQueued(runner.contractOf(subject), recipient)) return passed;
     stage = "action";
     const result = await execute(runner, subject, (contract, execution) => contract.runAction(cause, execution));
-    const generation = requireGeneration(transaction, state, result);
+    const generation = requireGeneration(withStandInSeed(transaction, store.fork?.point), state, result);
     const chain = chainSeedOf(transaction);
     stage = "inherit";
     // The real node signs with the chain's first key here, and makes no stamp.
@@ -94,7 +95,7 @@ export async function simulateAction(
     const recipient = { address, action: null, args: null };
     const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
     const result = await execute(runner, subject, (contract, execution) => contract.runAction(cause, execution));
-    requireGeneration(transaction, subject.state, result);
+    requireGeneration(withStandInSeed(transaction, store.fork?.point), subject.state, result);
     return { recipient: address };
   } catch (error) {
     if (!(error instanceof DevnodeError)) throw error;

@@ -12,6 +12,7 @@ import type { EngineEvents } from "../workspace/events.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Admission, Cascade } from "./cascade.js";
 import { type CascadeRunner, SLICE_MS } from "./cascade-runner.js";
+import { loadForked } from "./load-forked.js";
 import type { Pool } from "./pool.js";
 
 export const MAX_KEY_BLOCKS_AT_ONCE = 100_000;
@@ -42,7 +43,12 @@ export class Emitter {
     const { store, settings, events } = this.workspace;
     const { address } = transaction;
     const pooled = settings.autoEmit ? undefined : this.pool.get(address)?.transaction;
-    if (store.transactions.genesisOf(address) || (pooled && !isSameTransaction(pooled, transaction))) {
+    // Here the turn starts again once it is fetched, so that a forked contract first catches up on its timers.
+    if (store.fork && !this.pool.get(addressOf(transaction.previousPublicKey))) loadForked(store, transaction);
+    if (
+      store.locally(() => store.transactions.genesisOf(address)) ||
+      (pooled && !isSameTransaction(pooled, transaction))
+    ) {
       const where = pooled ? "waits in the pool with other data" : "already exists";
       throw new DevnodeError("transaction_exists", `Transaction ${address} ${where}`);
     }

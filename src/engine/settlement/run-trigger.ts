@@ -7,6 +7,7 @@ import { type Transaction, type ValidatedTransaction, withStamp } from "../../pr
 import { isList } from "../../protocol/value.js";
 import { toSeconds } from "../../support/time.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
+import { withStandInSeed } from "../contracts/stand-in.js";
 import { describeChanges } from "../trace/describe-changes.js";
 import type { RunEntry, TraceEntry } from "../trace/entry.js";
 import { explain } from "../trace/explain.js";
@@ -122,7 +123,7 @@ export async function runTrigger(
       }
     }
     const result = await context.execute(subject, entry, (code, execution) => code.runAction(cause, execution));
-    const generation = generationOf(contract, state, result);
+    const generation = generationOf(withStandInSeed(contract, context.store.fork?.point), state, result);
     if (generation) chainSeedOf(contract);
     else entry.idle = true;
     if (result.state !== state) entry.stateAfter = result.state;

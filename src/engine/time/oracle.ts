@@ -71,6 +71,8 @@ export class Oracle {
   priceAt(time: number): OraclePrice | undefined {
     const last = this.prices.lastUpTo(time);
     if (last) return { ...last.value, time: last.rank };
+    const forked = this.workspace.store.fork?.priceAt(time);
+    if (forked) return forked;
     const start = toSeconds(this.workspace.genesisTime);
     return time >= start ? { ...FIRST_RATES, time: start } : undefined;
   }
@@ -84,7 +86,10 @@ export class Oracle {
     const set = this.prices
       .downFrom(Number.MAX_SAFE_INTEGER, limit)
       .map(({ rank, value }) => ({ ...value, time: rank }));
-    if (set.length < limit) set.push({ ...FIRST_RATES, time: toSeconds(this.workspace.genesisTime) });
+    if (set.length < limit)
+      set.push(
+        this.workspace.store.fork?.point.price ?? { ...FIRST_RATES, time: toSeconds(this.workspace.genesisTime) },
+      );
     return set.reverse();
   }
 

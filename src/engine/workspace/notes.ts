@@ -14,6 +14,8 @@ export function recordNote(
   events.emitAfterCommit("trace", trace);
 }
 
+const keyOf = ({ code, message }: Diagnostic, chain: Address) => `${chain} ${code} ${message}`;
+
 const MAX_REMEMBERED = 1000;
 
 /** Warnings about what clients ask for. A client that polls would repeat one without end, so each is recorded once. */
@@ -24,11 +26,14 @@ export class RequestWarnings {
     workspace.events.on("revert", () => this.told.clear());
   }
 
+  has(warning: Diagnostic, chain: Address): boolean {
+    return this.told.has(keyOf(warning, chain));
+  }
+
   record(warning: Diagnostic, chain: Address): void {
-    const key = `${chain} ${warning.code} ${warning.message}`;
-    if (this.told.has(key)) return;
+    if (this.has(warning, chain)) return;
     if (this.told.size >= MAX_REMEMBERED) this.told.clear();
-    this.told.add(key);
+    this.told.add(keyOf(warning, chain));
     recordNote(this.workspace, chain, "the real node would answer a request otherwise", [warning]);
   }
 }

@@ -1,5 +1,6 @@
 import type { PrefundedAccount } from "../keys/accounts.js";
 import type { ClockMode } from "./clock.js";
+import type { ForkOptions } from "./fork-options.js";
 import type { SettingChanges } from "./settings.js";
 
 export interface EngineOptions {
@@ -24,6 +25,7 @@ export interface EngineOptions {
   readonly maxSteps?: number;
   /** Count the lines and branches that contracts run, from the start. */
   readonly coverage?: boolean;
+  readonly fork?: ForkOptions;
   /** Laid over those that the workspace has. */
   readonly settings?: SettingChanges;
 }

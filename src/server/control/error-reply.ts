@@ -17,6 +17,7 @@ const CODES_BY_STATUS = {
   413: ["body_too_large"],
   415: ["unsupported_body"],
   500: ["storage_failure", "workspace_damaged"],
+  502: ["fork_failed"],
   503: ["closed", "busy"],
   507: ["disk_full"],
 };

@@ -12,6 +12,7 @@ const STATUS_BY_CODE: Readonly<Record<string, number>> = {
   body_too_large: 413,
   unsupported_body: 415,
   real_node_crashes: 500,
+  fork_failed: 502,
   busy: 503,
   pool_full: 503,
   closed: 503,

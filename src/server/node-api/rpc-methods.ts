@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import { MalformedTransaction, readEstimatedTransaction, readTransaction } from "../../chain/transaction-json.js";
-import { resultAsJson } from "../../engine/contracts/result-json.js";
+import { resultAsJson, unencodableResult } from "../../engine/contracts/result-json.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { callArguments } from "../../protocol/transaction-fields.js";
@@ -71,10 +71,7 @@ const contractFun: Method = async ({ engine, outcomes }, params) => {
     warn(engine, NAMED_ARGUMENTS, chain());
   try {
     const { value, unencodable } = resultAsJson(await engine.read(contract, name, args, { resolveLast }));
-    if (unencodable) {
-      const hint = "Return only text, numbers, lists, and maps with text as keys. String.to_hex spells any bytes.";
-      warnOrCrash(engine, crashOn(`the result of ${name}, which has ${unencodable}`, hint), chain());
-    }
+    if (unencodable) warnOrCrash(engine, unencodableResult(name, unencodable), chain());
     return new Exact(value);
   } catch (error) {
     const wire = readFailureOnWire(error);

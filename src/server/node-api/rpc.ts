@@ -49,7 +49,8 @@ async function outcomeOf(api: NodeApi, request: ValueMap, response: ServerRespon
   if (isList(params) && CRASH_ON_LISTS.has(name))
     warn(api.engine, crashOn(`${name} with a list as params`, "Give the parameters as an object, by name."));
   try {
-    return { result: await method(api, params instanceof ValueMap ? params : ValueMap.EMPTY, response) };
+    const named = params instanceof ValueMap ? params : ValueMap.EMPTY;
+    return { result: await api.engine.reading(() => method(api, named, response)) };
   } catch (error) {
     if (error instanceof RealNodeCrash) throw error;
     if (error instanceof RpcError) return { error: error.wire };

@@ -87,7 +87,8 @@ export class Connection {
       const whenApproved = <T>(summary: string, work: () => Promise<T>) =>
         wallet.whenApproved({ method, origin, summary: oneLine(summary, 2000) }, signal, work);
       const { subscriptions } = this;
-      return await answer({ wallet, engine, keychain, subscriptions, signal, nodeUrl, whenApproved }, payload);
+      const context = { wallet, engine, keychain, subscriptions, signal, nodeUrl, whenApproved };
+      return await engine.reading(() => answer(context, payload));
     } catch (error) {
       if (!(error instanceof DevnodeError)) engine.events.emit("error", error);
       throw error;

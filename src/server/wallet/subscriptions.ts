@@ -1,3 +1,4 @@
+import { NotFetched } from "../../chain/fork/not-fetched.js";
 import type { DevWallet } from "../../control/wallet/dev-wallet.js";
 import { DevnodeError } from "../../support/errors.js";
 import { soon, type Timer } from "../../support/timers.js";
@@ -86,6 +87,13 @@ export class Subscriptions {
       subscription.lastSent = json;
       this.notify(id, data);
     } catch (error) {
+      if (error instanceof NotFetched) {
+        error.fetch().then(
+          () => this.refreshSoon(),
+          (failure: unknown) => engine.events.emit("error", failure),
+        );
+        return;
+      }
       // A node that closed since the change has nothing more to tell.
       engine.settled().then(
         () => engine.events.emit("error", error),

@@ -39,6 +39,8 @@ export interface Info {
   readonly strict: boolean;
   readonly fee: Amount;
   readonly persistent: boolean;
+  /** The origin of the network that is forked, and the instant. */
+  readonly fork?: { readonly url: string; readonly time: number };
 }
 
 export interface ChainSummary {

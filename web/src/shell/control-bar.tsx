@@ -5,6 +5,7 @@ import { formatCount } from "../format/numbers.js";
 import { formatClock, formatDate, formatTime } from "../format/time.js";
 import { Button, IconButton } from "../ui/buttons.js";
 import { Switch } from "../ui/fields.js";
+import { Time } from "../ui/values.js";
 import { AdvanceDialog } from "./advance-dialog.js";
 import { advanceTime, announceEmission, takeSnapshot } from "./commands.js";
 import { useChainTime, useNode } from "./node-state.js";
@@ -73,6 +74,14 @@ export function ControlBar() {
               {info ? formatCount(info.pool_size) : "–"}
             </strong>
           </a>
+          {info?.fork && (
+            <div class="stat" id="fork">
+              <span>Fork of {new URL(info.fork.url).host}</span>
+              <strong>
+                <Time seconds={info.fork.time} />
+              </strong>
+            </div>
+          )}
         </div>
         <div class="controls">
           <Switch

@@ -15,6 +15,7 @@ import { decodeTransaction, encodeTransaction } from "../../../protocol/transact
 import { ValueMap } from "../../../protocol/value.js";
 import { fromHex } from "../../../support/hex.js";
 import { compile } from "../../contracts/compile.js";
+import { isForked } from "../../contracts/stand-in.js";
 import { encodingIfJustSigned } from "../../keys/keyring.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import { describeCalls } from "../../trace/trace-builder.js";
@@ -106,7 +107,8 @@ export async function validate(
   if (type === "token") checkTokenTransaction(transaction, genesis, store);
   checkTypeRules(transaction, isFromNetwork);
   // A stand-in seed cannot follow on from the keys before it.
-  checkPlace(context, transaction, isFromNetwork ? undefined : previous);
+  const mayHaveStandIn = isFromNetwork || (generator && previous && isForked(previous));
+  checkPlace(context, transaction, mayHaveStandIn ? undefined : previous);
 
   const flows = flowsOf(transaction, address);
   const movements = resolveMovements(flows.movements, (to) => store.genesisOf(to));

@@ -34,5 +34,6 @@ function answerBatch(api: NodeApi, request: IncomingMessage, batch: List): objec
 
 export async function handleGraphql(api: NodeApi, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const fields = await readParameters(request, MAX_REQUEST_BYTES);
-  sendJson(response, 200, isList(fields) ? answerBatch(api, request, fields) : answer(api, request, fields));
+  const read = () => (isList(fields) ? answerBatch(api, request, fields) : answer(api, request, fields));
+  sendJson(response, 200, await api.engine.reading<object>(read));
 }

@@ -7,6 +7,7 @@ import {
   type GraphQLFieldResolver,
   Kind,
 } from "graphql";
+import { NotFetched } from "../../../chain/fork/not-fetched.js";
 import type { Engine } from "../../../engine/engine.js";
 import { tryParseJson } from "../../../protocol/parse-json.js";
 import { isValidUtf8 } from "../../../protocol/text.js";
@@ -41,6 +42,8 @@ export class Budget {
   fields = MAX_ANSWER_FIELDS;
   characters = MAX_ANSWER_CHARACTERS;
   holdsBytes = false;
+  /** What a field lacked of a forked network. GraphQL would turn it into an error of that field. */
+  missing: NotFetched | undefined;
 
   get isSpent(): boolean {
     return this.fields < 0 || this.characters < 0;
@@ -58,8 +61,15 @@ export class Budget {
 }
 
 const resolveWithin: GraphQLFieldResolver<unknown, Budget> = (source, args, budget, info) => {
-  if (budget.isSpent) return null;
-  const value = defaultFieldResolver(source, args, budget, info);
+  if (budget.isSpent || budget.missing) return null;
+  let value: unknown;
+  try {
+    value = defaultFieldResolver(source, args, budget, info);
+  } catch (error) {
+    if (!(error instanceof NotFetched)) throw error;
+    budget.missing = error;
+    return null;
+  }
   budget.fields--;
   budget.characters -= String(info.path.key).length;
   if (typeof value === "string") budget.characters -= value.length;
@@ -82,6 +92,7 @@ export function execute(engine: Engine, operation: Operation, rootValue: object,
     contextValue: budget,
     fieldResolver: resolveWithin,
   });
+  if (budget.missing) throw budget.missing;
   for (const { originalError: cause } of result.errors ?? []) {
     if (cause instanceof RealNodeCrash) throw cause;
     if (cause && !(cause instanceof GraphQLError || cause instanceof DevnodeError)) engine.events.emit("error", cause);

@@ -55,7 +55,7 @@ function serveSite(engine: Engine, request: Request, response: Response): Promis
 export function hostingRoutes(engine: Engine): Router {
   return Router().get(["/aeweb/:address{/*path}", "/api/web_hosting/:address{/*path}"], async (request, response) => {
     try {
-      await serveSite(engine, request, response);
+      await engine.reading(() => serveSite(engine, request, response));
     } catch (error) {
       if (!(error instanceof SiteError)) throw error;
       if (error instanceof MissingPart)

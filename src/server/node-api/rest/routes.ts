@@ -63,9 +63,10 @@ export function restRoutes(api: NodeApi): Router {
         sendInvalid(response, error.errors);
       }
     })
-    .get("/api/last_transaction/:address/content", (request, response) => {
+    .get("/api/last_transaction/:address/content", async (request, response) => {
       const { address } = request.params;
-      const last = isAddress(address) ? engine.store.lastTransaction(address.toUpperCase()) : undefined;
+      const last =
+        isAddress(address) && (await engine.reading(() => engine.store.lastTransaction(address.toUpperCase())));
       if (!last) return sendText(response, 404, "Not Found");
       const type = queryOf(request).get("mime") ?? "text/plain";
       if (!MEDIA_TYPE.test(type)) return sendText(response, 400, "mime must be a media type such as text/html");

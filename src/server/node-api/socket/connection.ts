@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { OperationTypeNode } from "graphql";
 import { type Value, ValueMap } from "../../../protocol/value.js";
+import { messageOf } from "../../../support/errors.js";
 import { RealNodeCrash } from "../../warn.js";
 import type { Operation } from "../graphql/documents.js";
 import { type Answer, answerOf, readOperation, runQuery } from "../graphql/run.js";
@@ -76,7 +77,7 @@ export class Connection {
 
   private onChannel(frame: Frame, joinRef: Value, size: number): void {
     const { event, payload } = frame;
-    if (event === "doc") this.reply(frame, joinRef, this.run(payload, size));
+    if (event === "doc") this.answerDocument(frame, joinRef, size);
     else if (event === "unsubscribe") this.reply(frame, joinRef, this.unsubscribe(payload));
     else if (event !== "phx_leave") this.reply(frame, joinRef, ["error", { reason: "unknown event" }]);
     else {
@@ -84,6 +85,13 @@ export class Connection {
       this.reply(frame, joinRef, ["ok", {}]);
       this.send({ joinRef, ref: joinRef, topic: CONTROL, event: "phx_close", payload: {} });
     }
+  }
+
+  /** At once, unless it needs something of a forked network. */
+  private answerDocument(frame: Frame, joinRef: Value, size: number): void {
+    const answer = () => this.reply(frame, joinRef, this.run(frame.payload, size));
+    const answered = this.api.engine.reading(answer);
+    if (answered) answered.catch((error: unknown) => this.reply(frame, joinRef, refusal(messageOf(error))));
   }
 
   private run(payload: Value, size: number): Reply {
