@@ -1,6 +1,7 @@
 import type { CoveredSource } from "../engine/contracts/coverage.js";
 import { printable } from "../engine/trace/format-trace.js";
 import type { CoverageCounts } from "../protocol/contract/contract.js";
+import { formatTable } from "../support/table.js";
 
 export interface Share {
   readonly covered: number;
@@ -84,10 +85,5 @@ export function formatCoverageTable(sources: readonly CoveredSource[]): string {
     ...sources.map((source) => row(nameOf(source), source.counts, missedLines(source.counts))),
     ...(sources.length > 1 ? [row("All", all)] : []),
   ];
-  const widths = rows.reduce<number[]>(
-    (most, cells) => cells.map(({ length }, column) => Math.max(length, most[column] ?? 0)),
-    [],
-  );
-  const pad = (cell: string, column: number) => cell.padEnd(widths[column] ?? 0);
-  return rows.map((cells) => `${cells.map(pad).join("  ").trimEnd()}\n`).join("");
+  return formatTable(rows);
 }

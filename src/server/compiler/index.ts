@@ -19,6 +19,7 @@ const STATUSES: Readonly<Record<string, number>> = {
   method_not_allowed: 405,
   body_too_large: 413,
   unsupported_body: 415,
+  fork_failed: 502,
   busy: 503,
 };
 
