@@ -35,7 +35,8 @@ export function createCompilerService(engine: Engine): Service {
       }
       const { pp_json, ...parameters } = await readRequest(request);
       response.locals.isPretty = pp_json !== undefined && pp_json !== false && pp_json !== "false";
-      sendJson(response, 200, route.answer(parameters, engine), response.locals.isPretty);
+      const reply = await engine.reading(() => route.answer(parameters, engine));
+      sendJson(response, 200, reply, response.locals.isPretty);
     });
   }
   app.use(({ path }: Request) => {
