@@ -61,7 +61,7 @@ class Campaign {
     const findings = canSearch
       ? await this.findingsOf(shortest)
       : start.failures.map((each) => findingOf(world, [], each, this.extras.opening));
-    const actions = actionCounts(world, search.tally);
+    const actions = actionCounts(world, search.corpus.tally);
     const data = {
       findings,
       seed: bounds.seed,
@@ -71,7 +71,7 @@ class Campaign {
       invariants: world.invariants.map(({ name }) => name),
       actions,
       coverage: await coverageOf(player, [...search.corpus.covering(), ...shortest.values()]),
-      warnings: [...(canSearch ? warningsOf(world, search.tally, actions) : []), ...this.warnings],
+      warnings: [...(canSearch ? warningsOf(world, search.corpus.tally, actions) : []), ...this.warnings],
       saved,
     };
     return Object.defineProperty(data, "toString", { value: () => formatReport(data) });

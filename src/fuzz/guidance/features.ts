@@ -2,10 +2,10 @@ import { mix } from "../random.js";
 
 /**
  * A feature is something that a step did, as a hash whose last two bits are its sort:
- * - `code`: a statement ran about so many times, or a branch went one way.
+ * - `code`: a statement ran, or a branch went one way.
  * - `goal`: a comparison came out one way. Only a goal can be near without being reached.
  * - `state`: a state took a shape, or an account took a role in it.
- * - `order`: paths through the code followed one another.
+ * - `order`: paths through the code followed one another, or a loop or a gap was about so large.
  */
 export const SORTS = { code: 0, goal: 1, state: 2, order: 3 } as const;
 export type Sort = (typeof SORTS)[keyof typeof SORTS];

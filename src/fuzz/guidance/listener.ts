@@ -25,6 +25,8 @@ const CALL_TITLE = /^(?:actions|condition) (transaction|\S+\/\d+)$/;
 /** What scripts did in one step. */
 export interface Heard {
   readonly distances: Distances;
+  /** The features of the branches that it took. */
+  readonly turns: readonly number[];
   /** For each way that each comparison came out, the nearest miss. In the order in which they first happened. */
   readonly sightings: Sighting[];
 }
@@ -35,13 +37,17 @@ export class Listener implements Watcher {
   private readonly sourceHashes = new Map<string, number>();
   private distances: Distances = new Map();
   private sightings = new Map<number, Sighting>();
+  private turns: number[] = [];
   private counts = new Map<number, number>();
   /** Of the declaration that the run began with, since a shared function does other things for each caller. */
   private context = 0;
   private call: { readonly contract: string; readonly label: string } | undefined;
   private lastValue: Value = null;
-  /** The branches taken since `take`, whatever their order and number. */
-  path = 0;
+
+  /** A hash of the branches taken since `take`, whatever their order and number. */
+  get path(): number {
+    return this.turns.reduce((sum, turn) => (sum + turn) | 0, 0);
+  }
 
   has(feature: number): boolean {
     return this.distances.has(feature);
@@ -52,15 +58,18 @@ export class Listener implements Watcher {
   }
 
   take(): Heard {
-    const { distances } = this;
+    const { distances, turns } = this;
     const sightings = [...this.sightings.values()];
     for (const sighting of sightings) addGoals(distances, sighting);
-    for (const [statement, count] of this.counts) distances.set(featureOf(SORTS.code, statement, roughly(count)), 0);
+    for (const [statement, count] of this.counts) {
+      distances.set(featureOf(SORTS.code, statement), 0);
+      if (count > 1) distances.set(featureOf(SORTS.order, statement, roughly(count)), 0);
+    }
     this.distances = new Map();
     this.sightings = new Map();
     this.counts = new Map();
-    this.path = 0;
-    return { distances, sightings };
+    this.turns = [];
+    return { distances, turns, sightings };
   }
 
   entered(site: Site, { depth, contract, title }: Activation): void {
@@ -116,7 +125,7 @@ export class Listener implements Watcher {
   }
 
   private turn(feature: number): void {
-    if (!this.distances.has(feature)) this.path = (this.path + feature) | 0;
+    if (!this.distances.has(feature)) this.turns.push(feature);
     this.reach(feature);
   }
 

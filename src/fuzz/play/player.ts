@@ -20,14 +20,12 @@ export interface Played extends Performance, Heard {
 }
 
 /** About as long as all else that a call takes. */
-const SCRIPT_STEPS_PER_COST = 5000;
+const SCRIPT_STEPS_PER_COST = 8000;
 
 function costOf(traces: readonly Trace[]): number {
-  let cost = 1;
-  for (const entry of traces.flat()) {
-    cost += entry.kind === "run" ? entry.steps / SCRIPT_STEPS_PER_COST + 0.15 : 0.15;
-  }
-  return Math.max(1, Math.floor(cost));
+  let cost = 0.3;
+  for (const entry of traces.flat()) cost += entry.kind === "run" ? 0.1 + entry.steps / SCRIPT_STEPS_PER_COST : 0.3;
+  return cost;
 }
 
 /**

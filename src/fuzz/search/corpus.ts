@@ -2,6 +2,7 @@ import { SORTS, type Sort, sortOf } from "../guidance/features.js";
 import type { Random } from "../random.js";
 import type { Step } from "../steps/step.js";
 import { stepsFromJson } from "../steps/step-json.js";
+import type { Tally } from "./tally.js";
 
 /** A sequence whose last step came nearer to some features than any before it, or as near with less work. */
 export interface Discovery {
@@ -11,6 +12,8 @@ export interface Discovery {
   readonly tookEffect: boolean;
   /** The action, if its last step is a call that was accepted. */
   readonly action?: string;
+  /** Of the branches that its steps took, the one that the search had taken least. */
+  readonly rarestTurn: number;
   readonly distances: readonly (readonly [feature: number, distance: number])[];
 }
 
@@ -55,14 +58,14 @@ export const isBetter = (distance: number, cost: number, best: Best | undefined)
 const sortHeld = (feature: number, distance: number) =>
   sortOf(feature) === SORTS.goal && distance === 0 ? SORTS.code : sortOf(feature);
 
-const weightOf = (runs: number, cost: number) => 1 / ((1 + runs) ** 1.5 * (1 + cost / 8));
-
 /** The best known way to each feature. Those that take in the same runs in the same order are the same. */
 export class Corpus {
+  readonly tally: Tally = new Map();
   private readonly holders = new Map<number, Holder>();
   private readonly openGoals = new Map<number, Holder>();
   private readonly entries = new Map<number, Entry>();
   private readonly examples = new Map<string, Entry[]>();
+  private readonly turns = new Map<number, number>();
   private added = 0;
 
   get size(): number {
@@ -77,6 +80,18 @@ export class Corpus {
 
   distanceTo(feature: number): number | undefined {
     return this.holders.get(feature)?.distance;
+  }
+
+  timesTaken(turn: number): number {
+    return this.turns.get(turn) ?? 0;
+  }
+
+  timesAccepted(action: string): number {
+    return this.tally.get(action)?.accepted ?? 0;
+  }
+
+  noteTurns(turns: ReadonlyMap<number, number>): void {
+    for (const [turn, times] of turns) this.turns.set(turn, this.timesTaken(turn) + times);
   }
 
   noteRun({ entry: id, goal }: Beginning): void {
@@ -96,17 +111,23 @@ export class Corpus {
     this.examples.set(entry.action, [...examples.slice(1 - EXAMPLES_PER_ACTION), entry]);
   }
 
-  /** Those that were tried least and cost least are chosen most. */
+  /** Those that were tried least, cost least and go where few others do are chosen most. */
   choose(random: Random): (Beginning & { readonly steps: readonly Step[] }) | undefined {
+    const weightOf = (runs: number, { cost, rarestTurn }: Entry) =>
+      1 /
+      ((1 + runs) *
+        Math.sqrt((1 + runs) * (10 + this.timesTaken(rarestTurn))) *
+        (1 + cost / 8) *
+        Math.sqrt(1 + cost / 8));
     const [sort = SORTS.code] = random.weighted(SHARES, ([, share]) => share) ?? [];
     const [goal, open] =
       (sort === SORTS.goal &&
-        random.weighted([...this.openGoals], ([, { attempts, cost }]) => weightOf(attempts.count, cost))) ||
+        random.weighted([...this.openGoals], ([, { attempts, entry }]) => weightOf(attempts.count, entry))) ||
       [];
     const entry =
       open?.entry ??
-      random.weighted([...this.entries.values()], ({ held, runs, cost, tookEffect }) =>
-        held[sort] > 0 ? weightOf(runs, cost) * (tookEffect ? 1 : 0.2) : 0,
+      random.weighted([...this.entries.values()], (each) =>
+        each.held[sort] > 0 ? weightOf(each.runs, each) * (each.tookEffect ? 1 : 0.2) : 0,
       );
     return entry && { entry: entry.id, goal, steps: stepsOf(entry) };
   }

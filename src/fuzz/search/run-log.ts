@@ -13,13 +13,23 @@ export interface RunResult {
   readonly discoveries: readonly Discovery[];
   /** For each failure's key, the shortest sequence that leads to it. */
   readonly failures: readonly { readonly key: string; readonly json: string; readonly length: number }[];
+  /** How many steps took each branch. */
+  readonly turns: ReadonlyMap<number, number>;
   readonly steps: number;
   readonly tally: Tally;
 }
 
 /** How promising it is to go on from a sequence that is the first to reach a feature of each sort. */
-const PROMISE = { [SORTS.code]: 1, [SORTS.goal]: 1, [SORTS.state]: 0.5, [SORTS.order]: 0.1 };
+const PROMISE = { [SORTS.code]: 1, [SORTS.goal]: 1, [SORTS.state]: 0.3, [SORTS.order]: 0.05 };
+const RECENT_STEPS = 4;
 const PROMISE_OF_NEARER = 0.2;
+
+export interface Lead {
+  readonly sequence: Sequence;
+  readonly promise: number;
+  /** The code and the goals that it was the first to reach. */
+  readonly firsts: readonly number[];
+}
 
 /** Steps that were refused are no part of the way to the last. */
 const essential = (sequence: Sequence) =>
@@ -30,9 +40,10 @@ export class RunLog {
   /** The work done so far. */
   cost = 0;
   /** The most promising sequence since this was last cleared. */
-  lead: { readonly sequence: Sequence; readonly promise: number } | undefined;
+  lead: Lead | undefined;
   private steps = 0;
   private readonly tally: Tally = new Map();
+  private readonly turns = new Map<number, number>();
   private readonly best = new Map<number, Best & { readonly sequence: Sequence }>();
   private readonly failures = new Map<string, Sequence>();
 
@@ -50,22 +61,31 @@ export class RunLog {
     this.steps++;
     this.cost += last.cost;
     tallyStep(this.tally, this.world, last);
+    for (const turn of last.turns) this.turns.set(turn, (this.turns.get(turn) ?? 0) + 1);
     const sequence = essential(played);
     for (const { key } of last.after.failures) {
       if (sequence.length < (this.failures.get(key)?.length ?? Number.POSITIVE_INFINITY))
         this.failures.set(key, sequence);
     }
     const cost = sequence.reduce((sum, each) => sum + each.cost, 0);
+    const firsts: number[] = [];
     let promise = 0;
     for (const [feature, distance] of last.distances) {
       if (!this.corpus.isNews(feature, distance, cost) || !isBetter(distance, cost, this.best.get(feature))) continue;
       const known = this.distanceTo(feature);
       if (known === undefined || distance < known)
         promise = Math.max(promise, distance > 0 ? PROMISE_OF_NEARER : PROMISE[sortOf(feature)]);
+      if (distance === 0 && known !== 0 && sortOf(feature) <= SORTS.goal) firsts.push(feature);
       this.best.set(feature, { distance, cost, sequence });
     }
     const isUsable = last.tookEffect && last.after.failures.length === 0;
-    if (isUsable && promise > 0 && promise >= (this.lead?.promise ?? 0)) this.lead = { sequence, promise };
+    if (isUsable && promise > 0 && promise >= (this.lead?.promise ?? 0)) this.lead = { sequence, promise, firsts };
+  }
+
+  private rarestTurn(sequence: Sequence): number {
+    const times = (turn: number) => this.corpus.timesTaken(turn) + (this.turns.get(turn) ?? 0);
+    const [first = 0, ...others] = new Set(sequence.slice(-RECENT_STEPS).flatMap(({ turns }) => turns));
+    return others.reduce((rarest, turn) => (times(turn) < times(rarest) ? turn : rarest), first);
   }
 
   result(beginning: Beginning | undefined): RunResult {
@@ -75,7 +95,14 @@ export class RunLog {
       if (!discovery) {
         const { step, tookEffect } = sequence.at(-1) as Played;
         const action = tookEffect && step.kind === "call" ? actionKey(step) : undefined;
-        discovery = { json: stepsToJson(stepsOf(sequence)), cost, tookEffect, action, distances: [] };
+        discovery = {
+          json: stepsToJson(stepsOf(sequence)),
+          cost,
+          tookEffect,
+          action,
+          rarestTurn: this.rarestTurn(sequence),
+          distances: [],
+        };
         discoveries.set(sequence, discovery);
       }
       discovery.distances.push([feature, distance]);
@@ -83,6 +110,13 @@ export class RunLog {
     const failures = Array.from(this.failures, ([key, sequence]) => {
       return { key, json: stepsToJson(stepsOf(sequence)), length: sequence.length };
     });
-    return { beginning, discoveries: [...discoveries.values()], failures, steps: this.steps, tally: this.tally };
+    return {
+      beginning,
+      discoveries: [...discoveries.values()],
+      failures,
+      turns: this.turns,
+      steps: this.steps,
+      tally: this.tally,
+    };
   }
 }

@@ -6,12 +6,14 @@ import { Past } from "./past.js";
 import { RunLog, type RunResult } from "./run-log.js";
 import { hasFailed, type Sequence, Solver } from "./solver.js";
 import { type Experience, StepSource } from "./step-source.js";
-import { pursue, type Searching, TACTICS } from "./tactics.js";
+import { pursue, type Searching, TACTICS, trim } from "./tactics.js";
 
 /** The work of a run, beyond a few times that of the sequence which it begins with. */
 const COST_PER_RUN = 100;
-/** What a run may add for each time that it reaches new code, and the most that it may take for any reason. */
-const COST_PER_LEAD = 20;
+/** A run that reaches new code goes on from there, up to a limit. */
+const COST_PER_LEAD = 30;
+const LARGEST_BUDGET = 400;
+/** What a run may take for a long way to a goal. */
 const HIGHEST_COST = 3000;
 const USUAL_TICKS = 500;
 const MOST_TICKS = 12_000;
@@ -45,6 +47,11 @@ class Run implements Searching, Experience {
 
   hasReached(feature: number): boolean {
     return this.log.distanceTo(feature) === 0;
+  }
+
+  rarityOf(action: string): number {
+    const times = (key: string) => 20 + this.corpus.timesAccepted(key);
+    return Math.min(3, Math.sqrt(Math.max(...this.world.actions.map(({ key }) => times(key))) / times(action)));
   }
 
   example(action: string): readonly Step[] | undefined {
@@ -81,11 +88,16 @@ class Run implements Searching, Experience {
     this.budget += 3 * log.cost;
     if (hasFailed(base)) base = base.slice(0, -1);
     if (chosen?.goal !== undefined) await pursue(this, base, chosen.goal);
-    while (!this.isSpent) {
+    let anchor = base;
+    while (!this.isSpent || (log.lead?.firsts.length && !this.isExhausted && this.budget < LARGEST_BUDGET)) {
       const { lead } = log;
       log.lead = undefined;
-      if (lead && random.chance(lead.promise)) base = lead.sequence;
-      if (lead?.promise === 1 && this.budget < 4 * COST_PER_RUN) this.budget += COST_PER_LEAD;
+      if (lead?.firsts.length) {
+        anchor = await trim(this, lead.sequence, lead.firsts);
+        base = anchor;
+        this.budget = Math.max(this.budget, Math.min(log.cost + COST_PER_LEAD, LARGEST_BUDGET));
+      } else if (lead && random.chance(lead.promise)) base = lead.sequence;
+      else if (random.chance(0.15)) base = anchor;
       log.cost += 0.05;
       await random.weighted(TACTICS, ([weight]) => weight)?.[1](this, base);
     }

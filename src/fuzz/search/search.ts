@@ -3,7 +3,6 @@ import type { FuzzReport } from "../api.js";
 import { Corpus } from "./corpus.js";
 import type { RunResult } from "./run-log.js";
 import { learn, type Searcher } from "./searcher.js";
-import { addTally, type Tally } from "./tally.js";
 
 export interface SearchLimits {
   readonly seed: number;
@@ -31,7 +30,6 @@ export function resultsKnownTo(index: number): number {
 /** Hands out runs, and takes in their results in the order of their indexes. */
 export class Search {
   readonly corpus = new Corpus();
-  readonly tally: Tally = new Map();
   readonly failures = new Map<string, RunResult["failures"][number]>();
   runs = 0;
   steps = 0;
@@ -97,7 +95,6 @@ export class Search {
       this.runs++;
       this.steps += result.steps;
       learn(this.corpus, result);
-      addTally(this.tally, result.tally);
       for (const failure of result.failures) {
         const known = this.failures.get(failure.key);
         if (!known && this.limits.endsAfterFailure) this.lastRun = this.runs + RUNS_AFTER_FAILURE;

@@ -2,6 +2,7 @@ import type { Player } from "../play/player.js";
 import { Corpus } from "./corpus.js";
 import { run } from "./run.js";
 import type { RunResult } from "./run-log.js";
+import { addTally } from "./tally.js";
 
 export interface Assignment {
   readonly seed: number;
@@ -13,8 +14,10 @@ export interface Assignment {
 /** Makes runs, one after another, in this thread or in another. */
 export type Searcher = (assignment: Assignment) => Promise<RunResult>;
 
-export function learn(corpus: Corpus, { beginning, discoveries }: RunResult): void {
+export function learn(corpus: Corpus, { beginning, discoveries, turns, tally }: RunResult): void {
   if (beginning) corpus.noteRun(beginning);
+  addTally(corpus.tally, tally);
+  corpus.noteTurns(turns);
   for (const discovery of discoveries) corpus.add(discovery);
 }
 

@@ -9,6 +9,8 @@ import type { Senders } from "../world/senders.js";
 import { substituteFor, swapsFor } from "./substitutes.js";
 
 export type Sequence = readonly Played[];
+/** How each step of a sequence went before a change. One that was added has no entry. */
+export type Reference = readonly (Played | undefined)[];
 
 /** To make a comparison come out one way, in the step at an index or after it. */
 export interface Aim {
@@ -29,7 +31,7 @@ export interface SolverOptions {
 }
 
 /** An input of the step at an index. */
-interface Variable extends Pick<Input, "role" | "place" | "value"> {
+export interface Variable extends Pick<Input, "role" | "place" | "value"> {
   readonly at: number;
 }
 
@@ -44,10 +46,13 @@ const MOST_SUBSTITUTIONS = 6;
 const MOST_VARIABLES = 7;
 const MOST_ROUNDS = 9;
 const MOST_KICKS = 6;
+const MOST_MENDINGS = 3;
 const FURTHEST_BACK = 12;
 
 export const stepsOf = (sequence: Sequence): Step[] => sequence.map(({ step }) => step);
 export const hasFailed = (sequence: Sequence) => (sequence.at(-1)?.after.failures.length ?? 0) > 0;
+
+const NO_VARIABLE: Variable = { at: -1, place: "", role: "argument", value: null };
 
 const withValue = (steps: readonly Step[], { at, place }: Variable, value: Value) =>
   steps.with(at, withValueAt(steps[at] as Step, place, value));
@@ -58,7 +63,7 @@ const numberAt = ({ sequence }: Attempt, { at, place }: Variable) => {
 };
 
 /** The comparison that most likely made a sequence leave the way that `reference` went, up to the step at `last`. */
-export function divergence(reference: Sequence, sequence: Sequence, last: number) {
+function divergence(reference: Reference, sequence: Sequence, last: number) {
   const refused = sequence.findIndex((played, at) => at <= last && !played.tookEffect && reference[at]?.tookEffect);
   const at = refused < 0 ? last : refused;
   const sightings = sequence[at]?.sightings ?? [];
@@ -88,9 +93,21 @@ export class Solver {
     const start = this.attemptOf(sequence, aim);
     if (!start || start.distance === 0) return start?.sequence;
     const variables = this.variablesOf(sequence, aim, fixed);
-    const substituted = await this.substitute(start, aim, variables);
+    const substituted = await this.substitute(start, aim, variables, fixed === undefined);
     if (substituted || start.sighting.gap === undefined) return substituted;
     return this.approach(start, aim, variables, fixed === undefined);
+  }
+
+  /** Brings a changed sequence back to the way that `reference` went, step for step, as far as it can. */
+  async mend(reference: Reference, changed: Sequence, fixed?: Variable, isMended?: (sequence: Sequence) => boolean) {
+    let sequence = changed;
+    for (let mendings = 0; mendings < MOST_MENDINGS && !hasFailed(sequence) && !isMended?.(sequence); mendings++) {
+      const lost = divergence(reference, sequence, sequence.length - 1);
+      const mended = lost && (await this.reach(sequence, lost.aim, fixed ?? NO_VARIABLE));
+      if (!mended) break;
+      sequence = mended;
+    }
+    return sequence;
   }
 
   private async play(steps: readonly Step[]): Promise<Sequence> {
@@ -120,10 +137,16 @@ export class Solver {
     });
   }
 
-  private async substitute(start: Attempt, aim: Aim, variables: readonly Variable[]): Promise<Sequence | undefined> {
+  private async substitute(start: Attempt, aim: Aim, variables: readonly Variable[], mends: boolean) {
     const { senders, random } = this.options;
     const steps = stepsOf(start.sequence);
-    const candidates = swapsFor(start.sighting, aim.outcome, senders, random).flatMap((swap) => {
+    const candidates = swapsFor(
+      start.sighting,
+      aim.outcome,
+      start.sequence[aim.at]?.sightings ?? [],
+      senders,
+      random,
+    ).flatMap((swap) => {
       const changes = variables.flatMap((variable) => {
         const value = substituteFor(variable, swap, senders);
         return value === undefined ? [] : [{ variable, value }];
@@ -133,7 +156,9 @@ export class Solver {
     });
     for (const changes of candidates.slice(0, MOST_SUBSTITUTIONS)) {
       const changed = changes.reduce((all, { variable, value }) => withValue(all, variable, value), steps);
-      const sequence = await this.play(changed);
+      const isThere = (sequence: Sequence) => this.attemptOf(sequence, aim) !== undefined;
+      const played = await this.play(changed);
+      const sequence = mends ? await this.mend(start.sequence, played, changes[0]?.variable, isThere) : played;
       if (hasFailed(sequence) || this.attemptOf(sequence, aim)?.distance === 0) return sequence;
     }
     return undefined;

@@ -16,6 +16,8 @@ import { ValueSource } from "./value-source.js";
 /** What the search has learnt so far. */
 export interface Experience {
   hasReached(feature: number): boolean;
+  /** From 1, for the action that got through most often. */
+  rarityOf(action: string): number;
   /** A sequence that ends with an accepted call of the action. */
   example(action: string): readonly Step[] | undefined;
 }
@@ -103,7 +105,7 @@ export class StepSource {
 
   private call(): Call {
     const { random, past } = this;
-    const action = random.pick(past.world.actions) as Action;
+    const action = random.weighted(past.world.actions, ({ key }) => this.experience.rarityOf(key)) as Action;
     const perhapsVaried = (call: Call | undefined) => (call && random.chance(0.6) ? (this.varied(call) as Call) : call);
     return random.choose<Call>([
       [45, () => this.freshCall(action)],

@@ -15,12 +15,21 @@ export interface Swap {
 
 const MOST_CANDIDATES = 3;
 
-export function swapsFor(sighting: Sighting, outcome: Outcome, senders: Senders, random: Random): Swap[] {
+/** `others` are the comparisons of the same step. */
+export function swapsFor(
+  sighting: Sighting,
+  outcome: Outcome,
+  others: readonly Sighting[],
+  senders: Senders,
+  random: Random,
+): Swap[] {
   const { relation, left, right } = sighting;
   if (outcome === OUTCOMES.unlike) {
     if (typeof left !== "string") return [];
-    const others = senders.usual.filter((sender) => sender !== left);
-    return [{ found: left, wanted: (isAddress(left) && random.pick(others)) || `${left}a` }];
+    // What else the same value was compared with is likely to be allowed.
+    const allowed = others.filter((other) => other.left === left && other.relation !== "matches").flatMap(wantedBy);
+    const choices = [...allowed, ...(isAddress(left) ? senders.usual : [])].filter((other) => other !== left);
+    return [{ found: left, wanted: random.pick(choices) ?? `${left}a` }];
   }
   if (relation === "matches") return [{ found: left, wanted: matchingText(String(right), random) }];
   const beyond = (value: Value, way: number) =>

@@ -6,7 +6,7 @@ import { changeInputs, inputsOf, withValueAt } from "../steps/inputs.js";
 import { isNumeric, plus } from "../steps/numbers.js";
 import { type Call, callsOf, type Step } from "../steps/step.js";
 import type { World } from "../world/world.js";
-import { type Aim, hasFailed, type Sequence, type Solver, stepsOf } from "./solver.js";
+import { type Aim, hasFailed, type Reference, type Sequence, type Solver, stepsOf } from "./solver.js";
 import { type StepSource, withoutIds } from "./step-source.js";
 
 /** A run, as its tactics see it. All that they play is noted. */
@@ -24,9 +24,13 @@ export interface Searching {
   solver(tries: number, from?: number): Solver;
 }
 
+/** Steps, and how each went before they were changed. */
+type Variation = [steps: Step[], reference: Reference];
+
 type Tactic = (run: Searching, base: Sequence) => Promise<unknown>;
 
 const LONGEST_SEQUENCE = 600;
+const MOST_TRIMS = 20;
 const NO_WAIT: Step = { kind: "jump", seconds: 0 };
 
 const effective = (sequence: Sequence) => sequence.filter(({ tookEffect }) => tookEffect);
@@ -126,17 +130,40 @@ async function vary(run: Searching, base: Sequence) {
       ),
     );
   };
-  const varied = await run.play(
-    random.choose<Step[]>([
-      [6, () => steps.with(at, source.varied(step))],
-      [2, everywhere],
-      [5, () => steps.toSpliced(at, 0, source.step())],
-      [3, () => steps.toSpliced(random.below(steps.length), random.pick([1, 1, 2, 4]))],
-      [1, () => steps.toSpliced(at, 1).toSpliced(random.below(steps.length), 0, step)],
-      [2, () => steps.toSpliced(random.between(at + 1, steps.length), 0, withoutIds(step))],
-    ]),
-  );
-  if (varied.at(-1)?.tookEffect === false && random.chance(0.2)) await getThrough(run, varied);
+  const [dropped, count] = [random.below(steps.length), random.pick([1, 1, 2, 4])];
+  const later = random.between(at + 1, steps.length);
+  const inserted = (index: number, added: Step): Variation => [
+    steps.toSpliced(index, 0, added),
+    (base as Reference).toSpliced(index, 0, undefined),
+  ];
+  const [changed, reference] = random.choose<Variation>([
+    [9, () => [steps.with(at, source.varied(step)), base]],
+    [2, () => [everywhere(), base]],
+    [5, () => inserted(at, source.step())],
+    [2, () => [steps.toSpliced(dropped, count), base.toSpliced(dropped, count)]],
+    [1, () => [steps.toSpliced(at, 1).toSpliced(dropped, 0, step), []]],
+    [2, () => inserted(later, withoutIds(step))],
+  ]);
+  const varied = await run.play(changed);
+  // A change early in a sequence is of little use unless the later steps still get through.
+  const isWhole = (sequence: Sequence) =>
+    sequence.every(({ tookEffect }, index) => tookEffect || !reference[index]?.tookEffect);
+  if (varied[at]?.tookEffect && random.chance(0.7))
+    await run.solver(8, at + 1).mend(reference, varied, undefined, isWhole);
+}
+
+/** Drops the steps that the last does not need to reach some features. Short sequences are quicker, and hide less. */
+export async function trim(run: Searching, found: Sequence, features: readonly number[]): Promise<Sequence> {
+  if (found.length > 2 * MOST_TRIMS) return found;
+  let sequence = found;
+  for (let at = sequence.length - 2, tries = 0; at >= 0 && tries < MOST_TRIMS; at--, tries++) {
+    const shorter = await run.play(stepsOf(sequence).toSpliced(at, 1));
+    const { distances } = shorter.at(-1) ?? {};
+    if (!endsWell(shorter) || !features.every((feature) => distances?.get(feature) === 0)) continue;
+    at -= shorter.slice(0, at).filter(({ tookEffect }) => !tookEffect).length;
+    sequence = effective(shorter);
+  }
+  return sequence;
 }
 
 /** Sends the last call together with the one before it, or with another. */
@@ -223,9 +250,9 @@ export async function pursue(run: Searching, base: Sequence, goal: number): Prom
 }
 
 export const TACTICS: readonly (readonly [weight: number, Tactic])[] = [
-  [45, extend],
-  [28, vary],
-  [8, flipAndExtend],
+  [40, extend],
+  [40, vary],
+  [5, flipAndExtend],
   [6, race],
   [4, repeat],
 ];

@@ -1,15 +1,14 @@
 import type { Player } from "../play/player.js";
 import { Random } from "../random.js";
-import { divergence, type Sequence, Solver, stepsOf } from "../search/solver.js";
+import { type Sequence, Solver, stepsOf } from "../search/solver.js";
 import type { Step } from "../steps/step.js";
 import { fewerSteps } from "./fewer-steps.js";
 import { plainerValues } from "./plainer-values.js";
 
 /** In the cost of steps rather than in time, so that a finding always shrinks the same way. */
-export const SHRINK_BUDGET = 12_000;
+export const SHRINK_BUDGET = 5000;
 const MOST_ROUNDS = 6;
 const SOLVER_TRIES = 24;
-const MOST_MENDINGS = 3;
 
 /** The simplest sequence so far that leads to one failure. */
 export class Shrinking {
@@ -52,13 +51,8 @@ export class Shrinking {
       random,
       tries: SOLVER_TRIES,
     });
-    let sequence: Sequence | undefined = await this.play(steps);
-    for (let mendings = 0; sequence && mendings < MOST_MENDINGS; mendings++) {
-      if (this.take(sequence)) return true;
-      const lost = divergence(reference, sequence, steps.length - 1);
-      sequence = lost && (await solver.reach(sequence, lost.aim));
-    }
-    return sequence !== undefined && this.take(sequence);
+    const sequence = await this.play(steps);
+    return this.take(sequence) || this.take(await solver.mend(reference, sequence));
   }
 
   private async play(steps: readonly Step[]): Promise<Sequence> {
