@@ -78,7 +78,7 @@ export class RunLog {
       if (distance === 0 && known !== 0 && sortOf(feature) <= SORTS.goal) firsts.push(feature);
       this.best.set(feature, { distance, cost, sequence });
     }
-    const isUsable = last.tookEffect && last.after.failures.length === 0;
+    const isUsable = (last.tookEffect || firsts.length > 0) && last.after.failures.length === 0;
     if (isUsable && promise > 0 && promise >= (this.lead?.promise ?? 0)) this.lead = { sequence, promise, firsts };
   }
 

@@ -6,7 +6,7 @@ import { Past } from "./past.js";
 import { RunLog, type RunResult } from "./run-log.js";
 import { hasFailed, type Sequence, Solver } from "./solver.js";
 import { type Experience, StepSource } from "./step-source.js";
-import { pursue, type Searching, TACTICS, trim } from "./tactics.js";
+import { followUp, pursue, type Searching, TACTICS } from "./tactics.js";
 
 /** The work of a run, beyond a few times that of the sequence which it begins with. */
 const COST_PER_RUN = 100;
@@ -93,7 +93,7 @@ class Run implements Searching, Experience {
       const { lead } = log;
       log.lead = undefined;
       if (lead?.firsts.length) {
-        anchor = await trim(this, lead.sequence, lead.firsts);
+        anchor = await followUp(this, lead.sequence, lead.firsts);
         base = anchor;
         this.budget = Math.max(this.budget, Math.min(log.cost + COST_PER_LEAD, LARGEST_BUDGET));
       } else if (lead && random.chance(lead.promise)) base = lead.sequence;

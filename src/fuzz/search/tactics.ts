@@ -64,9 +64,8 @@ async function flip(run: Searching, sequence: Sequence, tries: number, from?: nu
 }
 
 /** Gets a refused last step through, by turning the comparison that it ended on, and then the next. */
-async function getThrough(run: Searching, refused: Sequence): Promise<Sequence | undefined> {
+async function getThrough(run: Searching, refused: Sequence, from: number): Promise<Sequence | undefined> {
   const { random } = run;
-  const from = random.chance(0.7) ? refused.length - 1 : 0;
   let sequence: Sequence | undefined = refused;
   for (let turns = 0; turns < 5 && sequence && !sequence.at(-1)?.tookEffect; turns++) {
     const at: number = sequence.length - 1;
@@ -101,7 +100,7 @@ async function extend(run: Searching, base: Sequence, length = run.random.pick([
     const next = await run.play([...stepsOf(sequence), run.stepsAfter(sequence).step()]);
     const isRefused = next.at(-1)?.tookEffect === false;
     const solved = isRefused
-      ? random.chance(0.2) && (await getThrough(run, next))
+      ? random.chance(0.2) && (await getThrough(run, next, random.chance(0.7) ? sequence.length : 0))
       : endsWell(next) && random.chance(0.08) && (await flip(run, next, 8, sequence.length));
     sequence = [solved || undefined, next].find(endsWell) ?? sequence;
   }
@@ -153,15 +152,15 @@ async function vary(run: Searching, base: Sequence) {
 }
 
 /** Drops the steps that the last does not need to reach some features. Short sequences are quicker, and hide less. */
-export async function trim(run: Searching, found: Sequence, features: readonly number[]): Promise<Sequence> {
+async function trim(run: Searching, found: Sequence, features: readonly number[]): Promise<Sequence> {
   if (found.length > 2 * MOST_TRIMS) return found;
   let sequence = found;
   for (let at = sequence.length - 2, tries = 0; at >= 0 && tries < MOST_TRIMS; at--, tries++) {
     const shorter = await run.play(stepsOf(sequence).toSpliced(at, 1));
     const { distances } = shorter.at(-1) ?? {};
-    if (!endsWell(shorter) || !features.every((feature) => distances?.get(feature) === 0)) continue;
+    if (hasFailed(shorter) || !features.every((feature) => distances?.get(feature) === 0)) continue;
     at -= shorter.slice(0, at).filter(({ tookEffect }) => !tookEffect).length;
-    sequence = effective(shorter);
+    sequence = [...effective(shorter.slice(0, -1)), ...shorter.slice(-1)];
   }
   return sequence;
 }
@@ -239,12 +238,19 @@ async function repeat(run: Searching, base: Sequence) {
   }
 }
 
+/** Makes the most of a sequence that reached something new, and gives what to go on from. */
+export async function followUp(run: Searching, found: Sequence, firsts: readonly number[]): Promise<Sequence> {
+  const trimmed = await trim(run, found, firsts);
+  const through = trimmed.at(-1)?.tookEffect ? undefined : await getThrough(run, trimmed, 0);
+  return endsWell(through) ? through : trimmed;
+}
+
 /** Sets out from the sequence that came nearest to a goal. */
 export async function pursue(run: Searching, base: Sequence, goal: number): Promise<void> {
   const aim = aimsAt(base, base.length - 1).find(({ site, outcome }) => goalOf(site, outcome) === goal);
   if (!aim) return;
   const reached = await solve(run, base, aim, 60);
-  if (reached?.at(-1)?.tookEffect === false) await getThrough(run, reached);
+  if (reached?.at(-1)?.tookEffect === false) await getThrough(run, reached, 0);
   for (let tries = 0; tries < 3 && aim.sighting.gap !== undefined && !run.hasReached(goal); tries++)
     await repeat(run, base);
 }

@@ -84,7 +84,7 @@ async function describeWorld(options: FuzzOptions, node: DevNode, engine: Engine
 /** Close its node when done. */
 export async function openWorld(options: FuzzOptions): Promise<World> {
   const { httpNetwork = false, maxSteps = MAX_STEPS } = options.node ?? {};
-  const transport = await localTransport({ ...options.node, httpNetwork, maxSteps });
+  const transport = await localTransport({ ...options.node, httpNetwork, maxSteps }, { signatures: false });
   const node = devNodeOver(transport);
   try {
     return await describeWorld(options, node, transport.engine as Engine);
