@@ -71,6 +71,7 @@ describe("the budget of memory", { timeout: 120_000 }, () => {
     ["a list", "x = []", "x = List.prepend(x, [a: j, b: i])"],
     ["nesting", "x = []", "x = [x, j, j, j, j, j, j, j]"],
     ["strings", `x = []\n${long}`, 'x = List.prepend(x, String.to_uppercase("#{j}#{s}"))'],
+    ["equal strings that were only joined", `x = []\n${long}`, 'x = List.prepend(x, [text: "#{s}!", turn: j])'],
     ["huge integers", "x = []\nh = Math.pow(7, 100000)", "x = [x, -h, 0]"],
   ])("stops %s", (_, start, step) => {
     expect(failure(runaway(start, step)).message).toBe(

@@ -11,6 +11,28 @@ const HEADER_BYTES = 24;
 /** A shorter string is counted wherever it is held, since strings have no identity to go by. */
 const LONG_TEXT = 1024;
 
+const MAX_COMPARED_TEXT = 16 * 1024 * 1024;
+
+const isLongText = (item: unknown) => typeof item === "string" && item.length >= LONG_TEXT;
+
+/**
+ * Gives 0 for a string that equals the last of its length. Comparing copies a string that was only joined, so after a
+ * while the length alone decides.
+ */
+function longTextSizer(): (text: string) => number {
+  const lastByLength = new Map<number, string>();
+  let compared = 0;
+  return (text) => {
+    const last = lastByLength.get(text.length);
+    if (last !== undefined && (compared > MAX_COMPARED_TEXT || last === text)) {
+      compared += text.length;
+      return 0;
+    }
+    lastByLength.set(text.length, text);
+    return 2 * text.length;
+  };
+}
+
 function contentsOf(holder: object): readonly unknown[] {
   if (holder instanceof LayeredMap) return [holder.layers];
   if (!Array.isArray(holder)) return ArrayBuffer.isView(holder) ? [] : Object.values(holder);
@@ -21,17 +43,12 @@ function contentsOf(holder: object): readonly unknown[] {
 /** Whether the values take more room than a run may hold. What they share counts once. */
 function exceedsBudget(roots: readonly unknown[]): boolean {
   const seen = new Set<object>();
-  const textsByLength = new Map<number, string>();
+  const sizeOfLongText = longTextSizer();
   const waiting: object[] = [roots];
   let bytes = 0;
   const sizeOf = (item: unknown): number => {
     if (typeof item === "bigint") return HEADER_BYTES + (isExact(item) ? 0 : item.toString(16).length / 2);
-    if (typeof item === "string") {
-      if (item.length < LONG_TEXT) return HEADER_BYTES + item.length;
-      if (textsByLength.get(item.length) === item) return 0;
-      textsByLength.set(item.length, item);
-      return item.length;
-    }
+    if (typeof item === "string") return isLongText(item) ? sizeOfLongText(item) : HEADER_BYTES + item.length;
     if (typeof item !== "object" || item === null || seen.has(item)) return 0;
     seen.add(item);
     waiting.push(item);
@@ -40,7 +57,7 @@ function exceedsBudget(roots: readonly unknown[]): boolean {
   for (let holder = waiting.pop(); holder; holder = waiting.pop()) {
     let previous: unknown;
     for (const item of contentsOf(holder)) {
-      bytes += SLOT_BYTES + (item === previous ? 0 : sizeOf(item));
+      bytes += SLOT_BYTES + (!isLongText(item) && item === previous ? 0 : sizeOf(item));
       if (bytes > MAX_HELD_BYTES) return true;
       previous = item;
     }
