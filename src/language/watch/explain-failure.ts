@@ -96,7 +96,7 @@ function explanationsOf({ kind, message }: ContractFailure, at: Span, facts: Fac
   return found ? [found] : [];
 }
 
-const MENTIONS_NIL = /\bnil\b(?!, which)/;
+const MENTIONS_NIL = /\bnil\b/;
 
 /** Whether a second run could tell more of this failure. */
 export function mayHaveCause({ kind, message, wireMessage }: ContractFailure): boolean {
