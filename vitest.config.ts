@@ -21,7 +21,6 @@ const project = (test: object) => ({
     env: { NODE_EXTRA_CA_CERTS: "" },
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },
     ...test,
   },
 });
@@ -30,6 +29,7 @@ export default defineConfig({
   test: {
     maxWorkers: Math.min(availableParallelism(), 8),
     globalSetup: "test/support/build-code.ts",
+    experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },
     projects: [
       project({ name: "node", include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"], exclude: [DASHBOARD] }),
       project({ name: "dashboard", include: [DASHBOARD], globalSetup: "test/support/build-dashboard.ts" }),

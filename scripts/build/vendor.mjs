@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { build } from "esbuild";
 
 const require = createRequire(import.meta.url);
-const LAZY_REQUIRE = /(?<!\* .*)(lazyRequire<[^;]*?>\(\s*)"([^"]+)"/g;
+const LAZY_REQUIRE = /(lazyRequire<[^;]*?>\(\s*)"([^"]+)"/g;
 
 /** As a dependency, Yarn would refuse it on Node.js 20, and `npm ci` would need Python and make to find it built. */
 const SQLITE = "better-sqlite3-13";
@@ -54,10 +54,11 @@ export function vendoring() {
     name: "vendor",
     setup({ onLoad, onResolve }) {
       onResolve({ filter: OFFERING_MODULES }, ({ path }) => ({ path: copyOf(path), external: true }));
-      onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-        loader: "ts",
-        contents: readFileSync(path, "utf8").replace(LAZY_REQUIRE, (_, call, name) => `${call}"${redirect(name)}"`),
-      }));
+      onLoad({ filter: /\.ts$/ }, ({ path }) => {
+        const source = readFileSync(path, "utf8");
+        const contents = source.replace(LAZY_REQUIRE, (_, call, name) => `${call}"${redirect(name)}"`);
+        return contents === source ? undefined : { loader: "ts", contents };
+      });
     },
   };
 

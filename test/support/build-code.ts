@@ -1,1 +1,11 @@
-export { buildCode as setup } from "../../scripts/build/code.mjs";
+import { buildCode } from "../../scripts/build/code.mjs";
+
+/** Tests in these folders never run what is in dist/. */
+const SOURCE_ONLY =
+  /\/(data\/contracts|test\/(compiler|conformance|control|engine|language|protocol|testing|wallet|wasm))\//;
+
+/** Building takes longer than most test files do, so a run that needs no build has none. */
+export async function setup({ vitest }) {
+  const files = vitest.state.getPaths();
+  if (files.length === 0 || !files.every((file) => SOURCE_ONLY.test(file))) await buildCode();
+}
