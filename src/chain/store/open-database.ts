@@ -5,8 +5,6 @@ import { sqlite } from "./driver.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
 import { damaged, explainStorageError, StorageError } from "./storage-error.js";
 
-export { explainStorageError, StorageError };
-
 /** Finds what SQLite would pass over in silence, or blame on the disk. */
 function prepareFile(file: string): void {
   prepareFolder(file, [file, logOf(file)]);
