@@ -1,12 +1,6 @@
 import { defineConfig } from "vite";
-import { LIBRARY } from "../src/language/library/index.js";
-
-const signatures = [...LIBRARY].flatMap(([module, functions]) =>
-  functions.map(({ name, parameters }) => [`${module}.${name}`, parameters.map((each) => each.name).join(", ")]),
-);
 
 export default defineConfig({
-  define: { LIBRARY_SIGNATURES: JSON.stringify(signatures) },
   build: {
     outDir: "../dist/web",
     emptyOutDir: true,

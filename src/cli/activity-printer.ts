@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { Engine } from "../engine/engine.js";
 import type { Trace, TraceEntry } from "../engine/trace/entry.js";
 import {
@@ -81,4 +82,20 @@ export function printActivity(engine: Engine, print: Printer): void {
   events.on("clock", ({ time, mode }) => say(time, `clock set (${mode})`));
   events.on("snapshot", ({ id }) => say(engine.now(), `snapshot ${id}`));
   events.on("revert", ({ cause }) => say(engine.now(), `${cause}: back at height ${engine.store.blocks.top().height}`));
+}
+
+/** Prints each warning the first time that it comes up, and nothing else. */
+export function printWarnings(engine: Engine, print: Printer): void {
+  const namer = accountNamer(engine);
+  const said = new LRUCache<string, true>({ max: 1000 });
+  engine.events.on("trace", (trace: Trace) => {
+    for (const entry of trace) {
+      for (const warning of entry.warnings ?? []) {
+        const text = printable(formatDiagnostic(warning));
+        if (said.has(text)) continue;
+        said.set(text, true);
+        print(`${stamped(entry.time, summarizeEntry(entry, namer))}\n${stamped(entry.time, `  ${text}`)}`);
+      }
+    }
+  });
 }

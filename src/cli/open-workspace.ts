@@ -6,6 +6,8 @@ import { Engine } from "../engine/engine.js";
 import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/keys/accounts.js";
 import { mnemonicRoot } from "../engine/keys/mnemonic.js";
 import { resetWorkspace } from "../engine/workspace/dump.js";
+import { type ForkOptions, findForkPoint, withDefaultCache } from "../engine/workspace/fork-options.js";
+import { DEFAULT_DATA_DIR } from "../engine/workspace/options.js";
 import { formatAmount } from "../protocol/amount.js";
 import { DevnodeError } from "../support/errors.js";
 import { ACCOUNTS_FILE, publicFileOf, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";
@@ -17,7 +19,7 @@ export interface WorkspacePaths {
   readonly accounts: string;
 }
 
-export function workspacePaths({ dataDir = join("data", "devnode"), workspace = "default" }: Config): WorkspacePaths {
+export function workspacePaths({ dataDir = DEFAULT_DATA_DIR, workspace = "default" }: Config): WorkspacePaths {
   const folder = join(dataDir, workspace);
   return { folder, chain: join(folder, "chain.sqlite"), accounts: join(folder, ACCOUNTS_FILE) };
 }
@@ -58,8 +60,21 @@ function checkWritable({ chain, accounts }: WorkspacePaths): void {
   }
 }
 
+/** For a new chain this asks the network, so that one that is down costs no workspace. */
+export async function forkAskedFor(config: Config): Promise<ForkOptions> {
+  const { fork: url, forkTime: time, forkCache: cache } = config;
+  const fork = withDefaultCache({ url, time, cache }, config.dataDir);
+  if ((url ?? time ?? cache) === undefined) return fork;
+  if (config.time !== undefined)
+    throw new DevnodeError("invalid_setting", "A fork starts at its own instant: give --fork-time, not --time");
+  const isNew = config.memory || config.reset || sizeOf(workspacePaths(config).chain) === 0;
+  if (isNew && url === undefined)
+    throw new DevnodeError("invalid_setting", "--fork-time and --fork-cache need --fork and a node's URL");
+  return isNew ? { ...fork, point: await findForkPoint(fork) } : fork;
+}
+
 /** The engine that these settings describe. All that can be is checked before `reset` deletes anything. */
-export function openWorkspace(config: Config, warn?: (message: string) => void): Engine {
+export function openWorkspace(config: Config, warn?: (message: string) => void, fork?: ForkOptions): Engine {
   const { time, clock, strict, fee, maxSteps, coverage, autoEmit, httpNetwork } = config;
   const settings = {
     autoEmit,
@@ -67,7 +82,7 @@ export function openWorkspace(config: Config, warn?: (message: string) => void):
     microblockInterval: config.mbInterval,
     keyBlockInterval: config.kbInterval,
   };
-  const options = { time, clock, strict, fee, maxSteps, coverage, settings };
+  const options = { time, clock, strict, fee, maxSteps, coverage, settings, fork };
   const asked = accountsAskedFor(config);
   if (config.memory) return new Engine({ ...options, accounts: asked });
 

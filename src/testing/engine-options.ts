@@ -2,6 +2,7 @@ import { sizeOf } from "../chain/store/database-file.js";
 import { generateAccounts, MAX_ACCOUNTS, type PrefundedAccount } from "../engine/keys/accounts.js";
 import { mnemonicRoot } from "../engine/keys/mnemonic.js";
 import { readDump } from "../engine/workspace/dump.js";
+import { type ForkOptions, findForkPoint, withDefaultCache } from "../engine/workspace/fork-options.js";
 import type { EngineOptions } from "../engine/workspace/options.js";
 import { DevnodeError } from "../support/errors.js";
 import { parseStartTime } from "../support/time.js";
@@ -24,7 +25,23 @@ function accountsOf({ prefunded, balance, mnemonic }: DevNodeOptions): Prefunded
   return generateAccounts(prefunded, balance === undefined ? undefined : toUnits(balance), root);
 }
 
-export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
+function forkOf({ fork, time: start }: DevNodeOptions): ForkOptions | undefined {
+  if (fork === undefined) return undefined;
+  // A URL may hold a secret, so it is not quoted.
+  if (typeof fork === "string" || fork instanceof URL)
+    throw new DevnodeError("invalid_parameter", "Write fork: { url }");
+  const { url, time, cache } = known(fork, ["url", "time", "cache"]);
+  if (url === undefined) throw expected("fork.url to be a node's URL", url);
+  if (start !== undefined)
+    throw new DevnodeError("invalid_parameter", 'A fork starts at its own instant: give "time" inside "fork"');
+  return withDefaultCache({
+    url: String(url),
+    time: time === undefined ? time : parseStartTime(time),
+    cache: cache === undefined ? cache : toPath(cache),
+  });
+}
+
+export async function engineOptionsOf(options: DevNodeOptions): Promise<EngineOptions> {
   const given = known(options, [
     "time",
     "clock",
@@ -35,6 +52,7 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
     "maxSteps",
     "file",
     "from",
+    "fork",
     ...SWITCHES,
   ]);
   const { clock = "manual", strict, fee, maxSteps, coverage, autoEmit, httpNetwork } = given;
@@ -48,8 +66,9 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
     const message = 'Give "from" to start from a copy of a dump, or "file" to keep the chain in a file, but not both';
     throw new DevnodeError("invalid_parameter", message);
   }
-  const hasOwnStart = clock === "running" || from !== undefined || (file !== undefined && sizeOf(file) > 0);
-  const defaultTime = hasOwnStart ? undefined : DEFAULT_TIME;
+  const fork = forkOf(given);
+  const isNew = from === undefined && (file === undefined || sizeOf(file) === 0);
+  const defaultTime = isNew && clock === "manual" && !fork ? DEFAULT_TIME : undefined;
   const time = given.time === undefined ? defaultTime : parseStartTime(given.time);
   const accounts = accountsOf(given);
 
@@ -77,6 +96,7 @@ export function engineOptionsOf(options: DevNodeOptions): EngineOptions {
     fee,
     maxSteps,
     coverage,
+    fork: fork && isNew ? { ...fork, point: await findForkPoint(fork) } : fork,
     settings: { autoEmit, httpNetwork },
   };
 }

@@ -17,7 +17,7 @@ function checkPort(port: number): number {
 
 /** `overrides` are for what no test may ask for. */
 export async function localTransport(options: DevNodeOptions, overrides?: EngineOptions): Promise<Transport> {
-  const engine = new Engine({ ...engineOptionsOf(options), ...overrides });
+  const engine = new Engine({ ...(await engineOptionsOf(options)), ...overrides });
   const wallet = new DevWallet(engine);
   const context = { engine, wallet };
   let serving: Promise<Served> | undefined;

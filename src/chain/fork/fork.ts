@@ -137,8 +137,17 @@ export class Fork {
         const stated = state ?? last?.stamp.unspentOutputs.find(({ type }) => type === "state");
         // A prefunded account has the UCO that it was given, in place of any that the network has for it.
         const held = inputs.filter(({ type }) => type !== "state" && (type !== "UCO" || !this.prefunded.has(genesis)));
+        if (stated)
+          held.splice(
+            Math.max(
+              0,
+              inputs.findIndex(({ type }) => type === "state"),
+            ),
+            0,
+            stated,
+          );
         this.store.beforeHistory(() => {
-          this.store.outputs.insertOldest(genesis, [...held, ...(stated ? [stated] : [])]);
+          this.store.outputs.insertOldest(genesis, held);
           const head = this.head(genesis);
           if (head) this.onChain(head);
         });

@@ -5,10 +5,10 @@ import { NODE_VERSION } from "../../protocol/transaction.js";
 import { serve } from "../../server/serve.js";
 import { lazy } from "../../support/lazy.js";
 import { formatTime } from "../../support/time.js";
-import { printActivity } from "../activity-printer.js";
+import { printActivity, printWarnings } from "../activity-printer.js";
 import { type Flags, loadConfig } from "../config/load-config.js";
 import type { Config } from "../config/settings.js";
-import { openWorkspace, workspacePaths } from "../open-workspace.js";
+import { forkAskedFor, openWorkspace, workspacePaths } from "../open-workspace.js";
 import { deferredPrinter, printError, printWarning } from "../output.js";
 import { watchLauncher } from "../watch-launcher.js";
 
@@ -35,6 +35,7 @@ function describeChain(engine: Engine, config: Config): string[] {
     config.strict && "strict",
     config.fee === "none" && "no fees",
   ];
+  const fork = engine.store.fork?.point;
   return [
     `devnode, as Archethic ${NODE_VERSION}`,
     "",
@@ -42,14 +43,16 @@ function describeChain(engine: Engine, config: Config): string[] {
     ...accounts,
     "",
     `Workspace  ${config.memory ? "in memory" : printable(workspacePaths(config).folder)} (${policy.filter(Boolean).join(", ")})`,
+    ...(fork ? [`Fork       ${fork.origin} as it was at ${formatTime(fork.time)}`] : []),
     `Time       ${formatTime(engine.now())} (${engine.clockMode})`,
   ];
 }
 
 export async function start(flags: Flags): Promise<void> {
   const config = loadConfig(flags);
+  const fork = await forkAskedFor(config);
   const open = lazy(() => {
-    const opened = openWorkspace(config, printWarning);
+    const opened = openWorkspace(config, printWarning, fork);
     opened.events.on("error", printError);
     return opened;
   });
@@ -67,7 +70,7 @@ export async function start(flags: Flags): Promise<void> {
   if (!config.quiet) {
     for (const line of describeChain(engine, config)) print(line);
     printActivity(engine, print);
-  }
+  } else printWarnings(engine, print);
   server.warnings.forEach(printWarning);
   print(`Dashboard  ${server.url}`);
   print(`Node API   ${server.nodeUrl ?? server.url}`);

@@ -111,13 +111,32 @@ export const SETTINGS = {
     parse: word,
     isPath: true,
   },
-  memory: { flag: "--memory", help: "keep nothing on disk", keys: ["memory"], parse: boolean },
+  memory: { flag: "--memory", help: "keep no chain on disk", keys: ["memory"], parse: boolean },
   reset: { flag: "--reset", help: "start the workspace anew", keys: ["reset"], parse: boolean },
   time: {
     flag: "--time <time>",
     help: "when a new chain starts, as Unix seconds or ISO 8601 (default: now)",
     keys: ["time"],
     parse: parseStartTime,
+  },
+  fork: {
+    flag: "--fork <url>",
+    help: "start from the live network of this node, which is only read",
+    keys: ["fork", "fork_url"],
+    parse: word,
+  },
+  forkTime: {
+    flag: "--fork-time <time>",
+    help: "the instant of that network to start from (default: now)",
+    keys: ["fork_time"],
+    parse: parseStartTime,
+  },
+  forkCache: {
+    flag: "--fork-cache <dir>",
+    help: "keeps the network's answers (default, with --fork-time: .fork-cache in --data-dir)",
+    keys: ["fork_cache"],
+    parse: word,
+    isPath: true,
   },
   clock: {
     flag: "--clock <running|manual>",

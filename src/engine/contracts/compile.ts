@@ -3,7 +3,8 @@ import { type Code, encodeCode } from "../../chain/store/codes.js";
 import { compileContract } from "../../language/compile-contract.js";
 import type { Origin } from "../../language/syntax/origin.js";
 import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
-import type { Contract } from "../../protocol/contract/contract.js";
+import type { Contract, Trigger } from "../../protocol/contract/contract.js";
+import { InvalidContract } from "../../protocol/contract/failure.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import type { WasmCode } from "../../protocol/transaction.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
@@ -53,4 +54,14 @@ export function compile({ code, contract: module }: Code, strict = false, origin
   forms[form] = { contract, strict, template: origin?.template };
   if (!scripts.has(code)) scripts.set(code, forms, { size: weightOf(code) });
   return contract;
+}
+
+/** Stored code that is no longer valid has none, and a call to it says why. */
+export function triggersOf(code: Code): readonly Trigger[] {
+  try {
+    return compile(code).triggers;
+  } catch (error) {
+    if (error instanceof InvalidContract) return [];
+    throw error;
+  }
 }

@@ -4,11 +4,10 @@ import { Upstream } from "../../chain/fork/upstream.js";
 import { hasCode } from "../../chain/store/codes.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { addressOf } from "../../protocol/address.js";
-import { InvalidContract } from "../../protocol/contract/failure.js";
 import { isNetworkType } from "../../protocol/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime } from "../../support/time.js";
-import { compile } from "../contracts/compile.js";
+import { triggersOf } from "../contracts/compile.js";
 import { keyAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
 import type { ForkOptions } from "../workspace/fork-options.js";
@@ -19,7 +18,7 @@ import type { Schedule } from "./schedule.js";
 const OWN_CHAINS = ["oracle", "faucet", "origin keys"];
 
 function contradiction(point: ForkPoint | undefined, { url, time }: ForkOptions): string | undefined {
-  if (!point) return url === undefined ? undefined : "is no fork";
+  if (!point) return (url ?? time) === undefined ? undefined : "is no fork";
   if (url !== undefined && new Upstream(url).origin !== point.origin) return `is a fork of ${point.origin}`;
   return time === undefined || time === point.time ? undefined : `was forked at ${formatTime(point.time)}`;
 }
@@ -41,12 +40,7 @@ export function openFork({ store, options, accounts }: Workspace, schedule: Sche
   function adopt(head: StoredTransaction): void {
     if (!hasCode(head.data) || isNetworkType(head.type)) return;
     store.transactions.listForked(head.genesis);
-    try {
-      schedule.follow(head.genesis, compile(head.data).triggers, (point as ForkPoint).time);
-    } catch (error) {
-      // Code that is no longer valid has no timers, and a call to it says why.
-      if (!(error instanceof InvalidContract)) throw error;
-    }
+    schedule.follow(head.genesis, triggersOf(head.data), (point as ForkPoint).time);
   }
 
   const prefunded = new Set(accounts.map(({ address }) => address));

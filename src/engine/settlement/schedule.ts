@@ -7,7 +7,7 @@ import type { Trigger } from "../../protocol/contract/contract.js";
 import { type CronSchedule, parseCron } from "../../protocol/cron.js";
 import { DevnodeError } from "../../support/errors.js";
 import { LATEST_TIME } from "../../support/time.js";
-import { compile } from "../contracts/compile.js";
+import { triggersOf } from "../contracts/compile.js";
 
 export type TimeTrigger = Extract<Trigger, { kind: "interval" | "datetime" }>;
 
@@ -95,7 +95,7 @@ export class Schedule {
   updateOldTimers(firedUpTo: () => number): void {
     if (this.cronRule.first()) return;
     for (const { genesis } of this.store.transactions.contracts(-1)) {
-      const { triggers } = compile((this.store.transactions.head(genesis) as StoredTransaction).data);
+      const triggers = triggersOf((this.store.transactions.head(genesis) as StoredTransaction).data);
       this.setTimers(genesis, triggers, firedUpTo(), "interval");
     }
   }

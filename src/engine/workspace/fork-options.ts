@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { ForkPoint } from "../../chain/fork/fork.js";
 import { type Question, questionsAt, readAnswer } from "../../chain/fork/questions.js";
 import { ForkSource } from "../../chain/fork/source.js";
@@ -7,6 +8,7 @@ import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
 import { sleep } from "../../support/timers.js";
 import { systemTime } from "./clock.js";
+import { DEFAULT_DATA_DIR } from "./options.js";
 
 export interface ForkOptions {
   /** If absent, the origin that the workspace was forked from. */
@@ -19,22 +21,36 @@ export interface ForkOptions {
   readonly point?: ForkPoint;
 }
 
-/** Asks the network what a new chain starts with. Without a `time`, that is its present. */
-export async function findForkPoint({ url = "", time: asked, cache }: ForkOptions): Promise<ForkPoint> {
-  const upstream = new Upstream(url);
+/** Only a fork at a fixed time asks the same questions again. No workspace's name starts with a dot. */
+export function withDefaultCache(fork: ForkOptions, dataDir = DEFAULT_DATA_DIR): ForkOptions {
+  return fork.time === undefined ? fork : { ...fork, cache: fork.cache ?? join(dataDir, ".fork-cache") };
+}
+
+/** The time that was asked for, or else the network's present, once that second is over. */
+async function reachedTime(upstream: Upstream, asked: number | undefined): Promise<number> {
   const present = toSeconds(systemTime());
-  const isPast = asked !== undefined && asked < present;
-  const now = isPast ? present : ((await upstream.ownTime()) ?? present);
+  const now = (await upstream.ownTime()) ?? present;
   const time = asked ?? now;
-  // What is sent in the rest of this second would count as sent before the fork.
-  if (Math.abs(time - present) <= 1) await sleep(Math.max(0, (time + 1) * 1000 - systemTime()));
-  const source = new ForkSource(upstream, time, cache);
-  const questions = questionsAt(time);
-  if (time > now && !source.hasCached(questions.storageKey())) {
-    await source.upstream.query("its version", "version { protocol }", () => {});
+  if (time > now) {
+    // A network that is down has no time of its own, and that is the cause to name.
+    await upstream.query("its version", "version { protocol }", () => {});
     const message = `Cannot fork at ${formatTime(time)}: the time at ${upstream.origin} is only ${formatTime(now)}`;
     throw new DevnodeError("invalid_time", message);
   }
+  // What is sent in the rest of this second would count as sent before the fork.
+  if (Math.abs(time - present) <= 1) await sleep(Math.max(0, (time + 1) * 1000 - systemTime()));
+  return time;
+}
+
+/** Asks the network what a new chain starts with. Without a `time`, that is its present. */
+export async function findForkPoint({ url, time: asked, cache }: ForkOptions): Promise<ForkPoint | undefined> {
+  if (url === undefined) return undefined;
+  const upstream = new Upstream(url);
+  const isCached =
+    asked !== undefined && new ForkSource(upstream, asked, cache).hasCached(questionsAt(asked).storageKey());
+  const time = isCached ? asked : await reachedTime(upstream, asked);
+  const source = new ForkSource(upstream, time, cache);
+  const questions = questionsAt(time);
   const ask = async <T>(question: Question<T>) => readAnswer(question.shape, parseJson(await source.answer(question)));
   const { origin, hasSecrets } = upstream;
   return {

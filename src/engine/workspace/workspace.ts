@@ -51,7 +51,8 @@ export class Workspace {
   }
 
   private create(): void {
-    const { accounts = generateAccounts(), clock: mode = "running", time: seconds } = this.options;
+    const { accounts = generateAccounts(), clock: mode = "running", fork } = this.options;
+    const seconds = fork?.point?.time ?? this.options.time;
     const now = mode === "running" ? systemTime() : toSeconds(systemTime()) * 1000;
     const time = seconds === undefined ? now : seconds * 1000;
     for (const { address, balance: amount } of accounts) {

@@ -35,6 +35,17 @@ export interface DevNodeOptions extends FailureOptions {
   readonly file?: string | URL;
   /** A dump to start from, in memory. The file is only read, so any number of nodes may start from it at once. */
   readonly from?: string | URL;
+  /** Starts from a live network, whose chains are read when they are first touched. Nothing is sent to it. */
+  readonly fork?: ForkOptions;
+}
+
+export interface ForkOptions {
+  /** A node of that network. */
+  readonly url: string | URL;
+  /** The instant to start from; the network's present if absent. */
+  readonly time?: Time;
+  /** The folder that keeps the network's answers. If absent, data/devnode/.fork-cache when there is a `time`. */
+  readonly cache?: string | URL;
 }
 
 export interface ListenOptions {
