@@ -131,6 +131,11 @@ function checkTuple(items: readonly Node[], span: Span, context: Context): Expre
 
 function checkUnary(node: Unary, context: Context): Expression {
   const { operator } = node;
+  if (operator === "//") {
+    // Elixir reads it as a variable named / that is divided by what follows.
+    checkExpression(node.operand, context);
+    return defect(context, node, "always-raises", "// does not start a comment", "A comment starts with #.");
+  }
   if (operator !== "!" && operator !== "-" && operator !== "+") {
     return unsupported(context, node, operator === "@" ? "attributes" : `the operator ${operator}`, INSTEAD[operator]);
   }

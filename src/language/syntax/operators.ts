@@ -34,6 +34,6 @@ export const BINARY_OPERATORS: ReadonlyMap<string, Binding> = new Map(
 
 /** Each prefix operator with the least power of the binary operators that its operand takes in. */
 export const UNARY_OPERATORS: ReadonlyMap<string, number> = new Map([
-  ...["+", "-", "!", "^", "not", "~~~", "@"].map((operator) => [operator, LEVELS.length + 1] as const),
+  ...["+", "-", "!", "^", "not", "~~~", "@", "//"].map((operator) => [operator, LEVELS.length + 1] as const),
   ["&", (BINARY_OPERATORS.get("=") as Binding).power],
 ]);
