@@ -91,6 +91,15 @@ export fun orders() do
   State.get("orders", [])
 end
 
+# `devnode fuzz` checks this after every step.
+export fun invariant_holds_all_deposits() do
+  total = 0
+  for order in State.get("orders", []) do
+    total = total + order.deposit
+  end
+  total <= contract.balance.uco
+end
+
 # `Chain.get_genesis_address` lets almost any text through, and a transfer to it would raise only when it is due.
 fun require_address(address) do
   if !Regex.match?(address, "\\A0[0-2]00[0-9A-Fa-f]{64}\\z") do

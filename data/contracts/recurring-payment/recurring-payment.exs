@@ -80,6 +80,15 @@ export fun plans() do
   State.get("plans", [])
 end
 
+# `devnode fuzz` checks this after every step.
+export fun invariant_holds_all_deposits() do
+  total = 0
+  for plan in State.get("plans", []) do
+    total = total + plan.deposit
+  end
+  total <= contract.balance.uco
+end
+
 fun find_plan(id) do
   found = nil
   for plan in plans() do

@@ -24,8 +24,10 @@ export interface Performance {
   readonly thrown?: { readonly error: unknown };
 }
 
+type Sent = Pick<Submission, "address" | "refusal"> & Partial<Submission>;
+
 /** Code that changes its own triggers could make a jump of any length endless. */
-export const MOST_TICKS = 20_000;
+const MOST_TICKS = 20_000;
 
 export const actionOf = ({ actions }: World, call: Call): Action | undefined => {
   const key = actionKey(call);
@@ -38,7 +40,7 @@ function recipientOf({ target, name, parameters }: Action, { args }: Call): Reci
   return { address: target.address, action: name, args: target.interface.kind === "wasm" ? byName() : args };
 }
 
-async function send(world: World, call: Call): Promise<Pick<Submission, "address" | "refusal">> {
+export async function send(world: World, call: Call): Promise<Sent> {
   const action = actionOf(world, call) as Action;
   const to = action.target.address;
   const draft = draftOf("transfer", {
@@ -58,7 +60,7 @@ async function send(world: World, call: Call): Promise<Pick<Submission, "address
   }
 }
 
-function performanceOf(step: Step, sent: readonly Pick<Submission, "address" | "refusal">[]): Performance {
+function performanceOf(step: Step, sent: readonly Sent[]): Performance {
   return { step, refusals: sent.map(({ refusal }) => refusal?.message), addresses: sent.map(({ address }) => address) };
 }
 

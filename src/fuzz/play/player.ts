@@ -7,6 +7,7 @@ import { renameIds } from "../steps/ids.js";
 import { actionKey, callsOf, type Step } from "../steps/step.js";
 import type { World } from "../world/world.js";
 import { type Asset, type Failure, failureOfInvariant, failuresIn, thrownFailure } from "./failures.js";
+import { fundsReadByModules } from "./funds-read-by-modules.js";
 import { type Moment, readMoment } from "./moment.js";
 import { type Performance, perform } from "./perform.js";
 
@@ -98,12 +99,15 @@ export class Player {
   private async playOne(step: Step, before: Moment): Promise<Played> {
     const { world, listener } = this;
     const { engine } = world;
+    const goBack = () => engine.revert(before.snapshot as number);
     if (this.present === before) before.snapshot ??= await engine.snapshot();
-    else await engine.revert(before.snapshot as number);
+    else await goBack();
     this.present = undefined;
+    const fundsRead = step.kind === "race" ? await fundsReadByModules(world, step, goBack) : [];
     this.traces = [];
     this.failures = [];
     listener.take();
+    for (const feature of fundsRead) listener.reach(feature);
     engine.costs.clear();
     const performance = await perform(world, step, () => this.failures.length > 0 || this.isStopped());
     const { traces } = this;

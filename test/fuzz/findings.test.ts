@@ -1,0 +1,123 @@
+import { createServer } from "node:http";
+import { expect, onTestFinished, test } from "vitest";
+import { fuzz } from "../../src/index.js";
+import { action } from "../support/engine.js";
+import * as wasm from "../wasm/modules.js";
+import { contractOf, deploying } from "./planted-bugs.js";
+
+const search = (body, { uco = 0, ...options } = {}) =>
+  fuzz({ ...deploying(contractOf(body), uco), seed: 1, runs: 8, ...options });
+const kinds = ({ findings }) => findings.map(({ kind }) => kind);
+const story = ({ findings }) => findings[0].steps.map(({ text }) => text);
+const daily = (...lines) => `actions triggered_by: interval, at: "0 0 * * *" do\n${lines.join("\n")}\nend\n`;
+const guarded = (signature, condition, ...lines) =>
+  action(signature, ...lines).replace(", as: []", ` do\n${condition}\nend`);
+
+test("an invariant is checked before the first step", async () => {
+  const report = await search(
+    `${action("go()", 'State.set("n", 1)')}\nexport fun invariant_set() do\nState.get("n") == 1\nend`,
+  );
+
+  expect(report.findings).toMatchObject([{ kind: "invariant", name: "invariant_set", steps: [] }]);
+  expect(String(report)).toContain("before any step");
+});
+
+test("an invariant that raises is broken, and its line is shown", async () => {
+  const report = await search(
+    `${guarded("set(n)", "whole?(n)", 'State.set("n", n)')}\nexport fun invariant_ratio() do\n100 / (State.get("n", 0) - 4242) != 7\nend`,
+  );
+
+  expect(story(report)).toEqual(["account 0 calls set(4242)"]);
+  expect(report.findings[0].message).toBe("invariant_ratio of contract fails: Division by zero");
+  expect(report.findings[0].trace).toContain("^^^");
+});
+
+test("a refused call is no finding, and an action that never gets through is named", async () => {
+  const report = await search(`${action("crash(n)", 'State.set("n", 1 / 0)')}\n${action("go()", 'State.set("n", 1)')}`);
+
+  expect(report.findings).toEqual([]);
+  expect(report.actions[0]).toMatchObject({ action: "crash/1", accepted: 0, refusal: "Division by zero" });
+  expect(String(report)).toMatch(/warning: crash\/1 of contract never got through in \d+ tries.*Division by zero/);
+  expect(String(report)).toContain("There is no invariant");
+  expect(report.coverage[0].lines.covered).toBe(report.coverage[0].lines.total);
+});
+
+test("a trigger that lacks only its fee is no finding, and one that lacks more is", async () => {
+  const paying = (amount) => daily(`Contract.add_uco_transfer(to: "${"00".repeat(34)}", amount: ${amount})`);
+  const lacksFee = await search(paying(5), { uco: 5 });
+
+  expect(lacksFee.findings).toEqual([]);
+  expect(lacksFee.warnings.join()).toContain("could not pay its fee");
+  expect(kinds(await search(paying(5.00000001), { uco: 5 }))).toEqual(["generated_refused"]);
+});
+
+test("funds are stranded only by an action that reads what it was sent", async () => {
+  const claim = (test) => guarded("claim()", `State.get("owner") == nil && ${test}`, 'State.set("owner", caller())');
+  const report = await search(claim("sent() >= 3"), { runs: 20 });
+
+  expect(kinds(report)).toEqual(["funds_stranded"]);
+  expect(report.findings[0].steps).toMatchObject([{ kind: "race", calls: [{ uco: 3 }, { uco: 3 }] }]);
+  // With a trigger to pay for, the fuzzer often sends UCO unasked.
+  expect(kinds(await search(`${claim("true")}\n${daily("log(1)")}`, { runs: 40 }))).toEqual([]);
+});
+
+test("a condition's field counts as reading what was sent", async () => {
+  const condition = 'as: [uco_transfers: Map.size() > 0, content: State.get("owner") == nil]';
+  const report = await search(action("claim()", 'State.set("owner", 1)').replace("as: []", condition), { runs: 30 });
+
+  expect(kinds(report)).toEqual(["funds_stranded"]);
+});
+
+test("no request leaves unless asked for, and a trigger that fails for that is no finding", async () => {
+  let requests = 0;
+  const server = createServer((_, response) => response.end(String(++requests)));
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => server.close());
+  const body = daily(`answer = Http.request("http://127.0.0.1:${server.address().port}/")`, "log(answer.body)");
+
+  const report = await search(body, { runs: 1 });
+  expect(requests).toBe(0);
+  expect(report.findings).toEqual([]);
+  expect(report.warnings.join()).toContain("the network is off");
+
+  await search(body, { runs: 1, node: { httpNetwork: true } });
+  expect(requests).toBeGreaterThan(0);
+});
+
+test("two bugs are two findings", async () => {
+  const report = await search(
+    `${guarded("set(n)", "whole?(n)", 'State.set("n", n)')}
+${daily('log(1 / (State.get("n", 0) - 7))')}
+export fun invariant_small() do\nState.get("n", 0) <= 500\nend`,
+    { runs: 30 },
+  );
+
+  expect(report.findings.map(({ steps }) => steps.map(({ text }) => text))).toEqual([
+    ["account 0 calls set(501)"],
+    ["account 0 calls set(7)", "Time moves on by 1d, to 2025-01-02T00:00:00Z"],
+  ]);
+});
+
+test("invariants that cannot be checked are named", async () => {
+  const { warnings } = await search(
+    `${action("go()", 'State.set("n", invariant_hidden())')}\nfun invariant_hidden() do\nfalse\nend\nexport fun invariant_of(who) do\nwho == 1\nend`,
+    { runs: 1 },
+  );
+
+  expect(warnings).toContain("invariant_of of contract was not checked: an invariant takes no arguments.");
+  expect(warnings).toContain("invariant_hidden of contract was not checked: it is not exported.");
+});
+
+test("a module is fuzzed by its manifest", async () => {
+  const keepsInput = wasm.action(wasm.returnsInput('{"state":{"input":', "}}"), { level: "u8" });
+  const report = await fuzz({
+    setUp: async (node) => ({ keeper: await node.accounts[0].deploy(wasm.source({ keep: keepsInput })) }),
+    invariants: { low: async ({ keeper }) => !/"level":\d{3}\b/.test(JSON.stringify(await keeper.state())) },
+    seed: 1,
+    runs: 3,
+    saveIn: false,
+  });
+
+  expect(story(report)).toEqual(["account 0 calls keep(100)"]);
+  expect(report.warnings.join()).toContain("keeper is WebAssembly");
+});

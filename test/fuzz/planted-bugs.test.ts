@@ -1,0 +1,19 @@
+import { expect, test } from "vitest";
+import { fuzz } from "../../src/index.js";
+import { deploying, PLANTED_BUGS } from "./planted-bugs.js";
+
+// These are bounded by runs, so they pass or fail alike on every machine. `npm run bench:fuzz` tries many seeds.
+
+test.for(PLANTED_BUGS)("finds $name, in the fewest steps", { timeout: 300_000 }, async (bug) => {
+  const { findings } = await fuzz({ ...deploying(bug.buggy, bug.uco), seed: 1, timeLimit: "4m" });
+
+  expect(findings.map(({ kind }) => kind)).toEqual([bug.kind]);
+  expect(findings[0].steps.length).toBeLessThanOrEqual(bug.steps);
+});
+
+test.for(PLANTED_BUGS)("finds nothing in $name once it is mended", async ({ mended, uco }) => {
+  const report = await fuzz({ ...deploying(mended, uco), seed: 1, runs: 12 });
+
+  expect(report.findings.length, String(report)).toBe(0);
+  expect(report.actions.some(({ accepted }) => accepted > 0)).toBe(true);
+});
