@@ -10,7 +10,7 @@ import { SavedFailures } from "./report/saved-failures.js";
 import type { Opening } from "./report/test-source.js";
 import { Search } from "./search/search.js";
 import { localSearcher, type Searcher } from "./search/searcher.js";
-import { SHRINK_BUDGET, shrink } from "./shrink/shrink.js";
+import { shrink } from "./shrink/shrink.js";
 import type { Step } from "./steps/step.js";
 import { stepsFromJson } from "./steps/step-json.js";
 import { openWorld } from "./world/world.js";
@@ -27,8 +27,6 @@ export interface Extras {
   readonly searchers?: Searchers;
   readonly opening?: Opening;
 }
-
-const SHRINK_BUDGET_AFTER_SIGNAL = 1500;
 
 /** Tries the saved failures, searches, shrinks what was found, and reports. */
 class Campaign {
@@ -136,8 +134,7 @@ class Campaign {
     const shortest = new Map(this.replayed);
     player.forget();
     for (const { key, json } of failures.values()) {
-      const budget = player.world.options.signal?.aborted ? SHRINK_BUDGET_AFTER_SIGNAL : SHRINK_BUDGET;
-      if (!shortest.has(key)) shortest.set(key, await shrink(player, key, stepsFromJson(json), budget));
+      if (!shortest.has(key)) shortest.set(key, await shrink(player, key, stepsFromJson(json)));
     }
     return new Map([...shortest].sort(([a, one], [b, other]) => one.length - other.length || (a < b ? -1 : 1)));
   }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { matchingText } from "../../src/fuzz/draw/matching-text.js";
 import { Random } from "../../src/fuzz/random.js";
-import { matchingText } from "../../src/fuzz/search/matching-text.js";
 
 test.for([
   "^[a-z0-9-]{1,63}\\.test$",

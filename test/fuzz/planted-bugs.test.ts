@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { fuzz } from "../../src/index.js";
-import { deploying, PLANTED_BUGS } from "./planted-bugs.js";
+import { deploying, PLANTED_BUGS, untilFound } from "./planted-bugs.js";
 
-// These are bounded by runs, so they pass or fail alike on every machine. `npm run bench:fuzz` tries many seeds.
+// These are bounded by runs, so they pass or fail alike on every machine. bench/fuzz.ts tries many seeds.
 
 test.for(PLANTED_BUGS)("finds $name, in the fewest steps", { timeout: 300_000 }, async (bug) => {
-  const { findings } = await fuzz({ ...deploying(bug.buggy, bug.uco), seed: 1, timeLimit: "4m" });
+  const { findings } = await untilFound(bug, { seed: 1, runs: 600 });
 
   expect(findings.map(({ kind }) => kind)).toEqual([bug.kind]);
   expect(findings[0].steps.length).toBeLessThanOrEqual(bug.steps);

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { fuzz } from "../../src/fuzz/index.js";
 
 // Each file in bugs/ is a model-written contract with one bug. Its lines that start with "-" are only in the buggy
 // contract, and those with "+" only in its mended twin. Its header has the finding and the fewest steps to it.
@@ -42,6 +43,18 @@ export const PLANTED_BUGS = readdirSync(FOLDER).map((file) => {
 });
 
 export const deploying = (source, uco = 0) => ({
-  setUp: async (node) => ({ contract: await node.accounts[0].deploy(source, { uco }) }),
+  async setUp({ accounts: [alice, bob] }) {
+    const mint = (name) => alice.mint({ name, supply: 2000, recipients: [{ to: bob, amount: 1000 }] });
+    const tokens = source.includes("token_transfers") ? [await mint("gold"), await mint("silver")] : [];
+    return { contract: await alice.deploy(source, { uco }), tokens };
+  },
   saveIn: false,
 });
+
+/** Searches the buggy contract, and stops at the first finding. */
+export function untilFound({ buggy, uco }, { onFound = () => {}, ...options }) {
+  const found = new AbortController();
+  found.signal.addEventListener("abort", onFound);
+  const onProgress = ({ findings }) => findings > 0 && found.abort();
+  return fuzz({ ...deploying(buggy, uco), signal: found.signal, onProgress, ...options });
+}

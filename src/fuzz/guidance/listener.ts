@@ -49,6 +49,17 @@ export class Listener implements Watcher {
     return this.turns.reduce((sum, turn) => (sum + turn) | 0, 0);
   }
 
+  /** How many comparisons it has sighted since `take`. */
+  get sighted(): number {
+    return this.sightings.size;
+  }
+
+  /** How far apart the numbers were in the comparisons after the first so many. */
+  marginsAfter(count: number): Map<number, number> {
+    const later = [...this.sightings.values()].slice(count);
+    return new Map(later.flatMap(({ site, gap }) => (gap === undefined ? [] : [[site, Math.abs(gap)]])));
+  }
+
   has(feature: number): boolean {
     return this.distances.has(feature);
   }

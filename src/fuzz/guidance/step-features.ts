@@ -1,6 +1,6 @@
 import type { Value } from "../../protocol/value.js";
 import { hashText, mix } from "../random.js";
-import { callsOf, type Step } from "../steps/step.js";
+import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import { featureOf, SORTS } from "./features.js";
 import type { States } from "./read-states.js";
 
@@ -9,6 +9,8 @@ export interface Standing {
   readonly states: States;
   /** The paths through the code of its last steps, newest first. */
   readonly paths: readonly number[];
+  /** How far apart the sides of each comparison in an invariant are. */
+  readonly margins: ReadonlyMap<number, number>;
 }
 
 /** The roles that the caller and the arguments had before the call, and which of them are one and the same. */
@@ -24,12 +26,23 @@ function castOf(step: Step, { roles }: States): number {
   return cast;
 }
 
+/** An action that eats into an invariant's margin may break it, however wide the margin is yet. */
+function marginFeatures(step: Step, before: Standing, after: Standing): number[] {
+  const action = hashText(sortOfStep(step));
+  return [...after.margins].flatMap(([site, margin]) =>
+    margin < (before.margins.get(site) ?? 0) ? [featureOf(SORTS.code, site, action)] : [],
+  );
+}
+
 /** What is new about a step beside the code that it ran: the state that it left, who made it, and what came before. */
 export function stepFeatures(step: Step, before: Standing, after: Standing): number[] {
   const [path = 0, previous = 0, earlier = 0] = after.paths;
+  // A race's path is that of several calls, and so nearly always new.
+  if (step.kind === "race") return [...after.states.features];
   const pair = mix(path, previous);
   return [
     ...after.states.features,
+    ...marginFeatures(step, before, after),
     featureOf(SORTS.state, path),
     featureOf(SORTS.state, path, castOf(step, before.states)),
     featureOf(SORTS.state, after.states.outline, hashText(step.kind)),

@@ -4,7 +4,7 @@ import { assetOfField, type Heard, Listener, readsFundsFeature } from "../guidan
 import { stepFeatures } from "../guidance/step-features.js";
 import { hashText, mix } from "../random.js";
 import { renameIds } from "../steps/ids.js";
-import { actionKey, callsOf, type Step } from "../steps/step.js";
+import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import type { World } from "../world/world.js";
 import { type Asset, type Failure, failureOfInvariant, failuresIn, thrownFailure } from "./failures.js";
 import { fundsReadByModules } from "./funds-read-by-modules.js";
@@ -22,6 +22,8 @@ export interface Played extends Performance, Heard {
 
 /** About as long as all else that a call takes. */
 const SCRIPT_STEPS_PER_COST = 8000;
+
+const TRIFLING_MS = 15;
 
 function costOf(traces: readonly Trace[]): number {
   let cost = 0.3;
@@ -58,8 +60,7 @@ export class Player {
   static async open(world: World): Promise<Player> {
     const player = new Player(world);
     world.engine.watch({ watcher: player.listener, skipsCauses: true });
-    const failures = await player.checkInvariants();
-    player.start = readMoment(world, [], failures);
+    player.start = readMoment(world, { paths: [], ...(await player.checkInvariants()) });
     player.present = player.start;
     return player;
   }
@@ -132,20 +133,23 @@ export class Player {
   private async momentAfter({ step, thrown }: Performance, before: Moment): Promise<Moment> {
     const { world, listener } = this;
     // A module's path is unknown, so the action stands for it.
-    const path = mix(listener.path, hashText(step.kind === "custom" ? step.name : callsOf(step).map(actionKey).join()));
+    const path = mix(listener.path, hashText(sortOfStep(step)));
     this.sightTimeouts();
-    const failures = [...this.failures, ...(await this.checkInvariants())];
-    if (thrown && step.kind === "custom") failures.unshift(thrownFailure(step.name, thrown.error));
-    return readMoment(world, [path, ...before.paths.slice(0, 2)], failures);
+    const asserted = thrown && step.kind === "custom" ? [thrownFailure(step.name, thrown.error)] : [];
+    const failures = [...asserted, ...this.failures];
+    const checked = await this.checkInvariants();
+    const paths = [path, ...before.paths.slice(0, 2)];
+    return readMoment(world, { paths, margins: checked.margins, failures: [...failures, ...checked.failures] });
   }
 
-  private async checkInvariants(): Promise<Failure[]> {
+  private async checkInvariants(): Promise<Pick<Moment, "failures" | "margins">> {
+    const { sighted } = this.listener;
     const failures: Failure[] = [];
     for (const invariant of this.world.invariants) {
       const failure = await failureOfInvariant(invariant);
       if (failure) failures.push(failure);
     }
-    return failures;
+    return { failures, margins: this.listener.marginsAfter(sighted) };
   }
 
   /** A run's time on the real node counts as a comparison with the limit, once it is more than a trifle. */
@@ -153,7 +157,7 @@ export class Player {
     for (const { contract, rows } of this.world.engine.costs.report()) {
       for (const [name, { estimatedMs, limitMs }] of rows) {
         const limit = limitMs * TIMEOUT_WARNING_SHARE;
-        if (estimatedMs < limit / 5000) continue;
+        if (estimatedMs < TRIFLING_MS) continue;
         this.listener.sight(hashText(contract + name), { relation: "<", left: estimatedMs, right: limit, holds: true });
       }
     }

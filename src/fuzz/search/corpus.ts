@@ -43,10 +43,10 @@ interface Holder extends Best {
 }
 
 const SHARES: readonly (readonly [Sort, number])[] = [
-  [SORTS.code, 25],
-  [SORTS.goal, 25],
-  [SORTS.state, 35],
-  [SORTS.order, 15],
+  [SORTS.code, 33],
+  [SORTS.goal, 27],
+  [SORTS.state, 30],
+  [SORTS.order, 10],
 ];
 const EXAMPLES_PER_ACTION = 200;
 /** Beyond this, only code and goals are news, so that memory and the time to choose stay bounded. */
@@ -114,20 +114,16 @@ export class Corpus {
   /** Those that were tried least, cost least and go where few others do are chosen most. */
   choose(random: Random): (Beginning & { readonly steps: readonly Step[] }) | undefined {
     const weightOf = (runs: number, { cost, rarestTurn }: Entry) =>
-      1 /
-      ((1 + runs) *
-        Math.sqrt((1 + runs) * (10 + this.timesTaken(rarestTurn))) *
-        (1 + cost / 8) *
-        Math.sqrt(1 + cost / 8));
+      1 / ((1 + runs) * (10 + this.timesTaken(rarestTurn)) * (1 + cost / 8) ** 1.5);
     const [sort = SORTS.code] = random.weighted(SHARES, ([, share]) => share) ?? [];
     const [goal, open] =
       (sort === SORTS.goal &&
-        random.weighted([...this.openGoals], ([, { attempts, entry }]) => weightOf(attempts.count, entry))) ||
+        random.weighted([...this.openGoals], ([, { attempts, entry }]) => weightOf(attempts.count ** 2, entry))) ||
       [];
     const entry =
       open?.entry ??
       random.weighted([...this.entries.values()], (each) =>
-        each.held[sort] > 0 ? weightOf(each.runs, each) * (each.tookEffect ? 1 : 0.2) : 0,
+        each.held[sort] > 0 ? weightOf(each.runs, each) * (each.tookEffect ? 1 : 0.05) : 0,
       );
     return entry && { entry: entry.id, goal, steps: stepsOf(entry) };
   }

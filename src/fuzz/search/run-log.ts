@@ -1,10 +1,10 @@
 import { SORTS, sortOf } from "../guidance/features.js";
 import type { Played } from "../play/player.js";
+import { essential, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
 import { actionKey } from "../steps/step.js";
 import { stepsToJson } from "../steps/step-json.js";
 import type { World } from "../world/world.js";
 import { type Beginning, type Best, type Corpus, type Discovery, isBetter } from "./corpus.js";
-import { type Sequence, stepsOf } from "./solver.js";
 import { type Tally, tallyStep } from "./tally.js";
 
 /** All that one run adds to the search. It passes between threads. */
@@ -22,7 +22,7 @@ export interface RunResult {
 /** How promising it is to go on from a sequence that is the first to reach a feature of each sort. */
 const PROMISE = { [SORTS.code]: 1, [SORTS.goal]: 1, [SORTS.state]: 0.3, [SORTS.order]: 0.05 };
 const RECENT_STEPS = 4;
-const PROMISE_OF_NEARER = 0.2;
+const PROMISE_OF_NEARER = 0.35;
 
 export interface Lead {
   readonly sequence: Sequence;
@@ -30,10 +30,6 @@ export interface Lead {
   /** The code and the goals that it was the first to reach. */
   readonly firsts: readonly number[];
 }
-
-/** Steps that were refused are no part of the way to the last. */
-const essential = (sequence: Sequence) =>
-  sequence.filter(({ tookEffect }, at) => tookEffect || at === sequence.length - 1);
 
 /** What one run has found beyond the corpus, which stays as it is while the run lasts. */
 export class RunLog {
@@ -78,7 +74,7 @@ export class RunLog {
       if (distance === 0 && known !== 0 && sortOf(feature) <= SORTS.goal) firsts.push(feature);
       this.best.set(feature, { distance, cost, sequence });
     }
-    const isUsable = (last.tookEffect || firsts.length > 0) && last.after.failures.length === 0;
+    const isUsable = !hasFailed(sequence) && (last.tookEffect || promise >= PROMISE_OF_NEARER);
     if (isUsable && promise > 0 && promise >= (this.lead?.promise ?? 0)) this.lead = { sequence, promise, firsts };
   }
 

@@ -1,18 +1,35 @@
+import { Past } from "../draw/past.js";
+import { type Experience, StepSource } from "../draw/step-source.js";
 import type { Player } from "../play/player.js";
+import { hasFailed, type Sequence } from "../play/sequence.js";
 import { Random } from "../random.js";
+import { Solver } from "../solve/solver.js";
 import type { Step } from "../steps/step.js";
+import { extend, flipAndExtend, race, sweep } from "../tactics/extend.js";
+import { followUp, pursue } from "../tactics/follow-up.js";
+import { repeat } from "../tactics/repeat.js";
+import type { Searching, Tactic } from "../tactics/searching.js";
+import { change, changeEverywhere, insert, rearrange } from "../tactics/vary.js";
 import type { Corpus } from "./corpus.js";
-import { Past } from "./past.js";
 import { RunLog, type RunResult } from "./run-log.js";
-import { hasFailed, type Sequence, Solver } from "./solver.js";
-import { type Experience, StepSource } from "./step-source.js";
-import { followUp, pursue, type Searching, TACTICS } from "./tactics.js";
+
+export const TACTICS: readonly (readonly [weight: number, Tactic])[] = [
+  [30, extend],
+  [24, change],
+  [22, insert],
+  [6, race],
+  [5, flipAndExtend],
+  [4, rearrange],
+  [3, changeEverywhere],
+  [3, repeat],
+  [2, sweep],
+];
 
 /** The work of a run, beyond a few times that of the sequence which it begins with. */
-const COST_PER_RUN = 100;
+const COST_PER_RUN = 80;
 /** A run that reaches new code goes on from there, up to a limit. */
-const COST_PER_LEAD = 30;
-const LARGEST_BUDGET = 400;
+const COST_PER_LEAD = 70;
+const LARGEST_BUDGET = 500;
 /** What a run may take for a long way to a goal. */
 const HIGHEST_COST = 3000;
 const USUAL_TICKS = 500;
@@ -93,13 +110,17 @@ class Run implements Searching, Experience {
       const { lead } = log;
       log.lead = undefined;
       if (lead?.firsts.length) {
+        this.budget = Math.max(this.budget, Math.min(log.cost + COST_PER_LEAD, LARGEST_BUDGET));
         anchor = await followUp(this, lead.sequence, lead.firsts);
         base = anchor;
-        this.budget = Math.max(this.budget, Math.min(log.cost + COST_PER_LEAD, LARGEST_BUDGET));
-      } else if (lead && random.chance(lead.promise)) base = lead.sequence;
-      else if (random.chance(0.15)) base = anchor;
+        continue;
+      }
+      if (lead && random.chance(lead.promise)) base = lead.sequence;
+      else if (random.chance(0.1)) base = anchor;
       log.cost += 0.05;
-      await random.weighted(TACTICS, ([weight]) => weight)?.[1](this, base);
+      const varied = await random.weighted(TACTICS, ([weight]) => weight)?.[1](this, base);
+      // Some bugs need several changes at once, none of which is news by itself.
+      if (varied && random.chance(varied.length > base.length ? 0.15 : 0.6)) base = varied;
     }
     player.onPlayed = undefined;
     return log.result(chosen && { entry: chosen.entry, goal: chosen.goal });

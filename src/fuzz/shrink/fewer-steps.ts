@@ -1,16 +1,49 @@
 import { changeInputs, inputAt, inputsOf } from "../steps/inputs.js";
 import { isNumeric, plus } from "../steps/numbers.js";
-import { actionKey, type Step } from "../steps/step.js";
+import { type Step, sortOfStep } from "../steps/step.js";
 import type { Shrinking } from "./shrink.js";
 
 /** What tries pairs of steps takes too long for more than these. */
 const MOST_FOR_PAIRS = 16;
+const MOST_ALIKE = 40;
+const MOST_TO_ENLARGE = 6;
 const LARGEST_COUNTER = 1000n;
+
+/** Without all steps of one sort, or without all up to the last of them, which may have undone the earlier ones. */
+function* withoutSorts(steps: readonly Step[]): Generator<Step[]> {
+  const sorts = steps.map(sortOfStep);
+  for (const sort of new Set(sorts)) {
+    if (sort === sorts.at(-1)) continue;
+    yield steps.slice(sorts.lastIndexOf(sort) + 1);
+    yield steps.filter((_, at) => sorts[at] !== sort);
+  }
+}
 
 async function dropRanges(shrinking: Shrinking): Promise<void> {
   for (let size = 2 ** Math.floor(Math.log2(shrinking.best.length || 1)); size >= 1; size >>= 1) {
+    // In a long row of like steps, the latest are the quickest to try, and stand for the others.
+    const needed = new Set<string>();
     for (let at = shrinking.best.length - size; at >= 0 && !shrinking.isSpent; at -= size) {
-      if (at < shrinking.best.length) await shrinking.accept(shrinking.steps.toSpliced(at, size));
+      const { steps } = shrinking;
+      const range = steps
+        .slice(at, at + size)
+        .map(sortOfStep)
+        .join();
+      if (range === "" || (steps.length > MOST_ALIKE && needed.has(range))) continue;
+      if (!(await shrinking.accept(steps.toSpliced(at, size)))) needed.add(range);
+    }
+  }
+}
+
+/** A step is often needed only because another is too small. */
+function* withOneLarger(steps: readonly Step[]): Generator<Step[]> {
+  for (const dropped of steps.keys()) {
+    const rest = steps.toSpliced(dropped, 1);
+    for (const [at, step] of rest.entries()) {
+      for (const { role, value, with: put } of inputsOf(step)) {
+        if (!isNumeric(value) || value === 0n || role === "size" || role === "item") continue;
+        for (const factor of [2, 10]) yield rest.with(at, put(plus(value, Number(value) * (factor - 1))));
+      }
     }
   }
 }
@@ -27,8 +60,7 @@ function* withoutRaces(steps: readonly Step[]): Generator<Step[]> {
   }
 }
 
-const areAlike = (a: Step, b: Step) =>
-  a.kind === "call" && b.kind === "call" ? actionKey(a) === actionKey(b) : a.kind === "jump" && b.kind === "jump";
+const areAlike = (a: Step, b: Step) => (a.kind === "call" || a.kind === "jump") && sortOfStep(a) === sortOfStep(b);
 
 /** One step with what both sent, waited or asked for. */
 function* sums(kept: Step, dropped: Step): Generator<Step> {
@@ -47,7 +79,11 @@ function* withPairsDroppedOrJoined(steps: readonly Step[]): Generator<Step[]> {
   for (const [first, a] of steps.entries()) {
     for (let second = first + 1; second < steps.length; second++) {
       const b = steps[second] as Step;
-      if (steps.length > MOST_FOR_PAIRS && second > first + 1) break;
+      if (
+        steps.length > MOST_FOR_PAIRS &&
+        (second > first + 1 || (steps.length > MOST_ALIKE && second < steps.length - 2))
+      )
+        break;
       yield steps.toSpliced(second, 1).toSpliced(first, 1);
       if (!areAlike(a, b)) continue;
       for (const joined of sums(a, b)) yield steps.toSpliced(second, 1).with(first, joined);
@@ -87,16 +123,24 @@ async function dropAndMend(shrinking: Shrinking): Promise<boolean> {
   return false;
 }
 
+async function shortenOnce(shrinking: Shrinking): Promise<boolean> {
+  const { steps } = shrinking;
+  const ways = [
+    withoutRaces,
+    withPairsDroppedOrJoined,
+    ...(steps.length <= MOST_FOR_PAIRS ? [withLowerCounters] : []),
+    ...(steps.length <= MOST_TO_ENLARGE ? [withOneLarger] : []),
+  ];
+  for (const way of ways) if (await acceptAny(shrinking, way(steps))) return true;
+  return steps.length <= MOST_FOR_PAIRS && dropAndMend(shrinking);
+}
+
 /** Says whether anything changed. */
 export async function fewerSteps(shrinking: Shrinking): Promise<boolean> {
   const before = shrinking.best;
-  for (let hasChanged = true; hasChanged && !shrinking.isSpent; ) {
+  do {
+    while (await acceptAny(shrinking, withoutSorts(shrinking.steps)));
     await dropRanges(shrinking);
-    hasChanged =
-      (await acceptAny(shrinking, withoutRaces(shrinking.steps))) ||
-      (await acceptAny(shrinking, withPairsDroppedOrJoined(shrinking.steps))) ||
-      (shrinking.best.length <= MOST_FOR_PAIRS &&
-        ((await acceptAny(shrinking, withLowerCounters(shrinking.steps))) || (await dropAndMend(shrinking))));
-  }
+  } while (await shortenOnce(shrinking));
   return shrinking.best !== before;
 }

@@ -1,24 +1,25 @@
 import type { Player } from "../play/player.js";
+import { effective, type Sequence, stepsOf } from "../play/sequence.js";
 import { Random } from "../random.js";
-import { type Sequence, Solver, stepsOf } from "../search/solver.js";
+import { Solver } from "../solve/solver.js";
 import type { Step } from "../steps/step.js";
 import { fewerSteps } from "./fewer-steps.js";
 import { plainerValues } from "./plainer-values.js";
 
 /** In the cost of steps rather than in time, so that a finding always shrinks the same way. */
-export const SHRINK_BUDGET = 5000;
+const SHRINK_BUDGET = 5000;
 const MOST_ROUNDS = 6;
 const SOLVER_TRIES = 24;
 
 /** The simplest sequence so far that leads to one failure. */
 export class Shrinking {
+  private budget = SHRINK_BUDGET;
   private readonly random = new Random(0);
 
   constructor(
     private readonly player: Player,
     private readonly key: string,
     public best: Sequence,
-    private budget: number,
   ) {
     player.onPlayed = (sequence) => {
       this.budget -= sequence.at(-1)?.cost ?? 0;
@@ -34,7 +35,7 @@ export class Shrinking {
   }
 
   get isSpent(): boolean {
-    return this.budget <= 0 || this.player.isStopped();
+    return this.budget <= 0;
   }
 
   /** Takes the steps if they lead to the same failure. */
@@ -61,14 +62,14 @@ export class Shrinking {
 
   private take(sequence: Sequence): boolean {
     if (!sequence.at(-1)?.after.failures.some(({ key }) => key === this.key)) return false;
-    this.best = sequence.filter(({ tookEffect }) => tookEffect);
+    this.best = effective(sequence);
     return true;
   }
 }
 
 /** The fewest steps and the plainest values that it can find for the failure with this key. */
-export async function shrink(player: Player, key: string, steps: readonly Step[], budget: number): Promise<Step[]> {
-  const shrinking = new Shrinking(player, key, await player.play(steps), budget);
+export async function shrink(player: Player, key: string, steps: readonly Step[]): Promise<Step[]> {
+  const shrinking = new Shrinking(player, key, await player.play(steps));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const isShorter = await fewerSteps(shrinking);
     const isPlainer = await plainerValues(shrinking);

@@ -58,6 +58,11 @@ export function labelOf(action: string | null, arity: number): string {
   return action === null ? "transaction" : `${action}/${arity}`;
 }
 
+/** Its action, its name, or else its kind. */
+export function sortOfStep(step: Step): string {
+  return step.kind === "call" ? actionKey(step) : step.kind === "custom" ? step.name : step.kind;
+}
+
 /** Tells one action of one contract from all others. */
 export function actionKey({
   contract,

@@ -1,6 +1,7 @@
 import type { Value } from "../../protocol/value.js";
 import { distanceTo, OUTCOMES, type Outcome, type Sighting } from "../guidance/sightings.js";
 import type { Played } from "../play/player.js";
+import { hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
 import type { Random } from "../random.js";
 import { type Input, inputAt, inputsOf, withValueAt } from "../steps/inputs.js";
 import { difference, isNumeric, type Numeric, plus, SMALLEST } from "../steps/numbers.js";
@@ -8,7 +9,6 @@ import type { Step } from "../steps/step.js";
 import type { Senders } from "../world/senders.js";
 import { substituteFor, swapsFor } from "./substitutes.js";
 
-export type Sequence = readonly Played[];
 /** How each step of a sequence went before a change. One that was added has no entry. */
 export type Reference = readonly (Played | undefined)[];
 
@@ -46,11 +46,10 @@ const MOST_SUBSTITUTIONS = 6;
 const MOST_VARIABLES = 7;
 const MOST_ROUNDS = 9;
 const MOST_KICKS = 6;
+/** Of the numbers up to 5, 10 and 16. */
+const COMMON_MULTIPLES = [60, 2520, 720_720];
 const MOST_MENDINGS = 3;
 const FURTHEST_BACK = 12;
-
-export const stepsOf = (sequence: Sequence): Step[] => sequence.map(({ step }) => step);
-export const hasFailed = (sequence: Sequence) => (sequence.at(-1)?.after.failures.length ?? 0) > 0;
 
 const NO_VARIABLE: Variable = { at: -1, place: "", role: "argument", value: null };
 
@@ -218,7 +217,21 @@ export class Solver {
       const moved =
         (await this.move(start, aim, variable, change, mending)) ??
         (size > 0 ? await this.move(start, aim, variable, -Math.min(change, size), mending) : undefined);
+      if (!moved && mends) return this.probeInMultiples(start, aim, variable);
       if (!moved || moved.distance === 0 || moved.sighting.gap !== start.sighting.gap) return moved;
+    }
+    return undefined;
+  }
+
+  /** Where whole numbers must keep an earlier equation, only a multiple of another's factor can be made up for. */
+  private async probeInMultiples(start: Attempt, aim: Aim, variable: Variable): Promise<Attempt | undefined> {
+    const value = numberAt(start, variable);
+    const isEquation = ({ site, relation, gap, left }: Sighting) =>
+      site !== aim.site && relation === "==" && gap === 0 && left !== value;
+    if (!isWholeNumber(variable, value) || !start.sequence[aim.at]?.sightings.some(isEquation)) return undefined;
+    for (const change of COMMON_MULTIPLES) {
+      const moved = await this.move(start, aim, variable, Number(value) > change ? -change : change, "equalities");
+      if (moved) return moved.sighting.gap === start.sighting.gap ? undefined : moved;
     }
     return undefined;
   }

@@ -103,14 +103,15 @@ export class StepSource {
     ]);
   }
 
-  private call(): Call {
+  /** Of the action if one is given, and otherwise more often of those that seldom get through. */
+  call(given?: Action): Call {
     const { random, past } = this;
-    const action = random.weighted(past.world.actions, ({ key }) => this.experience.rarityOf(key)) as Action;
+    const action = given ?? (random.weighted(past.world.actions, ({ key }) => this.experience.rarityOf(key)) as Action);
     const perhapsVaried = (call: Call | undefined) => (call && random.chance(0.6) ? (this.varied(call) as Call) : call);
     return random.choose<Call>([
       [45, () => this.freshCall(action)],
       [40, () => perhapsVaried(this.exampleOf(action))],
-      [15, () => perhapsVaried(this.earlierCall())],
+      [given ? 0 : 15, () => perhapsVaried(this.earlierCall())],
     ]);
   }
 
@@ -189,7 +190,7 @@ export class StepSource {
     ]);
   }
 
-  private jump(): Step {
+  jump(): Step {
     const { random, past, values } = this;
     const { time } = past;
     const instants = past.instants();
@@ -205,7 +206,7 @@ export class StepSource {
     return { kind: "jump", seconds: Math.max(1, Math.ceil(Math.min(wanted, longest))) };
   }
 
-  private price(): Step {
+  price(): Step {
     const { random, past } = this;
     const { usd, eur } = past.price;
     const next = random.choose([

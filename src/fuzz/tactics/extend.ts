@@ -1,0 +1,55 @@
+import { withoutIds } from "../draw/step-source.js";
+import { effective, endsRefused, endsWell, type Sequence, stepsOf } from "../play/sequence.js";
+import { LONGEST_SEQUENCE, type Searching } from "./searching.js";
+import { flip, getThrough } from "./turn-comparisons.js";
+
+const MOST_SWEPT = 8;
+
+/** Adds a few steps. */
+export async function extend(run: Searching, base: Sequence, length = run.random.pick([1, 1, 2, 2, 3, 4, 6, 10])) {
+  const { random } = run;
+  let sequence: Sequence = effective(base);
+  const wanted = Math.min(sequence.length + length, LONGEST_SEQUENCE);
+  for (let tries = 0; tries < 3 * length && sequence.length < wanted && !run.isSpent; tries++) {
+    let next = await run.play([...stepsOf(sequence), run.stepsAfter(sequence).step()]);
+    if (endsRefused(next) && random.chance(0.3))
+      next = await getThrough(run, next, random.chance(0.8) ? sequence.length : 0);
+    else if (endsWell(next) && random.chance(0.08)) next = (await flip(run, next, 8, sequence.length)) ?? next;
+    if (endsWell(next)) sequence = next;
+  }
+}
+
+export async function flipAndExtend(run: Searching, base: Sequence) {
+  const flipped = await flip(run, base, 20);
+  if (flipped && endsWell(flipped)) await extend(run, flipped, 2);
+}
+
+/** Tries all that could come next: the last step again, each action, a jump and a price. */
+export async function sweep(run: Searching, base: Sequence) {
+  const { random, world } = run;
+  const sequence = effective(base);
+  const steps = stepsOf(sequence);
+  const source = run.stepsAfter(sequence);
+  const nexts = [
+    ...steps.slice(-1).map(withoutIds),
+    ...random
+      .order(world.actions)
+      .slice(0, MOST_SWEPT)
+      .map((action) => source.call(action)),
+    ...(world.clues.usesTime ? [source.jump()] : []),
+    ...(world.watchesOracle ? [source.price()] : []),
+  ];
+  for (const next of nexts) if (!run.isSpent) await getThrough(run, await run.play([...steps, next]), steps.length);
+}
+
+/** Sends the last call together with the one before it, or with another. */
+export async function race(run: Searching, base: Sequence) {
+  const sequence = effective(base);
+  const steps = stepsOf(sequence);
+  const [last, before] = [steps.at(-1), steps.at(-2)];
+  if (last?.kind !== "call") return;
+  if (before?.kind === "call" && run.random.chance(0.3)) {
+    const calls = run.random.order([before, last].map(withoutIds));
+    await run.play([...steps.slice(0, -2), { kind: "race", calls }]);
+  } else await run.play([...steps.slice(0, -1), run.stepsAfter(sequence.slice(0, -1)).raceWith(withoutIds(last))]);
+}
