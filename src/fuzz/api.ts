@@ -38,7 +38,7 @@ export interface FuzzOptions<Fixture = unknown> {
   /** Contracts' requests reach only mocks, unless `httpNetwork` is true. */
   readonly node?: Pick<
     DevNodeOptions,
-    "time" | "prefunded" | "balance" | "mnemonic" | "strict" | "fee" | "httpNetwork" | "maxSteps"
+    "time" | "prefunded" | "balance" | "mnemonic" | "strict" | "fee" | "httpNetwork" | "maxSteps" | "from" | "fork"
   >;
   /** Ends the search, with the report so far. */
   readonly signal?: AbortSignal;

@@ -50,7 +50,18 @@ export function boundsOf(options: FuzzOptions): Bounds {
     "onProgress",
   ]);
   if (typeof setUp !== "function") throw expected("setUp to be a function that deploys the contracts", setUp);
-  known(rest.node, ["time", "prefunded", "balance", "mnemonic", "strict", "fee", "httpNetwork", "maxSteps"]);
+  known(rest.node, [
+    "time",
+    "prefunded",
+    "balance",
+    "mnemonic",
+    "strict",
+    "fee",
+    "httpNetwork",
+    "maxSteps",
+    "from",
+    "fork",
+  ]);
   checkFunctions("invariants", rest.invariants);
   checkFunctions("steps", rest.steps);
   checkWhole("the seed", seed);

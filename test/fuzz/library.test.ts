@@ -2,6 +2,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fuzz } from "../../src/index.js";
+import { upstreamNode } from "../fork/setting.js";
 import { action, scratchFolder } from "../support/engine.js";
 import { contractOf, deploying, PLANTED_BUGS } from "./planted-bugs.js";
 
@@ -65,6 +66,26 @@ test("hand-written steps draw values that shrink, and their assertions are findi
 
   expect(report.findings).toMatchObject([{ kind: "invariant", name: "addDozens", steps: [{ args: [0, 34] }] }]);
   expect(report.actions[1]).toMatchObject({ action: "refused", accepted: 0 });
+});
+
+test("a contract of a forked network is fuzzed from the state that it has there", async () => {
+  const { upstream, url, person } = await upstreamNode();
+  const ann = await person("ann");
+  const live = await ann.deploy(COUNTER);
+  await ann.call(live, "add", [1_000_000]);
+  const time = await upstream.now();
+  await upstream.advanceTime(1);
+  const report = await fuzz({
+    node: { fork: { url, time, cache: scratchFolder() } },
+    setUp: (node) => ({ counter: node.contract(live.address) }),
+    invariants: { small: async ({ counter }) => (await counter.read("count")) < 1_000_007 },
+    seed: 1,
+    runs: 2,
+    saveIn: false,
+  });
+
+  expect(story(report)).toEqual(["account 0 calls add(7)"]);
+  expect(await live.read("count")).toBe(1_000_000);
 });
 
 test("any address may be a sender", async () => {

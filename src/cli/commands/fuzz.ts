@@ -23,6 +23,8 @@ interface Flags {
   readonly sender?: readonly string[];
   readonly exclude?: readonly string[];
   readonly time?: string;
+  readonly fork?: string;
+  readonly forkTime?: string;
   readonly strict?: boolean;
   readonly httpNetwork?: boolean;
   readonly threads?: string;
@@ -42,6 +44,14 @@ function wholeNumber(flag: string, given: string | undefined, least = 0, most = 
   throw new DevnodeError(
     "invalid_parameter",
     `${flag} takes a whole number${least ? ` from ${least} to ${most}` : ""}, not "${given}"`,
+  );
+}
+
+function forkOf({ fork: url, forkTime: time }: Flags) {
+  if ((url === undefined) === (time === undefined)) return url === undefined ? undefined : { url, time };
+  throw new DevnodeError(
+    "invalid_parameter",
+    "--fork and --fork-time go together, so that every thread sees one chain",
   );
 }
 
@@ -73,7 +83,7 @@ async function search(file: string, flags: Flags): Promise<FuzzReport> {
     define,
     senders,
     exclude,
-    node: { time, strict, httpNetwork: httpNetwork ?? false },
+    node: { time, strict, httpNetwork: httpNetwork ?? false, fork: forkOf(flags) },
   };
   const bounds = {
     seed: wholeNumber("--seed", flags.seed),

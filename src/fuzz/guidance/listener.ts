@@ -20,6 +20,8 @@ export const readsFundsFeature = (contract: string, label: string, asset: "uco" 
 
 const DIVISIONS: ReadonlySet<string> = new Set(["/", "Math.rem"]);
 const TRANSFERS: ReadonlySet<string> = new Set(["Contract.add_uco_transfer", "Contract.add_token_transfer"]);
+/** A run that goes on longer is in a loop, and listening to the rest would only slow it. */
+const MOST_STATEMENTS = 5000;
 const CALL_TITLE = /^(?:actions|condition) (transaction|\S+\/\d+)$/;
 
 /** What scripts did in one step. */
@@ -42,6 +44,7 @@ export class Listener implements Watcher {
   /** Of the declaration that the run began with, since a shared function does other things for each caller. */
   private context = 0;
   private call: { readonly contract: string; readonly label: string } | undefined;
+  private statementsLeft = MOST_STATEMENTS;
   private lastValue: Value = null;
 
   /** A hash of the branches taken since `take`, whatever their order and number. */
@@ -87,20 +90,24 @@ export class Listener implements Watcher {
     if (depth > 0) return;
     const label = CALL_TITLE.exec(title)?.[1];
     this.call = label === undefined ? undefined : { contract, label };
+    this.statementsLeft = MOST_STATEMENTS;
     this.context = this.hashOf(site);
     this.turn(featureOf(SORTS.code, this.context));
   }
 
   statement(site: Site): void {
+    if (--this.statementsLeft < 0) return;
     const place = this.placeOf(site);
     this.counts.set(place, (this.counts.get(place) ?? 0) + 1);
   }
 
   branched(site: Site, isTruthy: boolean): void {
+    if (this.statementsLeft < 0) return;
     this.turn(featureOf(SORTS.code, this.placeOf(site), isTruthy ? -1 : -2));
   }
 
   compared(site: Site, comparison: Comparison): void {
+    if (this.statementsLeft < 0) return;
     const { relation, left, right, holds } = comparison;
     const place = this.placeOf(site);
     if (relation === "key") {
@@ -119,9 +126,10 @@ export class Listener implements Watcher {
 
   /** A trigger or an invariant fails if it divides by zero or sends nothing, so those count as comparisons. */
   evaluated(site: Site, value: Value): void {
+    if (this.call || this.statementsLeft < 0) return;
     const operand = this.lastValue;
     this.lastValue = site.kind === "constant" ? null : value;
-    if (this.call || operand === null) return;
+    if (operand === null) return;
     const { name } = site;
     const left = TRANSFERS.has(name) && operand instanceof ValueMap ? operand.get("amount") : operand;
     if (isNumeric(left) && (DIVISIONS.has(name) || TRANSFERS.has(name)))

@@ -22,16 +22,16 @@ export interface Moment extends Standing {
 const NEXT_TRIGGERS = 8;
 const ANY_PRICE: Rates = { usd: 1, eur: 1 };
 
-export function readMoment(world: World, known: Pick<Moment, "paths" | "margins" | "failures">): Moment {
+export async function readMoment(world: World, known: Pick<Moment, "paths" | "margins" | "failures">): Promise<Moment> {
   const { engine, clues, senders, watchesOracle } = world;
   const holders = clues.usesTokens ? senders.usual : [];
   const timers = engine.schedule.next() ? engine.schedule.upcoming(NEXT_TRIGGERS) : [];
-  return {
-    states: readStates(world),
+  return engine.reading(() => ({
     ...known,
+    states: readStates(world),
     time: engine.now(),
     price: watchesOracle ? engine.oracle.price() : ANY_PRICE,
     triggerTimes: timers.filter(({ timer }) => "trigger" in timer).map(({ due }) => due),
     tokens: new Map(holders.map((sender) => [sender, engine.store.balances.of(sender).tokens])),
-  };
+  }));
 }

@@ -6,6 +6,7 @@ import { hashText, mix } from "../random.js";
 import { renameIds } from "../steps/ids.js";
 import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import type { World } from "../world/world.js";
+import { costOf } from "./cost.js";
 import { type Asset, type Failure, failureOfInvariant, failuresIn, thrownFailure } from "./failures.js";
 import { fundsReadByModules } from "./funds-read-by-modules.js";
 import { type Moment, readMoment } from "./moment.js";
@@ -20,16 +21,7 @@ export interface Played extends Performance, Heard {
   readonly cost: number;
 }
 
-/** About as long as all else that a call takes. */
-const SCRIPT_STEPS_PER_COST = 8000;
-
 const TRIFLING_MS = 15;
-
-function costOf(traces: readonly Trace[]): number {
-  let cost = 0.3;
-  for (const entry of traces.flat()) cost += entry.kind === "run" ? 0.1 + entry.steps / SCRIPT_STEPS_PER_COST : 0.3;
-  return cost;
-}
 
 /**
  * Plays sequences of steps from the set-up's chain. It goes back only as far as a sequence differs from the one before,
@@ -60,7 +52,7 @@ export class Player {
   static async open(world: World): Promise<Player> {
     const player = new Player(world);
     world.engine.watch({ watcher: player.listener, skipsCauses: true });
-    player.start = readMoment(world, { paths: [], ...(await player.checkInvariants()) });
+    player.start = await readMoment(world, { paths: [], ...(await player.checkInvariants()) });
     player.present = player.start;
     return player;
   }

@@ -48,7 +48,7 @@ export function findTargets({ store, coverage }: Engine, named: readonly Named[]
   const deployed = store.transactions.contracts(-1).map(({ genesis }): Named => ({ path: [], address: genesis }));
   const isContract = ({ address }: Named) => {
     const last = store.lastTransaction(address);
-    return last !== undefined && hasCode(last.data) && deployed.some((each) => each.address === last.genesis);
+    return last !== undefined && hasCode(last.data);
   };
   const targets: Target[] = [];
   for (const { path, address } of (named.some(isContract) ? named : deployed.reverse()).filter(isContract)) {

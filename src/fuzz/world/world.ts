@@ -31,8 +31,6 @@ export interface World {
   readonly nameOf: Namer;
 }
 
-/** Several times what draws the warning `real-timeout`, and short enough that a hopeless loop does not hold up a search. */
-const MAX_STEPS = 30_000_000;
 const SAMPLED_TICKS = 20;
 
 function ticksPerSecond(engine: Engine): number {
@@ -51,10 +49,11 @@ async function describeWorld(options: FuzzOptions, node: DevNode, engine: Engine
   await node.setAutoEmit(true);
   await node.clock("manual");
   const named = namedIn(fixture);
-  const targets = findTargets(engine, named);
+  const targets = await engine.reading(() => findTargets(engine, named));
   if (targets.length === 0 && !options.steps)
     throw new DevnodeError("no_contract", "There is nothing to fuzz: the set-up deployed no contract");
-  const senders = findSenders(engine, targets, named, (options.senders ?? []).map(toAddress));
+  const extra = (options.senders ?? []).map(toAddress);
+  const senders = await engine.reading(() => findSenders(engine, targets, named, extra));
   if (!senders) throw new DevnodeError("unknown_account", "There is no account to call from");
   const names = new Map([
     ...named.flatMap(({ address, path }) => (path.length > 0 ? [[address, path.join(".")] as const] : [])),
@@ -77,14 +76,14 @@ async function describeWorld(options: FuzzOptions, node: DevNode, engine: Engine
     clues: cluesIn(targets.map(({ source }) => source)),
     watchesOracle: engine.schedule.watchingOracle().length > 0,
     ticksPerSecond: ticksPerSecond(engine),
-    nameOf: (address) => names.get(address) ?? usualName(address),
+    nameOf: (address) => names.get(address) ?? engine.store.locally(() => usualName(address)),
   };
 }
 
 /** Close its node when done. */
 export async function openWorld(options: FuzzOptions): Promise<World> {
-  const { httpNetwork = false, maxSteps = MAX_STEPS } = options.node ?? {};
-  const transport = await localTransport({ ...options.node, httpNetwork, maxSteps }, { signatures: false });
+  const { httpNetwork = false } = options.node ?? {};
+  const transport = await localTransport({ ...options.node, httpNetwork }, { signatures: false });
   const node = devNodeOver(transport);
   try {
     return await describeWorld(options, node, transport.engine as Engine);
