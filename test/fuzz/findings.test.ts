@@ -109,7 +109,7 @@ test("invariants that cannot be checked are named", async () => {
 });
 
 test("a module is fuzzed by its manifest", async () => {
-  const keepsInput = wasm.action(wasm.returnsInput('{"state":{"input":', "}}"), { level: "u8" });
+  const keepsInput = wasm.action(wasm.returnsInput('{"state":{"input":', "}}"), { level: "u32" });
   const report = await fuzz({
     setUp: async (node) => ({ keeper: await node.accounts[0].deploy(wasm.source({ keep: keepsInput })) }),
     invariants: { low: async ({ keeper }) => !/"level":\d{3}\b/.test(JSON.stringify(await keeper.state())) },
