@@ -19,10 +19,21 @@ for (const bug of PLANTED_BUGS.filter(({ name }) => new RegExp(names).test(name)
     const start = processorSeconds();
     const onFound = () => times.push(processorSeconds() - start);
     const { findings } = await untilFound(bug, { seed, runs: MOST_RUNS, onFound });
-    lengths.push(...findings.filter(({ kind }) => kind === bug.kind).slice(0, 1).map(({ steps }) => steps.length));
+    lengths.push(
+      ...findings
+        .filter(({ kind }) => kind === bug.kind)
+        .slice(0, 1)
+        .map(({ steps }) => steps.length),
+    );
   }
   const spread = times.length > 0 ? [median(times), Math.max(...times)].map((time) => time.toFixed(1)) : ["", ""];
-  const row = [bug.name, `${lengths.length} of ${seeds}`, ...spread, String(bug.steps), String(Math.max(0, ...lengths))];
+  const row = [
+    bug.name,
+    `${lengths.length} of ${seeds}`,
+    ...spread,
+    String(bug.steps),
+    String(Math.max(0, ...lengths)),
+  ];
   console.error(row.join("  "));
   rows.push(row);
 }

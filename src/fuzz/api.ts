@@ -65,6 +65,8 @@ export interface FuzzCall {
   readonly args: Value[];
   readonly uco: number;
   readonly tokens: { readonly token: string; readonly tokenId: number; readonly amount: number }[];
+  /** Who got the funds, if the contract did not. */
+  readonly payee?: string;
   readonly content: Value;
 }
 

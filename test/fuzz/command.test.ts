@@ -44,7 +44,7 @@ test("the report is the same with any number of threads", async () => {
   expect(await report("3")).toBe(alone);
 });
 
-test.for(["batch-twice", "last-seat", "wrong-token", "price-band", "payday", "slow-loop"])(
+test.for(["batch-twice", "burnt-ticket", "last-seat", "wrong-token", "price-band", "payday", "slow-loop"])(
   "the test that it prints for %s fails, and passes once the contract is mended",
   { timeout: 120_000 },
   async (name) => {

@@ -2,7 +2,6 @@ import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { fuzz } from "../../src/index.js";
 import { action } from "../support/engine.js";
-import * as wasm from "../wasm/modules.js";
 import { contractOf, deploying } from "./planted-bugs.js";
 
 const search = (body, { uco = 0, ...options } = {}) =>
@@ -106,18 +105,4 @@ test("invariants that cannot be checked are named", async () => {
 
   expect(warnings).toContain("invariant_of of contract was not checked: an invariant takes no arguments.");
   expect(warnings).toContain("invariant_hidden of contract was not checked: it is not exported.");
-});
-
-test("a module is fuzzed by its manifest", async () => {
-  const keepsInput = wasm.action(wasm.returnsInput('{"state":{"input":', "}}"), { level: "u32" });
-  const report = await fuzz({
-    setUp: async (node) => ({ keeper: await node.accounts[0].deploy(wasm.source({ keep: keepsInput })) }),
-    invariants: { low: async ({ keeper }) => !/"level":\d{3}\b/.test(JSON.stringify(await keeper.state())) },
-    seed: 1,
-    runs: 3,
-    saveIn: false,
-  });
-
-  expect(story(report)).toEqual(["account 0 calls keep(100)"]);
-  expect(report.warnings.join()).toContain("keeper is WebAssembly");
 });

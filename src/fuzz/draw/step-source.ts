@@ -1,3 +1,4 @@
+import { BURN_ADDRESS } from "../../protocol/address.js";
 import { fromUnits } from "../../protocol/amount.js";
 import type { TokenBalance } from "../../protocol/transaction.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
@@ -132,7 +133,16 @@ export class StepSource {
     const content =
       past.world.clues.usesContent && random.chance(action.name === null ? 0.8 : 0.2) ? values.content() : "";
     const { name: contract } = action.target;
-    return { kind: "call", from, contract, action: action.name, args, content, ...this.funds(action, from, args) };
+    return {
+      kind: "call",
+      from,
+      contract,
+      action: action.name,
+      args,
+      content,
+      payee: this.payee(),
+      ...this.funds(action, from, args),
+    };
   }
 
   /** A call that was accepted in another sequence, with this one's ids and times in place of that one's. */
@@ -149,15 +159,23 @@ export class StepSource {
     return withoutIds(current as Call);
   }
 
+  private payee(): string | undefined {
+    const { words, addresses } = this.past.world.clues;
+    if (words.has("get_burn_address") && this.random.chance(0.3)) return BURN_ADDRESS;
+    return this.random.chance(0.05) ? this.random.pick(addresses) : undefined;
+  }
+
   private funds(action: Action, from: string, args: readonly Value[]): Pick<Call, "uco" | "tokens"> {
     const { random, past } = this;
-    const { ticksPerSecond, watchesOracle } = past.world;
+    const { ticksPerSecond, watchesOracle, clues } = past.world;
     const held = past.tokensOf(from);
     const payments = held.length > 0 && random.chance(this.chanceOf(action, "tokens")) ? random.pick([1, 1, 1, 2]) : 0;
     const isNamed = ({ tokenAddress }: TokenBalance) =>
       args.some((each) => String(each).toUpperCase() === tokenAddress);
     const tokens = random
-      .order(held, (token) => (isNamed(token) ? 100 : token.tokenId === 0 ? 4 : 1))
+      .order(held, (token) =>
+        isNamed(token) ? 100 : clues.addresses.includes(token.tokenAddress) ? 20 : token.tokenId === 0 ? 4 : 1,
+      )
       .slice(0, payments)
       .map((token) => this.payment(token, args));
     if (random.chance(this.chanceOf(action, "uco"))) return { tokens, uco: this.amount(args, LARGEST_USUAL_AMOUNT) };

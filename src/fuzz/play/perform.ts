@@ -42,7 +42,7 @@ function recipientOf({ target, name, parameters }: Action, { args }: Call): Reci
 
 export async function send(world: World, call: Call): Promise<Sent> {
   const action = actionOf(world, call) as Action;
-  const to = action.target.address;
+  const to = call.payee ?? action.target.address;
   const draft = draftOf("transfer", {
     recipients: [recipientOf(action, call)],
     content: typeof call.content === "string" ? call.content : valueToJson(call.content),

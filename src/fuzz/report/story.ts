@@ -1,3 +1,4 @@
+import { BURN_ADDRESS } from "../../protocol/address.js";
 import { formatAmount, toUnits } from "../../protocol/amount.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
@@ -58,17 +59,19 @@ class Teller {
     }
   }
 
-  private call({ from, contract, action, args, uco, tokens, content }: Call): string {
+  private call({ from, contract, action, args, uco, tokens, payee, content }: Call): string {
     const owner = this.world.targets.length > 1 ? `${contract}.` : "";
     const called = action === null ? contract : `${owner}${action}(${args.map((each) => this.value(each)).join(", ")})`;
-    const extras = [
+    const sent = [
       ...(uco > 0 ? [`${formatDecimal(uco)} UCO`] : []),
       ...tokens.map(
         ({ token, tokenId, amount }) =>
           `${formatDecimal(amount)} of ${this.value(token)}${tokenId ? ` #${tokenId}` : ""}`,
       ),
-      ...(content === "" ? [] : [`the content ${this.value(content)}`]),
-    ];
+    ].map((funds) =>
+      payee ? `${funds} to ${payee === BURN_ADDRESS ? "the burn address" : this.value(payee)}` : funds,
+    );
+    const extras = [...sent, ...(content === "" ? [] : [`the content ${this.value(content)}`])];
     return `${this.world.nameOf(from) ?? from} calls ${called}${extras.length > 0 ? ` with ${extras.join(" and ")}` : ""}`;
   }
 
@@ -93,9 +96,9 @@ class Teller {
   }
 }
 
-function plainCall({ from, contract, action, args, uco, tokens, content }: Call): FuzzCall {
+function plainCall({ from, contract, action, args, uco, tokens, payee, content }: Call): FuzzCall {
   const values = { args: args.map(fromContractValue), content: fromContractValue(content) };
-  return { from, contract, action, uco, tokens: [...tokens], ...values };
+  return { from, contract, action, uco, tokens: [...tokens], ...(payee && { payee }), ...values };
 }
 
 export function storyOf(world: World, sequence: readonly Played[]): FuzzStep[] {

@@ -89,18 +89,28 @@ class TestWriter {
     }
   }
 
-  private call({ from, contract, action, args, uco, tokens, content }: Call): string {
+  private call({ from, contract, action, args, uco, tokens, payee, content }: Call): string {
     const value = (each: Value) => literal(each, (text) => this.nameOf(text));
+    const to = payee ? `to: ${value(payee)}, ` : "";
     const payments = tokens.map(({ token, tokenId, amount: sent }) => {
-      return `{ token: ${value(token)}, ${tokenId ? `tokenId: ${tokenId}, ` : ""}amount: ${amount(sent)} }`;
+      return `{ ${to}token: ${value(token)}, ${tokenId ? `tokenId: ${tokenId}, ` : ""}amount: ${amount(sent)} }`;
     });
+    const sender = this.handleOf(from) ?? `node.impersonate("${from}")`;
+    const contents = content === "" ? [] : [`content: ${literal(content)}`];
+    if (payee) {
+      const transfers = [...(uco > 0 ? [`{ ${to}amount: ${amount(uco)} }`] : []), ...payments];
+      const call = `{ contract: ${this.contract(contract)}, action: ${JSON.stringify(action)}, args: ${value(args)} }`;
+      return `${sender}.send({ ${[`transfers: [${transfers.join(", ")}]`, `calls: [${call}]`, ...contents].join(", ")} })`;
+    }
     const options = [
       ...(uco > 0 ? [`uco: ${amount(uco)}`] : []),
       ...(payments.length > 0 ? [`tokens: [${payments.join(", ")}]`] : []),
-      ...(content === "" ? [] : [`content: ${literal(content)}`]),
+      ...contents,
     ];
-    const rest = options.length > 0 ? [value(args), `{ ${options.join(", ")} }`] : args.length > 0 ? [value(args)] : [];
-    const sender = this.handleOf(from) ?? `node.impersonate("${from}")`;
+    const rest = [
+      ...(args.length + options.length > 0 ? [value(args)] : []),
+      ...(options.length > 0 ? [`{ ${options.join(", ")} }`] : []),
+    ];
     return `${sender}.call(${[this.contract(contract), JSON.stringify(action), ...rest].join(", ")})`;
   }
 

@@ -116,12 +116,11 @@ export class Corpus {
     const weightOf = (runs: number, { cost, rarestTurn }: Entry) =>
       1 / ((1 + runs) * (10 + this.timesTaken(rarestTurn)) * (1 + cost / 8) ** 1.5);
     // However long the way to a goal is, it gets one try.
-    const weightOfGoal = ({ attempts: { count }, entry }: Holder) => weightOf(count ** 2, count > 0 ? entry : { ...entry, cost: Math.min(entry.cost, 8) });
+    const weightOfGoal = ({ attempts: { count }, entry }: Holder) =>
+      weightOf(count ** 2, count > 0 ? entry : { ...entry, cost: Math.min(entry.cost, 8) });
     const [sort = SORTS.code] = random.weighted(SHARES, ([, share]) => share) ?? [];
     const [goal, open] =
-      (sort === SORTS.goal &&
-        random.weighted([...this.openGoals], ([, holder]) => weightOfGoal(holder))) ||
-      [];
+      (sort === SORTS.goal && random.weighted([...this.openGoals], ([, holder]) => weightOfGoal(holder))) || [];
     const entry =
       open?.entry ??
       random.weighted([...this.entries.values()], (each) =>

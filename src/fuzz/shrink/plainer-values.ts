@@ -137,7 +137,11 @@ async function acceptIfPlainer(shrinking: Shrinking, steps: readonly Step[]): Pr
 
 function barer(call: Call): Call[] {
   const fewerTokens = call.tokens.map((_, at) => ({ ...call, tokens: call.tokens.toSpliced(at, 1) }));
-  return [...(call.content === "" ? [] : [{ ...call, content: "" }]), ...fewerTokens];
+  return [
+    ...(call.content === "" ? [] : [{ ...call, content: "" }]),
+    ...(call.payee ? [{ ...call, payee: undefined }] : []),
+    ...fewerTokens,
+  ];
 }
 
 function barerSteps(step: Step | undefined): Step[] {

@@ -23,6 +23,7 @@ const call = object({
   args: list(value),
   uco: quantity,
   tokens: list(object({ token: address, tokenId: whole, amount: quantity })),
+  payee: address.optional(),
   content: value,
   made,
 });

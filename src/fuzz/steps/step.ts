@@ -16,6 +16,8 @@ export interface Call {
   readonly args: List;
   readonly uco: number;
   readonly tokens: readonly TokenPayment[];
+  /** Who gets the funds, if the contract does not. Some contracts ask that they be burnt. */
+  readonly payee?: Address;
   /** Text, or data to be written as JSON. */
   readonly content: Value;
 }
