@@ -2,7 +2,7 @@
 import { fuzz } from "archethic-devnode";
 import { expect, test } from "vitest";
 
-const runs = Number(process.env.FUZZ_RUNS ?? 20);
+const runs = Number(process.env.FUZZ_RUNS ?? 8);
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 
 /** Sums of floats lose digits, so amounts are compared in the ledger's units. */

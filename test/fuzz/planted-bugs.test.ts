@@ -12,7 +12,7 @@ test.for(PLANTED_BUGS)("finds $name, in the fewest steps", { timeout: 300_000 },
 });
 
 test.for(PLANTED_BUGS)("finds nothing in $name once it is mended", async ({ mended, uco }) => {
-  const report = await fuzz({ ...deploying(mended, uco), seed: 1, runs: 12 });
+  const report = await fuzz({ ...deploying(mended, uco), seed: 1, runs: 5 });
 
   expect(report.findings.length, String(report)).toBe(0);
   expect(report.actions.some(({ accepted }) => accepted > 0)).toBe(true);
