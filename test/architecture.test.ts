@@ -10,7 +10,7 @@ const LAYERS = [
   ["server"],
   ["control"],
   ["engine/engine.ts"],
-  ["engine/time"],
+  ["engine/time", "engine/replay"],
   ["engine/settlement"],
   ["engine/contracts"],
   ["engine/workspace"],

@@ -18,7 +18,7 @@ export class Connection {
 
   /** The network that reads fall back on, if the workspace is a fork. */
   fork: Fork | undefined;
-  private isWriting = false;
+  isWriting = false;
   private savepoints = 0;
 
   constructor(readonly database: Sqlite.Database) {}

@@ -5,9 +5,11 @@ import { Balances } from "./balances.js";
 import { Blocks } from "./blocks.js";
 import { Codes } from "./codes.js";
 import { Connection } from "./connection.js";
+import { withoutLog } from "./database-file.js";
 import { Facts, revertFacts } from "./facts.js";
 import { openDatabase } from "./open-database.js";
 import { Outputs } from "./outputs.js";
+import { Past } from "./past.js";
 import { Snapshots } from "./snapshots.js";
 import { States } from "./states.js";
 import { type StoredTransaction, Transactions } from "./transactions.js";
@@ -22,6 +24,7 @@ export class Store {
   readonly transactions: Transactions;
   readonly blocks: Blocks;
   readonly activity: ActivityLog;
+  readonly past: Past;
   /** The chain that each address made for an impersonation stands for. */
   readonly aliases: Facts<Address>;
 
@@ -38,6 +41,7 @@ export class Store {
     this.transactions = new Transactions(this.sql, this.outputs, this.balances, this.codes);
     this.blocks = new Blocks(this.sql, this.transactions);
     this.activity = new ActivityLog(this.sql);
+    this.past = new Past(this.sql, this);
     this.aliases = this.facts("alias");
   }
 
@@ -135,6 +139,18 @@ export class Store {
   copyTo(file: string): void {
     this.sql.commit({ wholly: true });
     this.sql.database.prepare("VACUUM INTO ?").run(file);
+  }
+
+  /**
+   * Copies the database to memory, and returns what opens the copy, also after this store is closed. Undefined if it
+   * has more than `limit` bytes, or while a change is being written.
+   */
+  copyForLater(limit: number): (() => Store) | undefined {
+    const size = this.sql.value<number>("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size") ?? 0;
+    if (this.sql.isWriting || size > limit) return undefined;
+    this.sql.commit({ wholly: true });
+    const bytes = this.sql.database.serialize();
+    return () => new Store(undefined, withoutLog(this.file ?? "The chain", bytes));
   }
 
   /** Throws if any page of the file is damaged. It reads them all. */

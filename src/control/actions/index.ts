@@ -10,6 +10,7 @@ import { emissionActions } from "./emission.js";
 import { historyActions } from "./history.js";
 import { mockActions } from "./mocks.js";
 import { oracleActions } from "./oracle.js";
+import { replayActions } from "./replay.js";
 import { sendActions } from "./send.js";
 import { statusActions } from "./status.js";
 import { timeActions } from "./time.js";
@@ -27,6 +28,7 @@ export const ACTION_GROUPS = {
   History: historyActions,
   Mocks: mockActions,
   "Traces and coverage": { ...traceActions, ...coverageActions, ...costActions },
+  Replay: replayActions,
   Inspection: { ...blockActions, ...chainActions, ...transactionActions },
   Wallet: walletActions,
 };

@@ -7,7 +7,7 @@ import { genesisFor, namerFor } from "../accounts.js";
 import { action } from "../action.js";
 import * as p from "../parameters.js";
 
-function findTrace({ traces, pool }: Engine, wanted: Address | number): Trace {
+export function findTrace({ traces, pool }: Engine, wanted: Address | number): Trace {
   if (typeof wanted === "number") {
     const trace = traces.ofEntry(wanted);
     if (trace) return trace;

@@ -1,4 +1,5 @@
 import { hasCode } from "../../chain/store/codes.js";
+import type { ChainReads } from "../../chain/store/past.js";
 import type { Address } from "../../protocol/address.js";
 import type { Diagnostic, SourceLocation } from "../../protocol/contract/diagnostic.js";
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
@@ -19,7 +20,7 @@ import { seedOf, standInSeed } from "../keys/keyring.js";
 import { storageNonce, storageNonceKey } from "../keys/node-keys.js";
 import { clip, recordCheck } from "../trace/explain.js";
 import { noObservations } from "../trace/trace-builder.js";
-import type { Workspace } from "../workspace/workspace.js";
+import type { EngineOptions } from "../workspace/options.js";
 import type { Coverage } from "./coverage.js";
 import type { FunctionMocks } from "./function-mocks.js";
 import type { HttpMocks, PlannedAnswer } from "./http-mocks.js";
@@ -50,12 +51,12 @@ export class AnswersNeeded {}
 /** What a tool follows runs with. */
 export type Watching = Pick<Observer, "watcher" | "skipsCauses">;
 
-/** What all executions of a node share. */
+/** What all executions of a node share. A replay gives those of its run's time. */
 export interface Resources {
-  readonly workspace: Workspace;
-  readonly coverage: Coverage;
-  readonly httpMocks: HttpMocks;
-  readonly functionMocks: FunctionMocks;
+  readonly workspace: { readonly store: ChainReads; readonly options: Pick<EngineOptions, "maxSteps" | "strict"> };
+  readonly coverage: Pick<Coverage, "contractFor">;
+  readonly httpMocks: Pick<HttpMocks, "plan">;
+  readonly functionMocks: Pick<FunctionMocks, "resultOf">;
   readonly watching: Watching;
 }
 
@@ -75,6 +76,8 @@ export class Attempt implements Host, Observer {
   watcher: Watching["watcher"];
   readonly skipsCauses: Watching["skipsCauses"];
   readonly costs: { cost: RunCost; subject: Subject }[] = [];
+  /** By genesis address and name. */
+  mockedResults?: Map<string, Value>;
   private readonly subjects = new Map<Address, Subject>();
   private httpRound = 0;
   private runsForked = false;
@@ -168,6 +171,8 @@ export class Attempt implements Host, Observer {
   }
 
   private noteMocked(contract: Address, name: string, value: Value): Value {
+    this.mockedResults ??= new Map();
+    this.mockedResults.set(`${contract}/${name}`, value);
     this.seen.mockedFunctions ??= [];
     const calls = this.seen.mockedFunctions;
     if (calls.length < MAX_LOGS) calls.push({ contract, name, value: inspectValue(value) });

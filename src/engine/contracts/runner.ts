@@ -2,8 +2,10 @@ import { NotFetched } from "../../chain/fork/not-fetched.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
+import { valueToJson } from "../../protocol/print-json.js";
 import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
+import { inputsOf, type RunInputs } from "../trace/run-inputs.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { AnswersNeeded, Attempt, type Resources, type Subject, type Tries, type Watching } from "./attempt.js";
 import { Costs } from "./costs.js";
@@ -18,6 +20,15 @@ export interface ExecuteOptions {
   readonly beforeWaiting?: () => void;
   /** It then uses up no mock and counts in no cost. */
   readonly isDryRun?: boolean;
+}
+
+function addInputs(inputs: RunInputs, { mockedResults }: Attempt, { now, answers }: Tries): void {
+  const http = answers.map((round) => round.flatMap((answer) => (typeof answer === "function" ? [] : answer.outcome)));
+  inputs.executions.push([now, ...http]);
+  for (const [name, result] of mockedResults ?? []) {
+    inputs.mockedFunctions ??= {};
+    inputs.mockedFunctions[name] = valueToJson(result);
+  }
 }
 
 /** Runs contracts of either kind against the chain. */
@@ -54,7 +65,7 @@ export class Runner implements Resources {
       const attempt = new Attempt(this, tries);
       try {
         const result = action(contract, attempt.execution(subject));
-        this.keep(attempt, seen, isDryRun);
+        this.keep(attempt, seen, tries);
         return result;
       } catch (error) {
         if (error instanceof NotFetched && beforeWaiting) {
@@ -64,7 +75,7 @@ export class Runner implements Resources {
         }
         if (error instanceof NotFetched) throw error;
         if (!(error instanceof AnswersNeeded)) {
-          this.keep(attempt, seen, isDryRun);
+          this.keep(attempt, seen, tries);
           throw error;
         }
         beforeWaiting?.();
@@ -75,13 +86,17 @@ export class Runner implements Resources {
     throw new ContractFailure("execution_raise", "The contract keeps asking for other HTTP requests");
   }
 
-  private keep({ seen, meter, costs }: Attempt, into: Observations, isDryRun: boolean): void {
+  private keep(attempt: Attempt, into: Observations, tries: Tries): void {
+    const { seen, meter, costs } = attempt;
+    const inputs = inputsOf(into);
+    if (inputs) addInputs(inputs, attempt, tries);
     into.checks.push(...seen.checks);
     into.logs.push(...seen.logs);
     into.warnings.push(...seen.warnings);
     into.http.push(...seen.http);
     if (seen.mockedFunctions) into.mockedFunctions = [...(into.mockedFunctions ?? []), ...seen.mockedFunctions];
     into.steps += Math.ceil(meter.steps);
-    if (!isDryRun) for (const { cost, subject } of costs) this.costs.add(cost, subject.transaction.data, subject.state);
+    if (tries.isDryRun) return;
+    for (const { cost, subject } of costs) this.costs.add(cost, subject.transaction.data, subject.state);
   }
 }

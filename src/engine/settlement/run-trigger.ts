@@ -11,6 +11,7 @@ import { withStandInSeed } from "../contracts/stand-in.js";
 import { describeChanges } from "../trace/describe-changes.js";
 import type { RunEntry, TraceEntry } from "../trace/entry.js";
 import { explain } from "../trace/explain.js";
+import { keepRefused, type RunInputs, withInputs } from "../trace/run-inputs.js";
 import { isQueued } from "./calls.js";
 import type { SettlementContext } from "./context.js";
 
@@ -36,6 +37,8 @@ interface RunOptions {
   readonly retry?: boolean;
   /** A timer's own instant, which a running clock may have passed while the engine was busy. */
   readonly now?: number;
+  /** True for a call that is being validated, and so may never be stored. */
+  readonly provisional?: boolean;
 }
 
 /** A call as its action sees it during validation: with a time, and without movements. */
@@ -79,18 +82,30 @@ export async function runTrigger(
   contract: StoredTransaction,
   cause: Cause,
   parent: TraceEntry | undefined,
-  { retry = false, now }: RunOptions = {},
+  { retry = false, now, provisional }: RunOptions = {},
 ): Promise<TriggerRun> {
   const { genesis, address } = contract;
   const holdings = context.store.outputs.heldBy(genesis);
   const { state, balance, fingerprint } = holdings;
-  const entry = context.trace.run(parent, genesis, {
-    address,
-    trigger: cause.kind,
-    label: labelOf(cause),
-    stateBefore: state,
-    retry,
-  });
+  const transaction = "transaction" in cause ? cause.transaction : undefined;
+  const inputs: RunInputs = {
+    point: context.store.past.mark(),
+    now: now ?? toSeconds(transaction?.stamp?.timestamp ?? context.timestamp),
+    maxSteps: context.options.maxSteps,
+    strict: context.options.strict || undefined,
+    timer: "transaction" in cause ? undefined : cause,
+    transaction: transaction?.address,
+    recipient: "recipient" in cause ? cause.transaction.data.recipients.indexOf(cause.recipient) : undefined,
+    provisional,
+    executions: [],
+  };
+  if (provisional && transaction) {
+    inputs.onRefusal = () => {
+      inputs.refused = keepRefused(transaction, contract.data.code);
+    };
+  }
+  const heading = { address, trigger: cause.kind, label: labelOf(cause), stateBefore: state, retry };
+  const entry = withInputs(context.trace.run(parent, genesis, heading), inputs);
   const stalled = context.stalls.warningFor(genesis);
   if (stalled) entry.warnings.push(stalled);
   let taken: StoredOutput[] = [];
@@ -101,17 +116,10 @@ export async function runTrigger(
       .map((output) => context.calls.load(genesis, output));
     const queued = calls.filter(({ recipient }) => recipient.action === null);
     taken = queued.map(({ output }) => output);
+    inputs.queued = taken.map(({ id }) => id);
     return queued.map(({ transaction }) => transaction);
   };
-  const timestamp = ("transaction" in cause ? cause.transaction.stamp?.timestamp : undefined) ?? context.timestamp;
-  const subject = {
-    genesis,
-    transaction: contract,
-    state,
-    balance,
-    now: now ?? toSeconds(timestamp),
-    takeQueuedCalls,
-  };
+  const subject = { genesis, transaction: contract, state, balance, now: inputs.now, takeQueuedCalls };
   try {
     if (cause.kind === "oracle")
       await context.execute(subject, entry, (code, execution) => code.checkCondition(cause, execution));

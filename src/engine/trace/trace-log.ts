@@ -9,6 +9,7 @@ import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
 import { toSeconds } from "../../support/time.js";
 import { describeChanges } from "./describe-changes.js";
 import type { RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
+import { inputsOf, type RunInputs, withInputs } from "./run-inputs.js";
 import { describeCalls, TraceBuilder } from "./trace-builder.js";
 
 const TAGS = { transaction: 1, refusal: 2, trigger: 4, log: 8, other: 16 } as const;
@@ -45,6 +46,7 @@ export class TraceLog {
     const root = trace[0]?.id ?? 0;
     const runs: RunEntry[] = [];
     for (const entry of trace) {
+      if (entry.kind === "run") this.completeInputs(inputsOf(entry), trace[(entry.parent ?? 0) - root]);
       const address = entry.kind === "transaction" ? entry.address : null;
       const { id, chain } = entry;
       this.store.activity.append({ id, root, tags: tagsOf(entry), chain, address, json: this.encode(entry) });
@@ -79,6 +81,14 @@ export class TraceLog {
     return this.store.activity.page(limit, before, tags, chain).map((json) => this.decode(json));
   }
 
+  private completeInputs(inputs: RunInputs | undefined, parent: TraceEntry | undefined): void {
+    if (!inputs) return;
+    if (parent?.kind === "transaction" && parent.status === "refused") inputs.onRefusal?.();
+    inputs.onRefusal = undefined;
+    // What it saw was undone with its refusal, and those sequence numbers will be given again.
+    if (inputs.point[0] > this.store.seq) inputs.point = this.store.past.mark();
+  }
+
   private encodeState(state: ValueMap | undefined): StoredState {
     try {
       return (
@@ -104,7 +114,7 @@ export class TraceLog {
     if (entry.kind === "run") {
       const { trigger, label, retry, idle, checks, logs, http, mockedFunctions, steps } = entry;
       const [stateBefore, stateAfter] = [this.encodeState(entry.stateBefore), this.encodeState(entry.stateAfter)];
-      const record: Stored<RunEntry> = {
+      const record: Stored<RunEntry> & { inputs: unknown } = {
         kind,
         id,
         parent,
@@ -126,6 +136,7 @@ export class TraceLog {
         stateAfter,
         changes,
         error,
+        inputs: inputsOf(entry),
       };
       return JSON.stringify(record);
     }
@@ -168,7 +179,8 @@ export class TraceLog {
     const [stateBefore, stateAfter] = [load(entry.stateBefore), load(entry.stateAfter)];
     // Format 1 kept no changes.
     const changes = entry.changes ?? (stateBefore && stateAfter && describeChanges(stateBefore, stateAfter));
-    return { ...entry, stateBefore, stateAfter, changes };
+    const { inputs, ...run } = entry as RunEntry & { inputs?: RunInputs };
+    return withInputs({ ...run, stateBefore, stateAfter, changes }, inputs);
   }
 }
 

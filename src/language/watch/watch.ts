@@ -39,6 +39,11 @@ class OpenCall implements Activation {
     return this.names((name) => !CONSTANTS.has(name));
   }
 
+  ownVariables(): Map<string, Value> {
+    const { run, caller, frame, readNames } = this;
+    return caller?.run === run ? new Map(frame && readNames?.(frame)) : this.variables();
+  }
+
   constants(): Map<string, Value> {
     return this.names((name) => CONSTANTS.has(name));
   }

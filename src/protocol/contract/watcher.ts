@@ -30,6 +30,8 @@ export interface Activation {
   readonly state: ValueMap;
   /** The arguments and the variables that are in scope. */
   variables(): Map<string, Value>;
+  /** The same without the arguments of the action, which a function that it calls can also read. */
+  ownVariables(): Map<string, Value>;
   /** Those of `transaction`, `contract`, `previous` and `next` that it can read. */
   constants(): Map<string, Value>;
   /** Innermost first, each at the statement that it is running. */

@@ -80,7 +80,8 @@ export async function checkCalls(
     const recipient = transaction.data.recipients[index] as Recipient;
     if (!contract.data.contract) warnOfNamedArguments(recipient, entry);
     const call = withProvisionalStamp(transaction, context.timestamp);
-    const run = await runTrigger(context, contract, { kind: "transaction", transaction: call, recipient }, entry);
+    const cause = { kind: "transaction", transaction: call, recipient } as const;
+    const run = await runTrigger(context, contract, cause, entry, { provisional: true });
     if (run.failure) throw refuseFailed(genesis, run.failure);
     const shortfall = shortfallOf(context, run, entry.transfers);
     if (shortfall) {

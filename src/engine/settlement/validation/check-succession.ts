@@ -1,5 +1,6 @@
 import { balanceOf, changedBalance, type Funds } from "../../../chain/assets.js";
 import { storableState } from "../../../chain/contract-state.js";
+import type { Holdings } from "../../../chain/holdings.js";
 import { Refusal } from "../../../chain/refusal.js";
 import { hasCode } from "../../../chain/store/codes.js";
 import type { StoredTransaction } from "../../../chain/store/transactions.js";
@@ -12,6 +13,7 @@ import { compile } from "../../contracts/compile.js";
 import { describeChanges } from "../../trace/describe-changes.js";
 import type { RunEntry, TransactionEntry } from "../../trace/entry.js";
 import { explain } from "../../trace/explain.js";
+import { keepBalance, keepRefused, type RunInputs, withInputs } from "../../trace/run-inputs.js";
 import type { SettlementContext } from "../context.js";
 import { thrownBy } from "./check-calls.js";
 
@@ -65,7 +67,14 @@ export async function initialState(
   }
 }
 
-/** `unlocked` are the funds that the condition sees beside the contract's free ones. */
+/** What an inherit condition sees before and after. `unlocked` are funds beside the contract's free ones. */
+export function balancesAround(holdings: Holdings, { stamp }: ValidatedTransaction, unlocked: readonly Funds[] = []) {
+  const before = changedBalance(holdings.balance, unlocked);
+  const isVisible = (input: Output) =>
+    "id" in input && (!holdings.callFrom(input.from) || unlocked.includes(input as Funds));
+  return [before, changedBalance(before, stamp.unspentOutputs, stamp.consumedInputs.filter(isVisible))] as const;
+}
+
 export async function checkInherit(
   context: SettlementContext,
   previous: StoredTransaction,
@@ -74,15 +83,29 @@ export async function checkInherit(
   entry: TransactionEntry,
 ): Promise<void> {
   const { genesis, address } = previous;
-  const { consumedInputs, unspentOutputs } = next.transaction.stamp;
   const holdings = context.store.outputs.heldBy(genesis);
-  const before = changedBalance(holdings.balance, unlocked);
-  const isVisible = (input: Output) =>
-    "id" in input && (!holdings.callFrom(input.from) || unlocked.includes(input as Funds));
-  const balance = changedBalance(before, unspentOutputs, consumedInputs.filter(isVisible));
+  const [before, balance] = balancesAround(holdings, next.transaction, unlocked);
   const now = toSeconds(context.timestamp);
   const subject = { genesis, transaction: previous, state: holdings.state, balance: before, now };
-  const run = context.trace.run(entry, genesis, { address, trigger: "inherit", label: "inherit", retry: false });
+  const keepBalances = () => {
+    inputs.balances = [keepBalance(before), keepBalance(balance)];
+  };
+  const inputs: RunInputs = {
+    point: context.store.past.mark(),
+    now,
+    maxSteps: context.options.maxSteps,
+    strict: context.options.strict || undefined,
+    transaction: next.transaction.address,
+    executions: [],
+    onRefusal() {
+      inputs.refused = keepRefused(next.transaction, previous.data.code);
+      keepBalances();
+    },
+  };
+  // A stored stamp tells neither what was unlocked, nor a token that was minted from one that was held.
+  if (unlocked.length > 0 || next.transaction.type === "token") keepBalances();
+  const heading = { address, trigger: "inherit", label: "inherit", retry: false } as const;
+  const run = withInputs(context.trace.run(entry, genesis, heading), inputs);
   try {
     await context.execute(subject, run, (contract, execution) =>
       contract.checkInherit({ ...next, balance }, execution),

@@ -1,0 +1,105 @@
+import { runsIn } from "../../engine/replay/choose-run.js";
+import { destinationOf } from "../../engine/replay/moves.js";
+import { readSteps } from "../../engine/replay/steps.js";
+import { readParts, readStop } from "../../engine/replay/stop.js";
+import { MOVES, SCOPES } from "../../engine/replay/views.js";
+import type { RunEntry } from "../../engine/trace/entry.js";
+import { type Namer, summarizeEntry } from "../../engine/trace/format-trace.js";
+import { namerFor } from "../accounts.js";
+import { action } from "../action.js";
+import { openReplay } from "../open-replay.js";
+import * as p from "../parameters.js";
+
+const DEFAULT_STEPS = 1000;
+const MAX_STEPS = 10_000;
+const MAX_RUNS_LISTED = 100;
+
+const address = p
+  .addressOrNumber(
+    "An entry's id, a transaction's address, or a genesis address for its latest run; else the latest of all.",
+  )
+  .optional();
+const step = p.integer("A step's number, from 0. The replay's `total` stands for its end.").default(0);
+const frame = p.integer("Which frame of the stack, from 0 for the innermost.").default(0);
+
+function runView(run: RunEntry, namer: Namer) {
+  const { id, time, chain: contract, trigger, label, status } = run;
+  return { id, time, contract, trigger, label, status, summary: summarizeEntry(run, namer) };
+}
+
+export const replayActions = {
+  replay: action({
+    summary: "Runs a past run of a script again, as it was then, and gives its statements. It changes nothing.",
+    replies:
+      "`run`; the `runs` of its trace; `total`, `steps` and `next`; the `sources` and `logs`; and `failure`, if it failed.",
+    inPath: "address",
+    parameters: {
+      address,
+      limit: p
+        .integer(`How many steps to return at most; ${DEFAULT_STEPS} if absent.`, 0, MAX_STEPS)
+        .default(DEFAULT_STEPS),
+      cursor: p.integer("The first step to return: any number, or the `next` of the page before.").default(0),
+    },
+    run({ engine }, { address, limit, cursor }) {
+      const replay = openReplay(engine, address);
+      const { total, sources, logs } = replay;
+      const { entry, trace } = replay.run;
+      const steps = limit > 0 ? readSteps(replay, cursor, limit) : [];
+      const namer = namerFor(engine);
+      const runs = runsIn(trace);
+      const first = Math.max(0, runs.indexOf(entry) - MAX_RUNS_LISTED / 2);
+      return {
+        run: runView(entry, namer),
+        runs: runs.slice(first, first + MAX_RUNS_LISTED).map((each) => runView(each, namer)),
+        total,
+        steps,
+        next: cursor + steps.length < total ? cursor + steps.length : null,
+        sources,
+        logs,
+        failure: entry.error,
+      };
+    },
+  }),
+
+  replay_move: action({
+    summary: "Moves through a replay as a debugger does, forwards or backwards. The node keeps no position.",
+    replies:
+      "`stop`: the `step` reached, the `reason`, the `frames` with their values, and the state's `changes` so far.",
+    inPath: "address",
+    parameters: {
+      address,
+      step,
+      move: p.choice("From that step. `origin` finds where a `variable` or a `key` was set.", MOVES).default("stay"),
+      breakpoints: p
+        .list(
+          "Lines at which to stop on the way.",
+          p.fields({ source: p.integer("An index in the replay's `sources`."), line: p.integer("From 1.", 1) }),
+        )
+        .optional(),
+      variable: p.text("For `origin`: a variable of the frame.").optional(),
+      key: p.text("For `origin`: a key of the state.").optional(),
+      frame,
+    },
+    run({ engine }, { address, ...request }) {
+      if (request.move === "origin") p.exactlyOne({ variable: request.variable, key: request.key });
+      const replay = openReplay(engine, address);
+      return { stop: readStop(replay, destinationOf(replay, request)) };
+    },
+  }),
+
+  replay_value: action({
+    summary: "Opens a scope, a list, a map or a long text at one step of a replay.",
+    replies: "`items`, each with its `name`, `text` and `size`; and `size`, how many there are in all.",
+    inPath: "address",
+    parameters: {
+      address,
+      step,
+      frame,
+      scope: p.choice("Where the value is.", SCOPES).default("variables"),
+      path: p.list("Positions, each among the items of the one before.", p.integer("From 0.")).optional(),
+      offset: p.integer("The first item to return.").default(0),
+      limit: p.limit,
+    },
+    run: ({ engine }, { address, ...request }) => readParts(openReplay(engine, address), request),
+  }),
+};

@@ -1,0 +1,173 @@
+import type { Code } from "../../chain/store/codes.js";
+import type { ChainReads } from "../../chain/store/past.js";
+import type { Store } from "../../chain/store/store.js";
+import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { ActionResult, Cause, Contract } from "../../protocol/contract/contract.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import type { Execution } from "../../protocol/contract/host.js";
+import type { Watcher } from "../../protocol/contract/watcher.js";
+import { parseJson } from "../../protocol/parse-json.js";
+import { type Recipient, type ValidatedTransaction, withStamp } from "../../protocol/transaction.js";
+import { ValueMap } from "../../protocol/value.js";
+import { DevnodeError } from "../../support/errors.js";
+import { AnswersNeeded, Attempt, type Resources, type Subject } from "../contracts/attempt.js";
+import type { Sources } from "../contracts/sources.js";
+import { isQueued } from "../settlement/calls.js";
+import { checkCallCondition, withProvisionalStamp } from "../settlement/run-trigger.js";
+import { balancesAround } from "../settlement/validation/check-succession.js";
+import type { LogRecord, RunEntry, Trace } from "../trace/entry.js";
+import { inputsOf, type RunInputs, readBalance, readRefused } from "../trace/run-inputs.js";
+
+type Stage =
+  ((contract: Contract, execution: Execution) => ActionResult) | ((contract: Contract, execution: Execution) => void);
+
+export interface Outcome {
+  readonly result?: ActionResult;
+  readonly failure?: ContractFailure;
+}
+
+export function cannotReplay({ id, label }: RunEntry, reason: string): DevnodeError {
+  return new DevnodeError("not_replayable", `Run ${id} (${label}) cannot be repeated exactly: ${reason}`);
+}
+
+/** A run of a trace, set up against the chain as it was then. Making it again changes and counts nothing. */
+export class PastRun {
+  readonly subject: Subject;
+  private readonly inputs: RunInputs;
+  private readonly chain: ChainReads;
+  private readonly stages: readonly Stage[];
+  /** Kept, so that every pass has the same sites. */
+  private readonly compiled = new Map<string, Contract>();
+  private attempts: Attempt[] = [];
+
+  /** Throws `not_replayable`. */
+  constructor(
+    private readonly store: Store,
+    private readonly sources: Sources,
+    readonly entry: RunEntry,
+    readonly trace: Trace,
+  ) {
+    const contract = store.transactions.byAddress(entry.address);
+    if (entry.trigger === "init" || contract?.data.contract)
+      throw cannotReplay(entry, "the contract is WebAssembly, which has no statements to step through");
+    const inputs = inputsOf(entry);
+    if (!inputs) throw cannotReplay(entry, "an earlier devnode recorded it, without its inputs (format 1)");
+    if (!contract) throw cannotReplay(entry, "its contract was undone when the transaction was refused");
+    this.inputs = inputs;
+    this.chain = store.past.at(inputs.point);
+    const holdings = this.chain.outputs.heldBy(entry.chain);
+    const takeQueuedCalls = () =>
+      (inputs.queued ?? []).flatMap((id) => store.transactions.byAddress(store.outputs.byId(id).from) ?? []);
+    const subject = { genesis: entry.chain, transaction: contract, state: holdings.state, now: inputs.now };
+    if (entry.trigger === "inherit") {
+      const transaction = this.transactionGiven(contract);
+      const [before, balance] = inputs.balances
+        ? [readBalance(inputs.balances[0]), readBalance(inputs.balances[1])]
+        : balancesAround(holdings, transaction);
+      this.subject = { ...subject, balance: before };
+      // A script's condition cannot read the next state.
+      this.stages = [
+        (code, execution) => code.checkInherit({ transaction, balance, state: ValueMap.EMPTY }, execution),
+      ];
+    } else {
+      this.subject = { ...subject, balance: holdings.balance, takeQueuedCalls };
+      this.stages = this.stagesOf(inputs.timer ?? this.causeGiven(contract));
+    }
+  }
+
+  /** Of the latest pass, so far. */
+  get logs(): LogRecord[] {
+    return this.attempts.flatMap(({ seen }) => seen.logs);
+  }
+
+  /** Whatever the watcher throws to stop the run is thrown on. */
+  perform(watcher: Watcher): Outcome {
+    const contract = this.contractFor(this.subject.transaction.data);
+    const resources = this.resources(watcher);
+    this.attempts = [];
+    let result: ActionResult | undefined;
+    try {
+      for (const [index, stage] of this.stages.entries()) {
+        const [now = this.inputs.now, ...http] = this.inputs.executions[index] ?? [];
+        const answers = http.map((round) => round.map((outcome) => ({ outcome, mocked: false })));
+        const attempt = new Attempt(resources, { now, isDryRun: true, answers });
+        this.attempts.push(attempt);
+        result = stage(contract, attempt.execution(this.subject)) ?? undefined;
+      }
+      return { result };
+    } catch (error) {
+      if (error instanceof ContractFailure) return { failure: error };
+      if (error instanceof AnswersNeeded) throw cannotReplay(this.entry, "it now makes other HTTP requests");
+      throw error;
+    }
+  }
+
+  /** Looking at a long list puts it together, for which the run would be charged. */
+  withoutCharge<T>(look: () => T): T {
+    const meters = this.attempts.map(({ meter }) => ({ meter, steps: meter.steps }));
+    for (const { meter } of meters) meter.steps = Number.NEGATIVE_INFINITY;
+    try {
+      return look();
+    } finally {
+      for (const { meter, steps } of meters) meter.steps = steps;
+    }
+  }
+
+  private contractFor(code: Code): Contract {
+    if (code.contract) return this.sources.compile(code);
+    const contract = this.compiled.get(code.code) ?? this.sources.compile(code);
+    this.compiled.set(code.code, contract);
+    return contract;
+  }
+
+  private resources(watcher: Watcher): Resources {
+    const { mockedFunctions } = this.inputs;
+    return {
+      workspace: { store: this.chain, options: this.inputs },
+      coverage: { contractFor: (code) => this.contractFor(code) },
+      httpMocks: {
+        plan() {
+          throw new AnswersNeeded();
+        },
+      },
+      functionMocks: {
+        resultOf(genesis, name) {
+          const json = mockedFunctions?.[`${genesis}/${name}`];
+          return json === undefined ? undefined : parseJson(json, { lenient: true });
+        },
+      },
+      watching: { watcher, skipsCauses: true },
+    };
+  }
+
+  private stagesOf(cause: Cause): Stage[] {
+    const action: Stage = (code, execution) => code.runAction(cause, execution);
+    if (cause.kind === "oracle") return [(code, execution) => code.checkCondition(cause, execution), action];
+    if (cause.kind !== "transaction") return [action];
+    const condition: Stage = (code, execution) => checkCallCondition(code, cause, execution);
+    return isQueued(this.contractFor(this.subject.transaction.data), cause.recipient)
+      ? [condition]
+      : [condition, action];
+  }
+
+  private causeGiven(contract: StoredTransaction): Cause {
+    const transaction = this.transactionGiven(contract);
+    const { recipient } = this.inputs;
+    if (recipient === undefined) return { kind: "oracle", transaction };
+    return { kind: "transaction", transaction, recipient: transaction.data.recipients[recipient] as Recipient };
+  }
+
+  private transactionGiven(contract: StoredTransaction): ValidatedTransaction {
+    const { entry, inputs } = this;
+    if (inputs.refused === null) throw cannotReplay(entry, "its refused transaction was too large to keep");
+    const stored = inputs.refused ? undefined : this.store.transactions.byAddress(inputs.transaction ?? "");
+    if (stored && !inputs.provisional) return stored;
+    const given = inputs.refused ? readRefused(inputs.refused, contract.data.code) : stored;
+    if (!given) throw cannotReplay(entry, "its transaction is no longer on the chain");
+    const transaction = withProvisionalStamp(given, entry.time * 1000);
+    if (inputs.provisional) return transaction;
+    const parent = this.trace.find(({ id }) => id === entry.parent);
+    if (parent?.kind !== "transaction") throw cannotReplay(entry, "the start of its trace is no longer kept");
+    return withStamp(transaction, { ...transaction.stamp, movements: parent.transfers });
+  }
+}
