@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, Option } from "commander";
 import { packageVersion } from "../support/package-root.js";
+import { addDebugCommands } from "./client/debug-definitions.js";
 import { addClientCommands, DEFAULT_URL, example } from "./client/definitions.js";
 import { addSettings, givenFlags } from "./config/add-settings.js";
 import { printError } from "./output.js";
@@ -18,6 +19,7 @@ addSettings(program.command("start"))
   .action(async (_options, command: Command) => (await import("./commands/start.js")).start(givenFlags(command)));
 
 addClientCommands(program);
+addDebugCommands(program);
 
 addSettings(program.command("dump"), ["workspace", "dataDir", "config"])
   .description("write a workspace, with its history and time, as one portable file")

@@ -9,6 +9,8 @@ interface Details {
   readonly failures: Failure[];
   readonly trace?: Trace;
   readonly receipt?: Receipt;
+  /** Called when the error is shown to somebody. */
+  readonly onReport?: () => void;
 }
 
 /**
@@ -22,6 +24,20 @@ export class ChainError extends DevnodeError {
   constructor(message: string, details: Details) {
     super(details.explanation.code, message);
     this.#details = details;
+    const { onReport } = details;
+    if (!onReport) return;
+    // Test runners and Node.js read the stack to report an error. A test that expects the error does not.
+    let { stack } = this;
+    Object.defineProperty(this, "stack", {
+      configurable: true,
+      get() {
+        onReport();
+        return stack;
+      },
+      set(changed: string) {
+        stack = changed;
+      },
+    });
   }
 
   get explanation(): Explanation {

@@ -23,7 +23,7 @@ const verdict = (pass: boolean, wanted: string, found: string): Verdict => ({
 });
 
 /** An error that is not devnode's is a fault of the test, and is thrown on. */
-async function failuresOf(attempt: Attempt): Promise<{ causes: readonly Explanation[]; found: string }> {
+async function failuresOf(attempt: Attempt): Promise<{ causes: readonly Explanation[]; found: string; error?: Error }> {
   let outcome: unknown;
   try {
     outcome = await (typeof attempt === "function" ? attempt() : attempt);
@@ -33,7 +33,7 @@ async function failuresOf(attempt: Attempt): Promise<{ causes: readonly Explanat
   }
   if (outcome instanceof DevnodeError) {
     const causes = outcome instanceof ChainError ? [outcome.explanation, ...outcome.failures] : [outcome];
-    return { causes, found: `it failed with "${outcome.code}": ${outcome.message}` };
+    return { causes, found: `it failed with "${outcome.code}": ${outcome.message}`, error: outcome };
   }
   if (isError(outcome)) throw outcome;
   const { failures } = Object(outcome) as Partial<Effects>;
@@ -43,8 +43,16 @@ async function failuresOf(attempt: Attempt): Promise<{ causes: readonly Explanat
 }
 
 async function fails(attempt: Attempt, wanted: string, matches: (cause: Explanation) => boolean): Promise<Verdict> {
-  const { causes, found } = await failuresOf(attempt);
-  return verdict(causes.some(matches), wanted, found);
+  const { causes, found, error } = await failuresOf(attempt);
+  const { pass, message } = verdict(causes.some(matches), wanted, found);
+  return {
+    pass,
+    message() {
+      // The message names the file of the error's run, which is written when its stack is read.
+      void error?.stack;
+      return message();
+    },
+  };
 }
 
 export async function throwsCode(attempt: Attempt, code: number | string, message?: string | RegExp) {

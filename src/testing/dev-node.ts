@@ -13,6 +13,7 @@ import { expected, known, toAddress, toMap, toPath } from "./inputs.js";
 import { inspection } from "./inspection.js";
 import { mockControls } from "./mocks.js";
 import { toReceipt } from "./outcomes.js";
+import { SavedRuns } from "./saved-runs.js";
 import { Session, type Transport } from "./session.js";
 import { walletControls } from "./wallet.js";
 
@@ -27,7 +28,7 @@ async function signedForm(transaction: object | string) {
 }
 
 export function devNodeOver(transport: Transport, allowFailures?: boolean): DevNode {
-  const session = new Session(transport, allowFailures);
+  const session = new Session(transport, allowFailures, new SavedRuns(transport));
   const controls = chainControls(session);
   const fixtures = new Fixtures(controls, session.invoke);
   const accounts: readonly Account[] = transport.accounts.flatMap(({ address, seed }) =>

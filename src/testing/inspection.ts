@@ -6,6 +6,7 @@ import type { AccountReference, Addressable, Amount, PageOptions, Value } from "
 import { unitsHeld } from "./chain-handle.js";
 import { known, toAddress } from "./inputs.js";
 import { fromContractValue, plain, toAmount, withoutEnvelope } from "./outputs.js";
+import { replayControls } from "./replay.js";
 import type { Session } from "./session.js";
 import { TraceTree, toEntry, toExplanation } from "./traces.js";
 import { distinct, warningsIn } from "./warnings.js";
@@ -16,6 +17,7 @@ const page = <Item, Cursor>(items: readonly Item[], next: Cursor | null) => ({ i
 export function inspection(session: Session): Inspection {
   const { invoke } = session;
   return {
+    ...replayControls(session),
     async status() {
       const { chain, clock, pool_size: poolSize, devmode_settings: settings } = await invoke("info", {});
       return {

@@ -1,6 +1,7 @@
 import type { FailureDetails, Reply } from "../control/types.js";
+import { mainRunOf, runFor } from "../engine/replay/choose-run.js";
 import type * as engine from "../engine/trace/entry.js";
-import { formatExplanation, type Namer } from "../engine/trace/format-trace.js";
+import { formatExplanation } from "../engine/trace/format-trace.js";
 import { type FailedEntry, failuresIn, isRetry } from "../engine/trace/read-trace.js";
 import type { Effects, Emission, Failure, FailureOptions, Receipt, TriggerReport, Warning } from "./api/outcomes.js";
 import type { Explanation, Trace } from "./api/trace.js";
@@ -35,10 +36,26 @@ const logsIn = (entries: engine.Trace) =>
     entry.kind === "run" ? entry.logs.map((log) => ({ ...plain(log), contract: entry.chain })) : [],
   );
 
-export function refusalError(explanation: engine.Explanation, details: FailureDetails, namer: Namer): ChainError {
+/** Ends the message with the command that opens the run. WebAssembly has no lines, and so no steps. */
+function withDebug(session: Session, message: string, run: engine.RunEntry | undefined) {
+  const isModule = run?.error !== undefined && run.error.location === undefined;
+  const access = run && !isModule ? session.accessTo(run, message) : undefined;
+  if (!run || !access) return { message };
+  return {
+    message: `${message}\n\nTo step through it: npx devnode debug ${run.id} ${access.option}`,
+    save: access.save,
+  };
+}
+
+export function refusalError(explanation: engine.Explanation, details: FailureDetails, session: Session): ChainError {
+  const { namer } = session;
   const trace = details.trace && new TraceTree(details.trace, namer);
   const told = toExplanation(explanation);
-  return new ChainError(withTrace(details.text ?? formatExplanation(explanation, namer), trace, told), {
+  const text = withTrace(details.text ?? formatExplanation(explanation, namer), trace, told);
+  const run = mainRunOf(details.trace ?? []);
+  const { message, save } = withDebug(session, text, run?.error && run);
+  return new ChainError(message, {
+    onReport: save,
     explanation: told,
     logs: details.trace ? logsIn(details.trace) : plain(details.logs ?? []),
     failures: [],
@@ -83,8 +100,8 @@ function throwUnlessAllowed(session: Session, { allowFailures }: FailureOptions,
     "If that is expected, pass { allowFailures: true } and read `failures`.",
   ].join("\n");
   const explanation = toExplanation(entry.error);
-  const details = { explanation, logs: logsIn(trace), failures, trace: tree, receipt };
-  throw new ChainError(withTrace(text, tree, explanation), details);
+  const { message, save } = withDebug(session, withTrace(text, tree, explanation), runFor(entry, trace));
+  throw new ChainError(message, { explanation, logs: logsIn(trace), failures, trace: tree, receipt, onReport: save });
 }
 
 function readTraces(session: Session, traces: readonly engine.Trace[]) {

@@ -11,15 +11,18 @@ import { DevnodeError, messageOf } from "../support/errors.js";
 // The control API of a node in another process. It loads none of the server, so that a command starts quickly.
 
 const AMOUNTS = new Set(["amount", "balance", "fee"]);
-const CONTRACT_MAPS = new Set(["state", "stateBefore", "stateAfter", "manifest"]);
+const CONTRACT_MAPS = new Set(["state", "stateBefore", "stateAfter", "manifest", "variables"]);
 
 /** Gives each field the type that it had before it was printed, which its name tells. */
-function restore(value: Value, name = "", depth = 0): unknown {
+function restore(value: Value, name = "", depth = 0, isInFrame = false): unknown {
   if ((name === "value" && depth === 1) || (name === "args" && typeof value !== "string")) return new Exact(value);
   if (typeof value === "bigint") return AMOUNTS.has(name) ? value : Number(value);
-  if (isList(value)) return value.map((item) => restore(item, "", depth + 1));
-  if (!(value instanceof ValueMap) || CONTRACT_MAPS.has(name)) return value;
-  return Object.fromEntries(value.entries().map(([key, field]) => [key, restore(field, String(key), depth + 1)]));
+  if (isList(value)) return value.map((item) => restore(item, "", depth + 1, isInFrame || name === "frames"));
+  // A debugger's frame, further down, has listings under the same names.
+  if (!(value instanceof ValueMap) || (CONTRACT_MAPS.has(name) && !isInFrame)) return value;
+  return Object.fromEntries(
+    value.entries().map(([key, field]) => [key, restore(field, String(key), depth + 1, isInFrame)]),
+  );
 }
 
 function addressOfRoute(url: string, route: string): URL {

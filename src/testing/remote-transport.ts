@@ -25,6 +25,7 @@ export async function remoteTransport(url: string): Promise<Transport> {
   return {
     accounts,
     invoke,
+    url,
     listen: async (wanted) => endpointsOf({ url, walletUrl: (await invoke("info", {})).wallet_url }, wanted),
     dump: (file) => saveRemoteDump(url, file),
     // Each request has a connection of its own.

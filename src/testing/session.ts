@@ -3,6 +3,7 @@ import { addressFor } from "../control/address-for.js";
 import { ControlError } from "../control/errors.js";
 import type { Invoke } from "../control/types.js";
 import type { Engine } from "../engine/engine.js";
+import type { RunEntry } from "../engine/trace/entry.js";
 import type { Namer } from "../engine/trace/format-trace.js";
 import type { Address } from "../protocol/address.js";
 import { DevnodeError } from "../support/errors.js";
@@ -11,6 +12,9 @@ import type { Warning } from "./api/outcomes.js";
 import type { AccountReference } from "./api/values.js";
 import { toAddress } from "./inputs.js";
 import { refusalError } from "./outcomes.js";
+import type { RunAccess, SavedRuns } from "./saved-runs.js";
+
+const GOING_BACK: ReadonlySet<string> = new Set(["revert", "rollback", "reset"]);
 
 /** All that differs between a node in this process and one in another. */
 export interface Transport {
@@ -18,6 +22,8 @@ export interface Transport {
   readonly invoke: Invoke;
   /** Only in this process. */
   readonly engine?: Engine;
+  /** Only in another. */
+  readonly url?: string;
   listen(options: ListenOptions): Promise<Endpoints>;
   dump(file: string): Promise<void>;
   close(): Promise<void>;
@@ -33,6 +39,8 @@ export class Session {
   constructor(
     private readonly transport: Transport,
     readonly allowFailures = false,
+    /** Without it, an error names the node's URL. */
+    private readonly savedRuns?: SavedRuns,
   ) {
     this.names = new Map(transport.accounts.map(({ address }, index) => [address, `account ${index}`]));
   }
@@ -59,16 +67,24 @@ export class Session {
 
   readonly invoke: Invoke = async (name, parameters) => {
     try {
+      if (GOING_BACK.has(name) && !this.closing) this.savedRuns?.beforeLoss();
       return await this.open.invoke(name, parameters);
     } catch (error) {
       if (!(error instanceof DevnodeError)) throw error;
       const { explanation, ...details } = error instanceof ControlError ? error.details : {};
       // Made anew, so that the stack leads to the test's own line.
-      throw explanation ? refusalError(explanation, details, this.namer) : new DevnodeError(error.code, error.message);
+      throw explanation ? refusalError(explanation, details, this) : new DevnodeError(error.code, error.message);
     }
   };
 
+  accessTo(run: RunEntry, failure: string): RunAccess | undefined {
+    const { url } = this.transport;
+    if (!this.savedRuns) return url === undefined ? undefined : { option: `--url ${url}` };
+    return this.closing ? undefined : this.savedRuns.accessTo(run, failure);
+  }
+
   close(): Promise<void> {
+    if (!this.closing) this.savedRuns?.beforeLoss();
     this.closing ??= this.transport.close();
     return this.closing;
   }

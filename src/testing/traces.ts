@@ -61,6 +61,10 @@ export class TraceTree implements Trace {
     this.#format = (told) => formatTrace(trace, namer, told);
   }
 
+  static entriesOf(tree: TraceTree): engine.Trace {
+    return tree.#trace;
+  }
+
   /** The text without an explanation that stands just above it. */
   static textAfter(tree: TraceTree, told: Explanation): string {
     return tree.#format(told);

@@ -33,6 +33,7 @@ test("the exported types", () => {
   const names = [...textOf("src/testing/api").matchAll(/^export (?:interface|type) (\w+)/gm)].map(([, name]) => name);
   expect(names.sort()).toEqual(
     words(`AcceptedTransaction Account AccountReference Cost EmitOptions HttpRequest HttpResponse StateChange TemplateOptions
+      ForkOptions Replay ReplayControls Replayable RunSummary Step StepPlace
       ActivityOptions Addressable Amount AmountInput Arguments ArgumentsAnd Attempt
       BalanceChanges BalanceOptions Block BlockReference CallOptions Chain ChainControls ChainSummary Check Clock
       ContentOptions Contract ContractDetails ContractSource ContractSummary ContractTypes Coverage CoverageControls CoveredShare
@@ -49,7 +50,7 @@ test("the exported types", () => {
 test("the members of a node, an account and a contract", async () => {
   const node = await localNode();
   expect(membersOf(node)).toEqual(
-    words(`clearFunctionMocks costs drop mockFunction setCode
+    words(`clearFunctionMocks costs drop mockFunction replay setCode
       account accounts activity advanceTime advanceTo approveRequest balance balanceHistory balances block blocks
       cancelAdvance chain clearHttpMocks clock close contract contracts coverage dump emit emitKeyBlocks emitMicroblock
       fixture httpMocks impersonate info listen mockHttp nameSource now oracle oracleHistory oracleSeries pool
@@ -69,7 +70,8 @@ test("every control route has a method", () => {
   const code = textOf("src/testing");
   const unused = [...ACTIONS.keys()].filter((name) => !new RegExp(`(invoke|emitting)\\(\\s*"${name}"`).test(code));
   // `send` does all that the first two do, and `info`, `accounts` and `balances` all that `status` does.
-  expect(unused.sort()).toEqual(["impersonate", "spend", "status"]);
+  // A debugger's moves are for the dashboard and editors: a test reads all the steps.
+  expect(unused.sort()).toEqual(["impersonate", "replay_move", "replay_value", "spend", "status"]);
 });
 
 test("every method has an example in its doc comment, and is in the manual", () => {

@@ -1,5 +1,6 @@
 import type { ContractSummary } from "./contract.js";
 import type { Warning } from "./outcomes.js";
+import type { ReplayControls } from "./replay.js";
 import type { Explanation, Trace, TraceEntry } from "./trace.js";
 import type {
   AccountReference,
@@ -114,7 +115,7 @@ export interface ActivityOptions extends PageOptions {
 }
 
 /** Reading the chain. Times are Unix seconds. */
-export interface Inspection {
+export interface Inspection extends ReplayControls {
   /**
    * The top of the chain, the pool and the settings.
    *

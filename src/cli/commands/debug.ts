@@ -1,0 +1,99 @@
+import { once } from "node:events";
+import type { Reply } from "../../control/types.js";
+import type { Step } from "../../engine/replay/views.js";
+import { formatExplanation } from "../../engine/trace/format-trace.js";
+import { DevnodeError } from "../../support/errors.js";
+import { openForDebugging } from "../../testing/open-for-debugging.js";
+import { toReplay } from "../../testing/replay.js";
+import { Session } from "../../testing/session.js";
+import { asJson, count, print, remark } from "../client/printing.js";
+import { type ClientOptions, RunningNode } from "../client/running-node.js";
+import { StepPrinter } from "../client/step-printer.js";
+
+interface Options extends ClientOptions {
+  readonly file?: string;
+  readonly from?: string;
+  readonly limit?: string;
+  readonly dashboard?: boolean;
+}
+
+const DEFAULT_LIMIT = 200;
+const PAGE = 10_000;
+const MAX_OTHER_RUNS = 10;
+const WHOLE = /^\d{1,15}$/;
+
+function whole(flag: string, given: string, wanted = "a whole number"): number {
+  if (WHOLE.test(given)) return Number(given);
+  throw new DevnodeError("invalid_parameter", `${flag} must be ${wanted}, not "${given}"`);
+}
+
+/** Each is a first step and the one after the last. A failure is at the end, so a long run shows both ends. */
+function rangesOf(total: number, { from, limit, json }: Options): [number, number][] {
+  const size = limit === "all" ? total : whole("--limit", limit ?? String(DEFAULT_LIMIT), 'a whole number or "all"');
+  const first = whole("--from", from ?? "0");
+  if (first > 0 && first >= total)
+    throw new DevnodeError("invalid_parameter", `--from is past the run's ${count(total, "step")}`);
+  if (from !== undefined || json || total <= size) return [[first, Math.min(first + size, total)]];
+  const head = Math.floor(size / 2);
+  return [
+    [0, head],
+    [total - (size - head), total],
+  ];
+}
+
+async function* pagesOf(node: Session, address: number, [first, end]: [number, number]) {
+  for (let cursor = first; cursor < end; ) {
+    const { steps } = await node.invoke("replay", { address, cursor, limit: Math.min(PAGE, end - cursor) });
+    if (steps.length === 0) return;
+    cursor += steps.length;
+    yield steps;
+  }
+}
+
+async function printJson(node: Session, replay: Reply<"replay">, options: Options): Promise<void> {
+  const [range = [0, 0]] = rangesOf(replay.total, options);
+  const steps: Step[] = [];
+  for await (const page of pagesOf(node, replay.run.id, range)) steps.push(...page);
+  print(asJson(toReplay({ ...replay, steps, next: range[1] < replay.total ? range[1] : null })));
+}
+
+async function printSteps(node: Session, replay: Reply<"replay">, options: Options): Promise<void> {
+  const { run, runs, total, logs, failure } = replay;
+  const ranges = rangesOf(total, options);
+  const printer = new StepPrinter(logs);
+  print(`Run ${run.id}, ${count(total, "step")}: ${run.summary}\n\n`);
+  let printed = 0;
+  const skipTo = (step: number) =>
+    step > printed && print(`… ${count(step - printed, "step")} left out: add --from ${printed} or --limit all`);
+  for (const range of ranges) {
+    skipTo(range[0]);
+    for await (const page of pagesOf(node, run.id, range)) {
+      if (!process.stdout.writable) return;
+      print(page.flatMap((step) => printer.linesOf(step)).join("\n"));
+    }
+    printed = range[1];
+  }
+  skipTo(total);
+  if (failure) print(`\nFAILED: ${formatExplanation(failure, node.namer)}`);
+  const others = runs.filter(({ id }) => id !== run.id).slice(0, MAX_OTHER_RUNS);
+  if (others.length > 0)
+    print(["\nOther runs of this trace:", ...others.map(({ id, summary }) => `  ${id}  ${summary}`)].join("\n"));
+}
+
+export async function debug(given: string | undefined, options: Options): Promise<void> {
+  const node =
+    options.file === undefined ? await RunningNode.at(options.url) : new Session(await openForDebugging(options));
+  try {
+    const address = node instanceof RunningNode && given && !WHOLE.test(given) ? node.contractNamed(given) : given;
+    const replay = await node.invoke("replay", { address, limit: 0 });
+    for (const { contract, file } of replay.sources) node.nameContract(contract, file);
+    if (!options.dashboard) return await (options.json ? printJson : printSteps)(node, replay, options);
+    const { url } = await node.open.listen({});
+    print(`${url.replace(/\/$/, "")}/ui/debug/${replay.run.id}`);
+    if (!node.open.engine) return;
+    remark("Serving a copy of the file until Ctrl-C.");
+    await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
+  } finally {
+    await node.close();
+  }
+}

@@ -1,0 +1,49 @@
+import type { Reply } from "../control/types.js";
+import { mainRunOf, runFor } from "../engine/replay/choose-run.js";
+import type { RunEntry } from "../engine/trace/entry.js";
+import { DevnodeError, isError } from "../support/errors.js";
+import type { Replay, Replayable, ReplayControls } from "./api/replay.js";
+import type { Addressable } from "./api/values.js";
+import { known, toAddress } from "./inputs.js";
+import { plain, withoutEnvelope } from "./outputs.js";
+import type { Session } from "./session.js";
+import { TraceTree, toExplanation } from "./traces.js";
+
+/** An address is given again after a refusal or a revert, so what has a trace is found by that. */
+function runIn(given: Replayable): RunEntry | undefined {
+  const { trace = given, address, code } = Object(given) as { trace?: unknown; address?: string; code?: string };
+  if (!(trace instanceof TraceTree)) return undefined;
+  const entries = TraceTree.entriesOf(trace);
+  const own = entries.find((entry) => entry.kind === "transaction" && entry.address === address);
+  if (own) return runFor(own, entries);
+  const isFailure = code !== undefined || trace === given;
+  return isFailure ? mainRunOf(entries) : entries.find((entry) => entry.kind === "run");
+}
+
+function addressOf(given: Replayable): string | number {
+  if (typeof given === "number") return given;
+  const { id } = Object(given) as { id?: unknown };
+  if (typeof id === "number") return id;
+  if (isError(given) || given instanceof TraceTree)
+    throw new DevnodeError("no_run", "It holds no run: no trigger ran, and a public function leaves no trace");
+  return toAddress(given as Addressable);
+}
+
+export function toReplay(reply: Reply<"replay">): Replay {
+  const { failure, ...rest } = withoutEnvelope(reply);
+  return { ...plain(rest), ...(failure && { failure: toExplanation(failure) }) };
+}
+
+export function replayControls(session: Session): ReplayControls {
+  return {
+    async replay(of, options) {
+      const run = of === undefined ? of : runIn(of);
+      const address = run?.id ?? (of === undefined ? of : addressOf(of));
+      const reply = await session.invoke("replay", { address, ...known(options, ["limit", "cursor"]) });
+      const { contract, label, time } = reply.run;
+      if (run && (run.chain !== contract || run.label !== label || run.time !== time))
+        throw new DevnodeError("not_found", `The run of ${run.label} is gone: history went back to before it`);
+      return toReplay(reply);
+    },
+  };
+}
