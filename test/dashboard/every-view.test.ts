@@ -41,6 +41,8 @@ browserTest(
       [`/explorer/transaction/${error.address}`]: `data "${MARKUP}`,
       [`/ui/trace/${error.trace[0].id}`]: `message: "${MARKUP}"`,
       [`/explorer/chain?address=${contract}`]: `Chain of ${MARKUP}`,
+      [`/ui/debug/${said.trace[1].id}?step=end`]: `__proto__ "${MARKUP}\\u202e`,
+      [`/ui/debug/${error.trace[1].id}?step=end`]: `text "${MARKUP}\\u202e`,
       "/ui/schedule": MARKUP,
       "/ui/blocks": "2 transactions",
       [`/ui/block/${block.hash}`]: `calls say on ${MARKUP}`,

@@ -14,6 +14,7 @@ import { BlocksView, BlockView } from "./views/blocks.js";
 import { ChainView } from "./views/chain.js";
 import { ContractView } from "./views/contract.js";
 import { ContractsView } from "./views/contracts.js";
+import { DebugView } from "./views/debug.js";
 import { EditorView } from "./views/editor.js";
 import { Missing } from "./views/missing.js";
 import { ScheduleView } from "./views/schedule.js";
@@ -23,6 +24,7 @@ const ROUTES: readonly (readonly [RegExp, ComponentType<{ id: string }>, Section
   [/^(?:|\/ui|\/explorer|\/index\.html)$/, ActivityView, "Activity"],
   [/^\/explorer\/transaction\/([^/]+)$/, TransactionView, "Activity"],
   [/^\/ui\/trace\/(\d+)$/, EntryView, "Activity"],
+  [/^\/ui\/debug\/(\w+)$/, DebugView, "Activity"],
   [/^\/ui\/accounts$/, AccountsView, "Accounts"],
   [/^\/explorer\/chain$/, ChainView],
   [/^\/ui\/contracts$/, ContractsView, "Contracts"],

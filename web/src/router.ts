@@ -11,6 +11,7 @@ export const paths = {
   chain: (address: string) => `/explorer/chain?address=${address}`,
   contract: (address: string) => `/ui/contract/${address}`,
   block: (hash: string) => `/ui/block/${hash}`,
+  debug: (entry: number) => `/ui/debug/${entry}`,
   trace: (entry: number) => `/ui/trace/${entry}`,
 };
 

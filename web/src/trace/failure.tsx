@@ -3,6 +3,7 @@ import { request } from "../api/request.js";
 import type { CheckRecord, Explanation, RunEntry, SourceLocation } from "../api/types.js";
 import { useLive } from "../api/use-query.js";
 import { brief } from "../format/text.js";
+import { paths } from "../router.js";
 import { Diagnostics } from "../source/diagnostics.js";
 import { linesOf, SourceView } from "../source/source-view.js";
 import { Icon } from "../ui/icon.js";
@@ -72,6 +73,11 @@ export function Failure({ error, run, children }: FailureProps) {
           </strong>
           {hint && <div class="text">{brief(hint, 1000)}</div>}
           {children && <div>{children}</div>}
+          {run && location && (
+            <div>
+              <a href={`${paths.debug(run.id)}?step=end`}>Debug the failure</a>
+            </div>
+          )}
         </div>
       </header>
       {location && <FailingLine location={location} run={run} contract={frames[0]?.contract} />}

@@ -135,6 +135,11 @@ export function TraceView({ trace, focus }: { trace: readonly Entry[]; focus?: n
                       <HexLink hex={entry.address} href={paths.transaction(entry.address)} />
                     )}
                   </span>
+                  {entry.kind === "run" && (
+                    <a class="button small" href={paths.debug(entry.id)}>
+                      Debug
+                    </a>
+                  )}
                 </div>
                 {entry.kind === "transaction" && <LongArguments calls={entry.calls} />}
                 {entry.kind === "run" && <RunDetails run={entry} isKept={kept.has(entry.id)} />}
