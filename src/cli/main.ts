@@ -3,6 +3,7 @@ import { Command, Option } from "commander";
 import { packageVersion } from "../support/package-root.js";
 import { addDebugCommands } from "./client/debug-definitions.js";
 import { addClientCommands, DEFAULT_URL, example } from "./client/definitions.js";
+import { addFuzzCommand } from "./client/fuzz-definition.js";
 import { addSettings, givenFlags } from "./config/add-settings.js";
 import { printError } from "./output.js";
 
@@ -20,6 +21,7 @@ addSettings(program.command("start"))
 
 addClientCommands(program);
 addDebugCommands(program);
+addFuzzCommand(program);
 
 addSettings(program.command("dump"), ["workspace", "dataDir", "config"])
   .description("write a workspace, with its history and time, as one portable file")

@@ -8,6 +8,8 @@ import { connect, createDevNode } from "archethic-devnode";
 const url = "http://127.0.0.1:4000";
 const upstream = await connect(url);
 const fork = await createDevNode({ fork: { url }, strict: true });
+// Its clock may stand still, and all that it does in the fork's second counts as before the fork.
+await upstream.advanceTime(1);
 
 async function swap(node, poolSeed, amount, token) {
   const [user, pool] = [node.account("user"), node.contract(node.account(poolSeed))];

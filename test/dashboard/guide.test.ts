@@ -56,13 +56,16 @@ browserTest("the guide's page leaves a tip, which the owner is paid", async () =
 
   const page = await openPage("about:blank");
   // The SDK has no option for the wallet's address, and the test's wallet is on a free port.
-  await page.addInitScript((wallet) => {
-    window.WebSocket = class extends WebSocket {
-      constructor(url, protocols) {
-        super(String(url).includes(":12345") ? wallet : url, protocols);
-      }
-    };
-  }, /^Wallet +(\S+)/m.exec(node.output())[1]);
+  await page.addInitScript(
+    (wallet) => {
+      window.WebSocket = class extends WebSocket {
+        constructor(url, protocols) {
+          super(String(url).includes(":12345") ? wallet : url, protocols);
+        }
+      };
+    },
+    /^Wallet +(\S+)/m.exec(node.output())[1],
+  );
   await page.goto(`${vite.resolvedUrls.local[0]}?jar=${jar}`);
   await field(page, "Note").fill("Well done");
   await button(page, "Tip 5 UCO").click();

@@ -137,3 +137,11 @@ test("a time that the network has not reached is refused", async () => {
   const { url } = await upstreamNode();
   expect((await errorOf(localNode({ fork: { url, time: "2031-01-01" } }))).message).toContain("is only 2030-01-01");
 });
+
+test("what a running network does just after the fork is not in it", async () => {
+  const { url, person } = await upstreamNode({ clock: "running" });
+  const ann = await person("ann");
+  const node = await localNode({ fork: { url } });
+  await ann.transfer(1, 9);
+  expect(await node.balance(ann)).toBe(100);
+});

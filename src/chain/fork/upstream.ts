@@ -114,12 +114,13 @@ export class Upstream {
     }
   }
 
-  /** Unix seconds, if the upstream is a devnode, whose clock need not be the system's. */
-  async ownTime(): Promise<number | undefined> {
+  /** In Unix seconds, if the upstream is a devnode, whose clock need not be the system's. */
+  async ownClock(): Promise<{ time: number; isRunning: boolean } | undefined> {
     const info = await this.send("/info", undefined, true).catch(() => undefined);
-    const chain = info instanceof ValueMap && info.get("name") === "archethic-devnode" ? info.get("chain") : undefined;
+    if (!(info instanceof ValueMap) || info.get("name") !== "archethic-devnode") return undefined;
+    const chain = info.get("chain");
     const time = chain instanceof ValueMap ? chain.get("time") : undefined;
-    return typeof time === "bigint" ? Number(time) : undefined;
+    return typeof time === "bigint" ? { time: Number(time), isRunning: info.get("clock") !== "manual" } : undefined;
   }
 
   /** Makes every request fail at once, for this reason. */

@@ -28,8 +28,7 @@ export function withDefaultCache(fork: ForkOptions, dataDir = DEFAULT_DATA_DIR):
 
 /** The time that was asked for, or else the network's present, once that second is over. */
 async function reachedTime(upstream: Upstream, asked: number | undefined): Promise<number> {
-  const present = toSeconds(systemTime());
-  const now = (await upstream.ownTime()) ?? present;
+  const { time: now, isRunning } = (await upstream.ownClock()) ?? { time: toSeconds(systemTime()), isRunning: true };
   const time = asked ?? now;
   if (time > now) {
     // A network that is down has no time of its own, and that is the cause to name.
@@ -38,7 +37,7 @@ async function reachedTime(upstream: Upstream, asked: number | undefined): Promi
     throw new DevnodeError("invalid_time", message);
   }
   // What is sent in the rest of this second would count as sent before the fork.
-  if (Math.abs(time - present) <= 1) await sleep(Math.max(0, (time + 1) * 1000 - systemTime()));
+  if (time === now && isRunning) await sleep(1000);
   return time;
 }
 
