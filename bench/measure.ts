@@ -15,6 +15,14 @@ export async function timed(work: () => unknown): Promise<number> {
   return performance.now() - start;
 }
 
+/** Milliseconds, of all the process's threads. */
+export async function processorTime(work: () => unknown): Promise<number> {
+  const start = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
+
 /** Gives one sample, in milliseconds. */
 export type Probe = () => Promise<number>;
 
@@ -43,7 +51,7 @@ export function printTable(heading: readonly string[], rows: readonly (readonly 
   for (const row of [heading, heading.map(() => "---"), ...rows]) console.log(`| ${row.join(" | ")} |`);
 }
 
-export const milliseconds = (value: number) => `${value.toPrecision(3)} ms`;
+export const milliseconds = (value: number) => `${value < 1000 ? value.toPrecision(3) : Math.round(value)} ms`;
 
 /** A ratio, and whether it meets its target. */
 export function verdict(ratio: number, target?: number): string[] {

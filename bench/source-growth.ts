@@ -3,10 +3,9 @@ import { checkSource } from "../src/control/compiler/check-source.js";
 import { describeContract } from "../src/engine/contracts/describe.js";
 import { compileContract } from "../src/language/compile-contract.js";
 import { renderTypes } from "../src/language/interface/render-types.js";
-import { median, milliseconds, printTable } from "./measure.js";
+import { medians, milliseconds, printTable, processorTime } from "./measure.js";
 
 const SIZES = [400, 4000] as const;
-const ROUNDS = 5;
 
 const times = (count: number, write: (n: number) => string, separator = "\n") =>
   Array.from({ length: count }, (_, n) => write(n)).join(separator);
@@ -55,21 +54,17 @@ const SHAPES: Record<string, (size: number) => string> = {
     script(times(size, (n) => action(`a${n}()`, "1").replace(`a${n}`, `c${n}`))),
 };
 
-/** Of the processor, in milliseconds. */
-function cost(source: string): number {
-  const before = process.cpuUsage();
-  if (checkSource(source).valid) {
+const costOf = (source: string) => () =>
+  processorTime(() => {
+    if (!checkSource(source).valid) return;
     compileContract(source);
     renderTypes(describeContract({ code: source, contract: null }));
-  }
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000;
-}
+  });
 
-const rows = Object.entries(SHAPES).map(([name, write]) => {
-  const sources = SIZES.map(write);
-  const rounds = Array.from({ length: ROUNDS + 1 }, () => sources.map(cost)).slice(1);
-  const [small = 0, large = 0] = SIZES.map((_, at) => median(rounds.map((round) => round[at] as number)));
-  return [name, milliseconds(small), milliseconds(large), (large / small).toFixed(1)];
-});
+const rows: string[][] = [];
+for (const [name, write] of Object.entries(SHAPES)) {
+  const probes = { small: costOf(write(SIZES[0])), large: costOf(write(SIZES[1])) };
+  const { small, large } = await medians(probes, { rounds: 5, batch: 1, warmUp: 1 });
+  rows.push([name, milliseconds(small), milliseconds(large), (large / small).toFixed(1)]);
+}
 printTable(["a script of many", ...SIZES.map((size) => size.toLocaleString("en")), "ratio"], rows);

@@ -1,13 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { prepareFolder, sizeOf } from "../chain/store/database-file.js";
+import { DEFAULT_DATA_DIR, prepareFolder, sizeOf } from "../chain/store/database-file.js";
 import { damaged, explainStorageError } from "../chain/store/storage-error.js";
 import { Engine } from "../engine/engine.js";
 import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/keys/accounts.js";
 import { mnemonicRoot } from "../engine/keys/mnemonic.js";
 import { resetWorkspace } from "../engine/workspace/dump.js";
 import { type ForkOptions, findForkPoint, withDefaultCache } from "../engine/workspace/fork-options.js";
-import { DEFAULT_DATA_DIR } from "../engine/workspace/options.js";
 import { formatAmount } from "../protocol/amount.js";
 import { DevnodeError } from "../support/errors.js";
 import { ACCOUNTS_FILE, publicFileOf, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";

@@ -139,3 +139,6 @@ export function replaceFile(file: string, write: (draft: string) => void): void 
     replacement.cleanUp();
   }
 }
+
+/** Where the command keeps workspaces, and both it and the library their caches. */
+export const DEFAULT_DATA_DIR = "data/devnode";

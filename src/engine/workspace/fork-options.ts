@@ -3,12 +3,12 @@ import type { ForkPoint } from "../../chain/fork/fork.js";
 import { type Question, questionsAt, readAnswer } from "../../chain/fork/questions.js";
 import { ForkSource } from "../../chain/fork/source.js";
 import { Upstream } from "../../chain/fork/upstream.js";
+import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
 import { parseJson } from "../../protocol/parse-json.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
 import { sleep } from "../../support/timers.js";
 import { systemTime } from "./clock.js";
-import { DEFAULT_DATA_DIR } from "./options.js";
 
 export interface ForkOptions {
   /** If absent, the origin that the workspace was forked from. */

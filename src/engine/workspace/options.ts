@@ -1,10 +1,7 @@
-import { join } from "node:path";
 import type { PrefundedAccount } from "../keys/accounts.js";
 import type { ClockMode } from "./clock.js";
 import type { ForkOptions } from "./fork-options.js";
 import type { SettingChanges } from "./settings.js";
-
-export const DEFAULT_DATA_DIR = join("data", "devnode");
 
 export interface EngineOptions {
   /** The workspace's SQLite file. Without one, the chain is in memory. */
