@@ -65,6 +65,11 @@ test("only the clock reads the system time", () => {
   ]);
 });
 
+test("the library waits only in ways that a test's fake timers do not reach", () => {
+  const waiting = filesMatching(/\bset(Timeout|Interval|Immediate)\(|"node:timers/);
+  expect(waiting.filter((file) => !/^(cli|editor)\//.test(file))).toEqual(["support/timers.ts"]);
+});
+
 test("no source is turned into JavaScript", () => {
   expect(filesMatching(/\beval\(|new Function\(|"node:vm"/)).toEqual([]);
 });

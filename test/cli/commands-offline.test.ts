@@ -115,19 +115,21 @@ test("init overwrites nothing", async () => {
   expect((await taken.run("init", "test/counter.test.mjs")).stderr).toMatch(/^error: Cannot write in/);
 });
 
+const OWN_PAGES = { start: "configuration", dump: "configuration", load: "configuration", fuzz: "fuzzing" };
+
 test("every command has help with an example, and is in the manual", async () => {
   const listed = (await runCommand(["--help"])).stdout.split("Commands:")[1];
   const names = [...listed.matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name).filter((name) => name !== "help");
   expect(names.join(" ")).toBe(
-    "start init check aci deploy call read accounts emit advance trace costs coverage debug dap dump load lsp",
+    "start init check aci deploy call read accounts emit advance trace costs coverage debug dap fuzz dump load lsp",
   );
   const manual = readFileSync("docs/commands.md", "utf8");
   for (const name of names) {
     const { stdout } = await runCommand([name, "--help"]);
     expect(stdout).toContain(`Example:\n  devnode ${name}`);
     expect(manual).toContain(`devnode ${name}`);
-    const flags = name === "start" || name === "dump" || name === "load" ? [] : stdout.match(/(?<=^ {2})--[\w-]+/gm);
-    for (const flag of flags ?? []) expect(manual).toContain(flag);
+    const pages = manual + (OWN_PAGES[name] ? readFileSync(`docs/${OWN_PAGES[name]}.md`, "utf8") : "");
+    for (const flag of stdout.match(/(?<=^ {2})--[\w-]+/gm) ?? []) expect(pages).toContain(flag);
   }
 });
 

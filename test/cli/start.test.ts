@@ -133,7 +133,7 @@ test("a refused trigger is counted and printed with the field, both values and t
   );
   expect(await node.request("/deploy", { source: code, amount: 10 * Number(UCO) })).toMatchObject({ result: "ok" });
   expect(await node.request("/advance_time?by=1d")).toMatchObject({ fired: 0, failed: 1 });
-  await node.printed(/previous.content = ""\n.*next.content = "other"\n[\s\S]*3 \| +content: "fixed"/);
+  await node.printed(/next.content is "other", and must be "fixed"\n.*previous.content = ""\n *3 \| +content: "fixed"/);
 });
 
 test("variables configure it, and --quiet prints no seed", async () => {

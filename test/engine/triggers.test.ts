@@ -113,7 +113,7 @@ describe("the inherit condition", () => {
     expect([fired, failed, length(contract)]).toEqual([0, 1, 1]);
     const { error } = failures[0].entry;
     expect(error).toMatchObject({ code: "inherit_condition", check: { field: "content" }, location: { line: 3 } });
-    for (const part of ['previous.content = ""', 'next.content = "other"', '3 |   content: "fixed"']) {
+    for (const part of ['previous.content = ""', 'next.content is "other"', '3 |   content: "fixed"']) {
       expect(formatExplanation(error)).toContain(part);
     }
   });

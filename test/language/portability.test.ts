@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compileContract } from "../../src/language/compile-contract.js";
+import { localNode } from "../testing/nodes.js";
 import { run } from "./library/evaluate.js";
 import { inFunction, settingFor, thrownBy } from "./setting.js";
 
@@ -11,12 +12,10 @@ function call(body, meter = {}) {
 
 const MAP_AS_KEY = "key = [id: 1]\n[found: Map.set(Map.new(), key, 2)]";
 
-describe("a function's result that JSON cannot hold", () => {
-  test.each([MAP_AS_KEY, "[<<255>>]"])("%j warns, and is refused under --strict", (body) => {
-    const lenient = call(body);
-    lenient.work();
-    expect(lenient.warnings).toMatchObject([{ code: "result-not-json", location: { line: 2 } }]);
-    expect(call(body, { strict: true }).work).toThrow("which the real node cannot send to a client");
+describe("a value that JSON cannot hold", () => {
+  test.each([MAP_AS_KEY, "[<<255>>]"])("%j warns as a result for a client", async (body) => {
+    const contract = await (await localNode()).accounts[0].deploy(inFunction(body));
+    expect((await contract.traceRead("main")).warnings).toMatchObject([{ code: "real-node-crashes" }]);
   });
 
   test.each([MAP_AS_KEY, "[<<255>>]", "1..3"])("%j may go to another contract", (body) => {
@@ -28,7 +27,7 @@ describe("a function's result that JSON cannot hold", () => {
   test("warns as the data of a throw", () => {
     const { work, warnings } = call('throw code: 1, message: "No", data: <<255>>');
     expect(thrownBy(work).kind).toBe("contract_throw");
-    expect(warnings).toMatchObject([{ code: "result-not-json", location: { line: 3 } }]);
+    expect(warnings).toMatchObject([{ code: "data-not-json", location: { line: 3 } }]);
   });
 });
 

@@ -1,8 +1,8 @@
 import { requireContract } from "../../chain/contract-state.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
-import { resultAsJson, unencodableResult } from "../../engine/contracts/result-json.js";
 import type { Engine } from "../../engine/engine.js";
 import { noObservations } from "../../engine/trace/trace-builder.js";
+import { resultAsJson, unencodableResult } from "../../language/evaluate/result-json.js";
 import type { Address } from "../../protocol/address.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { Exact } from "../../protocol/print-json.js";

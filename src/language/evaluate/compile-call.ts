@@ -6,8 +6,8 @@ import { OK } from "./compile-control.js";
 import { compileAll, compileExpression } from "./compile-expression.js";
 import type { Closure, Frame } from "./frame.js";
 import { checkOutgoing, forTrace, STEPS_PER_CALL } from "./limits.js";
-import { checkThrownData } from "./outgoing-json.js";
 import { RANGE_READERS, takingRanges } from "./range.js";
+import { resultAsJson, UNENCODABLE_HINT } from "./result-json.js";
 import type { Routine, Unit } from "./unit.js";
 
 /** Keeps a loop from filling a trace and the terminal, as the real node's printing would slow it. */
@@ -97,7 +97,11 @@ export function compileThrow(expression: ExpressionOf<"throw">, unit: Unit): Clo
     const data = evaluate(frame);
     frame.run.at = expression;
     const thrown = { code, message, data: checkOutgoing(data, "The data of this throw") };
-    checkThrownData(frame.run, data);
+    const { unencodable } = resultAsJson(thrown.data);
+    if (unencodable) {
+      const warning = `The data of this throw has ${unencodable}, so the real node leaves it out of the error`;
+      frame.run.warn("data-not-json", warning, UNENCODABLE_HINT);
+    }
     throw new ContractFailure("contract_throw", message, { thrown });
   };
 }

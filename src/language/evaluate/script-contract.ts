@@ -30,7 +30,6 @@ import { type CompiledProgram, compileProgram } from "./compile-program.js";
 import type { Globals } from "./evaluation.js";
 import { Executor } from "./executor.js";
 import { checkOutgoing } from "./limits.js";
-import { checkSentResult } from "./outgoing-json.js";
 
 /** A version 1 contract. */
 export class ScriptContract implements Contract {
@@ -124,10 +123,7 @@ export class ScriptContract implements Contract {
     return this.executor.perform({ execution, kind: "function", entry: declared, globals }, (run, code) => {
       const result = code(declared)(run, args);
       run.at = declared.span;
-      const role = `The result of ${key}`;
-      const isForClient = execution.meter.depth === 1;
-      checkOutgoing(result, role, isForClient);
-      if (isForClient) checkSentResult(run, result, role);
+      checkOutgoing(result, `The result of ${key}`, execution.meter.depth === 1);
       run.spend(copyingTime(result));
       return result;
     });

@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import { MalformedTransaction, readEstimatedTransaction, readTransaction } from "../../chain/transaction-json.js";
-import { resultAsJson, unencodableResult } from "../../engine/contracts/result-json.js";
+import { resultAsJson, unencodableResult } from "../../language/evaluate/result-json.js";
 import { Exact } from "../../protocol/print-json.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { callArguments } from "../../protocol/transaction-fields.js";

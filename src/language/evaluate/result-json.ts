@@ -1,8 +1,8 @@
-import { isMap, isProperList } from "../../language/library/foreign-values.js";
-import { toText } from "../../language/library/to-text.js";
-import { Raise } from "../../language/raise.js";
 import { isValidUtf8 } from "../../protocol/text.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isMap, isProperList } from "../library/foreign-values.js";
+import { toText } from "../library/to-text.js";
+import { Raise } from "../raise.js";
 
 /** A function's result as the real node's JSON encoder treats it. */
 export interface ResultJson {
@@ -56,10 +56,13 @@ export function resultAsJson(result: Value): ResultJson {
   return { value, unencodable };
 }
 
+export const UNENCODABLE_HINT =
+  "Give only text, numbers, lists, and maps with text as keys. String.to_hex spells any bytes.";
+
 export function unencodableResult(name: string, unencodable: string) {
   return {
     code: "real-node-crashes",
     message: `The real node crashes on the result of ${name}, which has ${unencodable}`,
-    hint: "Return only text, numbers, lists, and maps with text as keys. String.to_hex spells any bytes.",
+    hint: UNENCODABLE_HINT,
   };
 }
