@@ -67,7 +67,8 @@ test("only the clock reads the system time", () => {
 
 test("the library waits only in ways that a test's fake timers do not reach", () => {
   const waiting = filesMatching(/\bset(Timeout|Interval|Immediate)\(|"node:timers/);
-  expect(waiting.filter((file) => !/^(cli|editor)\//.test(file))).toEqual(["support/timers.ts"]);
+  expect(waiting).toContain("cli/activity-printer.ts");
+  expect(waiting.filter((file) => !/^(cli|editor)\//.test(file))).toEqual([]);
 });
 
 test("no source is turned into JavaScript", () => {

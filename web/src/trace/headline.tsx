@@ -86,9 +86,8 @@ export function Effects({ transfers, calls }: EffectsProps) {
   );
 }
 
-function plainDeed({ deploys, type, source, changes }: TransactionEntry): string {
+function plainDeed({ deploys, type, source }: TransactionEntry): string {
   if (deploys) return "deploys its code";
-  if (changes?.length) return brief(summarizeChanges(changes), 200);
   if (source === "network") return type === "oracle" ? "publishes a price" : `publishes ${type.replaceAll("_", " ")}`;
   if (source === "generated") return "extends its chain";
   return type === "token" ? "mints a token" : `sends a ${type.replaceAll("_", " ")} transaction`;
@@ -134,14 +133,16 @@ export function Headline({ entry }: { entry: Entry }) {
       </>
     );
   }
-  const hasDeed = entry.deploys || Boolean(entry.changes?.length);
   const hasEffects = entry.transfers.length + entry.calls.length > 0;
+  const changes = entry.changes?.length ? brief(summarizeChanges(entry.changes), 200) : undefined;
+  const hasDeed = entry.deploys || !(hasEffects || changes);
   return (
     <>
       {subject} {entry.source === "impersonated" && "(impersonated) "}
-      {(!hasEffects || hasDeed) && plainDeed(entry)}
+      {hasDeed && plainDeed(entry)}
       {hasEffects && hasDeed && ", "}
       <Effects transfers={transfersOf(entry)} calls={entry.calls} />
+      {changes && (hasEffects || hasDeed ? `; ${changes}` : changes)}
     </>
   );
 }
