@@ -1,8 +1,6 @@
-import { NotFetched, untilFetched } from "../chain/fork/not-fetched.js";
-import { ForkError } from "../chain/fork/upstream.js";
+import { untilFetched } from "../chain/fork/not-fetched.js";
 import { feeFor } from "../chain/ledger.js";
 import type { Code } from "../chain/store/codes.js";
-import { explainStorageError } from "../chain/store/storage-error.js";
 import type { Store } from "../chain/store/store.js";
 import { type Address, BURN_ADDRESS } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
@@ -12,7 +10,6 @@ import type { List, Value, ValueMap } from "../protocol/value.js";
 import { DevnodeError } from "../support/errors.js";
 import type { Hex } from "../support/hex.js";
 import { toSeconds } from "../support/time.js";
-import { Turns } from "../support/turns.js";
 import type { Watching } from "./contracts/attempt.js";
 import type { Costs } from "./contracts/costs.js";
 import type { Coverage } from "./contracts/coverage.js";
@@ -31,6 +28,7 @@ import { Pool } from "./settlement/pool.js";
 import { codeReplacement } from "./settlement/replace-code.js";
 import { Schedule } from "./settlement/schedule.js";
 import { type Sender, Signer } from "./settlement/signer.js";
+import { Changes } from "./time/changes.js";
 import { Heartbeat } from "./time/heartbeat.js";
 import { Oracle, type OracleUpdate, type SeriesPoint } from "./time/oracle.js";
 import { type Destination, type JumpOptions, type JumpResult, TimeTravel } from "./time/time-travel.js";
@@ -74,13 +72,7 @@ export class Engine {
   private readonly travel: TimeTravel;
   private readonly history: History;
   private readonly requestWarnings: RequestWarnings;
-  private readonly turns = new Turns();
-  private readonly heartbeat = new Heartbeat(
-    () => this.settings,
-    () => this.clockMode === "running" && this.schedule.next() !== undefined,
-    async (beat) => this.closing ?? this.emit(beat).catch((error: unknown) => this.events.emit("error", error)),
-  );
-  private closing: Promise<void> | undefined;
+  private readonly changes: Changes;
 
   /** Opens the workspace, or throws a `DevnodeError` that says why it cannot. */
   constructor(readonly options: EngineOptions = {}) {
@@ -102,6 +94,12 @@ export class Engine {
     this.emitter = new Emitter(workspace, cascades, pool);
     this.prices = new Oracle(workspace, cascades, schedule, this.signer);
     this.travel = new TimeTravel(workspace, schedule, cascades, this.emitter, this.prices, (work) => this.change(work));
+    const heartbeat = new Heartbeat(
+      () => this.settings,
+      () => this.clockMode === "running" && schedule.next() !== undefined,
+      (beat) => this.emit(beat).catch(this.reportUnlessClosing),
+    );
+    this.changes = new Changes(workspace, this.travel, heartbeat);
     this.history = new History(workspace);
     this.requestWarnings = new RequestWarnings(workspace);
     this.store = store;
@@ -115,13 +113,15 @@ export class Engine {
     this.costs = this.runner.costs;
     this.oracle = this.prices;
     // What the last process left undone comes before any request.
-    this.inTurn(async () => {
-      this.updateOldTimers();
-      if (cascades.wasInterrupted) await cascades.resume();
-      this.emitter.closeBlocks();
-      await (store.fork ? this.catchUpOnFork() : this.travel.catchUp());
-      await this.drainIfAutomatic();
-    }).catch((error: unknown) => this.events.emit("error", error));
+    this.changes
+      .inTurn(async () => {
+        this.updateOldTimers();
+        if (cascades.wasInterrupted) await cascades.resume();
+        this.emitter.closeBlocks();
+        await this.changes.catchUp();
+        await this.drainIfAutomatic();
+      })
+      .catch((error: unknown) => this.events.emit("error", error));
   }
 
   now(): number {
@@ -258,9 +258,7 @@ export class Engine {
   /** Tells the user, once, that the real node would treat a client's request otherwise. It never rejects. */
   warn(warning: Diagnostic, chain: Address = BURN_ADDRESS): Promise<void> {
     if (this.requestWarnings.has(warning, chain)) return Promise.resolve();
-    return this.change(() => this.requestWarnings.record(warning, chain)).catch((error: unknown) => {
-      if (!this.closing) this.events.emit("error", error);
-    });
+    return this.change(() => this.requestWarnings.record(warning, chain)).catch(this.reportUnlessClosing);
   }
 
   /** Turning auto-emit on emits what waits, which is returned. */
@@ -376,18 +374,11 @@ export class Engine {
 
   /** Finishes the changes asked for so far; a jump stops where it is. */
   close(): Promise<void> {
-    // A change that waits for the forked network ends at once.
-    this.store.fork?.close();
-    this.closing ??= this.turns.take(() => {
-      this.travel.abandon();
-      this.heartbeat.stop();
-      this.store.close();
-    });
-    return this.closing;
+    return this.changes.close();
   }
 
   private goBack(cause: EngineEvents["revert"]["cause"], plan: () => () => void): Promise<void> {
-    return this.inTurn(async () => {
+    return this.changes.inTurn(async () => {
       const go = plan();
       this.travel.abandon();
       this.emitter.tellOfLost(cause, go);
@@ -412,64 +403,10 @@ export class Engine {
   }
 
   private change<T>(work: () => Promise<T> | T): Promise<T> {
-    if (this.store.fork) return this.inTurn(() => this.changeFork(work));
-    return this.inTurn(async () => {
-      const firing = this.travel.catchUp();
-      if (firing) {
-        await firing;
-        this.workspace.commit();
-      }
-      return work();
-    });
+    return this.changes.make(work);
   }
 
-  /** A change starts again when it lacked something. What a contract lacks is fetched while it waits, unseen here. */
-  private async changeFork<T>(work: () => Promise<T> | T): Promise<T> {
-    for (;;) {
-      await this.catchUpOnFork();
-      try {
-        const result = await work();
-        this.workspace.commit();
-        await this.catchUpOnFork();
-        return result;
-      } catch (missing) {
-        if (!(missing instanceof NotFetched)) throw missing;
-        this.undo();
-        await missing.fetch();
-        this.workspace.commit();
-      }
-    }
-  }
-
-  /** A timer that needs a network which is down stays due, and holds up no request. */
-  private async catchUpOnFork(): Promise<void> {
-    try {
-      await this.travel.catchUp();
-      this.workspace.commit();
-    } catch (error) {
-      if (!(error instanceof ForkError)) throw error;
-      this.undo();
-      this.events.emit("error", error);
-    }
-  }
-
-  private undo(): void {
-    if (this.workspace.rollback()) this.travel.abandon();
-  }
-
-  private inTurn<T>(work: () => Promise<T> | T): Promise<T> {
-    if (this.closing) return Promise.reject(new DevnodeError("closed", "The node is closed"));
-    return this.turns.take(async () => {
-      try {
-        const result = await work();
-        this.workspace.commit();
-        return result;
-      } catch (error) {
-        this.undo();
-        throw explainStorageError(error, this.options.file);
-      } finally {
-        this.heartbeat.startIfNeeded();
-      }
-    });
-  }
+  private readonly reportUnlessClosing = (error: unknown): void => {
+    if (!this.changes.isClosing) this.events.emit("error", error);
+  };
 }
