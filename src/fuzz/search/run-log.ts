@@ -16,6 +16,7 @@ export interface RunResult {
   /** How many steps took each branch. */
   readonly turns: ReadonlyMap<number, number>;
   readonly steps: number;
+  readonly cost: number;
   readonly tally: Tally;
 }
 
@@ -112,6 +113,7 @@ export class RunLog {
       failures,
       turns: this.turns,
       steps: this.steps,
+      cost: this.cost,
       tally: this.tally,
     };
   }

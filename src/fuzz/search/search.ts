@@ -7,7 +7,7 @@ import { learn, type Searcher } from "./searcher.js";
 export interface SearchLimits {
   readonly seed: number;
   readonly runs: number | undefined;
-  /** Whether to end some runs after the last new failure, and whether one is known already. */
+  /** Whether to end soon after the last new failure, and whether one is known already. */
   readonly endsAfterFailure: boolean;
   readonly hasFailure: boolean;
   /** Why it must end now, if it must. */
@@ -15,7 +15,7 @@ export interface SearchLimits {
 }
 
 /** Other bugs are often near the first. */
-const RUNS_AFTER_FAILURE = 60;
+const COST_AFTER_FAILURE = 5000;
 const MOST_RUNS_AT_ONCE = 256;
 
 /**
@@ -23,8 +23,8 @@ const MOST_RUNS_AT_ONCE = 256;
  * depends on nothing but the index, so the search is the same with any number of threads. The gap starts small, when
  * every run finds something for the next to build on.
  */
-export function resultsKnownTo(index: number): number {
-  return Math.max(0, index - Math.min(MOST_RUNS_AT_ONCE, 3 + Math.floor(index / 24)));
+function resultsKnownTo(index: number): number {
+  return Math.max(0, index - Math.min(MOST_RUNS_AT_ONCE, 4 + Math.floor(index / 24)));
 }
 
 /** Hands out runs, and takes in their results in the order of their indexes. */
@@ -39,6 +39,7 @@ export class Search {
   private waiting: (() => void)[] = [];
   private assigned = 0;
   private lastRun: number;
+  private costLeft: number;
   private hasEnded = false;
 
   constructor(
@@ -46,7 +47,8 @@ export class Search {
     private readonly onRun: (search: Search) => void,
   ) {
     const { runs = Number.POSITIVE_INFINITY, endsAfterFailure, hasFailure } = limits;
-    this.lastRun = endsAfterFailure && hasFailure ? RUNS_AFTER_FAILURE : runs;
+    this.lastRun = runs;
+    this.costLeft = endsAfterFailure && hasFailure ? COST_AFTER_FAILURE : Number.POSITIVE_INFINITY;
   }
 
   async over(searchers: readonly Searcher[]): Promise<FuzzReport["stoppedBy"]> {
@@ -87,19 +89,17 @@ export class Search {
   }
 
   private takeResults(): void {
-    for (
-      let result = this.results.get(this.runs);
-      result && this.runs < this.lastRun;
-      result = this.results.get(this.runs)
-    ) {
-      this.runs++;
+    while (this.runs < this.lastRun && this.results.has(this.runs)) {
+      const result = this.results.get(this.runs++) as RunResult;
       this.steps += result.steps;
+      this.costLeft -= result.cost;
       learn(this.corpus, result);
       for (const failure of result.failures) {
         const known = this.failures.get(failure.key);
-        if (!known && this.limits.endsAfterFailure) this.lastRun = this.runs + RUNS_AFTER_FAILURE;
+        if (!known && this.limits.endsAfterFailure) this.costLeft = COST_AFTER_FAILURE;
         if (!known || failure.length < known.length) this.failures.set(failure.key, failure);
       }
+      if (this.costLeft <= 0) this.lastRun = this.runs;
       this.onRun(this);
     }
   }

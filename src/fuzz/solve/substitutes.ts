@@ -59,6 +59,9 @@ function replacementOf(value: Value, { found, wanted }: Swap): Value | undefined
     const digits = typeof value === "bigint" ? partIn(String(value), found, wanted) : undefined;
     return digits !== undefined && /^-?\d{1,40}$/.test(digits) ? BigInt(digits) : undefined;
   }
+  // A text may have been read as a number.
+  if (typeof value === "string" && isNumeric(found))
+    return value !== "" && Number(value) === Number(found) ? String(wanted) : undefined;
   const isSame = isNumeric(value) && isNumeric(found) ? difference(value, found) === 0 : identical(value, found);
   return isSame ? wanted : undefined;
 }

@@ -1,6 +1,6 @@
 import { goalOf, OUTCOMES, type Outcome, otherOutcomes, type Sighting } from "../guidance/sightings.js";
 import { endsRefused, type Sequence, stepsOf } from "../play/sequence.js";
-import type { Aim } from "../solve/solver.js";
+import type { Aim } from "../solve/aim.js";
 import type { Step } from "../steps/step.js";
 import type { Searching } from "./searching.js";
 

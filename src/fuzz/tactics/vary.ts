@@ -1,6 +1,6 @@
 import { withoutIds } from "../draw/step-source.js";
 import { endsRefused, endsWell, type Sequence, stepsOf } from "../play/sequence.js";
-import type { Reference } from "../solve/solver.js";
+import type { Reference } from "../solve/aim.js";
 import { changeInputs, inputsOf } from "../steps/inputs.js";
 import type { Step } from "../steps/step.js";
 import type { Searching } from "./searching.js";
