@@ -3,6 +3,7 @@ import { fromUnits } from "../../protocol/amount.js";
 import type { TokenBalance } from "../../protocol/transaction.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import { readsFundsFeature } from "../guidance/listener.js";
+import { BALANCE } from "../guidance/read-states.js";
 import type { Asset } from "../play/failures.js";
 import { actionOf } from "../play/perform.js";
 import type { Random } from "../random.js";
@@ -181,7 +182,7 @@ export class StepSource {
     if (random.chance(this.chanceOf(action, "uco"))) return { tokens, uco: this.amount(args, LARGEST_USUAL_AMOUNT) };
     // A contract pays for its own triggers.
     const hasTriggers = ticksPerSecond > 0 || watchesOracle || past.instants().length > 0;
-    const isPoor = hasTriggers && past.states.held.some(({ name, value }) => name === "balance" && Number(value) < 2);
+    const isPoor = hasTriggers && past.states.held.some(({ name, value }) => name === BALANCE && Number(value) < 2);
     return { tokens, uco: isPoor && random.chance(0.2) ? random.pick([10, 100, 1000]) : 0 };
   }
 

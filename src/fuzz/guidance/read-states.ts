@@ -19,11 +19,16 @@ export interface States {
   readonly features: readonly number[];
   /** Tells states apart by which fields are there, empty, true, or in the past. */
   readonly outline: number;
+  /** The small whole numbers and sizes, each as a hash with its field, and with the hash of one less. */
+  readonly counts: ReadonlyMap<number, number>;
   /** For each id, the fields in which it stands, as a hash. */
   readonly roles: ReadonlyMap<string, number>;
 }
 
+/** The name under which a contract's own funds are held. */
+export const BALANCE = "its balance";
 const MOST_VALUES = 400;
+const HIGHEST_COUNT = 8;
 const YEAR = 365 * 86_400;
 
 export const isInstant = (number: number, now: number) => number > now - 20 * YEAR && number < now + 200 * YEAR;
@@ -32,6 +37,7 @@ class StateReader {
   readonly held: Held[] = [];
   readonly features = new Set<number>();
   readonly outline = new Set<number>();
+  readonly counts = new Map<number, number>();
   readonly roles = new Map<string, Set<number>>();
 
   constructor(
@@ -41,6 +47,7 @@ class StateReader {
 
   read(value: Value, name: string, field: number): void {
     if (value instanceof ValueMap) {
+      this.count(field, value.size);
       this.note(field, roughly(value.size), Math.min(value.size, 2));
       for (const [at, key] of value.keys.entries()) {
         // Each named field counts, however long the one before it is.
@@ -51,10 +58,12 @@ class StateReader {
         this.read(value.values[at] as Value, word ?? name, inner);
       }
     } else if (isList(value)) {
+      this.count(field, value.length);
       this.note(field, roughly(value.length), Math.min(value.length, 2));
       for (const item of value) if (this.held.length <= MOST_VALUES) this.read(item, name, mix(field, 2));
     } else {
       this.hold(value, name, field);
+      if (typeof value === "bigint" && name !== BALANCE) this.count(field, Number(value));
       const kind = this.kindOf(value);
       this.note(field, kind, Math.abs(kind) < 199 ? Math.sign(kind) : kind);
     }
@@ -82,6 +91,10 @@ class StateReader {
     return hashText(typeof value !== "string" || this.words.has(value) || value === "" ? String(value) : "some text");
   }
 
+  private count(field: number, count: number): void {
+    if (count >= 0 && count <= HIGHEST_COUNT) this.counts.set(mix(field, count), mix(field, count - 1));
+  }
+
   private note(field: number, detail: number, outline: number): void {
     this.features.add(featureOf(SORTS.state, field, detail));
     this.outline.add(mix(field, outline));
@@ -95,10 +108,17 @@ export function readStates({ engine, targets, clues }: World): States {
   for (const [index, { address }] of targets.entries()) {
     const { uco, tokens } = engine.store.balances.of(address);
     reader.read(engine.store.outputs.stateOf(address), "", index);
-    reader.read(toNumeric(fromUnits(uco)), "balance", mix(index, 3));
-    for (const { amount } of tokens) reader.read(toNumeric(fromUnits(amount)), "balance", mix(index, 4));
+    reader.read(toNumeric(fromUnits(uco)), BALANCE, mix(index, 3));
+    for (const { amount } of tokens) reader.read(toNumeric(fromUnits(amount)), BALANCE, mix(index, 4));
   }
   const roles = new Map(Array.from(reader.roles, ([id, fields]) => [id, joined(fields)]));
   const features = [...reader.features, ...Array.from(roles.values(), (role) => featureOf(SORTS.state, role))];
-  return { held: reader.held, ids: new Set(roles.keys()), features, outline: joined(reader.outline), roles };
+  return {
+    held: reader.held,
+    ids: new Set(roles.keys()),
+    features,
+    outline: joined(reader.outline),
+    counts: reader.counts,
+    roles,
+  };
 }

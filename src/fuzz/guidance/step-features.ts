@@ -34,6 +34,13 @@ function marginFeatures(step: Step, before: Standing, after: Standing): number[]
   );
 }
 
+/** A number that goes up one by one is often a stage, which the code tells from no other. */
+function countFeatures({ counts: before }: States, { counts }: States): number[] {
+  return [...counts].flatMap(([count, less]) =>
+    before.has(less) && !before.has(count) ? [featureOf(SORTS.code, count)] : [],
+  );
+}
+
 /** What is new about a step beside the code that it ran: the state that it left, who made it, and what came before. */
 export function stepFeatures(step: Step, before: Standing, after: Standing): number[] {
   const [path = 0, previous = 0, earlier = 0] = after.paths;
@@ -43,6 +50,7 @@ export function stepFeatures(step: Step, before: Standing, after: Standing): num
   return [
     ...after.states.features,
     ...marginFeatures(step, before, after),
+    ...countFeatures(before.states, after.states),
     featureOf(SORTS.state, path),
     featureOf(SORTS.state, path, castOf(step, before.states)),
     featureOf(SORTS.state, after.states.outline, hashText(step.kind)),

@@ -91,11 +91,11 @@ export class Slopes {
       // Where the result is rounded, a small change has no effect.
       if (rise === 0) margin *= 30;
       else slope = rise / difference(at, numberAt(earlier, variable));
-      const change =
+      const change: number =
         below && above && !isNearing
           ? difference(middleOf(numberAt(below, variable), numberAt(above, variable), variable), at)
           : changeFor(latest, this.aim, variable, slope, margin);
-      const next = change ? await this.move(latest, variable, change, "anything") : undefined;
+      const next: Attempt | undefined = change ? await this.move(latest, variable, change, "anything") : undefined;
       if (!next || numberAt(next, variable) === at) break;
       isNearing = next.distance < best.distance / 2;
       [earlier, latest] = [latest, next];

@@ -1,7 +1,7 @@
 import { withoutIds } from "../draw/step-source.js";
 import { effective, endsRefused, endsWell, type Sequence, stepsOf } from "../play/sequence.js";
 import { LONGEST_SEQUENCE, type Searching } from "./searching.js";
-import { flip, getThrough } from "./turn-comparisons.js";
+import { flip, getThrough, match } from "./turn-comparisons.js";
 
 const MOST_SWEPT = 8;
 
@@ -15,6 +15,7 @@ export async function extend(run: Searching, base: Sequence, length = run.random
     if (endsRefused(next) && random.chance(0.3))
       next = await getThrough(run, next, random.chance(0.8) ? sequence.length : 0);
     else if (endsWell(next) && random.chance(0.08)) next = (await flip(run, next, 8, sequence.length)) ?? next;
+    else if (endsWell(next) && random.chance(0.4)) next = (await match(run, next)) ?? next;
     if (endsWell(next)) sequence = next;
   }
 }
@@ -39,7 +40,9 @@ export async function sweep(run: Searching, base: Sequence) {
     ...(world.clues.usesTime ? [source.jump()] : []),
     ...(world.watchesOracle ? [source.price()] : []),
   ];
-  for (const next of nexts) if (!run.isSpent) await getThrough(run, await run.play([...steps, next]), steps.length);
+  for (const next of nexts) {
+    if (!run.isSpent) await match(run, await getThrough(run, await run.play([...steps, next]), steps.length));
+  }
 }
 
 /** Sends the last call together with the one before it, or with another. */

@@ -1,6 +1,7 @@
 import { goalOf, OUTCOMES, type Outcome, otherOutcomes, type Sighting } from "../guidance/sightings.js";
 import { endsRefused, type Sequence, stepsOf } from "../play/sequence.js";
 import type { Aim } from "../solve/aim.js";
+import { inputsOf } from "../steps/inputs.js";
 import type { Step } from "../steps/step.js";
 import type { Searching } from "./searching.js";
 
@@ -34,6 +35,18 @@ export async function flip(run: Searching, sequence: Sequence, tries: number, fr
     return (isNew ? 3 : 1) * (outcome === OUTCOMES.equal ? 2 : 1) * (sighting.relation === "key" ? 0.3 : 1);
   });
   return aim && solve(run, sequence, aim, tries, from);
+}
+
+/** Gives an argument of the last step a value that it was compared with and did not equal. */
+export async function match(run: Searching, sequence: Sequence): Promise<Sequence | undefined> {
+  const step = sequence.at(-1)?.step;
+  const given = step ? inputsOf(step).flatMap(({ role, value }) => (role === "argument" ? [value] : [])) : [];
+  const aims = aimsOf(sequence).filter(
+    ({ outcome, sighting: { relation, left, right } }) =>
+      outcome === OUTCOMES.equal && !/[<>]/.test(relation) && (given.includes(left) || given.includes(right)),
+  );
+  const aim = run.random.pick(aims);
+  return aim && run.solver(1, aim.at).reach(sequence, aim);
 }
 
 function outcomesThatTurn(sighting: Sighting): Outcome[] {
