@@ -4,10 +4,12 @@ import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { clarinetCalls } from "./clarinet.js";
+import { fuzzSteps } from "./fuzz-steps.js";
 import { createDevNode, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
 
 const COLD = { rounds: 4, batch: 50, warmUp: 0 };
 const WARM = { rounds: 40, batch: 50, warmUp: 76 };
+const SEARCHES = { rounds: 5, batch: 1, warmUp: 2 };
 const KEYS_IN_2_MB = 27_000;
 const LARGE_CALLS = 200;
 
@@ -57,6 +59,7 @@ async function callsOnLargeState(): Promise<{ time: number; bytes: number }> {
 const probes = { clarinet: await clarinetCalls(), call: await calls() };
 const cold = await medians(probes, COLD);
 const warm = await medians(probes, WARM);
+const search = await medians({ step: fuzzSteps() }, SEARCHES);
 const large = await callsOnLargeState();
 
 const row = (work: string, time: number, base: number, target?: number) => [
@@ -70,6 +73,7 @@ printTable(
   [
     row("a library call, settled, among the first 200", cold.call, cold.clarinet, 2.5),
     row("the same, warm", warm.call, warm.clarinet, 2.5),
+    row("a step of the fuzzer on one thread, with its invariant and its guidance", search.step, warm.clarinet, 2),
     row(
       `a call that changes one key of a 2 MB state, and adds ${Math.round(large.bytes / 1024)} kB to the file`,
       large.time,

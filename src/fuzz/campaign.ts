@@ -1,5 +1,6 @@
 import { stopwatch } from "../engine/workspace/clock.js";
 import { isSystemError } from "../support/errors.js";
+import { after } from "../support/timers.js";
 import type { Finding, FuzzOptions, FuzzReport, SavedFailure } from "./api.js";
 import { type Bounds, boundsOf } from "./options.js";
 import { Player } from "./play/player.js";
@@ -119,11 +120,14 @@ class Campaign {
     });
     if (!canSearch) return { search, stoppedBy: "finding" } as const;
     player.isStopped = () => stopped() !== undefined;
-    const watch = extras.searchers && setInterval(() => stopped() && extras.searchers?.interrupt(), 50);
+    const interrupt = () => extras.searchers?.interrupt();
+    signal?.addEventListener("abort", interrupt);
+    const timer = after(Math.max(0, bounds.seconds - this.seconds) * 1000 + 1, interrupt);
     try {
       return { search, stoppedBy: await search.over(extras.searchers?.all ?? [localSearcher(player)]) };
     } finally {
-      clearInterval(watch);
+      timer.cancel();
+      signal?.removeEventListener("abort", interrupt);
       player.isStopped = () => false;
     }
   }

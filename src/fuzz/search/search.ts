@@ -15,7 +15,7 @@ export interface SearchLimits {
 }
 
 /** Other bugs are often near the first. */
-const COST_AFTER_FAILURE = 5000;
+const COST_AFTER_FAILURE = 2500;
 const MOST_RUNS_AT_ONCE = 256;
 
 /**

@@ -19,7 +19,9 @@ type Mending = "nothing" | "equalities" | "anything";
 const MOST_VARIABLES = 7;
 const MOST_ROUNDS = 9;
 const MOST_HALVINGS = 30;
-const MOST_KICKS = 6;
+const MOST_STARTS = 25;
+/** Of fresh starts in a row that end no nearer and no further. */
+const MOST_ALIKE = 3;
 /** Of the numbers up to 5, 10 and 16. */
 const COMMON_MULTIPLES = [60, 2520, 720_720];
 
@@ -51,7 +53,7 @@ export class Slopes {
   /** Gives a sequence that reaches the aim, or that fails on the way. */
   async approach(start: Attempt, variables: readonly Variable[]): Promise<Sequence | undefined> {
     const { aim } = this;
-    const { random, mend } = this.means;
+    const { mend } = this.means;
     const numbers = variables.filter(({ value }) => isNumeric(value)).slice(0, mend ? MOST_VARIABLES : 3);
     const moving: Variable[] = [];
     let best = start;
@@ -61,13 +63,21 @@ export class Slopes {
       if (moved) moving.push(variable);
       if (moved && moved.distance < best.distance) best = moved;
     }
-    // Whole numbers may meet only when two of them move, as in 3a + 7b = 100.
-    for (let kicks = 0; kicks < MOST_KICKS && moving.length > 1 && aim.outcome === OUTCOMES.equal; kicks++) {
-      const [kicked, other] = random.order(moving) as [Variable, Variable];
-      const away = await this.move(best, kicked, random.between(1, 6) * random.pick([1, -1]), "nothing");
+    return aim.outcome === OUTCOMES.equal && mend ? this.startAfresh(best, moving) : undefined;
+  }
+
+  /** Whole numbers may meet only from elsewhere: when two move, as in 3a + 7b = 100, or when a remainder wraps round. */
+  private async startAfresh(nearest: Attempt, moving: readonly Variable[]): Promise<Sequence | undefined> {
+    const { random } = this.means;
+    for (let starts = 0, alike = 0; starts < MOST_STARTS && alike < MOST_ALIKE; starts++) {
+      const [shifted, other = shifted] = random.order(moving);
+      if (!shifted || !other) break;
+      const change =
+        other === shifted ? random.between(1, 10 ** random.between(2, 5)) : random.between(1, 6) * random.pick([1, -1]);
+      const away = await this.move(nearest, shifted, change, "nothing");
       const moved = away?.distance === 0 ? away : away && (await this.follow(away, other));
       if (moved?.distance === 0) return moved.sequence;
-      best = moved ?? best;
+      alike = !moved || moved.distance === nearest.distance ? alike + 1 : 0;
     }
     return undefined;
   }

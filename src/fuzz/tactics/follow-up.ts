@@ -35,7 +35,7 @@ export async function followUp(run: Searching, found: Sequence, firsts: readonly
 export async function pursue(run: Searching, base: Sequence, goal: number): Promise<void> {
   const aim = aimsOf(base).find(({ site, outcome }) => goalOf(site, outcome) === goal);
   if (!aim) return;
-  await solve(run, base, aim, 80);
+  await solve(run, base, aim, 120);
   if (aim.sighting.gap === undefined) return;
   for (let tries = 0; tries < REPEATS_FOR_A_GOAL && !run.hasReached(goal) && !run.isSpent; tries++)
     await repeatBefore(run, base, 1 + run.random.late(base.length));

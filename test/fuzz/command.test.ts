@@ -1,0 +1,102 @@
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { COMMAND, runCommand } from "../support/command.js";
+import { action, scratchFolder } from "../support/engine.js";
+import { contractOf, PLANTED_BUGS } from "./planted-bugs.js";
+
+const bugNamed = (wanted) => PLANTED_BUGS.find(({ name }) => name === wanted);
+
+function projectWith(source) {
+  const cwd = scratchFolder();
+  const write = (name, text) => writeFileSync(join(cwd, name), text);
+  write("contract.exs", source);
+  return { cwd, write, fuzz: (...flags) => runCommand(["fuzz", "contract.exs", ...flags], { cwd }) };
+}
+
+test("prints a story and exits with 1, and tries the failure first the next time", async () => {
+  const { fuzz, write } = projectWith(bugNamed("batch-twice").buggy);
+
+  const { status, stdout, stderr } = await fuzz("--seed", "1", "--runs", "10");
+  expect(status).toBe(1);
+  expect(stdout).toContain("2. account 0 calls redeem([the address of step 1, the address of step 1])");
+  expect(stdout).toMatch(/redeem\/1 +\d+ +\d+/);
+  expect(stdout).toContain("Coverage of contract.exs");
+  expect(stderr).toMatch(/^\d+s: 1 run, \d+ steps/);
+
+  expect((await fuzz("--runs", "0")).stdout).toMatch(/saved failure data.devnode.fuzz.* still fails/);
+  write("contract.exs", bugNamed("batch-twice").mended);
+  expect(await fuzz("--runs", "1")).toMatchObject({ status: 0, stdout: expect.stringContaining("no longer fails") });
+});
+
+test("the report is the same with any number of threads", async () => {
+  const { fuzz } = projectWith(bugNamed("self-transfer").buggy);
+  const report = async (threads) =>
+    (await fuzz("--seed", "3", "--runs", "14", "--json", "--no-save", "--threads", threads)).stdout;
+  const alone = await report("1");
+
+  expect(JSON.parse(alone)).toMatchObject({
+    runs: 14,
+    findings: [{ kind: "invariant", steps: [{}, { kind: "call" }] }],
+  });
+  expect(await report("3")).toBe(alone);
+});
+
+test.for(["batch-twice", "burnt-ticket", "last-seat", "wrong-token", "price-band", "slow-loop"])(
+  "the test that it prints for %s fails, and passes once the contract is mended",
+  { timeout: 120_000 },
+  async (name) => {
+    const { buggy, mended, uco } = bugNamed(name);
+    const { cwd, fuzz, write } = projectWith(buggy);
+    mkdirSync(join(cwd, "node_modules"));
+    symlinkSync(process.cwd(), join(cwd, "node_modules/archethic-devnode"), "junction");
+    const { stdout } = await fuzz("--seed", "1", "--uco", String(uco), "--json");
+    write("found.test.mjs", JSON.parse(stdout).findings[0].test);
+    const runTest = () =>
+      new Promise((resolve) => execFile(process.execPath, ["found.test.mjs"], { cwd }, (_, output) => resolve(output)));
+
+    expect(await runTest()).toContain("ERR_ASSERTION");
+    write("contract.exs", mended);
+    expect(await runTest()).toMatch(/pass 1\n.*fail 0/);
+  },
+);
+
+test("Ctrl-C prints the report so far", async () => {
+  const { cwd } = projectWith(bugNamed("self-transfer").mended);
+  const child = spawn(process.execPath, [COMMAND, "fuzz", "contract.exs", "--time-limit", "1h"], { cwd });
+  let stdout = "";
+  child.stdout.on("data", (text) => {
+    stdout += text;
+  });
+  await once(child.stderr, "data");
+  child.kill("SIGINT");
+
+  expect((await once(child, "close"))[0]).toBe(130);
+  expect(stdout).toMatch(/Nothing found in \d+ runs? .* until it was interrupted/);
+});
+
+test("fills in a template, and ends at its time limit", async () => {
+  const { fuzz } = projectWith(
+    contractOf(
+      `${action("go()", 'State.set("n", @LEVEL)')}\nexport fun invariant_low() do\nState.get("n", 0) < 5\nend`,
+    ),
+  );
+
+  expect((await fuzz("--define", "LEVEL=5", "--runs", "1")).stdout).toContain("{ define: { LEVEL: 5 } }");
+  expect(await fuzz("--define", "LEVEL=4", "--time-limit", "1s")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("until the time limit"),
+  });
+  expect(await fuzz()).toMatchObject({ status: 2, stderr: expect.stringContaining("@LEVEL") });
+});
+
+test("what cannot be searched exits with 2, and says why", async () => {
+  const { cwd, fuzz } = projectWith(contractOf("export fun f() do\nLst.size([])\nend"));
+  const refusal = (text) => ({ status: 2, stdout: "", stderr: expect.stringContaining(text) });
+
+  expect(await fuzz()).toMatchObject(refusal("contract.exs:3"));
+  expect(await fuzz("--seed", "x")).toMatchObject(refusal('--seed takes a whole number, not "x"'));
+  expect(await runCommand(["fuzz", "missing.exs"], { cwd })).toMatchObject(refusal("missing.exs"));
+});
