@@ -1,6 +1,6 @@
 import { DevnodeError } from "../../support/errors.js";
 import { after } from "../../support/timers.js";
-import { type Holder, unparsed } from "./backlog.js";
+import { type Droppable, unparsed } from "./backlog.js";
 
 const MAX_ADMITTED_BYTES = 2 * 1024 * 1024;
 /** What keeping any request costs, however short it is. */
@@ -21,7 +21,7 @@ interface Message {
  */
 class Admission {
   private readonly admitted = new Set<Message>();
-  private readonly waiting = new Set<Message & Holder & { enter(): void }>();
+  private readonly waiting = new Set<Message & Droppable & { enter(): void }>();
   private bytes = 0;
   private isRetrying = false;
 

@@ -1,18 +1,18 @@
 /** A connection, or a message of one, for which the server keeps bytes. */
-export interface Holder {
+export interface Droppable {
   /** Gives up the bytes, at the cost of its request or connection. */
   drop(): void;
 }
 
 /** Bounds the bytes that wait on clients. Past the limit, those who have kept theirs the longest are dropped. */
 export class Backlog {
-  private readonly held = new Map<Holder, number>();
+  private readonly held = new Map<Droppable, number>();
   private total = 0;
 
   constructor(private readonly limit: number) {}
 
-  add(holder: Holder, bytes: number): void {
-    this.held.set(holder, (this.held.get(holder) ?? 0) + bytes);
+  add(client: Droppable, bytes: number): void {
+    this.held.set(client, (this.held.get(client) ?? 0) + bytes);
     this.total += bytes;
     if (this.total <= this.limit) return;
     for (const oldest of this.held.keys()) {
@@ -23,11 +23,11 @@ export class Backlog {
   }
 
   /** Without `bytes`, all that it holds. One that keeps some has made progress, and so counts as the newest. */
-  remove(holder: Holder, bytes = Number.POSITIVE_INFINITY): void {
-    const held = this.held.get(holder) ?? 0;
-    this.held.delete(holder);
+  remove(client: Droppable, bytes = Number.POSITIVE_INFINITY): void {
+    const held = this.held.get(client) ?? 0;
+    this.held.delete(client);
     this.total -= Math.min(held, bytes);
-    if (held > bytes) this.held.set(holder, held - bytes);
+    if (held > bytes) this.held.set(client, held - bytes);
   }
 }
 

@@ -1,13 +1,13 @@
 import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
 import { jsonOnWire } from "../../protocol/print-json.js";
-import { type Holder, unparsed, unread } from "./backlog.js";
+import { type Droppable, unparsed, unread } from "./backlog.js";
 
 /** What a queued message costs beside its bytes, with a margin because that part is on the heap. */
 const QUEUED_BYTES = 2048;
 
 /** Sends on a WebSocket, and counts what it holds in either direction. */
-export class BoundedSocket implements Holder {
+export class BoundedSocket implements Droppable {
   /** `stream` is the connection under the socket. A client that leaves over `maxUnread` bytes unread is dropped. */
   constructor(
     readonly socket: WebSocket,
