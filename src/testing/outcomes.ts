@@ -52,8 +52,7 @@ export function refusalError(explanation: engine.Explanation, details: FailureDe
   const trace = details.trace && new TraceTree(details.trace, namer);
   const told = toExplanation(explanation);
   const text = withTrace(details.text ?? formatExplanation(explanation, namer), trace, told);
-  const run = mainRunOf(details.trace ?? []);
-  const { message, save } = withDebug(session, text, run?.error && run);
+  const { message, save } = withDebug(session, text, mainRunOf(details.trace ?? []));
   return new ChainError(message, {
     onReport: save,
     explanation: told,

@@ -1,5 +1,5 @@
 import type { Reply } from "../control/types.js";
-import { mainRunOf, runFor } from "../engine/replay/choose-run.js";
+import { mainRunOf, runFor, runsIn } from "../engine/replay/choose-run.js";
 import type { RunEntry } from "../engine/trace/entry.js";
 import { DevnodeError, isError } from "../support/errors.js";
 import type { Replay, Replayable, ReplayControls } from "./api/replay.js";
@@ -11,13 +11,12 @@ import { TraceTree, toExplanation } from "./traces.js";
 
 /** An address is given again after a refusal or a revert, so what has a trace is found by that. */
 function runIn(given: Replayable): RunEntry | undefined {
-  const { trace = given, address, code } = Object(given) as { trace?: unknown; address?: string; code?: string };
+  const { trace = given, address, trigger } = Object(given) as { trace?: unknown; address?: string; trigger?: string };
   if (!(trace instanceof TraceTree)) return undefined;
   const entries = TraceTree.entriesOf(trace);
+  if (trigger !== undefined) return runsIn(entries).find((run) => run.trigger === trigger);
   const own = entries.find((entry) => entry.kind === "transaction" && entry.address === address);
-  if (own) return runFor(own, entries);
-  const isFailure = code !== undefined || trace === given;
-  return isFailure ? mainRunOf(entries) : entries.find((entry) => entry.kind === "run");
+  return own ? runFor(own, entries) : mainRunOf(entries);
 }
 
 function addressOf(given: Replayable): string | number {

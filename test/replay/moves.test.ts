@@ -77,6 +77,25 @@ test("the end has the last values, and a failure its whole stack", async () => {
   expect([rejected.frames[0].line, textsOf(rejected.frames[0].variables)]).toEqual([4, { count: "0" }]);
 });
 
+test("a failure in another contract has the frames of both, and one that could not enter it stays in the caller", async () => {
+  const node = await localNode();
+  const [alice] = node.accounts;
+  const other = await alice.deploy(
+    source("", "", "", "", "", "fun hidden() do\n1\nend", "export fun half(n) do\n1 / n\nend"),
+  );
+  const caller = await alice.deploy(source(action("go(at, name, args)", "Contract.call_function(at, name, args)")));
+  const invoke = remoteInvoke((await node.listen()).url);
+  async function framesOf(name, args) {
+    await errorOf(alice.call(caller, "go", [other, name, args]));
+    return (await invoke("replay_move", { move: "end" })).stop.frames.map(({ contract, line }) => [contract, line]);
+  }
+  expect(await framesOf("half", [0])).toEqual([
+    [other.address, 11],
+    [caller.address, 4],
+  ]);
+  expect(await framesOf("hidden", [])).toEqual([[caller.address, 4]]);
+});
+
 test("a condition's fields are steps, and its failure is at the field", async () => {
   const code = source(
     'condition triggered_by: transaction, on: go(), as: [\n  type: "transfer",\n  content: String.size() > 3\n]',

@@ -227,6 +227,15 @@ test("in a race, the run during validation and the one that stood each see their
   });
 });
 
+test("a deployment's call is replayed, though its refusal undid the funding before it", async () => {
+  const node = await localNode();
+  const [alice] = node.accounts;
+  const shop = await alice.deploy(SHOP);
+  const error = await errorOf(alice.deploy(FEED, { uco: 5, calls: [{ contract: shop, action: "buy", args: [4] }] }));
+  await alice.call(shop, "buy", [1]);
+  expect((await node.replay(error)).steps.at(-1)).toMatchObject({ line: 21, variables: { item: 4 } });
+});
+
 test("the lines of a template are its own, and version 0 has steps too", async () => {
   const node = await localNode();
   const [alice] = node.accounts;
@@ -283,6 +292,9 @@ test("a forked contract's run is replayed", async () => {
   const replay = await node.replay(receipt);
   expect(replay.steps[0].changes).toEqual([{ path: ['"count"'], before: "5", after: "7" }]);
   expect((await node.replay(replay.runs[1])).run.label).toBe("inherit");
+  const from = join(scratchFolder(), "fork.devnode");
+  await node.dump(from);
+  expect((await (await localNode({ from })).replay(receipt)).steps).toEqual(replay.steps);
 });
 
 describe("what cannot be replayed says why", () => {

@@ -132,7 +132,9 @@ export class Replay {
       failed({ details }, activation) {
         if (failedIn) return;
         failedIn = callOf(activation);
-        failedAt = details.check?.location ?? details.frames?.[0]?.location;
+        // The first frame may be in a contract that it could not enter.
+        const frame = details.frames?.find(({ contract }) => contract === failedIn?.activation.contract);
+        failedAt = details.check?.location ?? frame?.location;
       },
     });
     visitor.end?.(failedIn ?? open[0], failedAt);

@@ -48,7 +48,7 @@ export function readSteps(replay: Replay, first: number, limit: number): Step[] 
   const steps: OpenStep[] = [];
   let size = 0;
   let isFull = false;
-  const stepOf = ({ step = -1 }: Call) => steps[step - first];
+  const stepOf = ({ step = -1 }: Call) => (step < first ? undefined : steps[step - first]);
   const look = (work: () => void) => replay.run.withoutCharge(work);
 
   function variablesOf({ activation }: Call): Pick<Step, "variables" | "cut"> {
