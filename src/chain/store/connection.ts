@@ -13,6 +13,8 @@ export class Connection {
   private readonly statements = new Map<string, Sqlite.Statement>();
   /** The number that rows written now carry. */
   seq = 1;
+  /** True only if nothing has been written under that number. */
+  isSeqUnused = false;
   /** Rises whenever writes are undone, which outdates anything remembered of them. */
   undone = 0;
 
@@ -48,6 +50,7 @@ export class Connection {
   /** Returns the id of the row inserted, if any. */
   write(sql: string, ...parameters: Parameter[]): number {
     if (!this.isWriting) this.begin();
+    this.isSeqUnused = false;
     return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
   }
 
@@ -64,6 +67,7 @@ export class Connection {
 
   /** Closes the present sequence number and returns it: a point that history can go back to. */
   seal(): number {
+    this.isSeqUnused = true;
     return this.seq++;
   }
 
@@ -87,6 +91,7 @@ export class Connection {
 
   rollback(): void {
     this.undone++;
+    this.isSeqUnused = false;
     const undo = this.database.memory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
     if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.prepare(statement).run();
     this.isWriting = false;

@@ -10,9 +10,9 @@ import type { StoredTransaction } from "./transactions.js";
 
 /**
  * A point between two writes. Setting a balance or a state closes no sequence number, so the outputs that were made
- * and spent under the open one are told apart by their ids.
+ * and spent under the open one are told apart by their ids. Mostly there are none, and the number will do.
  */
-export type Point = readonly [seq: number, lastOutput: number, ...spentUnderSeq: number[]];
+export type Point = readonly [seq: number, lastOutput?: number, ...spentUnderSeq: number[]];
 
 /** What contracts read of a chain. The store gives it for the present. */
 export interface ChainReads {
@@ -38,14 +38,16 @@ export class Past {
 
   mark(): Point {
     const { sql } = this;
+    if (sql.isSeqUnused) return [sql.seq];
     const select = "SELECT (SELECT max(id) FROM outputs), (SELECT 1 FROM outputs WHERE spent = ?)";
     const [last, hasSpent] = sql.row(select, sql.seq) as [number | null, 1 | null];
     const spent = hasSpent ? sql.rows<[number]>("SELECT id FROM outputs WHERE spent = ?", sql.seq).flat() : [];
     return [sql.seq, Math.max(last ?? 0, 0), ...spent];
   }
 
-  at([seq, lastOutput, ...spentUnderSeq]: Point): ChainReads {
+  at([seq, marked, ...spentUnderSeq]: Point): ChainReads {
     const { sql, store } = this;
+    const lastOutput = marked ?? Math.max(sql.lastIdAt("outputs", seq - 1), 0);
     const isEarlier = (transaction: StoredTransaction) => transaction.seq < seq;
     const isLater = (address: Address) =>
       sql.value("SELECT 1 FROM transactions WHERE address = unhex(?) AND seq >= ?", address, seq) !== undefined;
