@@ -170,7 +170,8 @@ browserTest("a WebAssembly contract is deployed from its files, and used through
   await choose("Manifest", Buffer.from("{ oops"));
   await textOf(panel(page, "Problems")).toContain("The manifest must be valid JSON");
   await choose("Manifest", Buffer.from(JSON.stringify(manifest)));
-  await textOf(panel(page, "Problems")).toContain("No errors or warnings");
+  await textOf(panel(page, "Problems")).toContain("refuses any value of the type bool, as in args.urgent of store");
+  expect(await panel(page, "Problems").locator(".error").count()).toBe(0);
   await button(page, "Deploy").click();
 
   await button(field(page, "Call refuse"), "Call").click();

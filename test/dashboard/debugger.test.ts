@@ -48,8 +48,8 @@ browserTest("a run is stepped through by keyboard alone, both ways", async () =>
   await textOf(panel(page, "Source")).toContain("count: no statement has set it");
   await press("Shift+C", 9, 10);
   await press("f", "Finished", 15);
-  await page.getByRole("button", { name: /^last / }).press("Enter");
-  await page.getByRole("button", { name: /^items / }).press("Enter");
+  await page.getByRole("button", { name: /^last: / }).press("Enter");
+  await page.getByRole("button", { name: /^items: / }).press("Enter");
   await textOf(panel(page, "State")).toContain("0 1 1 2.0");
   await field(page, "Step").focus();
   await press("Home ArrowRight", 2, 8);
@@ -79,7 +79,7 @@ browserTest("a run of 400,000 steps with a long list is moved through in the nod
   await link(page, "Debug").first().click();
   await textOf(line).toBe("4");
   await press("f Shift+N Shift+N", "Step 400,002 of 400,003", 7);
-  await page.getByRole("button", { name: /^list / }).click();
+  await page.getByRole("button", { name: /^list: / }).click();
   await button(page, "Show next (199,900 left)").click();
   await textOf(panel(page, "Variables")).toContain("100 199900");
   expect(await panel(page, "Variables").getByRole("listitem").count()).toBeLessThan(110);

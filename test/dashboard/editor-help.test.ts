@@ -1,4 +1,4 @@
-import { browserTest, field, openPage, startNode, textOf } from "./setting.js";
+import { browserTest, eventually, field, openPage, startNode, textOf } from "./setting.js";
 
 browserTest("the editor completes fields, shows a signature while typing, and a type on hover", async () => {
   const page = await openPage(`${(await startNode()).url}/ui/editor?example=blank`);
@@ -16,4 +16,15 @@ browserTest("the editor completes fields, shows a signature while typing, and a 
 
   await page.getByText("rem", { exact: true }).hover();
   await textOf(page.locator(".cm-tooltip-hover")).toMatch(/^Math\.rem\(.*\): number The remainder/);
+});
+
+browserTest("a keyword that is typed to its end closes the completions, so that Enter starts a line", async () => {
+  const page = await openPage(`${(await startNode()).url}/ui/editor?example=blank`);
+  await field(page, "Contract source").fill("@version 1\nexport fun f() do\n1\n");
+  await page.keyboard.type("en");
+  await page.getByRole("option", { name: "end", exact: true }).waitFor();
+  await page.keyboard.type("d");
+  await page.locator(".cm-tooltip-autocomplete").waitFor({ state: "detached" });
+  await page.keyboard.press("Enter");
+  await eventually(() => page.locator(".cm-line").count()).toBe(5);
 });

@@ -74,4 +74,7 @@ browserTest("the bar says what is forked, and when, also on a narrow screen", as
   const page = await openPage((await (await fork()).listen()).url, { viewport: { width: 360, height: 740 } });
   await textOf(page.locator("#fork")).toMatch(new RegExp(`^Fork of ${new URL(url).host} 1 Jan 2030`));
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  // The accounts are asked of the forked network, which must not close under that request.
+  await link(page, "Accounts").click();
+  await textOf(page.locator("main")).toContain("account 9");
 });

@@ -41,7 +41,10 @@ export async function completeFromNode(context: CompletionContext): Promise<Comp
     type: kind === "module" ? "namespace" : kind === "field" ? "property" : kind,
     info: detail === undefined ? undefined : () => note([detail], documentation),
   }));
-  return { from: found.start, options, validFor: /^\w*[?!]?$/ };
+  // After a whole `do` or `end`, Enter must start a line instead of taking a completion.
+  const isKeyword = (word: string) => found.items.some(({ label, kind }) => kind === "keyword" && label === word);
+  if (!context.explicit && isKeyword(context.state.sliceDoc(found.start, context.pos))) return null;
+  return { from: found.start, options, validFor: (word) => /^\w*[?!]?$/.test(word) && !isKeyword(word) };
 }
 
 export const hoverFromNode = hoverTooltip(async ({ state }, offset) => {
