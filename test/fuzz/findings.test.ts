@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { fuzz } from "../../src/index.js";
 import { action } from "../support/engine.js";
-import { contractOf, deploying } from "./planted-bugs.js";
+import { contractOf, deploying, untilFound } from "./planted-bugs.js";
 
 const search = (body, { uco = 0, ...options } = {}) =>
   fuzz({ ...deploying(contractOf(body), uco), seed: 1, runs: 8, ...options });
@@ -29,6 +29,30 @@ test("an invariant that raises is broken, and its line is shown", async () => {
   expect(story(report)).toEqual(["account 0 calls set(4242)"]);
   expect(report.findings[0].message).toBe("invariant_ratio of contract fails: Division by zero");
   expect(report.findings[0].trace).toContain("^^^");
+});
+
+test.for(['""', '"@version 1\\ncondition inherit: []"'])(
+  "an invariant goes with code that is replaced by %s",
+  async (code) => {
+    const closing = action(
+      "close()",
+      'Contract.set_type("data")',
+      'Contract.set_content("over")',
+      `Contract.set_code(${code})`,
+    );
+    const inherit = "condition inherit: [code: true, content: true, type: true]";
+    const report = await search(`${inherit}\n${closing}\nexport fun invariant_true() do\ntrue\nend`, { runs: 1 });
+
+    expect(report.findings.length, String(report)).toBe(0);
+    expect(report.actions[0].accepted).toBeGreaterThan(0);
+  },
+);
+
+test("a datetime is reached through years of ticks", async () => {
+  const buggy = contractOf(`${daily("log(1)")}\nactions triggered_by: datetime, at: 1_893_456_060 do\nlog(1 / 0)\nend`);
+  const report = await untilFound({ buggy, uco: 0 }, { seed: 1, runs: 100 });
+
+  expect(story(report)).toEqual(["Time moves on by 1826d 1m, to 2030-01-01T00:01:00Z"]);
 });
 
 test("a refused call is no finding, and an action that never gets through is named", async () => {

@@ -1,6 +1,6 @@
 import type { RunEntry, Trace } from "../../engine/trace/entry.js";
-import { TIMEOUT_WARNING_SHARE } from "../../protocol/contract/host.js";
 import { assetOfField, type Heard, Listener, readsFundsFeature } from "../guidance/listener.js";
+import { sightLimits } from "../guidance/sight-limits.js";
 import { stepFeatures } from "../guidance/step-features.js";
 import { hashText, mix } from "../random.js";
 import { renameIds } from "../steps/ids.js";
@@ -20,8 +20,6 @@ export interface Played extends Performance, Heard {
   /** The work that it took, where a plain call is 1. Unlike time, it is the same on every machine. */
   readonly cost: number;
 }
-
-const TRIFLING_MS = 15;
 
 /**
  * Plays sequences of steps from the set-up's chain. It goes back only as far as a sequence differs from the one before,
@@ -126,7 +124,7 @@ export class Player {
     const { world, listener } = this;
     // A module's path is unknown, so the action stands for it.
     const path = mix(listener.path, hashText(sortOfStep(step)));
-    this.sightTimeouts();
+    sightLimits(world, listener);
     const asserted = thrown && step.kind === "custom" ? [thrownFailure(step.name, thrown.error)] : [];
     const failures = [...asserted, ...this.failures];
     const checked = await this.checkInvariants();
@@ -142,17 +140,6 @@ export class Player {
       if (failure) failures.push(failure);
     }
     return { failures, margins: this.listener.marginsAfter(sighted) };
-  }
-
-  /** A run's time on the real node counts as a comparison with the limit, once it is more than a trifle. */
-  private sightTimeouts(): void {
-    for (const { contract, rows } of this.world.engine.costs.report()) {
-      for (const [name, { estimatedMs, limitMs }] of rows) {
-        const limit = limitMs * TIMEOUT_WARNING_SHARE;
-        if (estimatedMs < TRIFLING_MS) continue;
-        this.listener.sight(hashText(contract + name), { relation: "<", left: estimatedMs, right: limit, holds: true });
-      }
-    }
   }
 
   private readsFunds({ chain, label }: RunEntry, asset: Asset): boolean {

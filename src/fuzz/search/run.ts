@@ -13,7 +13,7 @@ import { change, changeEverywhere, insert, rearrange } from "../tactics/vary.js"
 import type { Corpus } from "./corpus.js";
 import { RunLog, type RunResult } from "./run-log.js";
 
-export const TACTICS: readonly (readonly [weight: number, Tactic])[] = [
+const TACTICS: readonly (readonly [weight: number, Tactic])[] = [
   [30, extend],
   [24, change],
   [22, insert],

@@ -1,4 +1,6 @@
 import type { Engine } from "../../engine/engine.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import { codeOf } from "../../support/errors.js";
 import type { DevNode } from "../../testing/api/node.js";
 import type { FuzzOptions } from "../api.js";
 import type { Target } from "./targets.js";
@@ -12,10 +14,16 @@ export interface Invariant {
 
 export const isInvariant = ({ name }: { name: string }) => name.startsWith("invariant_");
 
+/** A contract may replace or remove its own code, and its invariants go with that. */
+function unlessGone(error: unknown): void {
+  const isOwn = !(error instanceof ContractFailure && error.details.frames?.length);
+  if (!isOwn || !["no_contract", "function_does_not_exist"].includes(codeOf(error) ?? "")) throw error;
+}
+
 export function exportedInvariants(engine: Engine, target: Target): Invariant[] {
   return target.interface.functions
     .filter((each) => isInvariant(each) && each.arguments.length === 0)
-    .map(({ name }) => ({ name, target, check: () => engine.read(target.address, name, []) }));
+    .map(({ name }) => ({ name, target, check: () => engine.read(target.address, name, []).catch(unlessGone) }));
 }
 
 export function givenInvariants({ invariants = {} }: FuzzOptions, fixture: unknown, node: DevNode): Invariant[] {
