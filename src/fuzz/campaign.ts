@@ -4,10 +4,11 @@ import { after } from "../support/timers.js";
 import type { Finding, FuzzOptions, FuzzReport, SavedFailure } from "./api.js";
 import { type Bounds, boundsOf } from "./options.js";
 import { Player } from "./play/player.js";
+import { effective, stepsOf } from "./play/sequence.js";
 import { findingOf } from "./report/finding.js";
 import { formatReport } from "./report/format-report.js";
 import { actionCounts, coverageOf, warningsOf } from "./report/reach.js";
-import { SavedFailures } from "./report/saved-failures.js";
+import { outcomeOf, SavedFailures } from "./report/saved-failures.js";
 import type { Opening } from "./report/test-source.js";
 import { Search } from "./search/search.js";
 import { localSearcher, type Searcher } from "./search/searcher.js";
@@ -80,24 +81,10 @@ class Campaign {
     const outcomes: SavedFailure[] = [];
     for (const { file, steps, reason } of this.store?.read() ?? []) {
       const sequence = steps ? await this.player.play(steps) : [];
-      const failures = sequence.at(-1)?.after.failures ?? [];
-      for (const { key } of failures) {
-        if (!this.replayed.has(key))
-          this.replayed.set(
-            key,
-            sequence.map(({ step }) => step),
-          );
+      for (const { key } of sequence.at(-1)?.after.failures ?? []) {
+        if (!this.replayed.has(key)) this.replayed.set(key, stepsOf(effective(sequence)));
       }
-      const refused = sequence.findIndex(({ refusals }) => refusals.some(Boolean));
-      const why = sequence[refused]?.refusals.find(Boolean);
-      if (failures.length > 0) outcomes.push({ file, outcome: "fails" });
-      else if (reason) outcomes.push({ file, outcome: "unfit", reason });
-      else
-        outcomes.push({
-          file,
-          outcome: "passes",
-          ...(why && { reason: `step ${refused + 1} is now refused. ${why}` }),
-        });
+      outcomes.push(reason ? { file, outcome: "unfit", reason } : { file, ...outcomeOf(sequence) });
     }
     return outcomes;
   }

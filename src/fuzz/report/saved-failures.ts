@@ -5,7 +5,9 @@ import { sha256Hex } from "../../protocol/hash.js";
 import { indentJson } from "../../protocol/print-json.js";
 import { DevnodeError } from "../../support/errors.js";
 import { readTextFile } from "../../support/text-file.js";
+import type { SavedFailure } from "../api.js";
 import { actionOf } from "../play/perform.js";
+import { hasFailed, type Sequence } from "../play/sequence.js";
 import { callsOf, labelOf, type Step } from "../steps/step.js";
 import { stepsFromJson, stepsToJson } from "../steps/step-json.js";
 import type { World } from "../world/world.js";
@@ -27,6 +29,13 @@ function misfitIn(world: World, steps: readonly Step[]): string | undefined {
     }
   }
   return undefined;
+}
+
+export function outcomeOf(sequence: Sequence): Omit<SavedFailure, "file"> {
+  if (hasFailed(sequence)) return { outcome: "fails" };
+  const refused = sequence.findIndex(({ tookEffect, refusals }) => !tookEffect && refusals.length > 0);
+  const reason = sequence[refused]?.refusals[0];
+  return { outcome: "passes", ...(reason && { reason: `step ${refused + 1} is now refused. ${reason}` }) };
 }
 
 /** The failures of one set-up, a file each. The folder's name does not depend on the code, which mending changes. */
