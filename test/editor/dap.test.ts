@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
 import { expect, onTestFinished, test } from "vitest";
@@ -76,10 +77,12 @@ test("from a dump, it gives code that has no file, and stops at the failure", as
   expect((await client.sourceRequest({ sourceReference: source.sourceReference })).body.content).toBe(SHOP);
   expect(await after(client.continueRequest(THREAD))).toEqual(["exception", 21, 10]);
   expect((await client.exceptionInfoRequest(THREAD)).body.description).toContain("sold out");
-  // The same code in a file of the editor is recognised.
-  await client.setBreakpointsRequest({ source: { path: SHOP_FILE }, breakpoints: [{ line: 11 }] });
+  // The same code in a file of the editor is recognised, however its lines end.
+  const path = join(scratchFolder(), "shop.exs");
+  writeFileSync(path, `\ufeff${SHOP.replaceAll("\n", " \r\n")}`);
+  await client.setBreakpointsRequest({ source: { path }, breakpoints: [{ line: 11 }] });
   expect(await after(client.reverseContinueRequest(THREAD))).toEqual(["breakpoint", 11]);
-  expect((await client.stackTraceRequest(THREAD)).body.stackFrames[0].source.path).toBe(SHOP_FILE);
+  expect((await client.stackTraceRequest(THREAD)).body.stackFrames[0].source.path).toBe(path);
 });
 
 test("a launch that cannot be says why", async () => {

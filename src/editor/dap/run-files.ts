@@ -5,7 +5,13 @@ import { shortAddress } from "../../engine/trace/format-trace.js";
 import { DevnodeError, isSystemError } from "../../support/errors.js";
 import { readTextFile } from "../../support/text-file.js";
 
-const plain = (code: string) => code.replaceAll("\r\n", "\n").trimEnd();
+/** Editors change the ends of lines when they save, which moves no statement. */
+const plain = (code: string) =>
+  code
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.trimEnd())
+    .join("\n");
 
 function textAt(path: string): string | undefined {
   try {
