@@ -1,12 +1,12 @@
 import { changeInputs, inputAt, inputsOf } from "../steps/inputs.js";
 import { isNumeric, plus } from "../steps/numbers.js";
-import { type Step, sortOfStep } from "../steps/step.js";
+import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import type { Shrinking } from "./shrink.js";
 
 /** What tries pairs of steps takes too long for more than these. */
 const MOST_FOR_PAIRS = 16;
 const MOST_ALIKE = 40;
-const MOST_TO_ENLARGE = 6;
+const MOST_TO_REWRITE = 6;
 const LARGEST_COUNTER = 1000n;
 
 /** Without all steps of one sort, or without all up to the last of them, which may have undone the earlier ones. */
@@ -30,7 +30,8 @@ async function dropRanges(shrinking: Shrinking): Promise<void> {
         .map(sortOfStep)
         .join();
       if (range === "" || (steps.length > MOST_ALIKE && needed.has(range))) continue;
-      if (!(await shrinking.accept(steps.toSpliced(at, size)))) needed.add(range);
+      const isLast = at + size >= steps.length;
+      if (!(await shrinking.accept(steps.toSpliced(at, size))) && !isLast) needed.add(range);
     }
   }
 }
@@ -43,6 +44,21 @@ function* withOneLarger(steps: readonly Step[]): Generator<Step[]> {
       for (const { role, value, with: put } of inputsOf(step)) {
         if (!isNumeric(value) || value === 0n || role === "size" || role === "item") continue;
         for (const factor of [2, 10]) yield rest.with(at, put(plus(value, Number(value) * (factor - 1))));
+      }
+    }
+  }
+}
+
+/** A step may only have moved a role to the last caller, which another account could have had from an earlier step. */
+function* withOtherLastCaller(steps: readonly Step[]): Generator<Step[]> {
+  const last = steps.at(-1);
+  if (last?.kind !== "call") return;
+  const others = new Set(steps.flatMap(callsOf).flatMap(({ from }) => (from === last.from ? [] : [from])));
+  for (const other of others) {
+    for (const dropped of steps.slice(0, -1).keys()) {
+      const rest = steps.with(-1, { ...last, from: other }).toSpliced(dropped, 1);
+      for (const [at, step] of rest.entries()) {
+        for (const input of inputsOf(step)) if (input.value === last.from) yield rest.with(at, input.with(other));
       }
     }
   }
@@ -129,7 +145,7 @@ async function shortenOnce(shrinking: Shrinking): Promise<boolean> {
     withoutRaces,
     withPairsDroppedOrJoined,
     ...(steps.length <= MOST_FOR_PAIRS ? [withLowerCounters] : []),
-    ...(steps.length <= MOST_TO_ENLARGE ? [withOneLarger] : []),
+    ...(steps.length <= MOST_TO_REWRITE ? [withOneLarger, withOtherLastCaller] : []),
   ];
   for (const way of ways) if (await acceptAny(shrinking, way(steps))) return true;
   return steps.length <= MOST_FOR_PAIRS && dropAndMend(shrinking);
