@@ -19,6 +19,17 @@ function* withoutSorts(steps: readonly Step[]): Generator<Step[]> {
   }
 }
 
+/** A long wait may have been found in pieces, each of which is slow to try without. */
+function* withJumpsJoined(steps: readonly Step[]): Generator<Step[]> {
+  const joined: Step[] = [];
+  for (const step of steps) {
+    const last = joined.at(-1);
+    if (step.kind !== "jump" || last?.kind !== "jump") joined.push(step);
+    else joined[joined.length - 1] = { kind: "jump", seconds: last.seconds + step.seconds };
+  }
+  if (joined.length < steps.length) yield joined;
+}
+
 async function dropRanges(shrinking: Shrinking): Promise<void> {
   for (let size = 2 ** Math.floor(Math.log2(shrinking.best.length || 1)); size >= 1; size >>= 1) {
     // In a long row of like steps, the latest are the quickest to try, and stand for the others.
@@ -154,6 +165,7 @@ async function shortenOnce(shrinking: Shrinking): Promise<boolean> {
 /** Says whether anything changed. */
 export async function fewerSteps(shrinking: Shrinking): Promise<boolean> {
   const before = shrinking.best;
+  await acceptAny(shrinking, withJumpsJoined(shrinking.steps));
   do {
     while (await acceptAny(shrinking, withoutSorts(shrinking.steps)));
     await dropRanges(shrinking);
