@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PAGE_SIZE, replaceFile } from "../chain/store/database-file.js";
+import { DEFAULT_DATA_DIR, PAGE_SIZE, replaceFile } from "../chain/store/database-file.js";
 import type { Store } from "../chain/store/store.js";
 import type { Engine } from "../engine/engine.js";
 import type { RunEntry } from "../engine/trace/entry.js";
@@ -8,7 +8,7 @@ import { sha256Hex } from "../protocol/hash.js";
 import { DevnodeError, isSystemError } from "../support/errors.js";
 
 /** Relative, and with names that follow from the run, so that an error's message is the same on every node. */
-const FOLDER = "data/devnode/runs";
+const FOLDER = `${DEFAULT_DATA_DIR}/runs`;
 const SAVED_RUN = /runs[\\/][0-9a-f]{12}\.devnode$/;
 const MAX_FILES = 20;
 const MAX_NAMED_CONTRACTS = 200;

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
+import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import { indentJson } from "../../protocol/print-json.js";
 import { DevnodeError } from "../../support/errors.js";
@@ -12,7 +13,7 @@ import { callsOf, labelOf, type Step } from "../steps/step.js";
 import { stepsFromJson, stepsToJson } from "../steps/step-json.js";
 import type { World } from "../world/world.js";
 
-export const DEFAULT_FOLDER = "data/devnode/fuzz";
+export const DEFAULT_FOLDER = `${DEFAULT_DATA_DIR}/fuzz`;
 
 const digest = (text: string) => sha256Hex(Buffer.from(text)).slice(0, 8).toLowerCase();
 const asFileName = (text: string) => text.replace(/[^\w-]+/g, "-").slice(0, 60);

@@ -36,7 +36,7 @@ export interface Best {
   readonly cost: number;
 }
 
-interface Holder extends Best {
+interface BestEntry extends Best {
   readonly entry: Entry;
   /** The runs that set out for it since it last came much nearer. */
   readonly attempts: { count: number };
@@ -61,8 +61,8 @@ const sortHeld = (feature: number, distance: number) =>
 /** The best known way to each feature. Those that take in the same runs in the same order are the same. */
 export class Corpus {
   readonly tally: Tally = new Map();
-  private readonly holders = new Map<number, Holder>();
-  private readonly openGoals = new Map<number, Holder>();
+  private readonly bestEntries = new Map<number, BestEntry>();
+  private readonly openGoals = new Map<number, BestEntry>();
   private readonly entries = new Map<number, Entry>();
   private readonly examples = new Map<string, Entry[]>();
   private readonly turns = new Map<number, number>();
@@ -73,13 +73,13 @@ export class Corpus {
   }
 
   isNews(feature: number, distance: number, cost: number): boolean {
-    const holder = this.holders.get(feature);
-    if (!holder && this.entries.size >= MOST_ENTRIES && sortOf(feature) >= SORTS.state) return false;
-    return isBetter(distance, cost, holder);
+    const bestEntry = this.bestEntries.get(feature);
+    if (!bestEntry && this.entries.size >= MOST_ENTRIES && sortOf(feature) >= SORTS.state) return false;
+    return isBetter(distance, cost, bestEntry);
   }
 
   distanceTo(feature: number): number | undefined {
-    return this.holders.get(feature)?.distance;
+    return this.bestEntries.get(feature)?.distance;
   }
 
   timesTaken(turn: number): number {
@@ -116,11 +116,11 @@ export class Corpus {
     const weightOf = (runs: number, { cost, rarestTurn }: Entry) =>
       1 / ((1 + runs) * (10 + this.timesTaken(rarestTurn)) * (1 + cost / 8) ** 1.5);
     // However long the way to a goal is, it gets one try.
-    const weightOfGoal = ({ attempts: { count }, entry }: Holder) =>
+    const weightOfGoal = ({ attempts: { count }, entry }: BestEntry) =>
       weightOf(count ** 2, count > 0 ? entry : { ...entry, cost: Math.min(entry.cost, 8) });
     const [sort = SORTS.code] = random.weighted(SHARES, ([, share]) => share) ?? [];
     const [goal, open] =
-      (sort === SORTS.goal && random.weighted([...this.openGoals], ([, holder]) => weightOfGoal(holder))) || [];
+      (sort === SORTS.goal && random.weighted([...this.openGoals], ([, bestEntry]) => weightOfGoal(bestEntry))) || [];
     const entry =
       open?.entry ??
       random.weighted([...this.entries.values()], (each) =>
@@ -141,18 +141,18 @@ export class Corpus {
   }
 
   private hand(feature: number, distance: number, entry: Entry): void {
-    const former = this.holders.get(feature);
+    const former = this.bestEntries.get(feature);
     const attempts = former?.attempts ?? { count: 0 };
     if (former) {
       former.entry.held[sortHeld(feature, former.distance)]--;
       if (former.entry.held.every((count) => count === 0)) this.entries.delete(former.entry.id);
       if (distance < former.distance * 0.75) attempts.count >>= 1;
     }
-    const holder = { distance, cost: entry.cost, entry, attempts };
+    const bestEntry = { distance, cost: entry.cost, entry, attempts };
     entry.held[sortHeld(feature, distance)]++;
     this.entries.set(entry.id, entry);
-    this.holders.set(feature, holder);
-    if (distance > 0) this.openGoals.set(feature, holder);
+    this.bestEntries.set(feature, bestEntry);
+    if (distance > 0) this.openGoals.set(feature, bestEntry);
     else this.openGoals.delete(feature);
   }
 }
