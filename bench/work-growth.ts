@@ -37,6 +37,11 @@ const WORKS: Record<string, Work> = {
     await repeat(count, () => node.accounts[0].deploy(daily));
     await node.advanceTime("2d");
   },
+  "reverts, after as many calls": async (node, count) => {
+    await calls(COUNTING)(node, count);
+    const start = await node.snapshot();
+    await repeat(count, () => node.accounts[0].transfer(1, 1).then(() => node.revert(start)));
+  },
   snapshots: (node, count) => repeat(count, () => node.accounts[0].transfer(1, 1).then(() => node.snapshot())),
 };
 

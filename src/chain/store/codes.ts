@@ -56,8 +56,8 @@ export class Codes {
   }
 
   revertTo(seq: number): void {
+    for (const [id] of this.sql.rows<[number]>("SELECT made FROM codes WHERE made > ?", seq)) this.cache.delete(id);
     this.sql.write("DELETE FROM codes WHERE made > ?", seq);
-    for (const id of [...this.cache.keys()]) if (id > seq) this.cache.delete(id);
   }
 
   forgetCaches(): void {

@@ -7,7 +7,8 @@ import { applyPatch, changesBetween, toPatch } from "../state-changes.js";
 import type { Connection } from "./connection.js";
 
 const CACHE_BYTES = 6 * 1024 * 1024;
-const ENTRY_OVERHEAD_BYTES = 256;
+const ENTRY_OVERHEAD_BYTES = 8 * 1024;
+const MAX_CACHED = CACHE_BYTES / ENTRY_OVERHEAD_BYTES;
 /** A smaller state is always stored whole. */
 const PATCHED_FROM_BYTES = 2048;
 /** Between two whole states. Reading one applies them all, and each copies the map that it changes. */
@@ -27,7 +28,9 @@ export class States {
   constructor(private readonly sql: Connection) {}
 
   byId(id: number): ValueMap {
-    return this.find(id).state;
+    const { state } = this.find(id);
+    this.ids.set(state, id);
+    return state;
   }
 
   /** The output that a state was read from, so that others can point to it instead of copying it. */
@@ -45,9 +48,11 @@ export class States {
   }
 
   revertTo(lastId: number): void {
+    const undone = this.sql.rows<[number]>("SELECT output FROM states WHERE output > ? LIMIT +?", lastId, MAX_CACHED);
+    if (undone.length === MAX_CACHED) this.cache.clear();
+    for (const [id] of undone) this.cache.delete(id);
+    this.ids = new WeakMap();
     this.sql.write("DELETE FROM states WHERE output > ?", lastId);
-    for (const id of [...this.cache.keys()]) if (id > lastId) this.cache.delete(id);
-    this.ids = new WeakMap([...this.cache.entries()].map(([id, { state }]) => [state, id]));
   }
 
   forgetCaches(): void {
