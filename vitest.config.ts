@@ -6,6 +6,8 @@ const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 const DASHBOARD = "test/dashboard/**/*.test.ts";
 
+const FUZZING = ["test/fuzz/*.test.ts", "data/contracts/invariants.test.ts"];
+
 const project = (test: object) => ({
   // The examples import the package by its name, as a user's tests do.
   resolve: {
@@ -31,7 +33,13 @@ export default defineConfig({
     globalSetup: "test/support/build-code.ts",
     experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },
     projects: [
-      project({ name: "node", include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"], exclude: [DASHBOARD] }),
+      project({
+        name: "node",
+        include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"],
+        exclude: [DASHBOARD, ...FUZZING],
+      }),
+      // Projects run in the order of their names, and the longest files should not come last.
+      project({ name: "fuzz", include: FUZZING }),
       project({ name: "dashboard", include: [DASHBOARD], globalSetup: "test/support/build-dashboard.ts" }),
     ],
   },

@@ -56,3 +56,11 @@ export async function race(run: Searching, base: Sequence) {
     await run.play([...steps.slice(0, -2), { kind: "race", calls }]);
   } else await run.play([...steps.slice(0, -1), run.stepsAfter(sequence.slice(0, -1)).raceWith(withoutIds(last))]);
 }
+
+/** Sends a last call that brought funds twice at once, which is how most funds are stranded. */
+export async function raceItself(run: Searching, base: Sequence) {
+  const steps = stepsOf(effective(base));
+  const last = steps.at(-1);
+  if (last?.kind !== "call" || (last.uco === 0 && last.tokens.length === 0)) return;
+  await run.play([...steps.slice(0, -1), { kind: "race", calls: [last, last].map(withoutIds) }]);
+}

@@ -77,12 +77,18 @@ function signatureNote({ signatures, activeSignature, activeParameter }: Signatu
   return note([label.slice(0, start), element("strong", active), label.slice(start + active.length)]);
 }
 
+/** The editors whose question about a signature has no answer yet. */
+const waiting = new WeakSet<EditorView>();
+
 /** It opens at a parenthesis or a comma, and follows the typing until the call is closed. */
 const followTyping = EditorView.updateListener.of(async ({ docChanged, state, view }) => {
   const pos = state.selection.main.head;
-  if (!docChanged || !(state.field(signature) || /[(,]/.test(state.sliceDoc(pos - 1, pos)))) return;
+  const isInCall = state.field(signature) || waiting.has(view) || /[(,]/.test(state.sliceDoc(pos - 1, pos));
+  if (!docChanged || !isInCall) return;
+  waiting.add(view);
   const help = (await ask<{ help: SignatureHelp | null }>("signature", state, pos))?.help;
   if (view.state.doc !== state.doc) return;
+  waiting.delete(view);
   view.dispatch({
     effects: setSignature.of(help ? { pos, above: true, create: () => ({ dom: signatureNote(help) }) } : null),
   });
