@@ -1,4 +1,4 @@
-// What ten times the turns of a loop cost. docs/costs.md gives the method.
+// What ten times the turns of a loop cost. docs/performance.md gives the method.
 import { createDevNode } from "../src/testing/index.js";
 import { LOOPS } from "./loop-workloads.js";
 import { medians, milliseconds, printTable, processorTime } from "./measure.js";
