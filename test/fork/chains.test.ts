@@ -43,6 +43,7 @@ test("the node API answers as the network did at that instant", async () => {
   const reader = await node.accounts[0].deploy(probe);
   await node.accounts[0].call(reader, "look");
   expect(await reader.state()).toEqual({ same: [false, true] });
+  expect(await upstream.warnings()).toEqual([]);
 });
 
 test("a forked contract goes on under its address, and only reads go upstream", async () => {
@@ -63,6 +64,7 @@ test("a forked contract goes on under its address, and only reads go upstream", 
   ]);
   expect((await node.contracts()).items.map(({ address }) => address)).toEqual([counter.address]);
   expect([(await node.oracleHistory()).price.usd, await node.warnings()]).toEqual([0.25, []]);
+  expect(await upstream.warnings()).toEqual([]);
   expect(proxy.requests.filter(({ body }) => body && !body.startsWith('{"query":"query {'))).toEqual([]);
 });
 

@@ -13,7 +13,7 @@ export const COUNTER = source(
 
 /** A devnode behind a proxy. `proxy.fault(query, answer)` may change a reply, or take it over by returning a function. */
 export async function upstreamNode(options = {}) {
-  const upstream = await localNode({ time: "2030-01-01", ...options });
+  const upstream = await localNode({ time: "2030-01-01", strict: true, ...options });
   const { url: target } = await upstream.listen();
   const proxy = { requests: [], fault: undefined };
   const server = createServer(async (request, response) => {
