@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { formatAmount, fromUnits, parseAmount, toUnits } from "../../src/protocol/amount.js";
 import { ecDecrypt, openOwnership, ownershipOf } from "../../src/protocol/encryption.js";
 import { formatFloat } from "../../src/protocol/float.js";
-import { CURVES, deriveAddress, deriveKeyPair, verifierFor } from "../../src/protocol/keys.js";
+import { CURVES, deriveAddress, deriveKeyPair, ecdhOn, verifierFor } from "../../src/protocol/keys.js";
 import { JsonError, parseJson } from "../../src/protocol/parse-json.js";
 import { indentJson, valueToJson } from "../../src/protocol/print-json.js";
 import { SDK_ORIGIN_PUBLIC_KEY, sdkOriginKey } from "../../src/protocol/sign-transaction.js";
@@ -42,8 +42,16 @@ describe.each(CURVES)("on %s, as the official SDK has it", (curve) => {
     expect(Crypto.verify(ours.sign(seed), seed, theirs.publicKey)).toBe(true);
   });
 
+  /** The SDK drops a shared secret's leading zero, which spoils one cipher in 256 for any other reader. */
+  function theirCipher() {
+    const cipher = Buffer.from(Crypto.ecEncrypt(seed, theirs.publicKey));
+    const isSpoilt =
+      curve !== "ed25519" && ecdhOn(curve, ours.privateKey).computeSecret(cipher.subarray(0, 65))[0] === 0;
+    return isSpoilt ? theirCipher() : cipher;
+  }
+
   test("encryption both ways", () => {
-    expect(ecDecrypt(Buffer.from(Crypto.ecEncrypt(seed, theirs.publicKey)), ours)).toEqual(seed);
+    expect(ecDecrypt(theirCipher(), ours)).toEqual(seed);
     const ownership = ownershipOf(seed, ours.publicKey);
     const key = Crypto.ecDecrypt(ownership.authorizedKeys[0].encryptedSecretKey, theirs.privateKey);
     expect(Buffer.from(Crypto.aesDecrypt(ownership.secret, key))).toEqual(seed);
