@@ -85,7 +85,7 @@ export class SavedRuns {
 
   accessTo(run: RunEntry, failure: string): RunAccess {
     const { engine, url = "" } = this.node;
-    const name = sha256Hex(Buffer.from(`${run.id} ${run.address} ${run.time} ${failure}`));
+    const name = sha256Hex(`${run.id} ${run.address} ${run.time} ${failure}`);
     const file = `${FOLDER}/${name.slice(0, 12).toLowerCase()}.devnode`;
     this.held ??= {};
     const { held } = this;

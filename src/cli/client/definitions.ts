@@ -13,7 +13,7 @@ export const example = (...lines: string[]) => `\nExample:\n${lines.map((line) =
 const format = (...choices: [string, ...string[]]) =>
   new Option("--format <format>", "what to print").choices(choices).default(choices[0]);
 
-const more = (value: string, earlier: string[] = []) => [...earlier, value];
+export const more = (value: string, earlier: string[] = []) => [...earlier, value];
 
 const withDefine = (command: Command) =>
   command.option("--define <name=value>", "fill in a template's @NAME; may be repeated", more);

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 
 // Names, flags and help only: every start of the node pays for this file.
-
-const more = (value: string, earlier: string[] = []) => [...earlier, value];
+import { example, more } from "./definitions.js";
 
 export function addFuzzCommand(program: Command): void {
   program
@@ -31,6 +30,6 @@ export function addFuzzCommand(program: Command): void {
       "after",
       "\nExits with 1 if it finds anything, and with 2 if it cannot search. Ctrl-C prints the report so far.",
     )
-    .addHelpText("after", "\nExample:\n  devnode fuzz vault.exs --uco 100 --time-limit 2m")
+    .addHelpText("after", example("devnode fuzz vault.exs --uco 100 --time-limit 2m"))
     .action(async (file, options) => (await import("../commands/fuzz.js")).fuzz(file, options));
 }

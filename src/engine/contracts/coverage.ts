@@ -124,7 +124,7 @@ export class Coverage {
     const source = origin?.template ?? code;
     const counts =
       origin === counted.origin ? countsOf(counted) : moveCounts(countsOf(counted), templateLines(code, origin));
-    if (!origin) counted.skeleton ??= sha256Hex(Buffer.from(skeletonOf(code)));
+    if (!origin) counted.skeleton ??= sha256Hex(skeletonOf(code));
     const kin = origin?.template ?? (counted.skeleton as string);
     return { kin, source, file: this.fileOf(code), contracts: [...counted.contracts], counts };
   }

@@ -1,3 +1,4 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Address } from "../../protocol/address.js";
 import type { TokenBalance } from "../../protocol/transaction.js";
 import type { Value } from "../../protocol/value.js";
@@ -5,7 +6,6 @@ import { isInstant, type States } from "../guidance/read-states.js";
 import type { Moment } from "../play/moment.js";
 import type { Played } from "../play/player.js";
 import { inputsOf } from "../steps/inputs.js";
-import { isNumeric } from "../steps/numbers.js";
 import type { World } from "../world/world.js";
 
 /** How far back values are looked for. */

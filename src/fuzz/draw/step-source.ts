@@ -1,3 +1,4 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { BURN_ADDRESS } from "../../protocol/address.js";
 import { fromUnits } from "../../protocol/amount.js";
 import type { TokenBalance } from "../../protocol/transaction.js";
@@ -9,7 +10,7 @@ import { actionOf } from "../play/perform.js";
 import type { Random } from "../random.js";
 import { renameIds } from "../steps/ids.js";
 import { changeInputs, type Input, inputsOf } from "../steps/inputs.js";
-import { isNumeric, plus, SMALLEST, toEightPlaces, toNumeric } from "../steps/numbers.js";
+import { plus, SMALLEST, toEightPlaces, toNumeric } from "../steps/numbers.js";
 import { type Call, callsOf, labelOf, type Step, type TokenPayment } from "../steps/step.js";
 import type { Action } from "../world/targets.js";
 import type { Past } from "./past.js";

@@ -1,10 +1,11 @@
+import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import { type Address, BURN_ADDRESS, isAddress } from "../../protocol/address.js";
 import type { ValueType } from "../../protocol/contract/interface.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import type { Random } from "../random.js";
 import { ID } from "../steps/ids.js";
-import { isNumeric, type Numeric, plus, SMALLEST, toNumeric } from "../steps/numbers.js";
+import { plus, SMALLEST, toNumeric } from "../steps/numbers.js";
 import { matchingText } from "./matching-text.js";
 import type { Past } from "./past.js";
 
@@ -214,7 +215,7 @@ export class ValueSource {
 
   private hash(): string {
     const secret = this.random.pickLate(this.past.given()) ?? "a";
-    return sha256Hex(Buffer.from(typeof secret === "string" ? secret : "a")).toUpperCase();
+    return sha256Hex(typeof secret === "string" ? secret : "a");
   }
 
   private matching(pattern: string | undefined): string | undefined {

@@ -1,7 +1,7 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Activation, Comparison, Site, Watcher } from "../../protocol/contract/watcher.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import { hashText, mix } from "../random.js";
-import { isNumeric } from "../steps/numbers.js";
 import { type Distances, featureOf, roughly, SORTS } from "./features.js";
 import { addGoals, goalOf, type Sighting, sightingOf } from "./sightings.js";
 

@@ -1,8 +1,9 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { fromUnits } from "../../protocol/amount.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
 import { hashText, mix } from "../random.js";
 import { ID } from "../steps/ids.js";
-import { isNumeric, toNumeric } from "../steps/numbers.js";
+import { toNumeric } from "../steps/numbers.js";
 import type { World } from "../world/world.js";
 import { featureOf, roughly, SORTS } from "./features.js";
 

@@ -1,6 +1,7 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Comparison } from "../../protocol/contract/watcher.js";
 import { isList, type List, ValueMap } from "../../protocol/value.js";
-import { difference, isNumeric, SMALLEST } from "../steps/numbers.js";
+import { difference, SMALLEST } from "../steps/numbers.js";
 import { type Distances, featureOf, SORTS } from "./features.js";
 
 /** Of two numbers, the left is below, equal or above. Of other values, they are `equal` or `unlike`. */

@@ -1,9 +1,10 @@
+import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import type { List } from "../../protocol/value.js";
 import type { DevNode } from "../../testing/api/node.js";
 import { expected } from "../../testing/inputs.js";
 import type { Draw } from "../api.js";
 import { Random } from "../random.js";
-import { clamp, isNumeric, type Numeric, toEightPlaces, toNumeric } from "../steps/numbers.js";
+import { clamp, toEightPlaces, toNumeric } from "../steps/numbers.js";
 
 export const DRAWN_ACCOUNTS = 3;
 

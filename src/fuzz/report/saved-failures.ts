@@ -15,7 +15,7 @@ import type { World } from "../world/world.js";
 
 export const DEFAULT_FOLDER = `${DEFAULT_DATA_DIR}/fuzz`;
 
-const digest = (text: string) => sha256Hex(Buffer.from(text)).slice(0, 8).toLowerCase();
+const digest = (text: string) => sha256Hex(text).slice(0, 8).toLowerCase();
 const asFileName = (text: string) => text.replace(/[^\w-]+/g, "-").slice(0, 60);
 
 /** Why steps cannot be played in this world, if they cannot. */

@@ -1,5 +1,6 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { changeInputs, inputAt, inputsOf } from "../steps/inputs.js";
-import { isNumeric, plus } from "../steps/numbers.js";
+import { plus } from "../steps/numbers.js";
 import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import type { Shrinking } from "./shrink.js";
 

@@ -1,7 +1,8 @@
+import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import { isAddress } from "../../protocol/address.js";
 import { identical, isList, type Value, ValueMap } from "../../protocol/value.js";
 import { changeInputs, type Input, inputAt, inputsOf, withValueAt } from "../steps/inputs.js";
-import { isNumeric, type Numeric, toNumeric } from "../steps/numbers.js";
+import { toNumeric } from "../steps/numbers.js";
 import type { Call, Step } from "../steps/step.js";
 import type { Shrinking } from "./shrink.js";
 

@@ -1,7 +1,8 @@
+import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import { OUTCOMES, type Sighting } from "../guidance/sightings.js";
 import { hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
 import type { Random } from "../random.js";
-import { difference, isNumeric, type Numeric, plus, SMALLEST, toNumeric } from "../steps/numbers.js";
+import { difference, plus, SMALLEST, toNumeric } from "../steps/numbers.js";
 import type { Step } from "../steps/step.js";
 import { type Aim, type Attempt, attemptOf, divergence } from "./aim.js";
 import { isWholeNumber, numberAt, type Variable, withValue } from "./variable.js";

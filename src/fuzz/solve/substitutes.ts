@@ -1,10 +1,11 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { isAddress } from "../../protocol/address.js";
 import { identical, type Value } from "../../protocol/value.js";
 import { matchingText } from "../draw/matching-text.js";
 import { OUTCOMES, type Outcome, type Sighting, wantedBy } from "../guidance/sightings.js";
 import type { Random } from "../random.js";
 import type { Input } from "../steps/inputs.js";
-import { difference, isNumeric, plus, SMALLEST } from "../steps/numbers.js";
+import { difference, plus, SMALLEST } from "../steps/numbers.js";
 import type { Senders } from "../world/senders.js";
 
 /** A comparison would come out as wanted if the side that is `found` were `wanted`. */

@@ -1,7 +1,7 @@
+import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import type { Value } from "../../protocol/value.js";
 import type { Sequence } from "../play/sequence.js";
 import { type Input, inputAt, withValueAt } from "../steps/inputs.js";
-import { isNumeric, type Numeric } from "../steps/numbers.js";
 import type { Step } from "../steps/step.js";
 
 /** An input of the step at an index. */

@@ -1,5 +1,6 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { isList, type Value, ValueMap } from "../../protocol/value.js";
-import { clamp, isNumeric, SMALLEST, toEightPlaces, toNumeric } from "./numbers.js";
+import { clamp, SMALLEST, toEightPlaces, toNumeric } from "./numbers.js";
 import type { Call, Step } from "./step.js";
 
 export const LONGEST_JUMP = 200 * 365 * 86_400;

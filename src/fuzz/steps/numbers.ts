@@ -1,12 +1,7 @@
-import type { Value } from "../../protocol/value.js";
-
-export type Numeric = bigint | number;
+import type { Numeric } from "../../language/arithmetic/decimal.js";
 
 /** The least that a float in a call or an amount can change by. */
 export const SMALLEST = 1e-8;
-
-export const isNumeric = (value: Value | undefined): value is Numeric =>
-  typeof value === "bigint" || typeof value === "number";
 
 export const toEightPlaces = (number: number): number => Number(number.toFixed(8));
 

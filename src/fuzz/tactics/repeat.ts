@@ -1,9 +1,10 @@
+import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { withoutIds } from "../draw/step-source.js";
 import { SORTS, sortOf } from "../guidance/features.js";
 import type { Played } from "../play/player.js";
 import { effective, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
 import { changeInputs, inputsOf, withValueAt } from "../steps/inputs.js";
-import { isNumeric, plus } from "../steps/numbers.js";
+import { plus } from "../steps/numbers.js";
 import { callsOf, type Step } from "../steps/step.js";
 import { LONGEST_SEQUENCE, type Searching } from "./searching.js";
 
