@@ -60,6 +60,20 @@ browserTest("a run is stepped through by keyboard alone, both ways", async () =>
   await textOf(field(page, "Position")).toBe("Step 2 of 16");
 });
 
+browserTest("a key counts from the moment that the debugger is on the page", async () => {
+  const { page } = await debugging([2]);
+  await page.evaluate(() => {
+    const observer = new MutationObserver(() => {
+      if (!document.querySelector(".debug-bar")) return;
+      observer.disconnect();
+      dispatchEvent(new KeyboardEvent("keydown", { key: "f" }));
+    });
+    observer.observe(document.body, { childList: true, subtree: true });
+  });
+  await link(page, "Debug").first().click();
+  await textOf(field(page, "Position")).toBe("Finished");
+});
+
 browserTest("a failure is one click away, and a reverted run says that it is gone", async () => {
   const { node, page, line, snapshot } = await debugging([5]);
   await link(page, "Debug the failure").click();

@@ -1,7 +1,8 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Move } from "../../../src/engine/replay/views.js";
 import { formatCount } from "../format/numbers.js";
 import { Icon, type IconName } from "../ui/icon.js";
+import { useKeys } from "../ui/use-keys.js";
 import type { Position, Replay } from "./use-position.js";
 
 interface Command {
@@ -35,22 +36,6 @@ function keyOf({ key, shiftKey }: KeyboardEvent): string {
   return shiftKey ? `Shift+${key}` : key;
 }
 
-/** Keys work wherever the focus is, except where text is typed. */
-function useKeys(press: (key: string, isRepeat: boolean) => boolean): void {
-  const latest = useRef(press);
-  latest.current = press;
-  useEffect(() => {
-    const listen = (event: KeyboardEvent) => {
-      const isTyping =
-        event.target instanceof Element && event.target.closest("input:not([type=range]), select, dialog");
-      if (isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
-      if (latest.current(keyOf(event), event.repeat)) event.preventDefault();
-    };
-    addEventListener("keydown", listen);
-    return () => removeEventListener("keydown", listen);
-  }, []);
-}
-
 interface ToolbarProps {
   readonly replay: Replay;
   readonly position: Position;
@@ -62,10 +47,12 @@ interface ToolbarProps {
 export function Toolbar({ replay: { total, failure }, position, step, onMove, onBreakpoint }: ToolbarProps) {
   const toEnd = failure ? TO_FAILURE : TO_END;
   const [dragged, setDragged] = useState(step);
-  useKeys((key, isRepeat) => {
+  useKeys((event) => {
+    if (event.altKey) return false;
+    const key = keyOf(event);
     const command = [...BACKWARDS, ...FORWARDS, toEnd].find(({ keys }) => keys.includes(key));
     // A held key must not go on moving after it is let go.
-    if (command && !(isRepeat && position.isBusy)) onMove(command.move);
+    if (command && !(event.repeat && position.isBusy)) onMove(command.move);
     if (key === "b") onBreakpoint();
     return command !== undefined || key === "b";
   });

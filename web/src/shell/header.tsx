@@ -1,10 +1,11 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useRef } from "preact/hooks";
 import { connection } from "../api/live.js";
 import { request } from "../api/request.js";
 import { navigate, paths } from "../router.js";
 import { useStore } from "../store.js";
 import { IconButton } from "../ui/buttons.js";
 import { Icon } from "../ui/icon.js";
+import { useKeys } from "../ui/use-keys.js";
 import { ControlBar } from "./control-bar.js";
 import { useNode } from "./node-state.js";
 import { switchTheme, theme } from "./theme.js";
@@ -23,16 +24,10 @@ export type Section = (typeof SECTIONS)[number][0];
 
 function Search() {
   const input = useRef<HTMLInputElement>(null);
-  useEffect(() => {
-    const focusOnSlash = (event: KeyboardEvent) => {
-      const isTyping = event.target instanceof Element && event.target.closest("input, textarea, select, .cm-editor");
-      if (event.key !== "/" || isTyping || event.ctrlKey || event.metaKey) return;
-      event.preventDefault();
-      input.current?.focus();
-    };
-    addEventListener("keydown", focusOnSlash);
-    return () => removeEventListener("keydown", focusOnSlash);
-  }, []);
+  useKeys(({ key }) => {
+    if (key === "/") input.current?.focus();
+    return key === "/";
+  });
   async function search(field: HTMLInputElement) {
     const { kind, id } = await request("search", { query: field.value.replace(/^\s*account\s*/i, "") });
     field.value = "";
