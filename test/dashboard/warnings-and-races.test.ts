@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { upstreamNode } from "../fork/setting.js";
 import { action, source } from "../support/engine.js";
-import { browserTest, button, field, link, openPage, panel, startNode, textOf, UCO } from "./setting.js";
+import { browserTest, button, eventually, field, link, openPage, panel, startNode, textOf, UCO } from "./setting.js";
 
 const DIARY = source(action("write()", 'State.set("days", State.get("days", 1) + 1)'));
 
@@ -16,13 +16,27 @@ browserTest("the activity says what a call changed, and the contract's page what
   await textOf(row).toMatch(/^action write\/0 2 \d+ <?0\.\d% of 15 s$/);
 });
 
+browserTest("a switch takes no click until the node has said where it stands", async () => {
+  const node = await startNode();
+  const page = await openPage(node.url);
+  const held = [];
+  await page.route("**/info*", (route) => held.push(route));
+  await page.reload();
+  const autoEmit = page.getByRole("switch", { name: "Auto-emit" });
+  expect(await autoEmit.isDisabled()).toBe(true);
+  await page.unroute("**/info*");
+  await Promise.allSettled(held.map((route) => route.continue()));
+  await autoEmit.click();
+  await eventually(() => node.engine.settings.autoEmit).toBe(false);
+});
+
 browserTest("Race validates all the calls first, and leads to the funds that it strands", async () => {
   const node = await startNode();
   const seat = action("buy()", 'if State.get("owner") == nil do', 'State.set("owner", transaction.address)', "end");
   const contract = await node.deploy(source(seat));
   const page = await openPage(node.url);
   await page.getByRole("switch", { name: "Auto-emit" }).click();
-  await expect.poll(() => node.engine.settings.autoEmit).toBe(false);
+  await eventually(() => node.engine.settings.autoEmit).toBe(false);
   for (const from of [1, 2]) await node.must("send", { from, contract, action: "buy", amount: 10 * UCO });
   await page.getByRole("button", { name: /^Emit as a race/ }).click();
   await link(page, "See why").click();
@@ -38,7 +52,7 @@ browserTest("the editor has a field for each placeholder of a template, and name
   await textOf(page.getByRole("alert").first()).toContain("NAME");
   await field(page, "@NAME").fill("a pool");
   await button(page, "Deploy").click();
-  await expect.poll(async () => (await node.must("contracts")).contracts).toHaveLength(1);
+  await eventually(async () => (await node.must("contracts")).contracts).toHaveLength(1);
   const [{ address: contract }] = (await node.must("contracts")).contracts;
   expect((await node.must("contract", { contract })).source).toMatch(/2\.0.*"a pool"/);
 });

@@ -86,7 +86,7 @@ export function ControlBar() {
         <div class="controls">
           <Switch
             label="Auto-emit"
-            isOn={info?.devmode_settings.auto_emit_microblocks ?? false}
+            isOn={info?.devmode_settings.auto_emit_microblocks}
             onChange={(isOn) => attempt(setAutoEmit(isOn))}
           />
           <Button icon="block" onClick={() => attempt(request("emit", {}).then(announceEmission))}>

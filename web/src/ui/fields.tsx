@@ -87,9 +87,17 @@ export function SelectField({ value, onInput, options, ...field }: InputProps & 
   );
 }
 
-export function Switch({ label, isOn, onChange }: { label: string; isOn: boolean; onChange(isOn: boolean): void }) {
+/** It takes no click while its position is unknown, since that could ask for the opposite of what is meant. */
+export function Switch({ label, isOn, onChange }: { label: string; isOn?: boolean; onChange(isOn: boolean): void }) {
   return (
-    <button type="button" class="switch" role="switch" aria-checked={isOn} onClick={() => onChange(!isOn)}>
+    <button
+      type="button"
+      class="switch"
+      role="switch"
+      aria-checked={isOn === true}
+      disabled={isOn === undefined}
+      onClick={() => onChange(!isOn)}
+    >
       <i />
       {label}
     </button>

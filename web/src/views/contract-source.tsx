@@ -42,7 +42,7 @@ interface SourceProps {
 
 export function ContractSource({ address, source, warnings }: SourceProps) {
   const coverage = useQuery("coverage", { contract: address }).data;
-  const isCounting = coverage?.enabled ?? false;
+  const isCounting = coverage?.enabled;
   const covered = isCounting ? coverage?.sources.find((each) => each.source === source) : undefined;
   const count = (enabled: boolean) => attempt(request("coverage", { enabled, contract: address }));
   return (
