@@ -22,6 +22,11 @@ export class Holdings {
   private knownBalance: Balance | undefined;
   stateOutput: Extract<StoredOutput, { type: "state" }> | undefined;
 
+  /** `outputs` come oldest first. */
+  constructor(outputs: readonly StoredOutput[]) {
+    for (const output of outputs) this.add(output);
+  }
+
   get size(): number {
     return this.all.size;
   }

@@ -35,21 +35,26 @@ export function encodable<T>(encode: () => T): T {
   }
 }
 
-/** Checks the link to the previous key and the size, and returns the encoding. `trusted` is that of the node's own signing. */
-export function checkEnvelope(transaction: Transaction, trusted?: EncodedTransaction): EncodedTransaction {
-  const { address, data, previousPublicKey, previousSignature } = transaction;
+export function checkLink({ address, previousPublicKey }: Transaction): void {
   if (addressOf(previousPublicKey) === address)
     throw invalid("Invalid previous public key (should be chain index - 1)");
-  const encoded = trusted ?? encodable(() => encodeTransaction(transaction));
-  if (!trusted && !verifierFor(previousPublicKey)(encoded.signedByPreviousKey, previousSignature)) {
-    throw invalid("Invalid previous signature", "it was not made by the previous key over exactly this data");
-  }
-  const dataSize = encoded.signedByPreviousKey.length - (4 + address.length / 2 + 1);
+}
+
+/** Returns the encoding. */
+export function checkPreviousSignature(transaction: Transaction): EncodedTransaction {
+  const encoded = encodable(() => encodeTransaction(transaction));
+  if (verifierFor(transaction.previousPublicKey)(encoded.signedByPreviousKey, transaction.signatures.previousSignature))
+    return encoded;
+  throw invalid("Invalid previous signature", "it was not made by the previous key over exactly this data");
+}
+
+/** `payloadSize` is that of what the previous key signs. */
+export function checkDataSize({ address, data }: Transaction, payloadSize: number): void {
+  const dataSize = payloadSize - (4 + address.length / 2 + 1);
   const savedByCompression = () => (data.contract ? 0 : byteLength(data.code) - compressedCodeSize(data));
   if (dataSize >= MAX_DATA_BYTES && dataSize - savedByCompression() >= MAX_DATA_BYTES) {
     throw invalid("Transaction data exceeds limit", `it must stay under ${MAX_DATA_BYTES} bytes`);
   }
-  return encoded;
 }
 
 export function checkCodeSize(code: Code): void {

@@ -95,7 +95,14 @@ export function signedTransaction(form: TransactionForm, version: Shape<bigint>)
     previousPublicKey: form.publicKey,
     previousSignature: form.hex,
     originSignature: form.hex,
-  });
+  }).map(({ version, address, type, data, previousPublicKey, previousSignature, originSignature }) => ({
+    version,
+    type,
+    data,
+    address,
+    previousPublicKey,
+    signatures: { previousSignature, originSignature },
+  }));
 }
 
 const transaction = signedTransaction(
@@ -177,7 +184,8 @@ export function readTransaction(json: Value): Transaction {
 
 /** The inverse of `readTransaction`, for `printJson`. It leaves the stamp out. */
 export function transactionToJson(transaction: Transaction) {
-  const { version, address, type, data, previousPublicKey, previousSignature, originSignature } = transaction;
+  const { version, address, type, data, previousPublicKey } = transaction;
+  const { previousSignature, originSignature } = transaction.signatures;
   const { code, contract, content, ownerships, ucoTransfers, tokenTransfers } = data;
   const recipients = data.recipients.map(({ address, action, args }) => {
     if (version === 1) return address;

@@ -12,11 +12,17 @@ export function genesisFor(engine: Engine, reference: AccountReference): Address
   return engine.store.genesisOf(addressFor(engine, reference));
 }
 
+/** The keyring finds a seed soonest if it gets the same bytes again. */
+const chainSeeds = new WeakMap<object, ChainSeed>();
+
 /** The keys of a prefunded account. */
 export function seedFor(engine: Engine, reference: AccountReference): ChainSeed {
   const genesis = genesisFor(engine, reference);
-  const seed = engine.accounts.find(({ address }) => address === genesis)?.seed;
-  if (seed) return { seed: fromHex(seed) };
+  const account = engine.accounts.find(({ address }) => address === genesis);
+  if (account?.seed) {
+    if (!chainSeeds.has(account)) chainSeeds.set(account, { seed: fromHex(account.seed) });
+    return chainSeeds.get(account) as ChainSeed;
+  }
   throw new DevnodeError(
     "unknown_account",
     `The node does not know the seed of ${genesis}. Use /impersonate to send as that address, or /send with its seed.`,

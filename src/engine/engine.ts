@@ -90,7 +90,7 @@ export class Engine {
     this.runner = new Runner(workspace);
     this.originKeys = new OriginKeys(store);
     const cascades = new CascadeRunner(workspace, this.runner, schedule, this.originKeys);
-    this.signer = new Signer(store, pool, options);
+    this.signer = new Signer(store, pool);
     this.emitter = new Emitter(workspace, cascades, pool);
     this.prices = new Oracle(workspace, cascades, schedule, this.signer);
     this.travel = new TimeTravel(workspace, schedule, cascades, this.emitter, this.prices, (work) => this.change(work));

@@ -2,6 +2,7 @@ import { DevnodeError } from "../support/errors.js";
 import type { Hex } from "../support/hex.js";
 import { HASH_SIZES } from "./hash.js";
 import { PUBLIC_KEY_SIZES } from "./keys.js";
+import { byteLength, textToBytes } from "./text.js";
 
 const MAX_VAR_INT_BYTES = 255;
 /** `Buffer` writes a number of up to six bytes in one step. */
@@ -28,11 +29,12 @@ export function varIntSize(value: number | bigint): number {
 
 /** Big-endian, as everything in the protocol is. */
 export class ByteWriter {
-  private buffer = Buffer.allocUnsafe(512);
   length = 0;
 
+  constructor(private buffer: Buffer = Buffer.allocUnsafe(512)) {}
+
   /** Makes room and returns where it starts. It may replace the buffer, so call it first. */
-  private claim(size: number): number {
+  protected claim(size: number): number {
     const start = this.length;
     this.length += size;
     if (this.length > this.buffer.length) {
@@ -90,6 +92,11 @@ export class ByteWriter {
     return this.u32(bytes.length).bytes(bytes);
   }
 
+  /** As `sized`. */
+  text(text: string): this {
+    return this.sized(textToBytes(text));
+  }
+
   /** A count, then each item. */
   list<T>(items: readonly T[], write: (item: T) => unknown): this {
     this.varInt(items.length);
@@ -99,6 +106,35 @@ export class ByteWriter {
 
   finish(): Buffer {
     return this.buffer.subarray(0, this.length);
+  }
+}
+
+const SCRAP = Buffer.alloc(8);
+
+/** Takes what a writer takes, refuses what it refuses, and keeps only the length. */
+export class ByteCounter extends ByteWriter {
+  constructor() {
+    super(SCRAP);
+  }
+
+  protected override claim(size: number): number {
+    this.length += size;
+    return 0;
+  }
+
+  override hex(hex: Hex): this {
+    this.length += hex.length >>> 1;
+    return this;
+  }
+
+  override bytes(bytes: Uint8Array): this {
+    this.length += bytes.length;
+    return this;
+  }
+
+  override text(text: string): this {
+    this.length += 4 + byteLength(text);
+    return this;
   }
 }
 

@@ -1,4 +1,12 @@
-import { createPrivateKey, createPublicKey, diffieHellman, type KeyObject, sign, verify } from "node:crypto";
+import {
+  createHmac,
+  createPrivateKey,
+  createPublicKey,
+  diffieHellman,
+  type KeyObject,
+  sign,
+  verify,
+} from "node:crypto";
 import { lazy, lazyRequire } from "../support/lazy.js";
 
 export type Verify = (data: Uint8Array, signature: Uint8Array) => boolean;
@@ -7,6 +15,8 @@ export type Verify = (data: Uint8Array, signature: Uint8Array) => boolean;
 export interface Curve25519 {
   signer(privateKey: Buffer): { readonly point: Buffer; sign(data: Uint8Array): Buffer };
   verifier(point: Buffer): Verify;
+  /** The first half of HMAC-SHA-512 under a key of 32 bytes, from which a chain's private keys come. */
+  halfHmac(key: Buffer, data: Buffer): Buffer;
   /** The X25519 public key. */
   exchangePoint(privateKey: Buffer): Buffer;
   /** Throws if the peer's key has a small order. */
@@ -47,6 +57,7 @@ export const openssl: Curve25519 = {
       }
     };
   },
+  halfHmac: (key, data) => createHmac("sha512", key).update(data).digest().subarray(0, KEY_SIZE),
   exchangePoint: (privateKey) => pointOf(importPrivate("X25519", privateKey)),
   sharedSecret: (privateKey, peer) =>
     diffieHellman({ privateKey: importPrivate("X25519", privateKey), publicKey: importPublic("X25519", peer) }),
@@ -57,6 +68,7 @@ interface SodiumAddon {
   crypto_sign_seed_keypair(point: Buffer, secretKey: Buffer, seed: Buffer): void;
   crypto_sign_detached(signature: Buffer, data: Uint8Array, secretKey: Buffer): void;
   crypto_sign_verify_detached(signature: Uint8Array, data: Uint8Array, point: Buffer): boolean;
+  crypto_auth(code: Buffer, data: Buffer, key: Buffer): void;
   crypto_scalarmult_base(point: Buffer, privateKey: Buffer): void;
   crypto_scalarmult(secret: Buffer, privateKey: Buffer, peer: Uint8Array): void;
 }
@@ -97,6 +109,7 @@ export function loadSodium(): Curve25519 | undefined {
           sodium.crypto_sign_verify_detached(signature, data, point)) ||
         lastWord(data, signature);
     },
+    halfHmac: (key, data) => filled(KEY_SIZE, (code) => sodium.crypto_auth(code, data, key)),
     exchangePoint: (privateKey) => filled(KEY_SIZE, (point) => sodium.crypto_scalarmult_base(point, privateKey)),
     sharedSecret: (privateKey, peer) =>
       filled(KEY_SIZE, (secret) => sodium.crypto_scalarmult(secret, privateKey, peer)),

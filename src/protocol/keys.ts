@@ -1,6 +1,5 @@
 import {
   createECDH,
-  createHmac,
   createPrivateKey,
   createPublicKey,
   type JsonWebKey,
@@ -61,7 +60,7 @@ function publicJwk(curve: Exclude<Curve, "ed25519">, key: Buffer): JsonWebKey {
 }
 
 export function keyPairFrom(privateKey: Buffer, curve: Curve, origin: number = KEY_ORIGINS.software): KeyPair {
-  const prefix = toHex(Buffer.of(CURVES.indexOf(curve), origin));
+  const prefix = `0${CURVES.indexOf(curve)}${origin.toString(16).toUpperCase().padStart(2, "0")}`;
   if (curve === "ed25519") {
     const { point, sign } = curve25519().signer(privateKey);
     return { curve, privateKey, publicKey: prefix + toHex(point), sign: (data) => toHex(sign(data)) };
@@ -78,12 +77,19 @@ export function keyPairFrom(privateKey: Buffer, curve: Curve, origin: number = K
   };
 }
 
-export function deriveKeyPair(seed: Uint8Array, index: number, curve: Curve = "ed25519", origin?: number): KeyPair {
+/** The key at each index of a chain. */
+export function keysOf(seed: Uint8Array, curve: Curve = "ed25519", origin?: number): (index: number) => KeyPair {
   const master = hash(seed, "sha512");
-  const message = Buffer.allocUnsafe(36);
-  master.copy(message, 0, 0, 32);
-  message.writeUInt32BE(index, 32);
-  return keyPairFrom(createHmac("sha512", master.subarray(32)).update(message).digest().subarray(0, 32), curve, origin);
+  const message = Buffer.concat([master.subarray(0, 32)], 36);
+  const entropy = master.subarray(32);
+  return (index) => {
+    message.writeUInt32BE(index, 32);
+    return keyPairFrom(curve25519().halfHmac(entropy, message), curve, origin);
+  };
+}
+
+export function deriveKeyPair(seed: Uint8Array, index: number, curve?: Curve, origin?: number): KeyPair {
+  return keysOf(seed, curve, origin)(index);
 }
 
 export function deriveAddress(seed: Uint8Array, index: number, curve: Curve = "ed25519"): Address {

@@ -1,9 +1,9 @@
 import { fromHex, type Hex } from "../support/hex.js";
 import { lazy } from "../support/lazy.js";
-import { addressOf } from "./address.js";
+import { type Address, addressOf } from "./address.js";
 import { type KeyPair, keyPairFrom } from "./keys.js";
-import type { Transaction, TransactionDraft } from "./transaction.js";
-import { type EncodedTransaction, finishTransaction, writePayload, writeSignature } from "./transaction-encoding.js";
+import type { Signatures, Transaction, TransactionDraft } from "./transaction.js";
+import { finishTransaction, payloadSizeOf, writePayload, writeSignature } from "./transaction-encoding.js";
 
 /** The origin key that every Archethic network starts with, whose private half the official SDKs publish. */
 export const SDK_ORIGIN_PUBLIC_KEY: Hex =
@@ -15,37 +15,62 @@ export const sdkOriginKey = lazy(() =>
 
 export interface SigningKeys {
   /** The key at the chain's current index. */
-  readonly previous: Pick<KeyPair, "publicKey" | "sign">;
+  readonly previous: KeyPair;
   /** The key at the next index, which gives the transaction its address. */
   readonly nextPublicKey: Hex;
-  readonly origin: Pick<KeyPair, "sign">;
+  readonly origin: KeyPair;
 }
 
-export function signTransaction(draft: TransactionDraft, keys: SigningKeys): Transaction {
-  return signAndEncode(draft, keys).transaction;
+/** Signatures that are made when they are first read: in most tests nobody does. */
+export class OwnSignatures implements Signatures {
+  #made: (Signatures & { readonly bytes: Buffer }) | undefined;
+
+  /** Throws `EncodingError` for a draft that could never be signed. */
+  constructor(
+    private readonly draft: TransactionDraft,
+    private readonly address: Address,
+    private readonly previous: KeyPair,
+    readonly origin: KeyPair,
+    /** Of what the previous key signs. */
+    readonly payloadSize = payloadSizeOf(draft, address),
+  ) {}
+
+  get previousSignature(): Hex {
+    return this.made().previousSignature;
+  }
+
+  get originSignature(): Hex {
+    return this.made().originSignature;
+  }
+
+  /** The whole transaction. */
+  readonly bytes = (): Buffer => this.made().bytes;
+
+  /** False for a copy of the transaction in which something was changed. */
+  belongTo({ version, type, data, address, previousPublicKey }: Transaction): boolean {
+    const { draft } = this;
+    const isSameDraft = version === draft.version && type === draft.type && data === draft.data;
+    return isSameDraft && address === this.address && previousPublicKey === this.previous.publicKey;
+  }
+
+  private made() {
+    if (this.#made) return this.#made;
+    const writer = writePayload(this.draft, this.address);
+    const previousSignature = this.previous.sign(writer.finish());
+    const originSignature = this.origin.sign(
+      writeSignature(writer.hex(this.previous.publicKey), previousSignature).finish(),
+    );
+    this.#made = { previousSignature, originSignature, bytes: finishTransaction(writer, originSignature) };
+    return this.#made;
+  }
 }
 
-export function signAndEncode(
+export function signTransaction(
   draft: TransactionDraft,
   { previous, nextPublicKey, origin }: SigningKeys,
-): { transaction: Transaction; encoded: EncodedTransaction } {
-  const address = addressOf(nextPublicKey);
-  const writer = writePayload(draft, address);
-  const signedByPreviousKey = writer.finish();
-  const previousSignature = previous.sign(signedByPreviousKey);
-  const signedByOriginKey = writeSignature(writer.hex(previous.publicKey), previousSignature).finish();
-  const originSignature = origin.sign(signedByOriginKey);
+): Transaction {
   const { version, type, data } = draft;
-  return {
-    transaction: {
-      version,
-      type,
-      data,
-      address,
-      previousPublicKey: previous.publicKey,
-      previousSignature,
-      originSignature,
-    },
-    encoded: { signedByPreviousKey, signedByOriginKey, bytes: finishTransaction(writer, originSignature) },
-  };
+  const address = addressOf(nextPublicKey);
+  const signatures = new OwnSignatures(draft, address, previous, origin);
+  return { version, type, data, address, previousPublicKey: previous.publicKey, signatures };
 }

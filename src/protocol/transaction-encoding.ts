@@ -1,8 +1,8 @@
-import { fromHex, toHex } from "../support/hex.js";
+import { toHex } from "../support/hex.js";
 import type { Address } from "./address.js";
-import { ByteReader, ByteWriter, EncodingError } from "./bytes.js";
+import { ByteCounter, ByteReader, ByteWriter, EncodingError } from "./bytes.js";
 import { readRecipient, writeRecipient } from "./recipient-encoding.js";
-import { bytesToText, textToBytes } from "./text.js";
+import { bytesToText } from "./text.js";
 import {
   type Ownership,
   TRANSACTION_TYPES,
@@ -38,7 +38,10 @@ export function readWasmCode(reader: ByteReader): WasmCode {
 
 function writeOwnership(writer: ByteWriter, { secret, authorizedKeys }: Ownership): void {
   const sorted = authorizedKeys.toSorted((a, b) => (a.publicKey < b.publicKey ? -1 : 1));
-  writer.sized(fromHex(secret)).list(sorted, (key) => writer.hex(key.publicKey).hex(key.encryptedSecretKey));
+  writer
+    .u32(secret.length >>> 1)
+    .hex(secret)
+    .list(sorted, (key) => writer.hex(key.publicKey).hex(key.encryptedSecretKey));
 }
 
 function readOwnership(reader: ByteReader): Ownership {
@@ -51,11 +54,11 @@ function readOwnership(reader: ByteReader): Ownership {
 }
 
 function writeData(writer: ByteWriter, data: TransactionData, version: number): void {
-  if (version < 4) writer.sized(textToBytes(data.code));
+  if (version < 4) writer.text(data.code);
   else if (data.contract) writeWasmCode(writer.u8(1), data.contract);
   else writer.u8(0);
   writer
-    .sized(textToBytes(data.content))
+    .text(data.content)
     .list(data.ownerships, (ownership) => writeOwnership(writer, ownership))
     .list(data.ucoTransfers, ({ to, amount }) => writer.hex(to).u64(amount))
     .list(data.tokenTransfers, (each) =>
@@ -82,10 +85,19 @@ function readData(reader: ByteReader, version: number): TransactionData {
 }
 
 /** Starts a transaction's encoding with the part that its previous key signs. */
-export function writePayload({ version, type, data }: TransactionDraft, address: Address): ByteWriter {
-  const writer = new ByteWriter().u32(version).hex(address).u8(TRANSACTION_TYPES[type]);
+export function writePayload(
+  { version, type, data }: TransactionDraft,
+  address: Address,
+  writer = new ByteWriter(),
+): ByteWriter {
+  writer.u32(version).hex(address).u8(TRANSACTION_TYPES[type]);
   writeData(writer, data, version);
   return writer;
+}
+
+/** Throws `EncodingError` as `writePayload` does. */
+export function payloadSizeOf(draft: TransactionDraft, address: Address): number {
+  return writePayload(draft, address, new ByteCounter()).length;
 }
 
 export function writeSignature(writer: ByteWriter, signature: string): ByteWriter {
@@ -106,10 +118,11 @@ export interface EncodedTransaction {
 }
 
 export function encodeTransaction(transaction: Transaction): EncodedTransaction {
+  const { previousSignature, originSignature } = transaction.signatures;
   const writer = writePayload(transaction, transaction.address);
   const previousEnd = writer.length;
-  const originEnd = writeSignature(writer.hex(transaction.previousPublicKey), transaction.previousSignature).length;
-  const bytes = finishTransaction(writer, transaction.originSignature);
+  const originEnd = writeSignature(writer.hex(transaction.previousPublicKey), previousSignature).length;
+  const bytes = finishTransaction(writer, originSignature);
   return {
     signedByPreviousKey: bytes.subarray(0, previousEnd),
     signedByOriginKey: bytes.subarray(0, originEnd),
@@ -129,7 +142,6 @@ export function decodeTransaction(bytes: Buffer): Transaction {
     type,
     data: readData(reader, version),
     previousPublicKey: reader.publicKey(),
-    previousSignature: reader.hex(reader.u8()),
-    originSignature: reader.hex(reader.u8()),
+    signatures: { previousSignature: reader.hex(reader.u8()), originSignature: reader.hex(reader.u8()) },
   };
 }

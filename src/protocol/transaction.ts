@@ -96,11 +96,18 @@ export interface TransactionDraft {
   readonly data: TransactionData;
 }
 
+/** Those of a transaction that the node sends are made when one is first read. */
+export interface Signatures {
+  readonly previousSignature: Hex;
+  readonly originSignature: Hex;
+}
+
+export const UNSIGNED: Signatures = { previousSignature: "", originSignature: "" };
+
 export interface Transaction extends TransactionDraft {
   readonly address: Address;
   readonly previousPublicKey: Hex;
-  readonly previousSignature: Hex;
-  readonly originSignature: Hex;
+  readonly signatures: Signatures;
   /** Absent until validation. */
   readonly stamp?: ValidationStamp;
 }
@@ -154,6 +161,6 @@ export const toTokenId = (id: bigint): TokenId["tokenId"] => (Number.isSafeInteg
 
 /** Field by field, since spreading objects of several shapes is slow. */
 export function withStamp(transaction: Transaction, stamp: ValidationStamp): ValidatedTransaction {
-  const { version, type, data, address, previousPublicKey, previousSignature, originSignature } = transaction;
-  return { version, type, data, address, previousPublicKey, previousSignature, originSignature, stamp };
+  const { version, type, data, address, previousPublicKey, signatures } = transaction;
+  return { version, type, data, address, previousPublicKey, signatures, stamp };
 }

@@ -9,7 +9,8 @@ export function isHex(text: string): boolean {
 }
 
 export function toHex(bytes: Uint8Array): Hex {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString("hex").toUpperCase();
+  const buffer = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return buffer.toString("hex").toUpperCase();
 }
 
 export function fromHex(hex: Hex): Buffer {

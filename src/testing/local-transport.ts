@@ -2,7 +2,6 @@ import { resolve } from "node:path";
 import { invoke } from "../control/invoke.js";
 import { DevWallet } from "../control/wallet/dev-wallet.js";
 import { Engine } from "../engine/engine.js";
-import type { EngineOptions } from "../engine/workspace/options.js";
 import type { Served } from "../server/serve.js";
 import { DevnodeError } from "../support/errors.js";
 import type { DevNodeOptions, ListenOptions } from "./api/node.js";
@@ -15,9 +14,8 @@ function checkPort(port: number): number {
   throw expected("a port from 0 to 65535", port);
 }
 
-/** `overrides` are for what no test may ask for. */
-export async function localTransport(options: DevNodeOptions, overrides?: EngineOptions): Promise<Transport> {
-  const engine = new Engine({ ...(await engineOptionsOf(options)), ...overrides });
+export async function localTransport(options: DevNodeOptions): Promise<Transport> {
+  const engine = new Engine(await engineOptionsOf(options));
   const wallet = new DevWallet(engine);
   const context = { engine, wallet };
   let serving: Promise<Served> | undefined;

@@ -16,8 +16,7 @@ export function transactionWith(data = {}, type = "contract") {
     data: { ...EMPTY_DATA, ...data },
     address: `0000${"A1".repeat(32)}`,
     previousPublicKey: `0001${"B2".repeat(32)}`,
-    previousSignature: "",
-    originSignature: "",
+    signatures: { previousSignature: "", originSignature: "" },
     stamp: { timestamp: 1_893_456_000_000, movements: [] },
   };
 }

@@ -16,7 +16,9 @@ export const note = (content = "note") => draftOf("data", { content });
 /** Signs without the SDK, which is slow at it. */
 export function signed({ seed }, index, draft = note(), origin = sdkOriginKey()) {
   const nextPublicKey = deriveKeyPair(seed, index + 1).publicKey;
-  return signTransaction(draft, { previous: deriveKeyPair(seed, index), nextPublicKey, origin });
+  const signed = signTransaction(draft, { previous: deriveKeyPair(seed, index), nextPublicKey, origin });
+  const { previousSignature, originSignature } = signed.signatures;
+  return { ...signed, signatures: { previousSignature, originSignature } };
 }
 
 /** A Phoenix socket in version 2 frames that has joined the control topic. */

@@ -78,7 +78,9 @@ test("a transaction is encoded as the SDK signs it", () => {
   expect(transaction.data.tokenTransfers).toEqual([{ to, tokenAddress: to, amount: 7n, tokenId: 300 }]);
   const encoded = encodeTransaction(transaction);
   expect(encoded.bytes).toEqual(bytes);
-  expect(verifierFor(sdkOriginKey().publicKey)(encoded.signedByOriginKey, transaction.originSignature)).toBe(true);
+  expect(verifierFor(sdkOriginKey().publicKey)(encoded.signedByOriginKey, transaction.signatures.originSignature)).toBe(
+    true,
+  );
   expect(sdkOriginKey().publicKey).toBe(SDK_ORIGIN_PUBLIC_KEY);
 });
 

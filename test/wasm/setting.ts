@@ -19,8 +19,7 @@ export function transactionOf(name, data = {}, type = "transfer") {
     data: { ...EMPTY_DATA, ...data },
     address: addressAt(name, 1),
     previousPublicKey: keyOf(name),
-    previousSignature: "",
-    originSignature: "",
+    signatures: { previousSignature: "", originSignature: "" },
   };
 }
 

@@ -115,13 +115,13 @@ const stamp = object({
 
 /** Bytes that are not text arrive as unmarked hexadecimal. Only the signature tells them from text of those digits. */
 function withTrueContent(transaction: Transaction): Transaction {
-  const { data, previousPublicKey, previousSignature } = transaction;
+  const { data, previousPublicKey, signatures } = transaction;
   const content = /^([0-9A-F]{2})+$/.test(data.content) ? bytesToText(fromHex(data.content)) : "";
   if (isPrintable(content)) return transaction;
   const binary = { ...transaction, data: { ...data, content } };
   try {
     const { signedByPreviousKey } = encodeTransaction(binary);
-    return verifierFor(previousPublicKey)(signedByPreviousKey, previousSignature) ? binary : transaction;
+    return verifierFor(previousPublicKey)(signedByPreviousKey, signatures.previousSignature) ? binary : transaction;
   } catch {
     return transaction;
   }
@@ -139,32 +139,42 @@ export const transaction = object({
   originSignature: hex,
   data,
   validationStamp: stamp,
-}).map(({ type, data, validationStamp: { ledgerOperations: operations, timestamp, ...proofs }, ...signed }) => ({
-  transaction: withTrueContent({
-    ...signed,
-    type: type as TransactionType,
-    data: {
-      content: data.content ?? "",
-      code: codeOf(data.code ?? ""),
-      contract: data.contract,
-      ucoTransfers: data.ledger.uco.transfers,
-      tokenTransfers: data.ledger.token.transfers,
-      ownerships: data.ownerships.map((each) => ({ secret: each.secret, authorizedKeys: each.authorizedPublicKeys })),
-      recipients: data.actionRecipients.map((each) => ({ ...each, args: each.args as List | ValueMap | null })),
+}).map(
+  ({
+    type,
+    data,
+    validationStamp: { ledgerOperations: operations, timestamp, ...proofs },
+    previousSignature,
+    originSignature,
+    ...signed
+  }) => ({
+    transaction: withTrueContent({
+      ...signed,
+      signatures: { previousSignature, originSignature },
+      type: type as TransactionType,
+      data: {
+        content: data.content ?? "",
+        code: codeOf(data.code ?? ""),
+        contract: data.contract,
+        ucoTransfers: data.ledger.uco.transfers,
+        tokenTransfers: data.ledger.token.transfers,
+        ownerships: data.ownerships.map((each) => ({ secret: each.secret, authorizedKeys: each.authorizedPublicKeys })),
+        recipients: data.actionRecipients.map((each) => ({ ...each, args: each.args as List | ValueMap | null })),
+      },
+    }),
+    stamp: {
+      ...proofs,
+      timestamp: 1000 * timestamp,
+      fee: operations.fee,
+      movements: operations.transactionMovements.map((each) => ({
+        to: each.to,
+        amount: each.amount,
+        token: tokenOf(each),
+      })),
+      unspentOutputs: operations.unspentOutputs,
+      consumedInputs: operations.consumedInputs,
     },
   }),
-  stamp: {
-    ...proofs,
-    timestamp: 1000 * timestamp,
-    fee: operations.fee,
-    movements: operations.transactionMovements.map((each) => ({
-      to: each.to,
-      amount: each.amount,
-      token: tokenOf(each),
-    })),
-    unspentOutputs: operations.unspentOutputs,
-    consumedInputs: operations.consumedInputs,
-  },
-}));
+);
 
 export type UpstreamTransaction = OutputOf<typeof transaction>;

@@ -1,4 +1,5 @@
 import type { Address } from "../../protocol/address.js";
+import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
 
 export const KEPT_ENTRIES = 100_000;
@@ -13,25 +14,40 @@ export interface ActivityRecord {
   readonly chain: Address;
   /** For a transaction's entry. */
   readonly address: Address | null;
-  readonly json: string;
+  json(): string;
+  /** About the bytes that it holds on to until it is written. */
+  readonly size: number;
 }
 
 /** The most recent entries of all traces. */
 export class ActivityLog {
-  private last: { id: number; undone: number } | undefined;
+  private readonly backlog: Backlog<{ readonly seq: number; readonly record: ActivityRecord }>;
+  private lastId: number | undefined;
 
-  constructor(private readonly sql: Connection) {}
-
-  nextId(): number {
-    const { undone } = this.sql;
-    if (this.last?.undone !== undone) this.last = { id: this.sql.value("SELECT max(id) FROM activity") ?? 0, undone };
-    return this.last.id + 1;
+  constructor(private readonly sql: Connection) {
+    this.backlog = new Backlog(sql, {
+      tables: /\bactivity\b/,
+      sizeOf: ({ record }) => record.size,
+      write: (rows) => {
+        for (const { seq, record } of rows) this.write(seq, record);
+      },
+    });
   }
 
-  append({ id, root, tags, chain, address, json }: ActivityRecord): void {
+  nextId(): number {
+    this.lastId ??= this.sql.value<number>("SELECT max(id) FROM activity") ?? 0;
+    return this.lastId + 1;
+  }
+
+  append(record: ActivityRecord): void {
+    this.backlog.add({ seq: this.sql.seq, record });
+    this.lastId = record.id;
+  }
+
+  private write(seq: number, record: ActivityRecord): void {
+    const { id, root, tags, chain, address } = record;
     const insert = "INSERT INTO activity VALUES (?, ?, ?, ?, unhex(?), unhex(?), ?)";
-    this.sql.write(insert, id, this.sql.seq, root, tags, chain, address, json);
-    if (this.last) this.last.id = id;
+    this.sql.write(insert, id, seq, root, tags, chain, address, record.json());
     if (id > KEPT_ENTRIES && id % PRUNE_EVERY === 0)
       this.sql.write("DELETE FROM activity WHERE id <= ?", id - KEPT_ENTRIES);
   }
@@ -58,6 +74,14 @@ export class ActivityLog {
   }
 
   revertTo(seq: number): void {
+    const { dropped, isWritten } = this.backlog.revertTo(seq);
+    if (dropped[0]) this.lastId = dropped[0].record.id - 1;
+    if (!isWritten) return;
     this.sql.write("DELETE FROM activity WHERE id > ?", this.sql.lastIdAt("activity", seq));
+    this.forgetCaches();
+  }
+
+  forgetCaches(): void {
+    this.lastId = undefined;
   }
 }

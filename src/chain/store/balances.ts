@@ -1,9 +1,12 @@
-import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
-import type { Balance, TokenId } from "../../protocol/transaction.js";
+import type { Balance, Output, TokenId } from "../../protocol/transaction.js";
+import { assetKey, balanceOf, compareAssets, tokenOf } from "../assets.js";
+import type { Holdings } from "../holdings.js";
 import type { Connection } from "./connection.js";
 
 const ONE = "owner = unhex(?) AND token = unhex(?) AND token_id = ?";
+/** So few outputs are quicker to add up than their sum is to look up. */
+const FEW_OUTPUTS = 64;
 
 /** An item's id past 2^53 is stored as text, marked so that SQLite does not round it to a number. */
 export type IdColumn = number | string;
@@ -16,29 +19,33 @@ const keyOf = (owner: Address, token: TokenId | null) => [
   toIdColumn(token?.tokenId ?? 0),
 ];
 
-/** The sums of unspent outputs, kept up as they change so that no read has to add them. */
-export class Balances {
-  private readonly uco = new LRUCache<Address, bigint>({ max: 1000 });
+/** Outputs that an owner lost and gained. */
+export interface Exchange {
+  readonly owner: Address;
+  readonly spent: readonly Output[];
+  readonly given: readonly Output[];
+}
 
-  constructor(private readonly sql: Connection) {}
+/** The sums of unspent outputs, kept up as they change so that no read has to add many. */
+export class Balances {
+  /** `inHand` gives an owner's outputs if they are in memory. */
+  constructor(
+    private readonly sql: Connection,
+    private readonly inHand: (owner: Address) => Holdings | undefined,
+  ) {}
 
   /** Of a token, or of UCO. */
   amount(owner: Address, token: TokenId | null = null): bigint {
     const { fork } = this.sql;
     if (token || !fork?.isPrefunded(owner)) fork?.load(owner);
-    return this.stored(owner, token);
-  }
-
-  private stored(owner: Address, token: TokenId | null): bigint {
-    const known = token ? undefined : this.uco.get(owner);
-    return (
-      known ?? BigInt(this.sql.value<string>(`SELECT amount FROM balances WHERE ${ONE}`, ...keyOf(owner, token)) ?? 0)
-    );
+    return (token ? undefined : this.summed(owner)?.uco) ?? this.stored(owner, token);
   }
 
   /** `owner` is a genesis address. As on the real node, a token is listed even if its outputs hold nothing. */
   of(owner: Address): Balance {
     this.sql.fork?.load(owner);
+    const summed = this.summed(owner);
+    if (summed) return { uco: summed.uco, tokens: summed.tokens.toSorted(compareAssets) };
     const select = `SELECT hex(token), token_id, max(amount) FROM (
         SELECT token, token_id, amount FROM balances WHERE owner = unhex(?) AND token != x''
         UNION ALL SELECT token, token_id, amount FROM outputs INDEXED BY outputs_empty
@@ -47,7 +54,7 @@ export class Balances {
     const tokens = this.sql
       .rows<[Address, IdColumn, string]>(select, owner, owner)
       .map(([tokenAddress, id, amount]) => ({ tokenAddress, tokenId: fromIdColumn(id), amount: BigInt(amount) }));
-    return { uco: this.amount(owner), tokens };
+    return { uco: this.stored(owner, null), tokens: tokens.sort(compareAssets) };
   }
 
   /** The addresses that hold anything, in order. */
@@ -56,16 +63,35 @@ export class Balances {
     return this.sql.rows<[Address]>(select, after, limit).flat();
   }
 
-  add(owner: Address, token: TokenId | null, change: bigint): void {
-    if (change === 0n) return;
+  /** Brings the sums in line with outputs that have been written. */
+  follow(exchanges: readonly Exchange[]): void {
+    const changes = new Map<string, { owner: Address; token: TokenId | null; change: bigint }>();
+    const count = (owner: Address, output: Output, sign: bigint) => {
+      if (!("amount" in output)) return;
+      const token = tokenOf(output);
+      const key = token ? `${owner} ${assetKey(token)}` : owner;
+      changes.set(key, { owner, token, change: (changes.get(key)?.change ?? 0n) + sign * output.amount });
+    };
+    for (const { owner, spent, given } of exchanges) {
+      for (const output of given) count(owner, output, 1n);
+      for (const output of spent) count(owner, output, -1n);
+    }
+    for (const { owner, token, change } of changes.values()) if (change !== 0n) this.add(owner, token, change);
+  }
+
+  private summed(owner: Address): Balance | undefined {
+    const holdings = this.inHand(owner);
+    return holdings && holdings.size <= FEW_OUTPUTS ? balanceOf(holdings.outputs()) : undefined;
+  }
+
+  private stored(owner: Address, token: TokenId | null): bigint {
+    return BigInt(this.sql.value<string>(`SELECT amount FROM balances WHERE ${ONE}`, ...keyOf(owner, token)) ?? 0);
+  }
+
+  private add(owner: Address, token: TokenId | null, change: bigint): void {
     const amount = this.stored(owner, token) + change;
     const key = keyOf(owner, token);
     if (amount === 0n) this.sql.write(`DELETE FROM balances WHERE ${ONE}`, ...key);
     else this.sql.write("REPLACE INTO balances VALUES (unhex(?), unhex(?), ?, ?)", ...key, String(amount));
-    if (!token) this.uco.set(owner, amount);
-  }
-
-  forgetCaches(): void {
-    this.uco.clear();
   }
 }

@@ -1,6 +1,7 @@
 import type { Address } from "../../protocol/address.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import type { Hex } from "../../support/hex.js";
+import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
 import type { Transactions } from "./transactions.js";
 
@@ -19,14 +20,26 @@ type Row = [seq: number, kind: Block["kind"], height: number, timestamp: number,
 const SELECT = "SELECT seq, kind, height, timestamp, hex(hash) FROM blocks";
 /** A hash ends with its block's sequence number, which finds the block without an index of random keys. */
 const SEQ_DIGITS = 10;
+const BLOCK_BYTES = 256;
 
 export class Blocks {
-  private cachedTop: Block | undefined;
+  private readonly backlog: Backlog<Block>;
+  private writtenTop: Block | undefined;
 
   constructor(
     private readonly sql: Connection,
     private readonly transactions: Transactions,
-  ) {}
+  ) {
+    this.backlog = new Backlog(sql, {
+      tables: /\bblocks\b/,
+      sizeOf: () => BLOCK_BYTES,
+      write: (blocks) => {
+        for (const { seq, kind, height, timestamp, hash } of blocks)
+          sql.write("INSERT INTO blocks VALUES (?, ?, ?, ?, unhex(?))", seq, kind, height, timestamp, hash);
+        this.writtenTop = blocks.at(-1);
+      },
+    });
+  }
 
   private select(clause: string, ...parameters: (string | number)[]): Block[] {
     return this.sql
@@ -41,8 +54,9 @@ export class Blocks {
 
   /** Undefined only until the key block of height 0 is made. */
   private last(): Block | undefined {
-    this.cachedTop ??= this.page(1)[0];
-    return this.cachedTop;
+    if (this.backlog.rows.length > 0) return this.backlog.rows.at(-1);
+    this.writtenTop ??= this.page(1)[0];
+    return this.writtenTop;
   }
 
   top(): Block {
@@ -82,17 +96,18 @@ export class Blocks {
     const seq = this.sql.seal();
     const digest = sha256Hex(`${top?.hash ?? ""} ${kind} ${timestamp} ${transactions.join(" ")}`);
     const hash = digest.slice(0, -SEQ_DIGITS) + seq.toString(16).toUpperCase().padStart(SEQ_DIGITS, "0");
-    this.sql.write("INSERT INTO blocks VALUES (?, ?, ?, ?, unhex(?))", seq, kind, height, timestamp, hash);
-    this.cachedTop = { seq, kind, height, timestamp, hash };
-    return this.cachedTop;
+    const block = { seq, kind, height, timestamp, hash };
+    this.backlog.add(block);
+    return block;
   }
 
   revertTo(seq: number): void {
+    if (!this.backlog.revertTo(seq).isWritten) return;
     this.sql.write("DELETE FROM blocks WHERE seq > ?", seq);
     this.forgetCaches();
   }
 
   forgetCaches(): void {
-    this.cachedTop = undefined;
+    this.writtenTop = undefined;
   }
 }

@@ -31,6 +31,8 @@ export function encodeCode({ code, contract }: Code): Buffer {
 /** Each distinct code is stored once, however many transactions carry it. */
 export class Codes {
   private readonly cache = new LRUCache<number, Code>({ maxSize: CACHE_BYTES });
+  /** No code is later. */
+  private lastMade = Number.POSITIVE_INFINITY;
 
   constructor(private readonly sql: Connection) {}
 
@@ -47,6 +49,7 @@ export class Codes {
   }
 
   store(code: Code): number {
+    this.lastMade = this.sql.seq;
     const body = encodeCode(code);
     const hash = sha256Hex(body);
     return (
@@ -56,11 +59,14 @@ export class Codes {
   }
 
   revertTo(seq: number): void {
+    if (this.lastMade <= seq) return;
+    this.lastMade = seq;
     for (const [id] of this.sql.rows<[number]>("SELECT made FROM codes WHERE made > ?", seq)) this.cache.delete(id);
     this.sql.write("DELETE FROM codes WHERE made > ?", seq);
   }
 
   forgetCaches(): void {
     this.cache.clear();
+    this.lastMade = Number.POSITIVE_INFINITY;
   }
 }

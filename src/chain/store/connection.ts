@@ -1,73 +1,104 @@
 import type Sqlite from "better-sqlite3";
 import type { Fork } from "../fork/fork.js";
+import type { Backlog } from "./backlog.js";
 
 const SAVEPOINTS_PER_COMMIT = 1000;
 
 type Parameter = string | number | Buffer | null;
+type AnyBacklog = Backlog<{ readonly seq: number }>;
 
 /**
  * The database with its prepared statements and its sequence number. A write opens a transaction if none is open.
  * Write `LIMIT +?`: with a bare parameter there, SQLite plans the statement again for every call.
  */
 export class Connection {
-  private readonly statements = new Map<string, Sqlite.Statement>();
+  private readonly statements = new Map<string, { statement: Sqlite.Statement; backlogs: AnyBacklog[] }>();
+  readonly backlogs: AnyBacklog[] = [];
   /** The number that rows written now carry. */
   seq = 1;
-  /** True only if nothing has been written under that number. */
-  isSeqUnused = false;
   /** Rises whenever writes are undone, which outdates anything remembered of them. */
   undone = 0;
+  /** The same for facts alone, and the last number under which one may have changed. */
+  readonly facts = { undone: 0, changedAt: 0 };
 
   /** The network that reads fall back on, if the workspace is a fork. */
   fork: Fork | undefined;
-  isWriting = false;
+  /** Whether there is anything to commit or to roll back. */
+  isChanging = false;
+  private isWriting = false;
   private savepoints = 0;
+  private readonly isInMemory: boolean;
 
-  constructor(readonly database: Sqlite.Database) {}
+  constructor(readonly database: Sqlite.Database) {
+    this.isInMemory = database.memory;
+  }
 
-  private prepare(sql: string): Sqlite.Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) {
-      statement = this.database.prepare(sql);
+  private prepare(sql: string) {
+    let prepared = this.statements.get(sql);
+    if (!prepared) {
+      const statement = this.database.prepare(sql);
       if (statement.reader) statement.raw();
-      this.statements.set(sql, statement);
+      prepared = { statement, backlogs: this.backlogs.filter(({ keeper }) => keeper.tables.test(sql)) };
+      this.statements.set(sql, prepared);
     }
+    return prepared;
+  }
+
+  /** A statement for which SQLite has all the rows. */
+  private ready(sql: string): Sqlite.Statement {
+    const { statement, backlogs } = this.prepare(sql);
+    this.writeBacklogs(backlogs);
     return statement;
   }
 
+  writeBacklogs(backlogs = this.backlogs): void {
+    const wasChanging = this.isChanging;
+    for (const backlog of backlogs) backlog.write();
+    // A read between changes has only moved what was committed.
+    if (this.isChanging && !wasChanging) this.commit();
+  }
+
   row<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row | undefined {
-    return this.prepare(sql).get(...parameters) as Row | undefined;
+    return this.ready(sql).get(...parameters) as Row | undefined;
   }
 
   rows<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row[] {
-    return this.prepare(sql).all(...parameters) as Row[];
+    return this.ready(sql).all(...parameters) as Row[];
   }
 
   value<T>(sql: string, ...parameters: Parameter[]): T | undefined {
     return this.row<[T | null]>(sql, ...parameters)?.[0] ?? undefined;
   }
 
+  /** For a reader that looks through the backlog itself. */
+  writtenRows<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.prepare(sql).statement.all(...parameters) as Row[];
+  }
+
   /** Returns the id of the row inserted, if any. */
   write(sql: string, ...parameters: Parameter[]): number {
+    this.isChanging = true;
     if (!this.isWriting) this.begin();
-    this.isSeqUnused = false;
-    return Number(this.prepare(sql).run(...parameters).lastInsertRowid);
+    return Number(this.ready(sql).run(...parameters).lastInsertRowid);
+  }
+
+  private run(sql: string): void {
+    this.prepare(sql).statement.run();
   }
 
   private begin(): void {
-    if (!this.database.inTransaction) this.prepare("BEGIN").run();
-    if (this.database.memory) this.prepare("SAVEPOINT work").run();
+    if (!this.database.inTransaction) this.run("BEGIN");
+    if (this.isInMemory) this.run("SAVEPOINT work");
     this.isWriting = true;
   }
 
-  /** Null lets SQLite give the next. Rows from before history count down from -1, where no revert reaches. */
-  newId(table: "outputs" | "facts"): number | null {
-    return this.seq > 0 ? null : Math.min(this.value<number>(`SELECT min(id) FROM ${table}`) ?? 0, 0) - 1;
+  /** Rows from before history count down from -1, where no revert reaches. */
+  idBeforeHistory(table: "outputs" | "facts"): number {
+    return Math.min(this.value<number>(`SELECT min(id) FROM ${table}`) ?? 0, 0) - 1;
   }
 
   /** Closes the present sequence number and returns it: a point that history can go back to. */
   seal(): number {
-    this.isSeqUnused = true;
     return this.seq++;
   }
 
@@ -77,23 +108,32 @@ export class Connection {
   }
 
   /** In memory, SQLite's commit takes time in proportion to the whole database, so most only release a savepoint. */
-  commit({ wholly = false } = {}): void {
-    const isEnough = this.database.memory && !wholly && this.savepoints < SAVEPOINTS_PER_COMMIT;
+  commit({ wholly = !this.isInMemory } = {}): void {
+    if (!this.isChanging && !wholly) return;
+    for (const backlog of this.backlogs) {
+      if (wholly) backlog.write();
+      else backlog.writeExcess();
+    }
+    const isEnough = !wholly && this.savepoints < SAVEPOINTS_PER_COMMIT;
     if (isEnough && this.isWriting) {
-      this.prepare("RELEASE work").run();
+      this.run("RELEASE work");
       this.savepoints++;
     } else if (!isEnough && this.database.inTransaction) {
-      this.prepare("COMMIT").run();
+      this.run("COMMIT");
       this.savepoints = 0;
     }
+    for (const backlog of this.backlogs) backlog.noteCommit();
     this.isWriting = false;
+    this.isChanging = false;
   }
 
   rollback(): void {
     this.undone++;
-    this.isSeqUnused = false;
-    const undo = this.database.memory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
-    if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.prepare(statement).run();
+    this.facts.undone++;
+    const undo = this.isInMemory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
+    if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.run(statement);
+    for (const backlog of this.backlogs) backlog.rollback();
     this.isWriting = false;
+    this.isChanging = false;
   }
 }

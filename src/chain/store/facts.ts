@@ -34,7 +34,7 @@ export class Facts<T> {
   }
 
   first(): Fact<T> | undefined {
-    const { undone } = this.sql;
+    const { undone } = this.sql.facts;
     if (this.known?.undone !== undone) this.known = { first: this.select("ORDER BY rank, key LIMIT 1")[0], undone };
     return this.known.first;
   }
@@ -64,11 +64,14 @@ export class Facts<T> {
   set(key: string, value: T, rank = 0): void {
     this.delete(key);
     const insert = "INSERT INTO facts (id, made, kind, key, rank, value) VALUES (?, ?, ?, ?, ?, ?)";
-    this.sql.write(insert, this.sql.newId("facts"), this.sql.seq, this.kind, key, rank, JSON.stringify(value));
+    const { seq } = this.sql;
+    const id = seq > 0 ? null : this.sql.idBeforeHistory("facts");
+    this.sql.write(insert, id, seq, this.kind, key, rank, JSON.stringify(value));
   }
 
   delete(key: string): void {
     this.known = undefined;
+    this.sql.facts.changedAt = Math.max(this.sql.facts.changedAt, this.sql.seq);
     const found = this.sql.row<[id: number, made: number]>(`SELECT id, made ${LIVE} AND key = ?`, this.kind, key);
     if (!found) return;
     // No revert can reach a row made under the open number, so a timer that ticks without effect leaves nothing.
@@ -78,7 +81,9 @@ export class Facts<T> {
 }
 
 export function revertFacts(sql: Connection, seq: number): void {
-  sql.undone++;
+  if (sql.facts.changedAt <= seq) return;
+  sql.facts.changedAt = seq;
+  sql.facts.undone++;
   sql.write("DELETE FROM facts WHERE id > ?", sql.lastIdAt("facts", seq));
   sql.write("UPDATE facts SET ended = NULL WHERE ended > ?", seq);
 }

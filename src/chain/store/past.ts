@@ -38,7 +38,7 @@ export class Past {
 
   mark(): Point {
     const { sql } = this;
-    if (sql.isSeqUnused) return [sql.seq];
+    if (this.store.outputs.changedAt < sql.seq) return [sql.seq];
     const select = "SELECT (SELECT max(id) FROM outputs), (SELECT 1 FROM outputs WHERE spent = ?)";
     const [last, hasSpent] = sql.row(select, sql.seq) as [number | null, 1 | null];
     const spent = hasSpent ? sql.rows<[number]>("SELECT id FROM outputs WHERE spent = ?", sql.seq).flat() : [];
@@ -66,9 +66,7 @@ export class Past {
         ...store.outputs.unspent(owner).filter(({ id }) => id <= lastOutput),
         ...spentSince.filter((id) => !gone.has(id)).map((id) => store.outputs.byId(id)),
       ];
-      const holdings = new Holdings();
-      for (const output of outputs.sort((a, b) => a.id - b.id)) holdings.add(output);
-      return holdings;
+      return new Holdings(outputs.sort((a, b) => a.id - b.id));
     });
     return {
       fork: sql.fork,

@@ -3,6 +3,8 @@ import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
 import { type Movement, type Output, toTokenId, type ValidationStamp } from "../../protocol/transaction.js";
 import type { Hex } from "../../support/hex.js";
 import { lazy } from "../../support/lazy.js";
+import type { StoredOutput } from "../holdings.js";
+import type { FreshStamp } from "./fresh-stamp.js";
 
 /** A validation stamp as stored: its outputs are ids of rows, so that a state is kept only once. */
 export interface StampRecord {
@@ -21,7 +23,8 @@ export interface StampRecord {
 const FORKED_IDS = 2 ** 47;
 const PROOF_OF_INTEGRITY_SIZE = 33;
 
-export function encodeStamp(stamp: StampRecord): Buffer {
+export function encodeStamp(stamp: FreshStamp, found: readonly number[]): Buffer {
+  const idsOf = (outputs: readonly StoredOutput[]) => outputs.map(({ id }) => id);
   const writer = new ByteWriter().varInt(stamp.fee).hex(stamp.proofOfWork).hex(stamp.proofOfIntegrity);
   writer.list(stamp.movements, ({ to, amount, token }) => {
     writer
@@ -31,7 +34,7 @@ export function encodeStamp(stamp: StampRecord): Buffer {
     if (token) writer.hex(token.tokenAddress).varInt(token.tokenId);
   });
   writer.list(stamp.recipients, (address) => writer.hex(address));
-  for (const ids of [stamp.created, stamp.consumed, stamp.found])
+  for (const ids of [idsOf(stamp.unspentOutputs), idsOf(stamp.consumedInputs), found])
     writer.list(ids, (id) => writer.varInt(id < 0 ? FORKED_IDS - id : id));
   return writer.finish();
 }

@@ -23,13 +23,14 @@ interface Known {
 /** The states that outputs hold, by the output's id. A large one is stored as its changes from the one before it. */
 export class States {
   private readonly cache = new LRUCache<number, Known>({ maxSize: CACHE_BYTES });
+  private readonly unwritten = new Map<number, ValueMap>();
   private ids = new WeakMap<ValueMap, number>();
 
   constructor(private readonly sql: Connection) {}
 
   byId(id: number): ValueMap {
-    const { state } = this.find(id);
-    this.ids.set(state, id);
+    const state = this.unwritten.get(id) ?? this.find(id).state;
+    if (this.ids.get(state) !== id) this.ids.set(state, id);
     return state;
   }
 
@@ -38,8 +39,14 @@ export class States {
     return this.ids.get(state);
   }
 
-  /** `state` is in stored form already. `base` is the id of the state that it replaces. */
-  insert(id: number, state: ValueMap, base?: number): void {
+  /** Keeps a state, which is in stored form already, until it is written or dropped. */
+  hold(id: number, state: ValueMap): void {
+    this.unwritten.set(id, state);
+  }
+
+  /** `base` is the id of the state that it replaces. */
+  write(id: number, state: ValueMap, base?: number): void {
+    this.unwritten.delete(id);
     const { size } = asStored(state);
     const patched = base !== undefined && size >= PATCHED_FROM_BYTES ? this.patch(base, state, size) : undefined;
     const body = patched?.body ?? encodeValue(state, { isStored: true });
@@ -47,7 +54,12 @@ export class States {
     this.remember(id, { state, patches: patched?.patches ?? 0 }, size);
   }
 
-  revertTo(lastId: number): void {
+  drop(id: number): void {
+    this.unwritten.delete(id);
+    this.ids = new WeakMap();
+  }
+
+  deleteAfter(lastId: number): void {
     const undone = this.sql.rows<[number]>("SELECT output FROM states WHERE output > ? LIMIT +?", lastId, MAX_CACHED);
     if (undone.length === MAX_CACHED) this.cache.clear();
     for (const [id] of undone) this.cache.delete(id);
@@ -57,6 +69,7 @@ export class States {
 
   forgetCaches(): void {
     this.cache.clear();
+    this.unwritten.clear();
     this.ids = new WeakMap();
   }
 
@@ -98,7 +111,6 @@ export class States {
 
   private remember(id: number, known: Known, size: number): Known {
     this.cache.set(id, known, { size: size + ENTRY_OVERHEAD_BYTES });
-    this.ids.set(known.state, id);
     return known;
   }
 }

@@ -35,10 +35,10 @@ export class Store {
   ) {
     this.sql = new Connection(openDatabase(file ?? bytes));
     this.codes = new Codes(this.sql);
-    this.balances = new Balances(this.sql);
+    this.balances = new Balances(this.sql, (owner) => this.outputs.inHand(owner));
     this.states = new States(this.sql);
     this.outputs = new Outputs(this.sql, this.balances, this.states);
-    this.transactions = new Transactions(this.sql, this.outputs, this.balances, this.codes);
+    this.transactions = new Transactions(this.sql, this.outputs, this.codes);
     this.blocks = new Blocks(this.sql, this.transactions);
     this.activity = new ActivityLog(this.sql);
     this.past = new Past(this.sql, this);
@@ -73,9 +73,11 @@ export class Store {
   /** Writes rows that were there from the start, so that no revert takes them away. */
   beforeHistory(write: () => void): void {
     const { seq } = this.sql;
+    this.sql.writeBacklogs();
     this.sql.seq = 0;
     try {
       write();
+      this.sql.writeBacklogs();
     } finally {
       this.sql.seq = seq;
     }
@@ -85,6 +87,8 @@ export class Store {
   resume(): void {
     const last = (table: string) => this.sql.value<number>(`SELECT max(seq) FROM ${table}`) ?? 0;
     this.sql.seq = Math.max(last("transactions"), last("blocks"), last("snapshots")) + 1;
+    for (const backlog of this.sql.backlogs) backlog.resume(this.sql.seq);
+    this.sql.facts.changedAt = this.sql.seq;
   }
 
   facts<T>(kind: string): Facts<T> {
@@ -117,6 +121,7 @@ export class Store {
 
   /** Undoes all that came after a sealed number. */
   revertTo(seq: number): void {
+    this.sql.undone++;
     for (const table of [this.outputs, this.transactions, this.codes, this.blocks, this.activity]) table.revertTo(seq);
     revertFacts(this.sql, seq);
     this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
@@ -128,10 +133,13 @@ export class Store {
   }
 
   rollback(): void {
+    if (!this.sql.isChanging) return;
     this.sql.rollback();
-    const tables = [this.balances, this.states, this.outputs, this.transactions, this.codes, this.blocks];
+    const tables = [this.states, this.outputs, this.transactions, this.codes, this.blocks, this.activity];
     for (const table of tables) table.forgetCaches();
     this.fork?.forgetCaches();
+    // What found rows in the backlogs is forgotten too.
+    this.sql.writeBacklogs();
     this.resume();
   }
 
@@ -146,8 +154,10 @@ export class Store {
    * has more than `limit` bytes, or while a change is being written.
    */
   copyForLater(limit: number): (() => Store) | undefined {
+    if (this.sql.isChanging) return undefined;
+    this.sql.writeBacklogs();
     const size = this.sql.value<number>("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size") ?? 0;
-    if (this.sql.isWriting || size > limit) return undefined;
+    if (size > limit) return undefined;
     this.sql.commit({ wholly: true });
     const bytes = this.sql.database.serialize();
     return () => new Store(undefined, withoutLog(this.file ?? "The chain", bytes));

@@ -11,12 +11,13 @@ import {
   type ValidationStamp,
 } from "../../protocol/transaction.js";
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
-import { fundsOutput } from "../assets.js";
+import { balanceOf, fundsOutput } from "../assets.js";
 import { twinName } from "../spending.js";
-import type { Balances } from "./balances.js";
+import { Backlog } from "./backlog.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
 import { Facts } from "./facts.js";
+import { FreshStamp } from "./fresh-stamp.js";
 import type { Outputs, StoredOutput } from "./outputs.js";
 import { decodeStamp, encodeStamp, StoredStamp } from "./stamp-record.js";
 
@@ -32,7 +33,9 @@ export interface StoredTransaction extends ValidatedTransaction {
 
 export interface Appended {
   readonly transaction: ValidatedTransaction;
-  readonly bytes: Buffer;
+  /** Its encoding, which is asked for only when it is written, and about the size of that. */
+  readonly bytes: () => Buffer;
+  readonly size: number;
   readonly genesis: Address;
   readonly extendsChain: boolean;
 }
@@ -43,7 +46,15 @@ const SELECT = "SELECT seq, hex(genesis), position, timestamp, code, body, stamp
 const OF_CHAIN = "WHERE genesis = unhex(?) AND position";
 const HEAD_CACHE_BYTES = 8 * 1024 * 1024;
 const MAX_UNDONE = 1000;
+const MAX_KNOWN_ADDRESSES = 1000;
+const UNWRITTEN_BYTES = 1024;
 const ENTRY_OVERHEAD_BYTES = 4096;
+
+interface Unwritten extends Pick<Appended, "bytes" | "size"> {
+  readonly seq: number;
+  readonly stored: StoredTransaction;
+  readonly ucoAfter: bigint;
+}
 
 function isStored(output: Output): output is StoredOutput {
   return "id" in output;
@@ -51,7 +62,7 @@ function isStored(output: Output): output is StoredOutput {
 
 /** Field by field, since spreading objects of several shapes is slow. */
 function toStored(
-  { version, type, data, address, previousPublicKey, previousSignature, originSignature }: Transaction,
+  { version, type, data, address, previousPublicKey, signatures }: Transaction,
   stamp: ValidationStamp,
   { seq, genesis, position, codeId, foundOutputs }: Omit<StoredTransaction, keyof ValidatedTransaction>,
 ): StoredTransaction {
@@ -61,8 +72,7 @@ function toStored(
     data,
     address,
     previousPublicKey,
-    previousSignature,
-    originSignature,
+    signatures,
     stamp,
     seq,
     genesis,
@@ -73,20 +83,29 @@ function toStored(
 }
 
 export class Transactions {
+  private readonly backlog: Backlog<Unwritten>;
+  /** What is in the backlog, by address, and by chain with the oldest first. */
+  private readonly unwritten = new Map<Address, StoredTransaction>();
+  private readonly chainEnds = new Map<Address, StoredTransaction[]>();
+  /** Of what is written. */
   private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
   /** Where the latest transactions that a revert took away had stood. */
   readonly undone = new LRUCache<Address, { genesis: Address; position: number }>({ max: MAX_UNDONE });
-  /** False for an address that no transaction has. */
-  private readonly chains = new LRUCache<Address, Address | false>({ max: 1000 });
+  /** Of what is written. False for an address that no transaction has. */
+  private readonly chains = new Map<Address, Address | false>();
   private readonly deployments: Facts<true>;
 
   constructor(
     private readonly sql: Connection,
     private readonly outputs: Outputs,
-    private readonly balances: Balances,
     private readonly codes: Codes,
   ) {
     this.deployments = new Facts(sql, "contract");
+    this.backlog = new Backlog(sql, {
+      tables: /\btransactions\b/,
+      sizeOf: ({ size }) => size,
+      write: (rows) => this.write(rows),
+    });
   }
 
   private readonly fromRow = ([
@@ -110,6 +129,10 @@ export class Transactions {
     return this.sql.rows<Row>(`${SELECT} ${clause}`, ...parameters).map(this.fromRow);
   }
 
+  private selectWritten(clause: string, ...parameters: (string | number)[]): StoredTransaction[] {
+    return this.sql.writtenRows<Row>(`${SELECT} ${clause}`, ...parameters).map(this.fromRow);
+  }
+
   private rememberHead(head: StoredTransaction): void {
     const { content, code, contract } = head.data;
     const size = content.length + code.length + (contract?.bytecode.length ?? 0) + head.foundOutputs.length * 256;
@@ -117,15 +140,20 @@ export class Transactions {
   }
 
   byAddress(address: Address): StoredTransaction | undefined {
-    return this.select("WHERE address = unhex(?)", address)[0] ?? this.sql.fork?.byAddress(address);
+    return (
+      this.unwritten.get(address) ??
+      this.selectWritten("WHERE address = unhex(?)", address)[0] ??
+      this.sql.fork?.byAddress(address)
+    );
   }
 
   /** The chain of a stored transaction. */
   genesisOf(address: Address): Address | undefined {
-    let genesis = this.chains.get(address);
+    let genesis = this.unwritten.get(address)?.genesis ?? this.chains.get(address);
     if (genesis === undefined) {
-      genesis =
-        this.sql.value<Address>("SELECT hex(genesis) FROM transactions WHERE address = unhex(?)", address) ?? false;
+      const select = "SELECT hex(genesis) FROM transactions WHERE address = unhex(?)";
+      genesis = this.sql.writtenRows<[Address]>(select, address)[0]?.[0] ?? false;
+      if (this.chains.size >= MAX_KNOWN_ADDRESSES) this.chains.clear();
       this.chains.set(address, genesis);
     }
     return genesis || this.sql.fork?.genesisOf(address);
@@ -133,9 +161,9 @@ export class Transactions {
 
   /** The last transaction of a chain. */
   head(genesis: Address): StoredTransaction | undefined {
-    let head = this.heads.get(genesis);
+    let head = this.chainEnds.get(genesis)?.at(-1) ?? this.heads.get(genesis);
     if (!head) {
-      [head] = this.select(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis);
+      [head] = this.selectWritten(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis);
       head ??= this.sql.fork?.head(genesis);
       if (head) this.rememberHead(head);
     }
@@ -149,7 +177,11 @@ export class Transactions {
   /** A chain's transactions between two positions, both included, oldest first. */
   range(genesis: Address, first: number, last: number): StoredTransaction[] {
     const start = Math.max(first, 1);
-    const own = this.select(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, start, last);
+    const end = this.chainEnds.get(genesis) ?? [];
+    const from = end[0]?.position ?? 0;
+    const own = this.selectWritten(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, start, last).concat(
+      end.slice(Math.max(start - from, 0), Math.max(last + 1 - from, 0)),
+    );
     return this.sql.fork?.range(genesis, start, last).concat(own) ?? own;
   }
 
@@ -207,68 +239,66 @@ export class Transactions {
 
   addressesBetween(afterSeq: number, lastSeq: number): Address[] {
     const select = "SELECT hex(address) FROM transactions WHERE seq > ? AND seq <= ? ORDER BY seq";
-    return this.sql.rows<[Address]>(select, afterSeq, lastSeq).flat();
+    const written = this.backlog.isWrittenAfter(afterSeq)
+      ? this.sql.writtenRows<[Address]>(select, afterSeq, lastSeq)
+      : [];
+    const addresses = written.map(([address]) => address);
+    for (const { seq, stored } of this.backlog.after(afterSeq)) if (seq <= lastSeq) addresses.push(stored.address);
+    return addresses;
   }
 
   /** Stores a validated transaction and applies its ledger operations. */
-  append({ transaction, bytes, genesis, extendsChain }: Appended): StoredTransaction {
-    const { address, data, stamp } = transaction;
-    const { timestamp, proofOfWork, proofOfIntegrity, fee, movements, recipients } = stamp;
+  append({ transaction, bytes, size, genesis, extendsChain }: Appended): StoredTransaction {
+    const { address, data } = transaction;
     const head = this.head(genesis);
     const foundOutputs = this.outputs.heldBy(genesis).ids();
     const { consumed, created } = this.applyLedger(transaction, genesis);
+    const ucoAfter = balanceOf(this.outputs.heldBy(genesis).outputs()).uco;
 
     const keepsCode = isSameCode(head?.data ?? EMPTY_DATA, data);
     const codeId = hasCode(data) ? (keepsCode && head?.codeId) || this.codes.store(data) : null;
-    const withoutCode = () => encodeTransaction({ ...transaction, data: { ...data, code: "", contract: null } }).bytes;
     if (extendsChain && !isNetworkType(transaction.type) && !keepsCode) {
       if (codeId === null) this.deployments.delete(genesis);
       else this.deployments.set(genesis, true, this.sql.seq);
     }
     const position = extendsChain ? (head?.position ?? 0) + 1 : 0;
-    const ids = (outputs: readonly StoredOutput[]) => outputs.map(({ id }) => id);
-    this.sql.write(
-      "INSERT INTO transactions VALUES (?, unhex(?), unhex(?), ?, ?, ?, ?, ?, ?, ?)",
-      this.sql.seq,
-      address,
-      genesis,
-      position,
-      TRANSACTION_TYPES[transaction.type],
-      timestamp,
-      codeId,
-      String(this.balances.amount(genesis)),
-      codeId === null ? bytes : withoutCode(),
-      encodeStamp({
-        fee,
-        proofOfWork,
-        proofOfIntegrity,
-        movements,
-        recipients,
-        created: ids(created),
-        consumed: ids(consumed),
-        found: foundOutputs,
-      }),
-    );
-    const storedStamp = {
-      timestamp,
-      proofOfWork,
-      proofOfIntegrity,
-      fee,
-      movements,
-      recipients,
-      consumedInputs: consumed,
-      unspentOutputs: created,
-    };
-    const stored = toStored(transaction, storedStamp, {
-      seq: this.sql.seal(),
-      genesis,
-      position,
-      codeId,
-      foundOutputs,
-    });
-    this.chains.set(address, genesis);
-    if (extendsChain) this.rememberHead(stored);
+    const stamp = new FreshStamp(transaction.stamp, consumed, created, bytes, extendsChain ? head?.stamp : undefined);
+    const seq = this.sql.seal();
+    const stored = toStored(transaction, stamp, { seq, genesis, position, codeId, foundOutputs });
+    this.backlog.add({ seq, stored, bytes, ucoAfter, size: UNWRITTEN_BYTES + size + 8 * foundOutputs.length });
+    this.unwritten.set(address, stored);
+    if (extendsChain && !this.chainEnds.get(genesis)?.push(stored)) this.chainEnds.set(genesis, [stored]);
     return stored;
+  }
+
+  private write(rows: readonly Unwritten[]): void {
+    const heads = new Map<Address, StoredTransaction>();
+    for (const { seq, stored, bytes, ucoAfter } of rows) {
+      const { address, genesis, position, type, data, codeId, stamp } = stored;
+      const withoutCode = () => encodeTransaction({ ...stored, data: { ...data, code: "", contract: null } }).bytes;
+      this.sql.write(
+        "INSERT INTO transactions VALUES (?, unhex(?), unhex(?), ?, ?, ?, ?, ?, ?, ?)",
+        seq,
+        address,
+        genesis,
+        position,
+        TRANSACTION_TYPES[type],
+        stamp.timestamp,
+        codeId,
+        String(ucoAfter),
+        codeId === null ? bytes() : withoutCode(),
+        encodeStamp(stamp as FreshStamp, stored.foundOutputs),
+      );
+      this.unwritten.delete(address);
+      this.chains.delete(address);
+      if (position > 0) heads.set(genesis, stored);
+    }
+    for (const head of heads.values()) {
+      const end = this.chainEnds.get(head.genesis) ?? [];
+      end.splice(0, end.indexOf(head) + 1);
+      if (end.length === 0) this.chainEnds.delete(head.genesis);
+      this.rememberHead(head);
+    }
   }
 
   private applyLedger({ address: from, stamp }: ValidatedTransaction, genesis: Address) {
@@ -288,6 +318,20 @@ export class Transactions {
   }
 
   revertTo(seq: number): void {
+    const { dropped, isWritten } = this.backlog.revertTo(seq);
+    for (const { stored } of dropped.reverse()) {
+      const { address, genesis, position } = stored;
+      this.unwritten.delete(address);
+      if (position === 0) continue;
+      this.undone.set(address, { genesis, position });
+      const end = this.chainEnds.get(genesis) as StoredTransaction[];
+      end.pop();
+      if (end.length === 0) this.chainEnds.delete(genesis);
+    }
+    if (isWritten) this.deleteAfter(seq);
+  }
+
+  private deleteAfter(seq: number): void {
     const select =
       "SELECT hex(address), hex(genesis), position FROM transactions WHERE seq > ? ORDER BY seq DESC LIMIT +?";
     const latest = this.sql.rows<[Address, Address, number]>(select, seq, MAX_UNDONE);
@@ -303,6 +347,8 @@ export class Transactions {
   forgetCaches(): void {
     this.heads.clear();
     this.chains.clear();
+    this.unwritten.clear();
+    this.chainEnds.clear();
   }
 }
 

@@ -1,9 +1,9 @@
 import type { Engine } from "../../engine/engine.js";
-import { keyAt } from "../../engine/keys/keyring.js";
+import { addressAt, keyAt } from "../../engine/keys/keyring.js";
 import { deploymentOf, draftOf } from "../../engine/settlement/drafts.js";
 import type { Submission } from "../../engine/settlement/emitter.js";
 import type { Sender } from "../../engine/settlement/signer.js";
-import { type Address, addressOf } from "../../protocol/address.js";
+import type { Address } from "../../protocol/address.js";
 import { hash } from "../../protocol/hash.js";
 import type { TransactionDraft } from "../../protocol/transaction.js";
 import { isList, ValueMap } from "../../protocol/value.js";
@@ -41,8 +41,6 @@ const parameters = {
 
 type Given = p.Given<typeof parameters>;
 
-const addressAt = (seed: Buffer, index: number): Address => addressOf(keyAt({ seed }, index).publicKey);
-
 /** A payer that pays no fee never moves on, so the search for its next seed starts where the last one ended. */
 const lastCounts = new WeakMap<Engine, { origin: string; count: number }>();
 
@@ -58,7 +56,7 @@ function freshSeed(engine: Engine, payer: Sender): Buffer {
   const last = lastCounts.get(engine);
   const count = firstFree(last?.origin === origin && isTaken(last.count) ? last.count + 1 : 0, isTaken);
   lastCounts.set(engine, { origin, count });
-  store.fork?.keepLocal(addressAt(seedAt(count), 0));
+  store.fork?.keepLocal(addressAt({ seed: seedAt(count) }, 0));
   return seedAt(count);
 }
 
@@ -76,10 +74,10 @@ function checkCalls({ data }: TransactionDraft): void {
 function fundsFor(engine: Engine, given: Given, seed: Buffer, { type, data }: TransactionDraft) {
   const uco = data.ucoTransfers.reduce((sum, { amount }) => sum + amount, (given.amount ?? 0n) + engine.feeFor(type));
   // A token that the deployment mints has the deployment's own address.
-  const isMinted = (token: Address) => token === addressAt(seed, engine.nextIndex({ seed }) + 1);
+  const isMinted = (token: Address) => token === addressAt({ seed }, engine.nextIndex({ seed }) + 1);
   const passedOn = (given.transfers ?? []).filter(({ token }) => token && !isMinted(token));
   const funds = [...(uco > 0n ? [{ amount: uco }] : []), ...(given.tokens ?? []), ...passedOn];
-  return funds.map((each) => ({ ...each, to: addressAt(seed, 0) }));
+  return funds.map((each) => ({ ...each, to: addressAt({ seed }, 0) }));
 }
 
 export const deployActions = {
@@ -105,7 +103,7 @@ export const deployActions = {
       });
       const receipt = receiptOf(engine, submissions.at(-1) as Submission);
       const funding = submissions.at(-2)?.address;
-      return { contract: addressAt(seed, 0), seed: toHex(seed), warnings, funding, ...receipt };
+      return { contract: addressAt({ seed }, 0), seed: toHex(seed), warnings, funding, ...receipt };
     },
   }),
 };

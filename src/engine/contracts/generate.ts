@@ -1,13 +1,12 @@
 import { storableState } from "../../chain/contract-state.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { compareValues } from "../../language/arithmetic/compare.js";
-import { addressOf } from "../../protocol/address.js";
 import type { ActionResult } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { curveOf, originOf } from "../../protocol/keys.js";
 import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction.js";
 import type { ValueMap } from "../../protocol/value.js";
-import { type ChainSeed, keyAt, seedOf, seedOwnershipOf, standInSeed } from "../keys/keyring.js";
+import { addressAt, type ChainSeed, seedOf, seedOwnershipOf, standInSeed } from "../keys/keyring.js";
 import { isForked } from "./stand-in.js";
 
 /** What an action asks for: its contract's next transaction and state. */
@@ -36,7 +35,7 @@ export function ownSeedOf(contract: StoredTransaction): ChainSeed | undefined {
   const seed = seedOf(contract);
   if (!seed) return undefined;
   const chain = { seed, curve: curveOf(contract.previousPublicKey), origin: originOf(contract.previousPublicKey) };
-  return addressOf(keyAt(chain, contract.position).publicKey) === contract.address ? chain : undefined;
+  return addressAt(chain, contract.position) === contract.address ? chain : undefined;
 }
 
 /** What the node signs a contract's next transaction with. */

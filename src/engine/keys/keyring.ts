@@ -1,10 +1,11 @@
 import { LRUCache } from "lru-cache";
-import type { Address } from "../../protocol/address.js";
+import { type Address, addressOf } from "../../protocol/address.js";
 import { openOwnership } from "../../protocol/encryption.js";
-import { type Curve, deriveKeyPair, KEY_ORIGINS, type KeyPair } from "../../protocol/keys.js";
-import { signAndEncode } from "../../protocol/sign-transaction.js";
+import { type Curve, KEY_ORIGINS, type KeyPair, keysOf } from "../../protocol/keys.js";
+import { OwnSignatures, signTransaction } from "../../protocol/sign-transaction.js";
 import type { Ownership, Transaction, TransactionDraft } from "../../protocol/transaction.js";
-import type { EncodedTransaction } from "../../protocol/transaction-encoding.js";
+import type { Hex } from "../../support/hex.js";
+import { lazy } from "../../support/lazy.js";
 import { networkSeed, nodeOriginKey, storageNonceKey } from "./node-keys.js";
 
 /** What derives a chain's keys. */
@@ -15,48 +16,71 @@ export interface ChainSeed {
   readonly origin?: number;
 }
 
-// Both depend on nothing but their keys, so all nodes of a process share them.
-const keyPairs = new LRUCache<string, KeyPair>({ max: 1000 });
-const seeds = new LRUCache<string, Buffer>({ max: 1000 });
+interface Keys {
+  readonly curve: Curve;
+  readonly origin: number;
+  readonly derive: (index: number) => KeyPair;
+  readonly first: () => KeyPair;
+  /** Where its keys start in `recent`. */
+  readonly slot: number;
+}
 
-export function keyAt({ seed, curve = "ed25519", origin = KEY_ORIGINS.software }: ChainSeed, index: number): KeyPair {
-  const name = `${seed.toString("latin1")} ${curve} ${origin} ${index}`;
-  let keyPair = keyPairs.get(name);
-  if (!keyPair) {
-    keyPair = deriveKeyPair(seed, index, curve, origin);
-    keyPairs.set(name, keyPair);
+const SLOTS = 4096;
+/** Odd, and near the golden section of the slots, so that chains start far apart. */
+const SLOT_STRIDE = 2531;
+
+// These depend on nothing but what finds them, so all nodes of a process share them.
+const keysByName = new LRUCache<string, Keys>({ max: 1000 });
+const keysBySeed = new WeakMap<Buffer, Keys>();
+const recent = new Array<{ keys: Keys; index: number; keyPair: KeyPair } | undefined>(SLOTS);
+const seeds = new LRUCache<Hex, { readonly encryptedSecretKey: Hex; readonly seed: Buffer }>({ max: 5000 });
+let nextSlot = 0;
+
+function keysFor({ seed, curve = "ed25519", origin = KEY_ORIGINS.software }: ChainSeed): Keys {
+  let keys = keysBySeed.get(seed);
+  if (keys?.curve === curve && keys.origin === origin) return keys;
+  const name = `${seed.toString("latin1")} ${curve} ${origin}`;
+  keys = keysByName.get(name);
+  if (!keys) {
+    const derive = keysOf(seed, curve, origin);
+    nextSlot = (nextSlot + SLOT_STRIDE) % SLOTS;
+    keys = { curve, origin, derive, first: lazy(() => derive(0)), slot: nextSlot };
+    keysByName.set(name, keys);
   }
+  keysBySeed.set(seed, keys);
+  return keys;
+}
+
+export function keyAt(chain: ChainSeed, index: number): KeyPair {
+  const keys = keysFor(chain);
+  if (index === 0) return keys.first();
+  const slot = (keys.slot + index) % SLOTS;
+  const known = recent[slot];
+  if (known?.keys === keys && known.index === index) return known.keyPair;
+  const keyPair = keys.derive(index);
+  recent[slot] = { keys, index, keyPair };
   return keyPair;
+}
+
+/** Index 0 gives the genesis address. */
+export function addressAt(chain: ChainSeed, index: number): Address {
+  return addressOf(keyAt(chain, index).publicKey);
 }
 
 /** What the node continues a chain with when it cannot know the chain's own seed. */
 export const standInSeed = (genesis: Address): Buffer => networkSeed(`stand-in for ${genesis}`);
 
-const BLANK_SIGNATURE = "00".repeat(64);
-const leaveBlank = () => BLANK_SIGNATURE;
-
-/** It is validated next, so one is all that needs remembering. */
-let lastSigned: ReturnType<typeof signAndEncode> | undefined;
-
 /** Signs the transaction that follows `index` others on a chain. */
-export function signAt(
-  chain: ChainSeed,
-  index: number,
-  draft: TransactionDraft,
-  { signatures = true } = {},
-): Transaction {
-  const previous = keyAt(chain, index);
-  lastSigned = signAndEncode(draft, {
-    previous: signatures ? previous : { publicKey: previous.publicKey, sign: leaveBlank },
-    nextPublicKey: keyAt(chain, index + 1).publicKey,
-    origin: signatures ? nodeOriginKey() : { sign: leaveBlank },
-  });
-  return lastSigned.transaction;
+export function signAt(chain: ChainSeed, index: number, draft: TransactionDraft): Transaction {
+  const nextPublicKey = keyAt(chain, index + 1).publicKey;
+  return signTransaction(draft, { previous: keyAt(chain, index), nextPublicKey, origin: nodeOriginKey() });
 }
 
-/** The encoding of this very object, if the node has just signed it. Its signatures then need no second look. */
-export function encodingIfJustSigned(transaction: Transaction): EncodedTransaction | undefined {
-  return lastSigned?.transaction === transaction ? lastSigned.encoded : undefined;
+/** The signatures of a transaction that the node has signed as it stands. They need no second look. */
+export function ownSignaturesOf(transaction: Transaction): OwnSignatures | undefined {
+  const { signatures } = transaction;
+  const isOwn = signatures instanceof OwnSignatures && signatures.origin === nodeOriginKey();
+  return isOwn && signatures.belongTo(transaction) ? signatures : undefined;
 }
 
 /** The first ownership that was encrypted for the node, with the node as its only reader. */
@@ -73,8 +97,11 @@ export function seedOwnershipOf({ data }: TransactionDraft): Ownership | undefin
 export function seedOf(contract: TransactionDraft): Buffer | undefined {
   const ownership = seedOwnershipOf(contract);
   if (!ownership) return undefined;
-  const name = `${ownership.secret} ${ownership.authorizedKeys[0]?.encryptedSecretKey}`;
-  const seed = seeds.get(name) ?? openOwnership(ownership, storageNonceKey());
-  if (seed && seed.length <= 1024) seeds.set(name, seed);
+  const { secret, authorizedKeys } = ownership;
+  const encryptedSecretKey = authorizedKeys[0]?.encryptedSecretKey ?? "";
+  const known = seeds.get(secret);
+  if (known?.encryptedSecretKey === encryptedSecretKey) return known.seed;
+  const seed = openOwnership(ownership, storageNonceKey());
+  if (seed && seed.length <= 1024) seeds.set(secret, { encryptedSecretKey, seed });
   return seed;
 }

@@ -221,7 +221,7 @@ export class Cascade {
     try {
       const chain = chainSeedOf(contract);
       linkStandIn(this.context.store, chain, contract.position, contract.address, contract.genesis);
-      transaction = encodable(() => signAt(chain, contract.position, generation.draft, this.context.options));
+      transaction = encodable(() => signAt(chain, contract.position, generation.draft));
     } catch (refusal) {
       if (!(refusal instanceof Refusal)) throw refusal;
       entry.status = "failed";

@@ -1,17 +1,18 @@
 import { balanceOf } from "../../chain/assets.js";
 import { requireContract } from "../../chain/contract-state.js";
-import { type Address, addressOf } from "../../protocol/address.js";
+import type { Address } from "../../protocol/address.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import type { Recipient, Transaction } from "../../protocol/transaction.js";
+import { UNSIGNED } from "../../protocol/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 import { toSeconds } from "../../support/time.js";
 import type { Subject } from "../contracts/attempt.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
 import type { Runner } from "../contracts/runner.js";
 import { withStandInSeed } from "../contracts/stand-in.js";
-import { keyAt } from "../keys/keyring.js";
+import { addressAt, keyAt } from "../keys/keyring.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { isQueued } from "./calls.js";
@@ -65,8 +66,8 @@ export async function simulateCall(
     const chain = chainSeedOf(transaction);
     stage = "inherit";
     // The real node signs with the chain's first key here, and makes no stamp.
-    const keys = { previousPublicKey: keyAt(chain, 0).publicKey, address: addressOf(keyAt(chain, 1).publicKey) };
-    const unsigned = { ...generation.draft, ...keys, previousSignature: "", originSignature: "" };
+    const keys = { previousPublicKey: keyAt(chain, 0).publicKey, address: addressAt(chain, 1) };
+    const unsigned = { ...generation.draft, ...keys, signatures: UNSIGNED };
     const next = { transaction: unsigned, state: generation.state, balance: subject.balance };
     await execute(runner, subject, (contract, execution) => contract.checkInherit(next, execution));
     return passed;

@@ -129,7 +129,10 @@ export class Emitter {
     goBack();
     for (const { transaction } of waiting) {
       // A revert can bring another transaction back to the same address.
-      if (this.pool.get(transaction.address)?.transaction.previousSignature !== transaction.previousSignature)
+      if (
+        this.pool.get(transaction.address)?.transaction.signatures.previousSignature !==
+        transaction.signatures.previousSignature
+      )
         this.workspace.events.emitAfterCommit("dropped", { transaction, reason });
     }
   }

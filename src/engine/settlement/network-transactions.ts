@@ -1,10 +1,10 @@
 import { fundsOutput } from "../../chain/assets.js";
-import { type Address, addressOf, BURN_ADDRESS } from "../../protocol/address.js";
+import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { ByteWriter } from "../../protocol/bytes.js";
 import { bytesToText } from "../../protocol/text.js";
 import { EMPTY_DATA, type Transaction } from "../../protocol/transaction.js";
 import type { Hex } from "../../support/hex.js";
-import { keyAt } from "../keys/keyring.js";
+import { addressAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Signer } from "./signer.js";
@@ -19,7 +19,7 @@ export function faucetPayment(
 ): Transaction {
   const faucet = { seed: networkSeed("faucet") };
   const funds = fundsOutput(BURN_ADDRESS, clock.now(), amount + fee);
-  store.outputs.replace(addressOf(keyAt(faucet, 0).publicKey), [], [funds]);
+  store.outputs.replace(addressAt(faucet, 0), [], [funds]);
   return signer.sign(faucet, { version: 3, type: "transfer", data: { ...EMPTY_DATA, ucoTransfers: [{ to, amount }] } });
 }
 

@@ -3,12 +3,11 @@ import { ForkSource } from "../../chain/fork/source.js";
 import { Upstream } from "../../chain/fork/upstream.js";
 import { hasCode } from "../../chain/store/codes.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
-import { addressOf } from "../../protocol/address.js";
 import { isNetworkType } from "../../protocol/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime } from "../../support/time.js";
 import { triggersOf } from "../contracts/compile.js";
-import { keyAt } from "../keys/keyring.js";
+import { addressAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
 import type { ForkOptions } from "../workspace/fork-options.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -48,6 +47,6 @@ export function openFork({ store, options, accounts }: Workspace, schedule: Sche
   store.readThrough(fork);
   if (stored) return;
   store.setMeta("fork", point);
-  for (const purpose of OWN_CHAINS) fork.keepLocal(addressOf(keyAt({ seed: networkSeed(purpose) }, 0).publicKey));
+  for (const purpose of OWN_CHAINS) fork.keepLocal(addressAt({ seed: networkSeed(purpose) }, 0));
   store.commit();
 }

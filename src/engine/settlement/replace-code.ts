@@ -2,17 +2,16 @@ import { encodable } from "../../chain/rules.js";
 import type { Code } from "../../chain/store/codes.js";
 import type { Store } from "../../chain/store/store.js";
 import type { Address } from "../../protocol/address.js";
-import { addressOf } from "../../protocol/address.js";
 import type { Transaction } from "../../protocol/transaction.js";
 import { fromHex } from "../../support/hex.js";
 import { ownSeedOf } from "../contracts/generate.js";
-import { type ChainSeed, keyAt, signAt, standInSeed } from "../keys/keyring.js";
+import { addressAt, type ChainSeed, signAt, standInSeed } from "../keys/keyring.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { deploymentOf } from "./drafts.js";
 
 /** A stand-in's first key is not the one that the chain's last address came from, so it is noted whose it is. */
 export function linkStandIn(store: Store, chain: ChainSeed, position: number, last: Address, genesis: Address): void {
-  const previous = addressOf(keyAt(chain, position).publicKey);
+  const previous = addressAt(chain, position);
   if (previous !== last) store.aliases.set(previous, genesis);
 }
 

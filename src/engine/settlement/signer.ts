@@ -1,12 +1,11 @@
 import { encodable } from "../../chain/rules.js";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
-import { type Address, addressOf } from "../../protocol/address.js";
+import type { Address } from "../../protocol/address.js";
 import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
 import { firstFree } from "../../support/first-free.js";
-import { type ChainSeed, keyAt, signAt } from "../keys/keyring.js";
+import { addressAt, type ChainSeed, signAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
-import type { EngineOptions } from "../workspace/options.js";
 import type { Pool } from "./pool.js";
 
 /** Who a transaction is from: a chain whose seed is known, or any address at all. */
@@ -20,28 +19,26 @@ export class Signer {
   constructor(
     private readonly store: Store,
     private readonly pool: Pool,
-    private readonly options: EngineOptions,
   ) {
     this.impersonations = store.facts("impersonations");
   }
 
   /** Counts what waits in the pool too. */
   nextIndex(chain: ChainSeed): number {
-    const addressAt = (index: number) => addressOf(keyAt(chain, index).publicKey);
-    const length = this.store.transactions.length(addressAt(0));
+    const length = this.store.transactions.length(addressAt(chain, 0));
     if (this.pool.isEmpty()) return length;
-    return firstFree(length, (index) => this.pool.get(addressAt(index + 1)) !== undefined);
+    return firstFree(length, (index) => this.pool.get(addressAt(chain, index + 1)) !== undefined);
   }
 
   sign(sender: Sender, draft: TransactionDraft): Transaction {
-    if ("seed" in sender) return encodable(() => signAt(sender, this.nextIndex(sender), draft, this.options));
+    if ("seed" in sender) return encodable(() => signAt(sender, this.nextIndex(sender), draft));
     // A key made for this one transaction stands for the chain, whose own keys and index stay as they are.
     const genesis = this.store.genesisOf(sender.impersonate);
     const keysFor = (count: number) => ({ seed: networkSeed(`impersonation ${count} of ${genesis}`) });
-    const aliasFor = (count: number) => addressOf(keyAt(keysFor(count), 0).publicKey);
+    const aliasFor = (count: number) => addressAt(keysFor(count), 0);
     const count = this.impersonations.get(genesis) ?? 0;
     this.impersonations.set(genesis, count + 1);
     this.store.aliases.set(aliasFor(count), genesis);
-    return encodable(() => signAt(keysFor(count), 0, draft, this.options));
+    return encodable(() => signAt(keysFor(count), 0, draft));
   }
 }

@@ -2,7 +2,7 @@ import type { Point } from "../../chain/store/past.js";
 import type { Address } from "../../protocol/address.js";
 import type { Cause } from "../../protocol/contract/contract.js";
 import type { HttpOutcome } from "../../protocol/contract/host.js";
-import { type Balance, type Transaction, toTokenId } from "../../protocol/transaction.js";
+import { type Balance, type Transaction, toTokenId, UNSIGNED } from "../../protocol/transaction.js";
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
 import type { Observations } from "./entry.js";
 
@@ -53,9 +53,9 @@ export function withInputs<Run extends Observations>(run: Run, inputs: RunInputs
 /** `code` is the contract's, which its next transaction mostly repeats. */
 export function keepRefused(transaction: Transaction, code: string): RunInputs["refused"] {
   const keepsCode = transaction.data.code === code;
-  const { bytes } = encodeTransaction(
-    keepsCode ? { ...transaction, data: { ...transaction.data, code: "" } } : transaction,
-  );
+  const data = keepsCode ? { ...transaction.data, code: "" } : transaction.data;
+  // No contract sees a signature.
+  const { bytes } = encodeTransaction({ ...transaction, data, signatures: UNSIGNED });
   return bytes.length > MAX_REFUSED_BYTES ? null : { bytes: bytes.toString("base64"), keepsCode };
 }
 

@@ -8,31 +8,17 @@ import type { ValueMap } from "../../protocol/value.js";
 import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
 import { toSeconds } from "../../support/time.js";
 import { describeChanges } from "./describe-changes.js";
-import type { RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
+import type { RunEntry, Trace, TraceEntry } from "./entry.js";
+import { EntryRecord, type StoredState, TAGS } from "./entry-record.js";
 import { inputsOf, type RunInputs, withInputs } from "./run-inputs.js";
 import { describeCalls, TraceBuilder } from "./trace-builder.js";
 
-const TAGS = { transaction: 1, refusal: 2, trigger: 4, log: 8, other: 16 } as const;
 export type ActivityKind = Exclude<keyof typeof TAGS, "other">;
 
 /** A state that is in no output, as that of a refused transaction, is kept up to this size. */
 const MAX_INLINE_STATE_BYTES = 16 * 1024;
 const MAX_STATE_BYTES_PER_TRACE = 8 * 1024 * 1024;
 const EVERY_TAG = 0xff;
-
-/** The id of the output that holds it, or its encoding in base64. */
-type StoredState = number | string | undefined;
-
-/** It must name every field of the entry. */
-type Stored<Entry> = Record<keyof Entry, unknown>;
-
-function tagsOf(entry: TraceEntry): number {
-  let tags = entry.error ? TAGS.refusal : 0;
-  if (entry.kind === "transaction" && entry.status === "accepted") tags |= TAGS.transaction;
-  if (entry.kind === "run" && entry.trigger !== "inherit") tags |= TAGS.trigger;
-  if (entry.kind === "run" && entry.logs.length > 0) tags |= TAGS.log;
-  return tags || TAGS.other;
-}
 
 /** Keeps traces in the store and finds them again. */
 export class TraceLog {
@@ -47,9 +33,10 @@ export class TraceLog {
     const runs: RunEntry[] = [];
     for (const entry of trace) {
       if (entry.kind === "run") this.completeInputs(inputsOf(entry), trace[(entry.parent ?? 0) - root]);
-      const address = entry.kind === "transaction" ? entry.address : null;
-      const { id, chain } = entry;
-      this.store.activity.append({ id, root, tags: tagsOf(entry), chain, address, json: this.encode(entry) });
+      const { stateBefore, stateAfter }: Partial<RunEntry> = entry.kind === "run" ? entry : {};
+      this.store.activity.append(
+        new EntryRecord(entry, root, this.encodeState(stateBefore), this.encodeState(stateAfter)),
+      );
       if (entry.kind === "run") runs.push(entry);
     }
     const budget = new StateBudget();
@@ -105,67 +92,6 @@ export class TraceLog {
     if (stored === undefined) return undefined;
     if (typeof stored === "string") return decodeValue(Buffer.from(stored, "base64")) as ValueMap;
     return this.store.states.byId(stored);
-  }
-
-  private encode(entry: TraceEntry): string {
-    if (entry.kind === "note") return JSON.stringify(entry);
-    // Field by field, since spreading entries of several shapes is slow.
-    const { kind, id, parent, time, chain, address, status, warnings, changes, error } = entry;
-    if (entry.kind === "run") {
-      const { trigger, label, retry, idle, checks, logs, http, mockedFunctions, steps } = entry;
-      const [stateBefore, stateAfter] = [this.encodeState(entry.stateBefore), this.encodeState(entry.stateAfter)];
-      const record: Stored<RunEntry> & { inputs: unknown } = {
-        kind,
-        id,
-        parent,
-        time,
-        chain,
-        address,
-        trigger,
-        label,
-        retry,
-        status,
-        idle,
-        checks,
-        logs,
-        warnings,
-        http,
-        mockedFunctions,
-        steps,
-        stateBefore,
-        stateAfter,
-        changes,
-        error,
-        inputs: inputsOf(entry),
-      };
-      return JSON.stringify(record);
-    }
-    const { type, source, calls, deploys } = entry;
-    const transfers = entry.transfers.map(({ to, amount, token }) => ({
-      to,
-      amount: String(amount),
-      token: token && { ...token, tokenId: Number(token.tokenId) },
-    }));
-    const fee = String(entry.fee);
-    const record: Stored<TransactionEntry> = {
-      kind,
-      id,
-      parent,
-      time,
-      chain,
-      address,
-      type,
-      source,
-      status,
-      fee,
-      transfers,
-      calls,
-      deploys,
-      warnings,
-      changes,
-      error,
-    };
-    return JSON.stringify(record);
   }
 
   private decode(json: string, budget?: StateBudget): TraceEntry {

@@ -18,8 +18,6 @@ export interface EngineOptions {
   readonly clock?: ClockMode;
   /** Refuse what the real node refuses. */
   readonly strict?: boolean;
-  /** False makes and checks no signature, for the fuzzer's private chains. Contracts cannot tell. */
-  readonly signatures?: boolean;
   readonly fee?: "flat" | "none";
   /** What one run of a script may take. */
   readonly maxSteps?: number;

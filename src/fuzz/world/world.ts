@@ -83,7 +83,7 @@ async function describeWorld(options: FuzzOptions, node: DevNode, engine: Engine
 /** Close its node when done. */
 export async function openWorld(options: FuzzOptions): Promise<World> {
   const { httpNetwork = false } = options.node ?? {};
-  const transport = await localTransport({ ...options.node, httpNetwork }, { signatures: false });
+  const transport = await localTransport({ ...options.node, httpNetwork });
   const node = devNodeOver(transport);
   try {
     return await describeWorld(options, node, transport.engine as Engine);

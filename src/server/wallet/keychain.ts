@@ -1,11 +1,10 @@
 import { createHmac } from "node:crypto";
 import type { WalletAccount } from "../../control/wallet/accounts.js";
 import type { Engine } from "../../engine/engine.js";
-import { type ChainSeed, keyAt } from "../../engine/keys/keyring.js";
+import { addressAt, type ChainSeed, keyAt } from "../../engine/keys/keyring.js";
 import { networkSeed } from "../../engine/keys/node-keys.js";
 import { draftOf } from "../../engine/settlement/drafts.js";
 import { clip } from "../../engine/trace/explain.js";
-import { type Address, addressOf } from "../../protocol/address.js";
 import { ownershipOf } from "../../protocol/encryption.js";
 import { KEY_ORIGINS } from "../../protocol/keys.js";
 import { tryParseJson } from "../../protocol/parse-json.js";
@@ -23,10 +22,6 @@ const MAX_NAME_LENGTH = 255 - derivationPathOf("").length;
 
 export function derivationPathOf(service: string): string {
   return `m/650'/${service}/0`;
-}
-
-export function addressAt(chain: ChainSeed, index: number): Address {
-  return addressOf(keyAt(chain, index).publicKey);
 }
 
 const quote = (name: string) => JSON.stringify(clip(name, 140));

@@ -29,8 +29,8 @@ export async function sendAndConfirm(
 /** Call it before the engine's next turn, while the transaction is sure to be in the pool. */
 function emitted({ events, pool }: Engine, address: Address, signal: AbortSignal): Promise<void> {
   // After a revert the same address can hold other data, so the signature is what names a transaction.
-  const signature = pool.get(address)?.transaction.previousSignature;
-  const isOurs = (transaction: Transaction) => transaction.previousSignature === signature;
+  const signature = pool.get(address)?.transaction.signatures.previousSignature;
+  const isOurs = (transaction: Transaction) => transaction.signatures.previousSignature === signature;
   signal.throwIfAborted();
 
   const stops: (() => void)[] = [];

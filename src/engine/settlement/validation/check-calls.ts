@@ -3,12 +3,12 @@ import { flowsOf } from "../../../chain/ledger.js";
 import { Refusal } from "../../../chain/refusal.js";
 import { Spending } from "../../../chain/spending.js";
 import { hasCode } from "../../../chain/store/codes.js";
-import { type Address, addressOf } from "../../../protocol/address.js";
+import type { Address } from "../../../protocol/address.js";
 import type { ContractFailure } from "../../../protocol/contract/failure.js";
 import type { Movement, Recipient, Transaction } from "../../../protocol/transaction.js";
 import { type Value, ValueMap } from "../../../protocol/value.js";
 import { chainSeedOf } from "../../contracts/generate.js";
-import { keyAt } from "../../keys/keyring.js";
+import { addressAt } from "../../keys/keyring.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import type { SettlementContext } from "../context.js";
 import { runTrigger, type TriggerRun, withProvisionalStamp } from "../run-trigger.js";
@@ -40,7 +40,7 @@ function shortfallOf(
   const attached = sent
     .filter(({ to }) => to === contract.genesis)
     .map(({ to, amount, token }) => fundsOutput(to, 0, amount, token));
-  const address = addressOf(keyAt(chainSeedOf(contract), contract.position + 1).publicKey);
+  const address = addressAt(chainSeedOf(contract), contract.position + 1);
   return new Spending(
     store.outputs.heldBy(contract.genesis),
     attached,

@@ -1,22 +1,28 @@
 import { feeFor, flowsOf, resolveMovements } from "../../../chain/ledger.js";
 import { invalid, Refusal } from "../../../chain/refusal.js";
-import { checkEnvelope, checkOwnerships, checkTypeRules, checkVersion, checkWholeItems } from "../../../chain/rules.js";
+import {
+  checkDataSize,
+  checkLink,
+  checkOwnerships,
+  checkPreviousSignature,
+  checkTypeRules,
+  checkVersion,
+  checkWholeItems,
+} from "../../../chain/rules.js";
 import { hasCode } from "../../../chain/store/codes.js";
 import type { Appended, StoredTransaction } from "../../../chain/store/transactions.js";
 import { checkTokenTransaction } from "../../../chain/token.js";
 import { addressOf } from "../../../protocol/address.js";
 import type { Contract, OriginFamily } from "../../../protocol/contract/contract.js";
 import type { Diagnostic } from "../../../protocol/contract/diagnostic.js";
-import { hash, sha256Hex } from "../../../protocol/hash.js";
 import { asStored } from "../../../protocol/stored-value.js";
 import type { Recipient, Transaction } from "../../../protocol/transaction.js";
 import { isNetworkType, withStamp } from "../../../protocol/transaction.js";
-import { decodeTransaction, encodeTransaction } from "../../../protocol/transaction-encoding.js";
+import { decodeTransaction } from "../../../protocol/transaction-encoding.js";
 import { ValueMap } from "../../../protocol/value.js";
-import { fromHex } from "../../../support/hex.js";
 import { compile } from "../../contracts/compile.js";
 import { isForked } from "../../contracts/stand-in.js";
-import { encodingIfJustSigned } from "../../keys/keyring.js";
+import { ownSignaturesOf } from "../../keys/keyring.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import { describeCalls } from "../../trace/trace-builder.js";
 import type { SettlementContext } from "../context.js";
@@ -42,14 +48,26 @@ const INIT_SKIPPED: Diagnostic = {
 };
 
 /** Arguments and keys as they were signed: floats cut to eight places, keys sorted. */
-function asSigned(transaction: Transaction, bytes: Buffer): Transaction {
+function asSigned(transaction: Transaction, bytes: () => Buffer): Transaction {
   const { data } = transaction;
   const isAsSigned = ({ action, args }: Recipient) =>
     action === null ? args === null : transaction.version >= 3 && args !== null && asStored(args).stored === args;
   if (data.recipients.every(isAsSigned) && data.ownerships.every(({ authorizedKeys }) => authorizedKeys.length < 2))
     return transaction;
-  const { recipients, ownerships } = decodeTransaction(bytes).data;
+  const { recipients, ownerships } = decodeTransaction(bytes()).data;
   return { ...transaction, data: { ...data, recipients, ownerships } };
+}
+
+interface Envelope {
+  readonly bytes: () => Buffer;
+  readonly payloadSize: number;
+  /** Absent if the node gave the origin signature. */
+  readonly signedByOriginKey?: Buffer;
+}
+
+function verifiedEnvelope(transaction: Transaction): Envelope {
+  const { bytes, signedByPreviousKey, signedByOriginKey } = checkPreviousSignature(transaction);
+  return { bytes: () => bytes, payloadSize: signedByPreviousKey.length, signedByOriginKey };
 }
 
 function checkPlace({ store }: SettlementContext, transaction: Transaction, head: StoredTransaction | undefined): void {
@@ -71,11 +89,6 @@ function unknownOrigin(family: OriginFamily | undefined): Refusal {
   );
 }
 
-function proofOfIntegrity(bytes: Buffer, previous: StoredTransaction | undefined): string {
-  if (!previous) return `00${sha256Hex(bytes)}`;
-  return `00${sha256Hex(Buffer.concat([Buffer.of(0), hash(bytes), fromHex(previous.stamp.proofOfIntegrity)]))}`;
-}
-
 /**
  * The one way in. Checks a transaction in the real node's order and makes its stamp, or throws a `Refusal`.
  * It stores nothing, and fills `entry` as it learns.
@@ -93,8 +106,9 @@ export async function validate(
   const previous = extendsChain ? store.transactions.head(genesis) : undefined;
 
   checkVersion(given);
-  const trusted = encodingIfJustSigned(given) ?? (options.signatures === false ? encodeTransaction(given) : undefined);
-  const { bytes, signedByOriginKey } = checkEnvelope(given, trusted);
+  checkLink(given);
+  const { bytes, payloadSize, signedByOriginKey }: Envelope = ownSignaturesOf(given) ?? verifiedEnvelope(given);
+  checkDataSize(given, payloadSize);
   const transaction = asSigned(given, bytes);
   const { address, type, data } = transaction;
   if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
@@ -137,13 +151,14 @@ export async function validate(
 
   const family = hasCode(data) && !isFromNetwork ? compile(data).originFamily : undefined;
   const proofOfWork =
-    (trusted
-      ? context.originKeys.own(family)
-      : context.originKeys.signerOf(signedByOriginKey, transaction.originSignature, family)) ?? "";
+    (signedByOriginKey
+      ? context.originKeys.signerOf(signedByOriginKey, transaction.signatures.originSignature, family)
+      : context.originKeys.own(family)) ?? "";
   const stamp = {
     timestamp,
     proofOfWork,
-    proofOfIntegrity: proofOfIntegrity(bytes, previous),
+    // The store gives it.
+    proofOfIntegrity: "",
     fee,
     movements,
     recipients,
@@ -155,5 +170,5 @@ export async function validate(
     await checkInherit(context, previous, { transaction: stamped, state }, generator ? [] : unlocked, entry);
   }
   if (proofOfWork === "") throw unknownOrigin(family);
-  return { transaction: stamped, bytes, genesis, extendsChain, newCode, callRuns };
+  return { transaction: stamped, bytes, size: payloadSize, genesis, extendsChain, newCode, callRuns };
 }

@@ -102,21 +102,21 @@ function operationsView({ fee, movements, unspentOutputs, consumedInputs }: Vali
 
 export function transactionView(engine: Engine, transaction: StoredTransaction) {
   const { store } = engine;
-  const { version, address, type, genesis, stamp, previousPublicKey, previousSignature, originSignature } = transaction;
+  const { version, address, type, genesis, stamp, previousPublicKey } = transaction;
   const signatures = lazy(() => signStamp(transaction));
   return {
     version,
     address,
     type,
     previousPublicKey,
-    previousSignature,
-    originSignature,
+    previousSignature: () => transaction.signatures.previousSignature,
+    originSignature: () => transaction.signatures.originSignature,
     previousAddress: () => addressOf(previousPublicKey),
     data: () => dataView(engine, transaction.data),
     validationStamp: {
       timestamp: toSeconds(stamp.timestamp),
       proofOfWork: stamp.proofOfWork,
-      proofOfIntegrity: stamp.proofOfIntegrity,
+      proofOfIntegrity: () => stamp.proofOfIntegrity,
       ledgerOperations: () => operationsView(stamp),
       signature: () => signatures().signature,
     },

@@ -1,11 +1,11 @@
 import type { WalletAccount } from "../../../control/wallet/accounts.js";
+import { addressAt } from "../../../engine/keys/keyring.js";
 import { clip } from "../../../engine/trace/explain.js";
 import { fromUnits } from "../../../protocol/amount.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { object, text } from "../../../support/fields/shapes.js";
 import { warn } from "../../warn.js";
 import { misspelledService, NO_SERVICE_NAME } from "../differences.js";
-import { addressAt } from "../keychain.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
 
 function identityOf({ name, serviceName, address }: WalletAccount) {

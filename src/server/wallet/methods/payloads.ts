@@ -1,11 +1,10 @@
 import type { Engine } from "../../../engine/engine.js";
-import { type ChainSeed, keyAt } from "../../../engine/keys/keyring.js";
+import { addressAt, type ChainSeed, keyAt } from "../../../engine/keys/keyring.js";
 import { ecDecrypt, ecEncrypt } from "../../../protocol/encryption.js";
 import type { KeyPair } from "../../../protocol/keys.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { boolean, list, object, text } from "../../../support/fields/shapes.js";
 import { fromHex, isHex, toHex } from "../../../support/hex.js";
-import { addressAt } from "../keychain.js";
 import { type Method, withPayload } from "../method.js";
 import { count } from "../summary.js";
 import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js";

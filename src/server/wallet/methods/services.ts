@@ -1,7 +1,7 @@
-import { keyAt } from "../../../engine/keys/keyring.js";
+import { addressAt, keyAt } from "../../../engine/keys/keyring.js";
 import { object, text } from "../../../support/fields/shapes.js";
 import { wholeNumber } from "../fields.js";
-import { addressAt, derivationPathOf } from "../keychain.js";
+import { derivationPathOf } from "../keychain.js";
 import { type Method, withPayload } from "../method.js";
 import { sendAndConfirm } from "../send-and-confirm.js";
 import { serviceFields } from "./service-payload.js";

@@ -8,6 +8,7 @@ import { ownershipOf } from "../../../protocol/encryption.js";
 import { parseJson } from "../../../protocol/parse-json.js";
 import { printJson } from "../../../protocol/print-json.js";
 import type { TransactionDraft } from "../../../protocol/transaction.js";
+import { UNSIGNED } from "../../../protocol/transaction.js";
 import { writePayload } from "../../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { list, object } from "../../../support/fields/shapes.js";
@@ -21,11 +22,10 @@ import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js"
 
 const unsignable = (reason: string) => new DevnodeError("unsignable_transaction", reason);
 
-const UNSIGNED = {
+const UNPLACED = {
   address: BURN_ADDRESS,
   previousPublicKey: "00".repeat(34),
-  previousSignature: "",
-  originSignature: "",
+  signatures: UNSIGNED,
 };
 
 /** The real wallet sends through the node's API, so a draft must have the form that the API asks for. */
@@ -35,7 +35,7 @@ function signableDraft(given: GivenTransaction): TransactionDraft {
     throw unsignable("Version 1 has no named actions");
   }
   try {
-    const { version, type, data } = readTransaction(parseJson(printJson(transactionToJson({ ...draft, ...UNSIGNED }))));
+    const { version, type, data } = readTransaction(parseJson(printJson(transactionToJson({ ...draft, ...UNPLACED }))));
     writePayload({ version, type, data }, BURN_ADDRESS);
     return { version, type, data };
   } catch (error) {
@@ -77,11 +77,11 @@ export const transactionMethods: Record<string, Method> = {
           await engine.settled();
           const first = engine.nextIndex(chain);
           const signedTxs = drafts.map((draft, offset) => {
-            const { address, previousPublicKey, previousSignature, originSignature } = signAt(
-              chain,
-              first + offset,
-              draft,
-            );
+            const {
+              address,
+              previousPublicKey,
+              signatures: { previousSignature, originSignature },
+            } = signAt(chain, first + offset, draft);
             return { address, previousPublicKey, previousSignature, originSignature };
           });
           return { signedTxs };
