@@ -22,6 +22,7 @@ export interface RefusalDetails {
 
 /** Why a transaction was not accepted. `message` is for people; the wire carries `details.wireData`. */
 export class Refusal extends DevnodeError {
+  static override readonly hasStack = false;
   declare readonly code: RefusalCode;
 
   constructor(

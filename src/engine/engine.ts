@@ -172,7 +172,7 @@ export class Engine {
     const seen = options.seen ?? noObservations();
     try {
       return await this.reading(() =>
-        readFunction(this.workspace, this.runner, [address, name, args], { ...options, seen }),
+        readFunction(this.workspace, this.runner, [address, name, args], { resolveLast: options.resolveLast, seen }),
       );
     } finally {
       // A function leaves no trace, so its warnings are recorded for a caller that does not take them.

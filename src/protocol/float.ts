@@ -5,6 +5,8 @@
 export function formatFloat(value: number): string {
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
   if (value === 0) return `${sign}0.0`;
+  // With a fraction and no more than two zeros after the point, plain is never longer.
+  if (Math.abs(value) >= 0.001 && !Number.isInteger(value)) return String(value);
   const [mantissa = "", exponentText = ""] = Math.abs(value).toExponential().split("e");
   const digits = mantissa.replace(".", "");
   const exponent = Number(exponentText);

@@ -1,11 +1,15 @@
 /** The base of every error that devnode raises on purpose. `code` is stable; `message` names the cause. */
 export class DevnodeError extends Error {
-  constructor(
-    readonly code: string,
-    message: string,
-    options?: ErrorOptions,
-  ) {
+  /** False for an outcome that is as usual as success: a stack takes longer to note than a contract does to run. */
+  static readonly hasStack: boolean = true;
+  declare readonly code: string;
+
+  constructor(code: string, message: string, options?: ErrorOptions) {
+    const limit = Error.stackTraceLimit;
+    if (!new.target.hasStack) Reflect.set(Error, "stackTraceLimit", 0);
     super(message, options);
+    if (!new.target.hasStack) Reflect.set(Error, "stackTraceLimit", limit);
+    this.code = code;
     this.name = new.target.name;
   }
 }

@@ -3,33 +3,15 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { balanceOf } from "../../src/chain/assets.js";
 import { Engine } from "../../src/engine/engine.js";
-import { generateAccounts } from "../../src/engine/keys/accounts.js";
-import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { UNIT } from "../../src/protocol/amount.js";
 import { printJson } from "../../src/protocol/print-json.js";
-import { action, driverOf, START, scratchFolder, source } from "../support/engine.js";
+import { encodeTransaction } from "../../src/protocol/transaction-encoding.js";
+import { driverOf, START, scratchFolder } from "../support/engine.js";
+import { ACCOUNTS, BANK, movesOf, stepOf } from "./random-work.js";
 
-const BANK = source(
-  action(
-    "pay(to, amount)",
-    "Contract.add_uco_transfer(to: to, amount: amount)",
-    'State.set("paid", State.get("paid", 0) + amount)',
-  ),
-  action("idle()", "nothing = 0"),
-  'actions triggered_by: interval, at: "0 * * * *" do\n  State.set("last", Time.now())\nend',
-);
-const ACCOUNTS = generateAccounts(3, 200n * UNIT);
-
-const account = fc.nat(ACCOUNTS.length - 1);
-const amount = fc.integer({ min: 1, max: 120 });
-const step = fc.oneof(
-  fc.tuple(fc.constantFrom("transfer", "mint", "sendToken", "call", "idle", "impersonate"), account, account, amount),
-  fc.tuple(
-    fc.constantFrom("jump", "snapshot", "revert", "autoEmit", "emit", "oracle", "restart"),
-    account,
-    account,
-    amount,
-  ),
+const step = stepOf(
+  ["transfer", "mint", "sendToken", "call", "idle", "impersonate"],
+  ["jump", "snapshot", "revert", "autoEmit", "emit", "oracle", "restart"],
 );
 
 const allTransactions = ({ store }) => store.transactions.page(-1, 0);
@@ -43,7 +25,9 @@ function picture(engine) {
       engine.now(),
       engine.settings,
       store.blocks.top(),
-      engine.pool.list(),
+      engine.pool
+        .list()
+        .map(({ genesis, transaction }) => [genesis, encodeTransaction(transaction).bytes.toString("hex")]),
       engine.schedule.upcoming(),
       engine.oracle.history(100),
     ],
@@ -83,28 +67,9 @@ async function play(file, steps) {
   const bank = await node.deploy(BANK, { uco: 50 });
   const snapshots = [];
   for (const [kind, first, second, size] of steps) {
-    const { engine, accounts, pay, call } = node;
-    const [from, to] = [accounts[first], accounts[second].address];
-    const attached = { ucoTransfers: [{ to: bank, amount: BigInt(second) * UNIT }] };
+    const { engine } = node;
     const moves = {
-      transfer: () => pay(from, to, size),
-      impersonate: () => pay({ impersonate: from.address }, to, size),
-      call: () => call(from, bank, "pay", [to, BigInt(size % 30)], attached),
-      idle: () => call(from, bank, "idle", [], attached),
-      mint() {
-        const content = JSON.stringify({ type: "fungible", supply: 100, recipients: [{ to, amount: size }] });
-        return engine.send(from, draftOf("token", { content }));
-      },
-      sendToken() {
-        const tokenTransfers = engine.store.balances
-          .of(from.address)
-          .tokens.map((token) => ({ ...token, to, amount: BigInt(size % 40) + 1n }));
-        return engine.send(from, draftOf("transfer", { tokenTransfers }));
-      },
-      jump: () => engine.advanceTime({ by: size * 200 }),
-      oracle: () => engine.publishOracle({ usd: size }),
-      autoEmit: () => engine.configure({ autoEmit: first > 0 }),
-      emit: () => engine.emit(),
+      ...movesOf(node, bank, first, second, size),
       snapshot: async () => snapshots.push({ id: await engine.snapshot(), seen: picture(engine) }),
       async revert() {
         snapshots.length = Math.min(snapshots.length, first + 1);

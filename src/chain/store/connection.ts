@@ -16,10 +16,6 @@ export class Connection {
   readonly backlogs: AnyBacklog[] = [];
   /** The number that rows written now carry. */
   seq = 1;
-  /** Rises whenever writes are undone, which outdates anything remembered of them. */
-  undone = 0;
-  /** The same for facts alone, and the last number under which one may have changed. */
-  readonly facts = { undone: 0, changedAt: 0 };
 
   /** The network that reads fall back on, if the workspace is a fork. */
   fork: Fork | undefined;
@@ -128,8 +124,6 @@ export class Connection {
   }
 
   rollback(): void {
-    this.undone++;
-    this.facts.undone++;
     const undo = this.isInMemory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
     if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.run(statement);
     for (const backlog of this.backlogs) backlog.rollback();

@@ -1,4 +1,4 @@
-import type { Connection } from "./connection.js";
+import { type FactTable, LIVE } from "./fact-table.js";
 
 export interface Fact<T> {
   readonly key: string;
@@ -8,35 +8,50 @@ export interface Fact<T> {
 
 type Row = [key: string, rank: number, json: string];
 
-const LIVE = "FROM facts WHERE ended IS NULL AND kind = ?";
-const SELECT = `SELECT key, rank, value ${LIVE}`;
+/** A kind with no more records than this is kept in memory too, as most are: every turn asks for the first timer. */
+const FEW = 32;
+const CHANGE_BYTES = 512;
 
-/** One kind of small record, found by key or ordered by rank, that goes back with history. Values are JSON. Keep one instance of a kind. */
+const comesBefore = (a: Fact<unknown>, b: Fact<unknown>) => a.rank < b.rank || (a.rank === b.rank && a.key < b.key);
+
+/**
+ * One kind of small record, found by key or ordered by rank, that goes back with history. Keep one instance of a kind.
+ * A value never changes once it is set, and may come back as its JSON reads.
+ */
 export class Facts<T> {
-  /** Every turn asks for the first timer. */
-  private known: { first: Fact<T> | undefined; undone: number } | undefined;
+  /** All of them in order, if they are few, or else only the first. */
+  private known: { readonly revision: number; readonly all?: readonly Fact<T>[]; first?: Fact<T> } | undefined;
 
   constructor(
-    private readonly sql: Connection,
+    private readonly table: FactTable,
     private readonly kind: string,
   ) {}
 
   private select(clause: string, ...parameters: (string | number)[]): Fact<T>[] {
-    return this.sql
-      .rows<Row>(`${SELECT} ${clause}`, this.kind, ...parameters)
+    return this.table.sql
+      .rows<Row>(`SELECT key, rank, value ${LIVE} ${clause}`, this.kind, ...parameters)
       .map(([key, rank, json]) => ({ key, rank, value: JSON.parse(json) as T }));
   }
 
+  private current() {
+    const { revision, sql } = this.table;
+    if (this.known?.revision === revision) return this.known;
+    const isFew = sql.value(`SELECT 1 ${LIVE} LIMIT 1 OFFSET ${FEW}`, this.kind) === undefined;
+    this.known = { revision, all: isFew ? this.select("ORDER BY rank, key") : undefined };
+    return this.known;
+  }
+
   get(key: string): T | undefined {
-    // Most kinds have no record on most chains.
-    if (!this.first()) return undefined;
-    return this.select("AND key = ?", key)[0]?.value;
+    const { all } = this.current();
+    return (all ? all.find((fact) => fact.key === key) : this.select("AND key = ?", key)[0])?.value;
   }
 
   first(): Fact<T> | undefined {
-    const { undone } = this.sql.facts;
-    if (this.known?.undone !== undone) this.known = { first: this.select("ORDER BY rank, key LIMIT 1")[0], undone };
-    return this.known.first;
+    const known = this.current();
+    if (known.all) return known.all[0];
+    known.first ??= this.select("ORDER BY rank, key LIMIT 1")[0];
+    if (!known.first) this.known = { revision: known.revision, all: [] };
+    return known.first;
   }
 
   /** The last whose rank is at most `rank`. */
@@ -44,46 +59,46 @@ export class Facts<T> {
     return this.downFrom(rank, 1)[0];
   }
 
+  /** A `limit` of -1 is none, here and in `list`. */
   downFrom(rank: number, limit: number): Fact<T>[] {
+    const few = this.current().all?.filter((fact) => fact.rank <= rank);
+    if (few) return few.reverse().slice(0, limit < 0 ? FEW : limit);
     return this.select("AND rank <= ? ORDER BY rank DESC, key DESC LIMIT +?", rank, limit);
   }
 
   /** In order of rank. */
   list({ limit = -1, offset = 0, from = Number.MIN_SAFE_INTEGER, to = Number.MAX_SAFE_INTEGER } = {}): Fact<T>[] {
+    const few = this.current().all?.filter(({ rank }) => rank >= from && rank <= to);
+    if (few) return few.slice(offset, limit < 0 ? FEW : offset + limit);
     return this.select("AND rank BETWEEN ? AND ? ORDER BY rank, key LIMIT +? OFFSET +?", from, to, limit, offset);
   }
 
   withKeyPrefix(prefix: string): Fact<T>[] {
-    return this.select("AND key >= ? AND key < ?", prefix, `${prefix}\uffff`);
+    const few = this.current().all?.filter(({ key }) => key.startsWith(prefix));
+    return few ?? this.select("AND key >= ? AND key < ?", prefix, `${prefix}\uffff`);
   }
 
   count(): number {
-    return this.sql.value<number>(`SELECT count(*) ${LIVE}`, this.kind) ?? 0;
+    return this.current().all?.length ?? this.table.sql.value<number>(`SELECT count(*) ${LIVE}`, this.kind) ?? 0;
   }
 
-  set(key: string, value: T, rank = 0): void {
-    this.delete(key);
-    const insert = "INSERT INTO facts (id, made, kind, key, rank, value) VALUES (?, ?, ?, ?, ?, ?)";
-    const { seq } = this.sql;
-    const id = seq > 0 ? null : this.sql.idBeforeHistory("facts");
-    this.sql.write(insert, id, seq, this.kind, key, rank, JSON.stringify(value));
+  /** `size` is about the bytes of a value that may be large. */
+  set(key: string, value: T, rank = 0, size = typeof value === "string" ? value.length : 0): void {
+    this.change(key, { key, rank, value }, size);
   }
 
   delete(key: string): void {
-    this.known = undefined;
-    this.sql.facts.changedAt = Math.max(this.sql.facts.changedAt, this.sql.seq);
-    const found = this.sql.row<[id: number, made: number]>(`SELECT id, made ${LIVE} AND key = ?`, this.kind, key);
-    if (!found) return;
-    // No revert can reach a row made under the open number, so a timer that ticks without effect leaves nothing.
-    if (found[1] === this.sql.seq) this.sql.write("DELETE FROM facts WHERE id = ?", found[0]);
-    else this.sql.write("UPDATE facts SET ended = ? WHERE id = ?", this.sql.seq, found[0]);
+    if (this.get(key) !== undefined) this.change(key, undefined, 0);
   }
-}
 
-export function revertFacts(sql: Connection, seq: number): void {
-  if (sql.facts.changedAt <= seq) return;
-  sql.facts.changedAt = seq;
-  sql.facts.undone++;
-  sql.write("DELETE FROM facts WHERE id > ?", sql.lastIdAt("facts", seq));
-  sql.write("UPDATE facts SET ended = NULL WHERE ended > ?", seq);
+  private change(key: string, fact: Fact<T> | undefined, size: number): void {
+    const { revision, all: before } = this.current();
+    const all = before?.filter((each) => each.key !== key);
+    if (fact) all?.splice(all.findLastIndex((each) => comesBefore(each, fact)) + 1, 0, fact);
+    this.known = { revision, all: all && all.length <= FEW ? all : undefined };
+    const undo = () => {
+      this.known = { revision, all: before };
+    };
+    this.table.add({ seq: this.table.sql.seq, kind: this.kind, key, fact, size: CHANGE_BYTES + size, undo });
+  }
 }

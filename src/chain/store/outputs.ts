@@ -180,6 +180,7 @@ export class Outputs {
 
   forgetCaches(): void {
     this.held.clear();
+    this.states.forgetCaches();
     this.lastId = undefined;
     this.changedAt = Number.POSITIVE_INFINITY;
   }

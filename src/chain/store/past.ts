@@ -26,15 +26,13 @@ export interface ChainReads {
 
 /** The chain as it was at earlier points. */
 export class Past {
+  /** Rises whenever writes are undone, after which a point or an entry's id may mean another. */
+  revision = 0;
+
   constructor(
     private readonly sql: Connection,
     private readonly store: Store,
   ) {}
-
-  /** Rises whenever writes are undone, after which a point or an entry's id may mean another. */
-  get revision(): number {
-    return this.sql.undone;
-  }
 
   mark(): Point {
     const { sql } = this;

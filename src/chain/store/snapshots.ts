@@ -1,3 +1,4 @@
+import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
 
 export interface SnapshotRecord<T> {
@@ -6,31 +7,60 @@ export interface SnapshotRecord<T> {
   readonly value: T;
 }
 
-/** Named points of history. An id is never used again, so a stale one cannot reach another point. */
-export class Snapshots<T> {
-  constructor(private readonly sql: Connection) {}
+const SNAPSHOT_BYTES = 256;
 
-  private select(clause: string, parameter: number): SnapshotRecord<T>[] {
+/** Named points of history. An id is never used again, so a stale one cannot reach another point. */
+export class Snapshots {
+  private readonly backlog: Backlog<SnapshotRecord<object>>;
+  private knownLastId: number | undefined;
+
+  constructor(private readonly sql: Connection) {
+    this.backlog = new Backlog(sql, {
+      tables: /\bsnapshots\b/,
+      sizeOf: () => SNAPSHOT_BYTES,
+      write: (records) => {
+        for (const { id, seq, value } of records)
+          sql.write("INSERT INTO snapshots VALUES (?, ?, ?)", id, seq, JSON.stringify(value));
+      },
+    });
+  }
+
+  private get lastId(): number {
+    this.knownLastId ??= this.sql.value<number>("SELECT seq FROM sqlite_sequence WHERE name = 'snapshots'") ?? 0;
+    return this.knownLastId;
+  }
+
+  private select<T>(clause: string, parameter: number): SnapshotRecord<T>[] {
     return this.sql
       .rows<[number, number, string]>(`SELECT id, seq, value FROM snapshots ${clause}`, parameter)
       .map(([id, seq, json]) => ({ id, seq, value: JSON.parse(json) as T }));
   }
 
-  take(value: T): number {
-    return this.sql.write("INSERT INTO snapshots (seq, value) VALUES (?, ?)", this.sql.seal(), JSON.stringify(value));
+  /** One that is `lasting` outlives going back to any point at which the chain was the same. */
+  take(value: object, { lasting = false } = {}): number {
+    const id = this.lastId + 1;
+    this.knownLastId = id;
+    this.backlog.add({
+      id,
+      value: lasting ? { ...value, unchangedSince: this.lastChange() } : value,
+      seq: this.sql.seal(),
+    });
+    if (lasting) this.backlog.write();
+    return id;
   }
 
-  byId(id: number): SnapshotRecord<T> | undefined {
-    return this.select("WHERE id = ?", id)[0];
+  byId<T>(id: number): SnapshotRecord<T> | undefined {
+    const unwritten = this.backlog.rows.findLast((each) => each.id <= id);
+    return unwritten?.id === id ? (unwritten as SnapshotRecord<T>) : this.select<T>("WHERE id = ?", id)[0];
   }
 
   /** Newest first. */
-  latest(limit: number): SnapshotRecord<T>[] {
+  latest<T>(limit: number): SnapshotRecord<T>[] {
     return this.select("ORDER BY id DESC LIMIT +?", limit);
   }
 
   /** The last sequence number under which anything but a snapshot was written. */
-  lastChange(): number {
+  private lastChange(): number {
     const lastMade = ["outputs", "facts", "activity"].map(
       (table) => `SELECT made FROM ${table} ORDER BY id DESC LIMIT 1`,
     );
@@ -43,13 +73,14 @@ export class Snapshots<T> {
     return Math.max(...queries.map((query) => this.sql.value<number>(query) ?? 0));
   }
 
-  /** Saves from a revert to `seq` the later snapshots whose `unchangedSince` says that they hold the same rows. */
-  moveUnchangedTo(seq: number): void {
+  revertTo(seq: number): void {
+    if (!this.backlog.revertTo(seq).isWritten) return;
     this.sql.write("UPDATE snapshots SET seq = ? WHERE seq > ? AND value ->> 'unchangedSince' <= ?", seq, seq, seq);
+    this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
   }
 
   /** Whether this id was ever given out. */
   existed(id: number): boolean {
-    return id >= 1 && id <= (this.sql.value<number>("SELECT seq FROM sqlite_sequence WHERE name = 'snapshots'") ?? 0);
+    return id >= 1 && id <= this.lastId;
   }
 }

@@ -6,7 +6,9 @@ import { Blocks } from "./blocks.js";
 import { Codes } from "./codes.js";
 import { Connection } from "./connection.js";
 import { withoutLog } from "./database-file.js";
-import { Facts, revertFacts } from "./facts.js";
+import { FactTable } from "./fact-table.js";
+import { Facts } from "./facts.js";
+import { Meta } from "./meta.js";
 import { openDatabase } from "./open-database.js";
 import { Outputs } from "./outputs.js";
 import { Past } from "./past.js";
@@ -18,6 +20,11 @@ import { type StoredTransaction, Transactions } from "./transactions.js";
 export class Store {
   private readonly sql: Connection;
   private readonly codes: Codes;
+  private readonly factTable: FactTable;
+  private readonly metaValues: Meta;
+  /** Those that go back with history. */
+  private readonly tables: readonly { revertTo(seq: number): void; forgetCaches?(): void }[];
+  readonly snapshots: Snapshots;
   readonly balances: Balances;
   readonly states: States;
   readonly outputs: Outputs;
@@ -35,14 +42,26 @@ export class Store {
   ) {
     this.sql = new Connection(openDatabase(file ?? bytes));
     this.codes = new Codes(this.sql);
+    this.factTable = new FactTable(this.sql);
+    this.metaValues = new Meta(this.sql);
+    this.snapshots = new Snapshots(this.sql);
     this.balances = new Balances(this.sql, (owner) => this.outputs.inHand(owner));
     this.states = new States(this.sql);
     this.outputs = new Outputs(this.sql, this.balances, this.states);
-    this.transactions = new Transactions(this.sql, this.outputs, this.codes);
+    this.transactions = new Transactions(this.sql, this.outputs, this.codes, this.facts("contract"));
     this.blocks = new Blocks(this.sql, this.transactions);
     this.activity = new ActivityLog(this.sql);
     this.past = new Past(this.sql, this);
     this.aliases = this.facts("alias");
+    this.tables = [
+      this.outputs,
+      this.transactions,
+      this.codes,
+      this.blocks,
+      this.activity,
+      this.factTable,
+      this.snapshots,
+    ];
   }
 
   /** The number that rows written now carry. */
@@ -88,25 +107,19 @@ export class Store {
     const last = (table: string) => this.sql.value<number>(`SELECT max(seq) FROM ${table}`) ?? 0;
     this.sql.seq = Math.max(last("transactions"), last("blocks"), last("snapshots")) + 1;
     for (const backlog of this.sql.backlogs) backlog.resume(this.sql.seq);
-    this.sql.facts.changedAt = this.sql.seq;
   }
 
   facts<T>(kind: string): Facts<T> {
-    return new Facts(this.sql, kind);
-  }
-
-  snapshots<T>(): Snapshots<T> {
-    return new Snapshots(this.sql);
+    return new Facts(this.factTable, kind);
   }
 
   /** Values that stand outside history. */
   meta<T>(key: string): T | undefined {
-    const json = this.sql.value<string>("SELECT value FROM meta WHERE key = ?", key);
-    return json === undefined ? undefined : (JSON.parse(json) as T);
+    return this.metaValues.get(key);
   }
 
   setMeta(key: string, value: unknown): void {
-    this.sql.write("REPLACE INTO meta VALUES (?, ?)", key, JSON.stringify(value));
+    this.metaValues.set(key, value);
   }
 
   /** An address that is on no chain is its own genesis. */
@@ -121,10 +134,8 @@ export class Store {
 
   /** Undoes all that came after a sealed number. */
   revertTo(seq: number): void {
-    this.sql.undone++;
-    for (const table of [this.outputs, this.transactions, this.codes, this.blocks, this.activity]) table.revertTo(seq);
-    revertFacts(this.sql, seq);
-    this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
+    this.past.revision++;
+    for (const table of this.tables) table.revertTo(seq);
     this.sql.seq = seq + 1;
   }
 
@@ -135,8 +146,8 @@ export class Store {
   rollback(): void {
     if (!this.sql.isChanging) return;
     this.sql.rollback();
-    const tables = [this.states, this.outputs, this.transactions, this.codes, this.blocks, this.activity];
-    for (const table of tables) table.forgetCaches();
+    this.past.revision++;
+    for (const table of this.tables) table.forgetCaches?.();
     this.fork?.forgetCaches();
     // What found rows in the backlogs is forgotten too.
     this.sql.writeBacklogs();

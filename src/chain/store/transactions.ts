@@ -16,7 +16,7 @@ import { twinName } from "../spending.js";
 import { Backlog } from "./backlog.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
-import { Facts } from "./facts.js";
+import type { Facts } from "./facts.js";
 import { FreshStamp } from "./fresh-stamp.js";
 import type { Outputs, StoredOutput } from "./outputs.js";
 import { decodeStamp, encodeStamp, StoredStamp } from "./stamp-record.js";
@@ -93,14 +93,13 @@ export class Transactions {
   readonly undone = new LRUCache<Address, { genesis: Address; position: number }>({ max: MAX_UNDONE });
   /** Of what is written. False for an address that no transaction has. */
   private readonly chains = new Map<Address, Address | false>();
-  private readonly deployments: Facts<true>;
 
   constructor(
     private readonly sql: Connection,
     private readonly outputs: Outputs,
     private readonly codes: Codes,
+    private readonly deployments: Facts<true>,
   ) {
-    this.deployments = new Facts(sql, "contract");
     this.backlog = new Backlog(sql, {
       tables: /\btransactions\b/,
       sizeOf: ({ size }) => size,

@@ -58,8 +58,8 @@ export class DevWallet {
     this.accounts = walletAccounts(engine.accounts);
     this.current = this.accounts[0] ?? null;
     this.stopListening = engine.events.on("revert", ({ cause }) => {
-      const error = new DevnodeError("reverted", `A ${cause} of the chain ended the request before its approval`);
-      this.endAll((held) => held.fail(error));
+      const message = `A ${cause} of the chain ended the request before its approval`;
+      this.endAll((held) => held.fail(new DevnodeError("reverted", message)));
     });
   }
 

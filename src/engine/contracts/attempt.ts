@@ -87,7 +87,7 @@ export class Attempt implements Host, Observer {
     private readonly tries: Tries,
   ) {
     const { maxSteps, strict } = resources.workspace.options;
-    this.meter = { steps: 0, depth: 0, httpCalls: 0, maxSteps, strict };
+    this.meter = { steps: 0, depth: 0, httpCalls: 0, maxSteps, strict, realMicroseconds: 0, innermost: undefined };
     this.watcher = resources.watching.watcher;
     this.skipsCauses = resources.watching.skipsCauses;
   }

@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import type { Code } from "../../chain/store/codes.js";
 import type { Address } from "../../protocol/address.js";
 import type { RunCost, RunKind } from "../../protocol/contract/host.js";
@@ -34,7 +33,8 @@ const isSameSource = (a: Code, b: Code) =>
 
 /** What contracts' runs would cost on the real node. The figures outlast a revert, since tests revert between cases. */
 export class Costs {
-  private readonly contracts = new LRUCache<Address, ContractCosts[]>({ max: MAX_CONTRACTS });
+  /** In the order of their first runs. */
+  private readonly contracts = new Map<Address, ContractCosts[]>();
 
   add({ contract, kind, name, steps, estimatedMs, limitMs, failed }: RunCost, code: Code, state: ValueMap): void {
     const { rows } = this.noteState(contract, code, state);
@@ -54,13 +54,15 @@ export class Costs {
     if (!costs) {
       costs = { contract, code: source, rows: new Map(), stateSize: 0 };
       this.contracts.set(contract, [...codes.slice(1 - MAX_CODES_PER_CONTRACT), costs]);
+      const [oldest] = this.contracts.keys();
+      if (oldest && this.contracts.size > MAX_CONTRACTS) this.contracts.delete(oldest);
     }
     if (state.size > 0) costs.stateSize = Math.max(costs.stateSize, asStored(state).size);
     return costs;
   }
 
   report(): ContractCosts[] {
-    return [...this.contracts.rvalues()].flatMap((codes) => codes ?? []);
+    return [...this.contracts.values()].flat();
   }
 
   clear(): void {

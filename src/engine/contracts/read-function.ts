@@ -28,10 +28,9 @@ export async function readFunction(
     resolveLast ? store.lastTransaction(address) : store.transactions.byAddress(address),
   );
   const { genesis } = transaction;
-  const holdings = resolveLast
-    ? { state: store.outputs.stateOf(genesis), balance: store.balances.of(genesis) }
-    : { state: stateMadeBy(transaction), balance: balanceOf([]) };
-  const subject = { genesis, transaction, ...holdings, now: toSeconds(clock.now()) };
+  const state = resolveLast ? store.outputs.stateOf(genesis) : stateMadeBy(transaction);
+  const balance = resolveLast ? store.balances.of(genesis) : balanceOf([]);
+  const subject = { genesis, transaction, state, balance, now: toSeconds(clock.now()) };
   const given = transaction.data.contract && isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
   try {
     return await runner.execute(subject, seen, (contract, execution) => contract.callFunction(name, given, execution));

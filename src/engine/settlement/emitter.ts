@@ -6,6 +6,7 @@ import type { Transaction } from "../../protocol/transaction.js";
 import { encodeTransaction } from "../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
 import { nextTurn } from "../../support/timers.js";
+import { ownSignaturesOf } from "../keys/keyring.js";
 import type { Trace } from "../trace/entry.js";
 import { stopwatch } from "../workspace/clock.js";
 import type { EngineEvents } from "../workspace/events.js";
@@ -129,10 +130,8 @@ export class Emitter {
     goBack();
     for (const { transaction } of waiting) {
       // A revert can bring another transaction back to the same address.
-      if (
-        this.pool.get(transaction.address)?.transaction.signatures.previousSignature !==
-        transaction.signatures.previousSignature
-      )
+      const present = this.pool.get(transaction.address)?.transaction;
+      if (present !== transaction && present?.signatures.previousSignature !== transaction.signatures.previousSignature)
         this.workspace.events.emitAfterCommit("dropped", { transaction, reason });
     }
   }
@@ -170,7 +169,7 @@ function canWait(transaction: Transaction): boolean {
   try {
     checkVersion(transaction);
     checkOwnerships(transaction.data);
-    encodable(() => encodeTransaction(transaction));
+    if (!ownSignaturesOf(transaction)) encodable(() => encodeTransaction(transaction));
     return true;
   } catch (error) {
     if (error instanceof Refusal) return false;

@@ -2,7 +2,7 @@ import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { Transaction } from "../../protocol/transaction.js";
-import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
+import { decodeTransaction, encodeTransaction, payloadSizeOf } from "../../protocol/transaction-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
 
 export const MAX_POOL_SIZE = 100_000;
@@ -12,15 +12,29 @@ export interface PooledTransaction {
   readonly genesis: Address;
 }
 
-interface Record {
+interface StoredRecord {
   readonly genesis: Address;
   readonly base64: string;
 }
 
-const fromRecord = ({ genesis, base64 }: Record): PooledTransaction => ({
-  genesis,
-  transaction: decodeTransaction(Buffer.from(base64, "base64")),
-});
+/** It is encoded, and so signed, only when the store writes it. */
+class Arrival implements PooledTransaction {
+  constructor(
+    readonly transaction: Transaction,
+    readonly genesis: Address,
+  ) {}
+
+  toJSON(): StoredRecord {
+    return { genesis: this.genesis, base64: encodeTransaction(this.transaction).bytes.toString("base64") };
+  }
+}
+
+type Record = Arrival | StoredRecord;
+
+function fromRecord(record: Record): PooledTransaction {
+  if (record instanceof Arrival) return { genesis: record.genesis, transaction: record.transaction };
+  return { genesis: record.genesis, transaction: decodeTransaction(Buffer.from(record.base64, "base64")) };
+}
 
 /** The transactions that wait for a microblock, in the order of their arrival. */
 export class Pool {
@@ -76,8 +90,9 @@ export class Pool {
     const genesis = this.records.get(previous)?.genesis ?? this.store.genesisOf(previous);
     this.records.set(
       transaction.address,
-      { genesis, base64: encodeTransaction(transaction).bytes.toString("base64") },
+      new Arrival(transaction, genesis),
       rank,
+      payloadSizeOf(transaction, transaction.address),
     );
   }
 

@@ -11,13 +11,20 @@ export function clip(text: string, limit: number): string {
   return text.length > limit ? `${text.slice(0, limit)}…` : text;
 }
 
-export function recordCheck({ values, ...check }: ConditionCheck): CheckRecord {
+export function recordCheck({ condition, field, passed, values, location }: ConditionCheck): CheckRecord {
   // Code that passed would bury the checks that matter.
-  const shown = check.passed && check.field === "code" ? [] : values;
-  return { ...check, values: shown.map(([label, value]) => ({ label, value: inspectValue(value) })) };
+  const shown = passed && field === "code" ? [] : values;
+  return {
+    condition,
+    field,
+    passed,
+    location,
+    values: shown.map(([label, value]) => ({ label, value: inspectValue(value) })),
+  };
 }
 
-function explainFailure({ details: { hint, frames, thrown, check } }: ContractFailure): Partial<Explanation> {
+function explainFailure({ details }: ContractFailure, code: string, message: string): Explanation {
+  const { hint, frames, thrown, check } = details;
   const data = thrown && valueToJson(thrown.data);
   return {
     hint,
@@ -29,16 +36,19 @@ function explainFailure({ details: { hint, frames, thrown, check } }: ContractFa
       message: clip(thrown.message, MAX_MESSAGE),
       data: data !== undefined && data.length <= 16 * MAX_MESSAGE ? data : "null",
     },
+    code,
+    message,
   };
 }
 
 /** All that a refusal or a contract's failure knows, as plain data. */
 export function explain(error: DevnodeError): Explanation {
-  const summary = { code: error.code, message: clip(error.message, MAX_MESSAGE) };
-  if (error instanceof ContractFailure) return { ...explainFailure(error), ...summary };
-  if (!(error instanceof Refusal)) return summary;
+  const { code } = error;
+  const message = clip(error.message, MAX_MESSAGE);
+  if (error instanceof ContractFailure) return explainFailure(error, code, message);
+  if (!(error instanceof Refusal)) return { code, message };
   const { failure, diagnostics, hint } = error.details;
-  if (failure) return { ...explainFailure(failure), ...summary };
+  if (failure) return explainFailure(failure, code, message);
   const first = diagnostics?.find(({ severity }) => severity === "error");
-  return { ...summary, hint: hint ?? first?.hint, location: first?.location, diagnostics };
+  return { code, message, hint: hint ?? first?.hint, location: first?.location, diagnostics };
 }

@@ -26,36 +26,30 @@ export type BlockReference = { readonly height: number } | { readonly hash: Hex 
 
 /** Going back. Those who call it hold the engine's turn. */
 export class History {
-  private readonly snapshots: Snapshots<Moment & { readonly height: number; readonly unchangedSince?: number }>;
+  constructor(private readonly workspace: Workspace) {}
 
-  constructor(private readonly workspace: Workspace) {
-    this.snapshots = workspace.store.snapshots();
+  private get snapshots(): Snapshots {
+    return this.workspace.store.snapshots;
   }
 
   /** Newest first. */
   list(limit: number): SnapshotInfo[] {
     return this.snapshots
-      .latest(limit)
+      .latest<Moment & { height: number }>(limit)
       .map(({ id, value }) => ({ id, time: toSeconds(value.time), height: value.height }));
   }
 
-  /** One that is `lasting` outlives going back to any point at which the chain was the same. */
-  snapshot({ lasting = false } = {}): number {
+  snapshot(options?: { readonly lasting?: boolean }): number {
     const { clock, settings, store, events } = this.workspace;
-    const id = this.snapshots.take({
-      mode: clock.mode,
-      time: clock.now(),
-      settings,
-      height: store.blocks.top().height,
-      unchangedSince: lasting ? this.snapshots.lastChange() : undefined,
-    });
+    const moment = { mode: clock.mode, time: clock.now(), settings, height: store.blocks.top().height };
+    const id = this.snapshots.take(moment, options);
     events.emitAfterCommit("snapshot", { id });
     return id;
   }
 
   /** Each of the three finds its point, or throws, and returns the step that goes there. */
   toSnapshot(id: number): () => void {
-    const snapshot = this.snapshots.byId(id);
+    const snapshot = this.snapshots.byId<Moment>(id);
     if (snapshot) return () => this.goBack("revert", snapshot.seq, snapshot.value);
     const reason = this.snapshots.existed(id)
       ? "it was lost when history went back to before it"
@@ -92,11 +86,10 @@ export class History {
 
   private goBack(cause: EngineEvents["revert"]["cause"], seq: number, { mode, time, settings }: Moment): void {
     const { workspace } = this;
-    this.snapshots.moveUnchangedTo(seq);
     workspace.store.revertTo(seq);
     workspace.events.emitAfterCommit("revert", { cause });
     workspace.clock.restore({ mode, time });
     workspace.announceClock();
-    workspace.setSettings(changeSettings(DEFAULT_SETTINGS, settings));
+    if (settings !== workspace.settings) workspace.setSettings(changeSettings(DEFAULT_SETTINGS, settings));
   }
 }

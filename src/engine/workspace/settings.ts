@@ -41,5 +41,11 @@ export const DEFAULT_SETTINGS: Settings = {
 export type SettingChanges = { readonly [Name in keyof Settings]?: Settings[Name] | undefined };
 
 export function changeSettings(settings: Settings, changes: SettingChanges = {}): Settings {
-  return { ...settings, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
+  return {
+    autoEmit: changes.autoEmit ?? settings.autoEmit,
+    microblockInterval: changes.microblockInterval ?? settings.microblockInterval,
+    keyBlockInterval: changes.keyBlockInterval ?? settings.keyBlockInterval,
+    httpMocks: changes.httpMocks ?? settings.httpMocks,
+    httpNetwork: changes.httpNetwork ?? settings.httpNetwork,
+  };
 }

@@ -11,7 +11,7 @@ import type { Random } from "../random.js";
 import { renameIds } from "../steps/ids.js";
 import { changeInputs, type Input, inputsOf } from "../steps/inputs.js";
 import { plus, SMALLEST, toEightPlaces, toNumeric } from "../steps/numbers.js";
-import { type Call, callsOf, labelOf, type Step, type TokenPayment } from "../steps/step.js";
+import { type Call, callsOf, labelOf, type Step, type TokenPayment, withIds } from "../steps/step.js";
 import type { Action } from "../world/targets.js";
 import type { Past } from "./past.js";
 import { ValueSource } from "./value-source.js";
@@ -240,4 +240,4 @@ export class StepSource {
 }
 
 /** A copy of a call makes ids of its own, and later steps still mean those of the first. */
-export const withoutIds = <Kind extends Step>(step: Kind): Kind => ({ ...step, made: undefined });
+export const withoutIds = <Kind extends Step>(step: Kind): Kind => withIds(step, undefined);

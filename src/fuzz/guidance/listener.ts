@@ -59,8 +59,10 @@ export class Listener implements Watcher {
 
   /** How far apart the numbers were in the comparisons after the first so many. */
   marginsAfter(count: number): Map<number, number> {
-    const later = [...this.sightings.values()].slice(count);
-    return new Map(later.flatMap(({ site, gap }) => (gap === undefined ? [] : [[site, Math.abs(gap)]])));
+    const margins = new Map<number, number>();
+    for (const { site, gap } of [...this.sightings.values()].slice(count))
+      if (gap !== undefined) margins.set(site, Math.abs(gap));
+    return margins;
   }
 
   has(feature: number): boolean {

@@ -29,16 +29,14 @@ function castOf(step: Step, { roles }: States): number {
 /** An action that eats into an invariant's margin may break it, however wide the margin is yet. */
 function marginFeatures(step: Step, before: Standing, after: Standing): number[] {
   const action = hashText(sortOfStep(step));
-  return [...after.margins].flatMap(([site, margin]) =>
-    margin < (before.margins.get(site) ?? 0) ? [featureOf(SORTS.code, site, action)] : [],
-  );
+  const narrowed = [...after.margins].filter(([site, margin]) => margin < (before.margins.get(site) ?? 0));
+  return narrowed.map(([site]) => featureOf(SORTS.code, site, action));
 }
 
 /** A number that goes up one by one is often a stage, which the code tells from no other. */
 function countFeatures({ counts: before }: States, { counts }: States): number[] {
-  return [...counts].flatMap(([count, less]) =>
-    before.has(less) && !before.has(count) ? [featureOf(SORTS.code, count)] : [],
-  );
+  const risen = [...counts].filter(([count, less]) => before.has(less) && !before.has(count));
+  return risen.map(([count]) => featureOf(SORTS.code, count));
 }
 
 /** What is new about a step beside the code that it ran: the state that it left, who made it, and what came before. */

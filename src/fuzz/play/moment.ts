@@ -22,12 +22,18 @@ export interface Moment extends Standing {
 const NEXT_TRIGGERS = 8;
 const ANY_PRICE: Rates = { usd: 1, eur: 1 };
 
-export async function readMoment(world: World, known: Pick<Moment, "paths" | "margins" | "failures">): Promise<Moment> {
+export async function readMoment(
+  world: World,
+  { paths, margins, failures }: Pick<Moment, "paths" | "margins" | "failures">,
+): Promise<Moment> {
   const { engine, clues, senders, watchesOracle } = world;
   const holders = clues.usesTokens ? senders.usual : [];
   const timers = engine.schedule.next() ? engine.schedule.upcoming(NEXT_TRIGGERS) : [];
   return engine.reading(() => ({
-    ...known,
+    paths,
+    margins,
+    failures,
+    snapshot: undefined,
     states: readStates(world),
     time: engine.now(),
     price: watchesOracle ? engine.oracle.price() : ANY_PRICE,

@@ -4,7 +4,7 @@ import { sightLimits } from "../guidance/sight-limits.js";
 import { stepFeatures } from "../guidance/step-features.js";
 import { hashText, mix } from "../random.js";
 import { renameIds } from "../steps/ids.js";
-import { callsOf, type Step, sortOfStep } from "../steps/step.js";
+import { callsOf, type Step, sortOfStep, withIds } from "../steps/step.js";
 import type { World } from "../world/world.js";
 import { costOf } from "./cost.js";
 import { type Asset, type Failure, failureOfInvariant, failuresIn, thrownFailure } from "./failures.js";
@@ -102,17 +102,16 @@ export class Player {
     engine.costs.clear();
     const performance = await perform(world, step, () => this.failures.length > 0 || this.isStopped());
     const { traces } = this;
-    const played = { ...performance, traces, cost: costOf(traces) };
-    if (!this.tookEffect(performance, before)) {
-      // A hand-written step may have changed the chain before it was refused.
-      if (step.kind !== "custom") this.present = before;
-      return { ...played, ...listener.take(), tookEffect: false, after: before };
-    }
-    const after = await this.momentAfter(performance, before);
-    for (const feature of stepFeatures(step, before, after)) listener.reach(feature);
-    this.present = after;
-    const made = this.idsMade(performance, before, after);
-    return { ...played, ...listener.take(), step: { ...performance.step, made }, tookEffect: true, after };
+    const tookEffect = this.tookEffect(performance, before);
+    const after = tookEffect ? await this.momentAfter(performance, before) : before;
+    if (tookEffect) for (const feature of stepFeatures(step, before, after)) listener.reach(feature);
+    // A hand-written step may have changed the chain before it was refused.
+    if (tookEffect || step.kind !== "custom") this.present = after;
+    const { refusals, addresses, thrown } = performance;
+    const { distances, turns, sightings } = listener.take();
+    const played = tookEffect ? withIds(performance.step, this.idsMade(performance, before, after)) : performance.step;
+    const cost = costOf(traces);
+    return { step: played, refusals, addresses, thrown, traces, cost, distances, turns, sightings, tookEffect, after };
   }
 
   private tookEffect({ step, refusals }: Performance, before: Moment): boolean {
@@ -129,7 +128,7 @@ export class Player {
     const failures = [...asserted, ...this.failures];
     const checked = await this.checkInvariants();
     const paths = [path, ...before.paths.slice(0, 2)];
-    return readMoment(world, { paths, margins: checked.margins, failures: [...failures, ...checked.failures] });
+    return readMoment(world, { paths, margins: checked.margins, failures: failures.concat(checked.failures) });
   }
 
   private async checkInvariants(): Promise<Pick<Moment, "failures" | "margins">> {
@@ -150,6 +149,7 @@ export class Player {
   }
 
   private idsMade({ step, addresses = [] }: Performance, before: Moment, after: Moment): string[] {
+    if (after.states.ids.size === 0) return [...addresses];
     const given = callsOf(step).flatMap(({ args }) => args.map((each) => String(each).toUpperCase()));
     const isNew = (id: string) =>
       !before.states.ids.has(id) && !addresses.includes(id) && !given.includes(id) && !this.world.senders.all.has(id);

@@ -75,7 +75,7 @@ export class Solver {
     const first = Math.max(this.options.from ?? 0, last - FURTHEST_BACK);
     const variables = sequence
       .slice(first, last + 1)
-      .flatMap(({ step }, index) => inputsOf(step).map((input) => ({ ...input, at: first + index })))
+      .flatMap(({ step }, index) => inputsOf(step).map((input) => Object.assign(input, { at: first + index })))
       .filter(({ at, place }) => at !== fixed?.at || place !== fixed.place);
     return this.options.random.order(variables, ({ at, role, value }) => {
       const isIdle = role === "size" || role === "item" || (role === "amount" && value === 0n);

@@ -23,7 +23,8 @@ export interface Input<Whole = Step> {
 
 function within<Part, Whole>(place: string, inputs: Input<Part>[], put: (part: Part) => Whole): Input<Whole>[] {
   return inputs.map((input) => ({
-    ...input,
+    role: input.role,
+    value: input.value,
     place: `${place}.${input.place}`,
     with: (value) => put(input.with(value)),
   }));

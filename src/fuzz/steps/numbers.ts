@@ -3,7 +3,8 @@ import type { Numeric } from "../../language/arithmetic/decimal.js";
 /** The least that a float in a call or an amount can change by. */
 export const SMALLEST = 1e-8;
 
-export const toEightPlaces = (number: number): number => Number(number.toFixed(8));
+export const toEightPlaces = (number: number): number =>
+  Number.isInteger(number) ? number + 0 : Number(number.toFixed(8));
 
 export const clamp = (number: number, least: number, most: number): number => Math.min(most, Math.max(least, number));
 

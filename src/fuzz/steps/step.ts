@@ -73,3 +73,13 @@ export function actionKey({
 }: Pick<Call, "contract" | "action"> & { args: { length: number } }) {
   return `${contract} ${labelOf(action, args.length)}`;
 }
+
+/** A call is copied field by field, since spreading steps of several shapes is slow. */
+export function withIds<Kind extends Step>(step: Kind, made: Step["made"]): Kind {
+  if (step.kind !== "call") return { ...step, made };
+  const { kind, from, contract, action, args, content, payee, uco, tokens } = step;
+  return { kind, from, contract, action, args, content, payee, uco, tokens, made } satisfies Record<
+    keyof Call | "made",
+    unknown
+  > as Kind;
+}

@@ -170,7 +170,8 @@ export class Evaluation implements Run {
     const frames = [...(details.frames ?? []), ...this.frames()];
     const hasLine = kind === "execution_raise" || kind === "contract_throw";
     const line = hasLine ? ` - L${this.source.lineOf(this.at.start)}` : "";
-    return new ContractFailure(kind, message, { ...details, hint, frames, wireMessage: wireMessage + line });
+    const { thrown, check } = details;
+    return new ContractFailure(kind, message, { thrown, check, hint, frames, wireMessage: wireMessage + line });
   }
 
   private frames(): StackFrame[] {

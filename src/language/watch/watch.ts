@@ -1,6 +1,5 @@
 import type { Address } from "../../protocol/address.js";
 import type { StackFrame } from "../../protocol/contract/failure.js";
-import type { Meter } from "../../protocol/contract/host.js";
 import type { Activation, Watcher } from "../../protocol/contract/watcher.js";
 import type { Value, ValueMap } from "../../protocol/value.js";
 import type { Evaluation } from "../evaluate/evaluation.js";
@@ -61,9 +60,6 @@ class OpenCall implements Activation {
   }
 }
 
-/** Runs that share a meter are one call stack. */
-const innermost = new WeakMap<Meter, OpenCall | undefined>();
-
 /** Who watches one run, and where that run is. */
 export class Watch {
   /** The last value of each expression, by the id of its site. No body is entered while it runs. */
@@ -83,10 +79,10 @@ export class Watch {
   within(point: Point, work: () => Value): Value {
     const { meter } = this.run.execution;
     const outer = this.current;
-    const call = new OpenCall(this.run, point.name, innermost.get(meter));
+    const call = new OpenCall(this.run, point.name, meter.innermost as OpenCall | undefined);
     call.at = point;
     this.current = call;
-    innermost.set(meter, call);
+    meter.innermost = call;
     let result: Value | undefined;
     try {
       for (const watcher of this.watchers) watcher.entered?.(point, call);
@@ -97,7 +93,7 @@ export class Watch {
       throw error;
     } finally {
       this.current = outer;
-      innermost.set(meter, call.caller);
+      meter.innermost = call.caller;
       for (const watcher of this.watchers) watcher.left?.(point, result, call);
     }
   }

@@ -63,6 +63,8 @@ export interface FailureDetails {
 
 /** An execution that did not succeed. `message` explains it to a person. */
 export class ContractFailure extends DevnodeError {
+  static override readonly hasStack = false;
+
   constructor(
     readonly kind: FailureKind,
     message: string,

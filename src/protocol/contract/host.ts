@@ -4,7 +4,7 @@ import type { Balance, Transaction, ValidatedTransaction } from "../transaction.
 import type { List, Value, ValueMap } from "../value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 import type { ConditionCheck } from "./failure.js";
-import type { Watcher } from "./watcher.js";
+import type { Activation, Watcher } from "./watcher.js";
 
 export const MAX_HTTP_REQUESTS = 5;
 /** Of one response, and of those of one call together. */
@@ -60,6 +60,8 @@ export interface Meter {
   realMicroseconds?: number;
   depth: number;
   httpCalls: number;
+  /** Of the calls that a watcher follows. Runs that share a meter are one call stack. */
+  innermost?: Activation;
 }
 
 /** Of the real node's time limit. Between the two, the estimate's error or a slower machine could decide. */

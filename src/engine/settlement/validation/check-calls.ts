@@ -19,7 +19,7 @@ export function thrownBy({ details: { thrown } }: ContractFailure): Value {
 }
 
 function refuse(recipient: Address, message: string, wire: Record<string, Value>, failure?: ContractFailure): Refusal {
-  return new Refusal("call_refused", message, { wireData: ValueMap.of({ ...wire, recipient }), failure });
+  return new Refusal("call_refused", message, { wireData: ValueMap.of(wire).set("recipient", recipient), failure });
 }
 
 function refuseFailed(recipient: Address, failure: ContractFailure): Refusal {

@@ -108,7 +108,7 @@ export async function checkInherit(
   const run = withInputs(context.trace.run(entry, genesis, heading), inputs);
   try {
     await context.execute(subject, run, (contract, execution) =>
-      contract.checkInherit({ ...next, balance }, execution),
+      contract.checkInherit({ transaction: next.transaction, state: next.state, balance }, execution),
     );
     if (run.checks.length + run.logs.length + run.warnings.length + run.http.length === 0) context.trace.discard(run);
   } catch (error) {
