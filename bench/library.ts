@@ -3,13 +3,17 @@ import assert from "node:assert/strict";
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { DevNode } from "../src/index.js";
 import { clarinetCalls } from "./clarinet.js";
 import { fuzzSteps } from "./fuzz-steps.js";
 import { createDevNode, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
 
 const COLD = { rounds: 4, batch: 50, warmUp: 0 };
 const WARM = { rounds: 40, batch: 50, warmUp: 76 };
-const SEARCHES = { rounds: 5, batch: 1, warmUp: 2 };
+const SEARCHES = { rounds: 9, batch: 1, warmUp: 6 };
+/** Past the limit of a memory chain's write queues, where every call is signed and written too. */
+const LONG_CHAIN = { rounds: 20, batch: 1, warmUp: 30 };
+const CALLS_PER_MEAN = 200;
 const KEYS_IN_2_MB = 27_000;
 const LARGE_CALLS = 200;
 
@@ -22,8 +26,7 @@ actions triggered_by: transaction, on: add(n) do
 end
 `;
 
-async function calls(): Promise<Probe> {
-  const [alice, bob] = (await createDevNode()).accounts;
+async function calls({ accounts: [alice, bob] }: DevNode): Promise<Probe> {
   const counter = await alice.deploy(actionOn('State.set("count", State.get("count", 0) + n)'));
   let count = 0;
   return async () => {
@@ -56,10 +59,22 @@ async function callsOnLargeState(): Promise<{ time: number; bytes: number }> {
   return { time: time / LARGE_CALLS, bytes: bytes / LARGE_CALLS };
 }
 
-const probes = { clarinet: await clarinetCalls(), call: await calls() };
-const cold = await medians(probes, COLD);
-const warm = await medians(probes, WARM);
-const search = await medians({ step: fuzzSteps() }, SEARCHES);
+/** For work that comes in bursts, which a median of single calls would miss. */
+const meanOf =
+  (probe: Probe): Probe =>
+  async () => {
+    let sum = 0;
+    for (let call = 0; call < CALLS_PER_MEAN; call++) sum += await probe();
+    return sum / CALLS_PER_MEAN;
+  };
+
+const node = await createDevNode();
+const [clarinet, call] = [await clarinetCalls(), await calls(node)];
+const cold = await medians({ clarinet, call }, COLD);
+const warm = await medians({ clarinet, call }, WARM);
+const long = await medians({ clarinet: meanOf(clarinet), call: meanOf(call) }, LONG_CHAIN);
+await node.reset();
+const search = await medians({ clarinet: meanOf(clarinet), step: fuzzSteps() }, SEARCHES);
 const large = await callsOnLargeState();
 
 const row = (work: string, time: number, base: number, target?: number) => [
@@ -73,7 +88,8 @@ printTable(
   [
     row("a library call, settled, among the first 200", cold.call, cold.clarinet, 2.5),
     row("the same, warm", warm.call, warm.clarinet, 2.5),
-    row("a step of the fuzzer on one thread, with its invariant and its guidance", search.step, warm.clarinet, 2),
+    row("the same, past 12,000 calls with no revert", long.call, long.clarinet),
+    row("a step of the fuzzer on one thread, with its invariant and its guidance", search.step, search.clarinet, 2),
     row(
       `a call that changes one key of a 2 MB state, and adds ${Math.round(large.bytes / 1024)} kB to the file`,
       large.time,

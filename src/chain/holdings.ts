@@ -37,7 +37,7 @@ export class Holdings {
 
   /** Of the free funds: what a contract sees. */
   get balance(): Balance {
-    this.knownBalance ??= balanceOf([...this.freeFunds.values()].flatMap((funds) => [...funds]));
+    this.knownBalance ??= balanceOf(this.allFreeFunds());
     return this.knownBalance;
   }
 
@@ -104,6 +104,12 @@ export class Holdings {
     if (output.type !== "call") return;
     this.calls.delete(output.from);
     for (const sibling of siblings) this.setFree(sibling, true);
+  }
+
+  private allFreeFunds(): StoredFunds[] {
+    const all = [];
+    for (const funds of this.freeFunds.values()) for (const output of funds) all.push(output);
+    return all;
   }
 
   private setFree(output: StoredOutput, isFree: boolean): void {

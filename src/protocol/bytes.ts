@@ -2,7 +2,7 @@ import { DevnodeError } from "../support/errors.js";
 import type { Hex } from "../support/hex.js";
 import { HASH_SIZES } from "./hash.js";
 import { PUBLIC_KEY_SIZES } from "./keys.js";
-import { byteLength, textToBytes } from "./text.js";
+import { byteLength, isValidUtf8, textToBytes } from "./text.js";
 
 const MAX_VAR_INT_BYTES = 255;
 /** `Buffer` writes a number of up to six bytes in one step. */
@@ -94,7 +94,11 @@ export class ByteWriter {
 
   /** As `sized`. */
   text(text: string): this {
-    return this.sized(textToBytes(text));
+    if (!isValidUtf8(text)) return this.sized(textToBytes(text));
+    const size = Buffer.byteLength(text);
+    const at = this.u32(size).claim(size);
+    this.buffer.write(text, at, size);
+    return this;
   }
 
   /** A count, then each item. */

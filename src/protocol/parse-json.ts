@@ -34,6 +34,14 @@ const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 const STRING_STOP = /["\\\u0000-\u001f]/g;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
+/** The positions of the keys in sorted order. The sort is stable, so of a repeated key it is the first that stays. */
+function distinctOrder(keys: readonly string[]): number[] {
+  const order = keys.map((_, at) => at);
+  if (keys.length === 1) return order;
+  order.sort((a, b) => compareText(keys[a] as string, keys[b] as string));
+  return order.filter((at, rank) => rank === 0 || keys[at] !== keys[order[rank - 1] as number]);
+}
+
 /**
  * Reads JSON without loss, which `JSON.parse` cannot: integers are bigints, floats stay floats, and objects are maps.
  * Of a repeated key the first counts, as on the real node.
@@ -109,36 +117,38 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
     return isFloat ? Number(digits) : BigInt(digits);
   }
 
-  function items<T>(closing: string, depth: number, item: () => T): T[] {
+  function items(closing: string, depth: number, readItem: () => void): void {
     if (depth >= maxDepth) throw new JsonError(`it is nested over ${maxDepth} deep`, position);
-    const found: T[] = [];
     position++;
-    if (eat(closing)) return found;
+    if (eat(closing)) return;
     do {
       allowance.values -= closing === "}" ? 2 : 1;
       if (allowance.values < 0) throw new JsonError(`it holds over ${MAX_JSON_VALUES} values`, position);
-      found.push(item());
+      readItem();
     } while (eat(","));
     expect(closing);
-    // A list that was pushed to keeps room for 16 more, which triples the size of many short ones.
-    return closing === "]" && found.length < 16 ? found.slice() : found;
   }
 
-  function entry(depth: number): [string, Value] {
-    const key = string();
-    expect(":");
-    return [key, value(depth)];
+  function list(depth: number): Value[] {
+    const found: Value[] = [];
+    items("]", depth, () => found.push(value(depth + 1)));
+    // An array that has grown keeps room for sixteen more, and its copy does not.
+    return found.slice();
   }
 
   function map(depth: number): ValueMap {
-    const entries = items("}", depth, () => entry(depth + 1));
-    if (entries.length === 0) return ValueMap.EMPTY;
-    // The sort is stable, so the first of a repeated key stays first.
-    entries.sort(([a], [b]) => compareText(a, b));
-    const distinct = entries.filter(([key], at) => at === 0 || key !== entries[at - 1]?.[0]);
+    const keys: string[] = [];
+    const values: Value[] = [];
+    items("}", depth, () => {
+      keys.push(string());
+      expect(":");
+      values.push(value(depth + 1));
+    });
+    if (keys.length === 0) return ValueMap.EMPTY;
+    const order = distinctOrder(keys);
     return new ValueMap(
-      distinct.map(([key]) => key),
-      distinct.map(([, field]) => field),
+      order.map((at) => keys[at] as string),
+      order.map((at) => values[at] as Value),
     );
   }
 
@@ -149,8 +159,7 @@ export function parseJson(text: string, options: JsonOptions = {}): Value {
       case "{":
         return map(depth);
       case "[":
-        // An array that has grown keeps room for sixteen more, and its copy does not.
-        return items("]", depth, () => value(depth + 1)).slice();
+        return list(depth);
       case "t":
         return word("true", true);
       case "f":

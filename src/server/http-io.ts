@@ -60,7 +60,7 @@ export async function readBody(request: Exchange, limit = MAX_BODY_BYTES): Promi
 /** Ends a reply. One whose client does not read it is cut off when too much is unread. */
 export function sendBody(response: ServerResponse, status: number, headers: object, body: string | Buffer): void {
   const length = Buffer.byteLength(body);
-  response.writeHead(status, { ...headers, "content-length": length, "x-content-type-options": "nosniff" }).end(body);
+  response.writeHead(status, { "content-length": length, "x-content-type-options": "nosniff", ...headers }).end(body);
   const { socket } = response.req;
   if (length <= SHORT_BYTES || socket.destroyed) return;
   const holder = { drop: () => socket.destroy() };

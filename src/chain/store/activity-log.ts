@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
-import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
+import { WriteQueue } from "./write-queue.js";
 
 export const KEPT_ENTRIES = 100_000;
 const PRUNE_EVERY = 100;
@@ -21,11 +21,11 @@ export interface ActivityRecord {
 
 /** The most recent entries of all traces. */
 export class ActivityLog {
-  private readonly backlog: Backlog<{ readonly seq: number; readonly record: ActivityRecord }>;
+  private readonly queue: WriteQueue<{ readonly seq: number; readonly record: ActivityRecord }>;
   private lastId: number | undefined;
 
   constructor(private readonly sql: Connection) {
-    this.backlog = new Backlog(sql, {
+    this.queue = new WriteQueue(sql, {
       tables: /\bactivity\b/,
       sizeOf: ({ record }) => record.size,
       write: (rows) => {
@@ -40,7 +40,7 @@ export class ActivityLog {
   }
 
   append(record: ActivityRecord): void {
-    this.backlog.add({ seq: this.sql.seq, record });
+    this.queue.add({ seq: this.sql.seq, record });
     this.lastId = record.id;
   }
 
@@ -74,7 +74,7 @@ export class ActivityLog {
   }
 
   revertTo(seq: number): void {
-    const { dropped, isWritten } = this.backlog.revertTo(seq);
+    const { dropped, isWritten } = this.queue.revertTo(seq);
     if (dropped[0]) this.lastId = dropped[0].record.id - 1;
     if (!isWritten) return;
     this.sql.write("DELETE FROM activity WHERE id > ?", this.sql.lastIdAt("activity", seq));

@@ -1,9 +1,9 @@
 import type { Address } from "../../protocol/address.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import type { Hex } from "../../support/hex.js";
-import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
 import type { Transactions } from "./transactions.js";
+import { WriteQueue } from "./write-queue.js";
 
 /** A microblock holds the transactions since the block before it, at that block's height. A key block adds one. */
 export interface Block {
@@ -23,14 +23,14 @@ const SEQ_DIGITS = 10;
 const BLOCK_BYTES = 256;
 
 export class Blocks {
-  private readonly backlog: Backlog<Block>;
+  private readonly queue: WriteQueue<Block>;
   private writtenTop: Block | undefined;
 
   constructor(
     private readonly sql: Connection,
     private readonly transactions: Transactions,
   ) {
-    this.backlog = new Backlog(sql, {
+    this.queue = new WriteQueue(sql, {
       tables: /\bblocks\b/,
       sizeOf: () => BLOCK_BYTES,
       write: (blocks) => {
@@ -54,7 +54,7 @@ export class Blocks {
 
   /** Undefined only until the key block of height 0 is made. */
   private last(): Block | undefined {
-    if (this.backlog.rows.length > 0) return this.backlog.rows.at(-1);
+    if (this.queue.rows.length > 0) return this.queue.rows.at(-1);
     this.writtenTop ??= this.page(1)[0];
     return this.writtenTop;
   }
@@ -97,12 +97,12 @@ export class Blocks {
     const digest = sha256Hex(`${top?.hash ?? ""} ${kind} ${timestamp} ${transactions.join(" ")}`);
     const hash = digest.slice(0, -SEQ_DIGITS) + seq.toString(16).toUpperCase().padStart(SEQ_DIGITS, "0");
     const block = { seq, kind, height, timestamp, hash };
-    this.backlog.add(block);
+    this.queue.add(block);
     return block;
   }
 
   revertTo(seq: number): void {
-    if (!this.backlog.revertTo(seq).isWritten) return;
+    if (!this.queue.revertTo(seq).isWritten) return;
     this.sql.write("DELETE FROM blocks WHERE seq > ?", seq);
     this.forgetCaches();
   }

@@ -1,19 +1,19 @@
 import type Sqlite from "better-sqlite3";
 import type { Fork } from "../fork/fork.js";
-import type { Backlog } from "./backlog.js";
+import type { WriteQueue } from "./write-queue.js";
 
 const SAVEPOINTS_PER_COMMIT = 1000;
 
 type Parameter = string | number | Buffer | null;
-type AnyBacklog = Backlog<{ readonly seq: number }>;
+type AnyQueue = WriteQueue<{ readonly seq: number }>;
 
 /**
  * The database with its prepared statements and its sequence number. A write opens a transaction if none is open.
  * Write `LIMIT +?`: with a bare parameter there, SQLite plans the statement again for every call.
  */
 export class Connection {
-  private readonly statements = new Map<string, { statement: Sqlite.Statement; backlogs: AnyBacklog[] }>();
-  readonly backlogs: AnyBacklog[] = [];
+  private readonly statements = new Map<string, { statement: Sqlite.Statement; queues: AnyQueue[] }>();
+  readonly queues: AnyQueue[] = [];
   /** The number that rows written now carry. */
   seq = 1;
 
@@ -34,7 +34,7 @@ export class Connection {
     if (!prepared) {
       const statement = this.database.prepare(sql);
       if (statement.reader) statement.raw();
-      prepared = { statement, backlogs: this.backlogs.filter(({ keeper }) => keeper.tables.test(sql)) };
+      prepared = { statement, queues: this.queues.filter(({ keeper }) => keeper.tables.test(sql)) };
       this.statements.set(sql, prepared);
     }
     return prepared;
@@ -42,14 +42,14 @@ export class Connection {
 
   /** A statement for which SQLite has all the rows. */
   private ready(sql: string): Sqlite.Statement {
-    const { statement, backlogs } = this.prepare(sql);
-    this.writeBacklogs(backlogs);
+    const { statement, queues } = this.prepare(sql);
+    this.writeQueues(queues);
     return statement;
   }
 
-  writeBacklogs(backlogs = this.backlogs): void {
+  writeQueues(queues = this.queues): void {
     const wasChanging = this.isChanging;
-    for (const backlog of backlogs) backlog.write();
+    for (const queue of queues) queue.write();
     // A read between changes has only moved what was committed.
     if (this.isChanging && !wasChanging) this.commit();
   }
@@ -66,7 +66,7 @@ export class Connection {
     return this.row<[T | null]>(sql, ...parameters)?.[0] ?? undefined;
   }
 
-  /** For a reader that looks through the backlog itself. */
+  /** For a reader that looks through the queue itself. */
   writtenRows<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row[] {
     return this.prepare(sql).statement.all(...parameters) as Row[];
   }
@@ -106,9 +106,9 @@ export class Connection {
   /** In memory, SQLite's commit takes time in proportion to the whole database, so most only release a savepoint. */
   commit({ wholly = !this.isInMemory } = {}): void {
     if (!this.isChanging && !wholly) return;
-    for (const backlog of this.backlogs) {
-      if (wholly) backlog.write();
-      else backlog.writeExcess();
+    for (const queue of this.queues) {
+      if (wholly) queue.write();
+      else queue.writeExcess();
     }
     const isEnough = !wholly && this.savepoints < SAVEPOINTS_PER_COMMIT;
     if (isEnough && this.isWriting) {
@@ -118,7 +118,7 @@ export class Connection {
       this.run("COMMIT");
       this.savepoints = 0;
     }
-    for (const backlog of this.backlogs) backlog.noteCommit();
+    for (const queue of this.queues) queue.noteCommit();
     this.isWriting = false;
     this.isChanging = false;
   }
@@ -126,7 +126,7 @@ export class Connection {
   rollback(): void {
     const undo = this.isInMemory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
     if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.run(statement);
-    for (const backlog of this.backlogs) backlog.rollback();
+    for (const queue of this.queues) queue.rollback();
     this.isWriting = false;
     this.isChanging = false;
   }

@@ -1,14 +1,14 @@
-import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
+import { WriteQueue } from "./write-queue.js";
 
 const ROW_BYTES = 256;
 
 /** Values that stand outside history. */
 export class Meta {
-  private readonly backlog: Backlog<{ readonly seq: 0; readonly key: string; readonly json: string }>;
+  private readonly queue: WriteQueue<{ readonly seq: 0; readonly key: string; readonly json: string }>;
 
   constructor(private readonly sql: Connection) {
-    this.backlog = new Backlog(sql, {
+    this.queue = new WriteQueue(sql, {
       tables: /\bmeta\b/,
       sizeOf: ({ json }) => ROW_BYTES + json.length,
       write: (rows) => {
@@ -24,6 +24,6 @@ export class Meta {
   }
 
   set(key: string, value: unknown): void {
-    this.backlog.add({ seq: 0, key, json: JSON.stringify(value) });
+    this.queue.add({ seq: 0, key, json: JSON.stringify(value) });
   }
 }

@@ -3,28 +3,16 @@ import type { Address } from "../../protocol/address.js";
 import { asStored } from "../../protocol/stored-value.js";
 import type { Output } from "../../protocol/transaction.js";
 import { ValueMap } from "../../protocol/value.js";
-import { stateIn, tokenOf } from "../assets.js";
+import { stateIn } from "../assets.js";
 import { Holdings, type StoredOutput } from "../holdings.js";
-import { Backlog } from "./backlog.js";
-import { type Balances, type Exchange, fromIdColumn, type IdColumn, toIdColumn } from "./balances.js";
+import type { Balances } from "./balances.js";
 import type { Connection } from "./connection.js";
+import { OutputRows, type Replacement, StateOutput } from "./output-rows.js";
 import type { States } from "./states.js";
+import { WriteQueue } from "./write-queue.js";
 
 export type { StoredOutput };
 
-type Row = [
-  id: number,
-  type: Output["type"],
-  from: Address,
-  timestamp: number,
-  amount: string,
-  tokenAddress: Address,
-  tokenId: IdColumn,
-  owner: Address,
-];
-
-const SELECT = "SELECT id, type, hex(source), timestamp, amount, hex(token), token_id, hex(owner) FROM outputs";
-const REVERT_BATCH = 10_000;
 /** Counted in outputs. Empty holdings take the room of a few. */
 const HOLDINGS_CACHE_SIZE = 40_000;
 const HOLDINGS_OVERHEAD = 8;
@@ -32,66 +20,21 @@ const OUTPUT_BYTES = 256;
 /** A state takes so many times the room in memory that it does in storage. */
 const STATE_EXPANSION = 2;
 
-interface Replacement extends Exchange {
-  readonly seq: number;
-  readonly spent: readonly StoredOutput[];
-  readonly given: readonly StoredOutput[];
-  /** Of the state among those given. */
-  readonly state: ValueMap;
-  readonly size: number;
-}
-
-/** Most readers of an output never look at its state, which may take megabytes. */
-class StateOutput {
-  readonly type = "state";
-  readonly #states: States;
-
-  constructor(
-    readonly id: number,
-    readonly from: Address,
-    readonly timestamp: number,
-    states: States,
-  ) {
-    this.#states = states;
-  }
-
-  get state(): ValueMap {
-    return this.#states.byId(this.id);
-  }
-}
-
-export class Outputs {
+/** What each chain holds. It adds to the rows what is in memory: the holdings in use, and changes yet to be written. */
+export class Outputs extends OutputRows {
   private readonly held = new LRUCache<Address, Holdings>({ maxSize: HOLDINGS_CACHE_SIZE });
-  private readonly backlog: Backlog<Replacement>;
+  private readonly queue: WriteQueue<Replacement>;
   private lastId: number | undefined;
   /** No output was made or spent under a later number. */
   changedAt = Number.POSITIVE_INFINITY;
 
-  constructor(
-    private readonly sql: Connection,
-    private readonly balances: Balances,
-    private readonly states: States,
-  ) {
-    this.backlog = new Backlog(sql, {
+  constructor(sql: Connection, balances: Balances, states: States) {
+    super(sql, balances, states);
+    this.queue = new WriteQueue(sql, {
       tables: /\b(outputs|balances|states)\b/,
       sizeOf: ({ size }) => size,
       write: (replacements) => this.write(replacements),
     });
-  }
-
-  private readonly fromRow = ([id, type, from, timestamp, amount, tokenAddress, tokenId]: Row): StoredOutput => {
-    if (type === "call") return { id, type, from, timestamp };
-    if (type === "state") return new StateOutput(id, from, timestamp, this.states);
-    if (type === "UCO") return { id, type, from, timestamp, amount: BigInt(amount) };
-    return { id, type, from, timestamp, amount: BigInt(amount), tokenAddress, tokenId: fromIdColumn(tokenId) };
-  };
-
-  byId(id: number): StoredOutput {
-    return this.fromRow(this.sql.row<Row>(`${SELECT} WHERE id = ?`, id) as Row);
-  }
-
-  isSpent(id: number): boolean {
-    return this.sql.value("SELECT spent FROM outputs WHERE id = ?", id) !== undefined;
   }
 
   /** `owner` is a genesis address. Ask again after any change. */
@@ -106,21 +49,6 @@ export class Outputs {
   /** As `heldBy`, if that takes no reading. */
   inHand(owner: Address): Holdings | undefined {
     return this.held.peek(owner);
-  }
-
-  /** Oldest first. */
-  unspent(owner: Address): StoredOutput[] {
-    this.sql.fork?.load(owner);
-    return this.sql
-      .rows<Row>(`${SELECT} WHERE owner = unhex(?) AND spent IS NULL ORDER BY id`, owner)
-      .map(this.fromRow);
-  }
-
-  /** Newest first, starting below an id. */
-  unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
-    this.sql.fork?.load(owner);
-    const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;
-    return this.sql.rows<Row>(select, owner, before, limit).map(this.fromRow);
   }
 
   stateOf(owner: Address): ValueMap {
@@ -154,12 +82,14 @@ export class Outputs {
   }
 
   revertTo(seq: number): void {
-    const { dropped, isWritten } = this.backlog.revertTo(seq);
+    const { dropped, isWritten } = this.queue.revertTo(seq);
     this.changedAt = Math.min(this.changedAt, seq);
     const made = dropped.flatMap(({ given }) => given);
     for (const { id, type } of made) if (type === "state") this.states.drop(id);
-    this.lastId = isWritten ? this.sql.lastIdAt("outputs", seq) : made[0] ? made[0].id - 1 : this.lastId;
+    if (isWritten) this.lastId = Math.max(this.sql.lastIdAt("outputs", seq), 0);
+    else if (made[0]) this.lastId = made[0].id - 1;
     const lastId = this.lastId ?? Number.POSITIVE_INFINITY;
+    // Holdings are mended rather than forgotten, since reading them again would have the queue written.
     const revived = new Map<Address, StoredOutput[]>();
     const revive = (owner: Address, outputs: readonly StoredOutput[]) => {
       if (!revived.has(owner) && this.held.has(owner)) revived.set(owner, []);
@@ -175,7 +105,6 @@ export class Outputs {
         .filter(({ id }) => id <= lastId);
       if (kept) this.remember(owner, new Holdings(kept.sort((a, b) => a.id - b.id)));
     }
-    this.lastId &&= Math.max(this.lastId, 0);
   }
 
   forgetCaches(): void {
@@ -220,61 +149,8 @@ export class Outputs {
   ): void {
     const { seq } = this.sql;
     const size = OUTPUT_BYTES * (1 + given.length) + (state.size > 0 ? STATE_EXPANSION * asStored(state).size : 0);
-    this.backlog.add({ seq, owner, spent, given, state, size });
+    this.queue.add({ seq, owner, spent, given, state, size });
     if (seq > 0) this.changedAt = seq;
-  }
-
-  private write(replacements: readonly Replacement[]): void {
-    const spentAt = new Map<number, number>();
-    for (const { seq, spent } of replacements) for (const { id } of spent) spentAt.set(id, seq);
-    for (const { seq, owner, spent, given, state } of replacements) {
-      for (const output of given) {
-        const { id, type, from, timestamp } = output;
-        const token = tokenOf(output);
-        this.sql.write(
-          "INSERT INTO outputs VALUES (?, ?, ?, unhex(?), ?, unhex(?), ?, ?, unhex(?), ?)",
-          id,
-          seq,
-          spentAt.get(id) ?? null,
-          owner,
-          type,
-          from,
-          timestamp,
-          "amount" in output ? String(output.amount) : null,
-          token?.tokenAddress ?? null,
-          token && toIdColumn(token.tokenId),
-        );
-        spentAt.delete(id);
-        if (type === "state") this.states.write(id, state, spent.find((each) => each.type === "state")?.id);
-      }
-    }
-    for (const [id, seq] of spentAt) this.sql.write("UPDATE outputs SET spent = ? WHERE id = ?", seq, id);
-    this.balances.follow(replacements);
-  }
-
-  /** `undone` hears of each owner whose outputs change, with those that it gets back. */
-  private deleteAfter(
-    seq: number,
-    lastId: number,
-    undone: (owner: Address, revived: readonly StoredOutput[]) => void,
-  ): void {
-    const undo = (rows: Row[], wereSpent: boolean) => {
-      const exchanges = rows.map((row) => {
-        const outputs = [this.fromRow(row)];
-        return { owner: row[7], given: wereSpent ? outputs : [], spent: wereSpent ? [] : outputs };
-      });
-      for (const { owner, given } of exchanges) undone(owner, given);
-      this.balances.follow(exchanges);
-    };
-    undo(this.sql.rows<Row>(`${SELECT} WHERE spent > ? AND +id <= ?`, seq, lastId), true);
-    const later = `${SELECT} WHERE id > ? AND +spent IS NULL ORDER BY id LIMIT ${REVERT_BATCH}`;
-    for (let rows = this.sql.rows<Row>(later, lastId); rows.length > 0; ) {
-      undo(rows, false);
-      rows = rows.length < REVERT_BATCH ? [] : this.sql.rows<Row>(later, (rows.at(-1) as Row)[0]);
-    }
-    this.sql.write("DELETE FROM outputs WHERE id > ?", lastId);
-    this.sql.write("UPDATE outputs SET spent = NULL WHERE spent > ?", seq);
-    this.states.deleteAfter(lastId);
   }
 }
 

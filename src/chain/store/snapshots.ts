@@ -1,5 +1,5 @@
-import { Backlog } from "./backlog.js";
 import type { Connection } from "./connection.js";
+import { WriteQueue } from "./write-queue.js";
 
 export interface SnapshotRecord<T> {
   readonly id: number;
@@ -11,11 +11,11 @@ const SNAPSHOT_BYTES = 256;
 
 /** Named points of history. An id is never used again, so a stale one cannot reach another point. */
 export class Snapshots {
-  private readonly backlog: Backlog<SnapshotRecord<object>>;
+  private readonly queue: WriteQueue<SnapshotRecord<object>>;
   private knownLastId: number | undefined;
 
   constructor(private readonly sql: Connection) {
-    this.backlog = new Backlog(sql, {
+    this.queue = new WriteQueue(sql, {
       tables: /\bsnapshots\b/,
       sizeOf: () => SNAPSHOT_BYTES,
       write: (records) => {
@@ -40,17 +40,17 @@ export class Snapshots {
   take(value: object, { lasting = false } = {}): number {
     const id = this.lastId + 1;
     this.knownLastId = id;
-    this.backlog.add({
+    this.queue.add({
       id,
       value: lasting ? { ...value, unchangedSince: this.lastChange() } : value,
       seq: this.sql.seal(),
     });
-    if (lasting) this.backlog.write();
+    if (lasting) this.queue.write();
     return id;
   }
 
   byId<T>(id: number): SnapshotRecord<T> | undefined {
-    const unwritten = this.backlog.rows.findLast((each) => each.id <= id);
+    const unwritten = this.queue.rows.findLast((each) => each.id <= id);
     return unwritten?.id === id ? (unwritten as SnapshotRecord<T>) : this.select<T>("WHERE id = ?", id)[0];
   }
 
@@ -74,7 +74,7 @@ export class Snapshots {
   }
 
   revertTo(seq: number): void {
-    if (!this.backlog.revertTo(seq).isWritten) return;
+    if (!this.queue.revertTo(seq).isWritten) return;
     this.sql.write("UPDATE snapshots SET seq = ? WHERE seq > ? AND value ->> 'unchangedSince' <= ?", seq, seq, seq);
     this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
   }

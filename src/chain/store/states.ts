@@ -42,6 +42,7 @@ export class States {
   /** Keeps a state, which is in stored form already, until it is written or dropped. */
   hold(id: number, state: ValueMap): void {
     this.unwritten.set(id, state);
+    this.ids.set(state, id);
   }
 
   /** `base` is the id of the state that it replaces. */

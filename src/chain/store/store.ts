@@ -92,11 +92,11 @@ export class Store {
   /** Writes rows that were there from the start, so that no revert takes them away. */
   beforeHistory(write: () => void): void {
     const { seq } = this.sql;
-    this.sql.writeBacklogs();
+    this.sql.writeQueues();
     this.sql.seq = 0;
     try {
       write();
-      this.sql.writeBacklogs();
+      this.sql.writeQueues();
     } finally {
       this.sql.seq = seq;
     }
@@ -106,7 +106,7 @@ export class Store {
   resume(): void {
     const last = (table: string) => this.sql.value<number>(`SELECT max(seq) FROM ${table}`) ?? 0;
     this.sql.seq = Math.max(last("transactions"), last("blocks"), last("snapshots")) + 1;
-    for (const backlog of this.sql.backlogs) backlog.resume(this.sql.seq);
+    for (const queue of this.sql.queues) queue.resume(this.sql.seq);
   }
 
   facts<T>(kind: string): Facts<T> {
@@ -149,8 +149,8 @@ export class Store {
     this.past.revision++;
     for (const table of this.tables) table.forgetCaches?.();
     this.fork?.forgetCaches();
-    // What found rows in the backlogs is forgotten too.
-    this.sql.writeBacklogs();
+    // What found rows in the queues is forgotten too.
+    this.sql.writeQueues();
     this.resume();
   }
 
@@ -166,7 +166,7 @@ export class Store {
    */
   copyForLater(limit: number): (() => Store) | undefined {
     if (this.sql.isChanging) return undefined;
-    this.sql.writeBacklogs();
+    this.sql.writeQueues();
     const size = this.sql.value<number>("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size") ?? 0;
     if (size > limit) return undefined;
     this.sql.commit({ wholly: true });

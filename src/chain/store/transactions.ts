@@ -13,13 +13,14 @@ import {
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
 import { balanceOf, fundsOutput } from "../assets.js";
 import { twinName } from "../spending.js";
-import { Backlog } from "./backlog.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
 import type { Facts } from "./facts.js";
 import { FreshStamp } from "./fresh-stamp.js";
 import type { Outputs, StoredOutput } from "./outputs.js";
 import { decodeStamp, encodeStamp, StoredStamp } from "./stamp-record.js";
+import { UnwrittenTransactions } from "./unwritten-transactions.js";
+import { WriteQueue } from "./write-queue.js";
 
 export interface StoredTransaction extends ValidatedTransaction {
   readonly seq: number;
@@ -83,10 +84,8 @@ function toStored(
 }
 
 export class Transactions {
-  private readonly backlog: Backlog<Unwritten>;
-  /** What is in the backlog, by address, and by chain with the oldest first. */
-  private readonly unwritten = new Map<Address, StoredTransaction>();
-  private readonly chainEnds = new Map<Address, StoredTransaction[]>();
+  private readonly queue: WriteQueue<Unwritten>;
+  private readonly unwritten = new UnwrittenTransactions<StoredTransaction>();
   /** Of what is written. */
   private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
   /** Where the latest transactions that a revert took away had stood. */
@@ -100,7 +99,7 @@ export class Transactions {
     private readonly codes: Codes,
     private readonly deployments: Facts<true>,
   ) {
-    this.backlog = new Backlog(sql, {
+    this.queue = new WriteQueue(sql, {
       tables: /\btransactions\b/,
       sizeOf: ({ size }) => size,
       write: (rows) => this.write(rows),
@@ -140,7 +139,7 @@ export class Transactions {
 
   byAddress(address: Address): StoredTransaction | undefined {
     return (
-      this.unwritten.get(address) ??
+      this.unwritten.byAddress(address) ??
       this.selectWritten("WHERE address = unhex(?)", address)[0] ??
       this.sql.fork?.byAddress(address)
     );
@@ -148,7 +147,7 @@ export class Transactions {
 
   /** The chain of a stored transaction. */
   genesisOf(address: Address): Address | undefined {
-    let genesis = this.unwritten.get(address)?.genesis ?? this.chains.get(address);
+    let genesis = this.unwritten.byAddress(address)?.genesis ?? this.chains.get(address);
     if (genesis === undefined) {
       const select = "SELECT hex(genesis) FROM transactions WHERE address = unhex(?)";
       genesis = this.sql.writtenRows<[Address]>(select, address)[0]?.[0] ?? false;
@@ -160,7 +159,7 @@ export class Transactions {
 
   /** The last transaction of a chain. */
   head(genesis: Address): StoredTransaction | undefined {
-    let head = this.chainEnds.get(genesis)?.at(-1) ?? this.heads.get(genesis);
+    let head = this.unwritten.head(genesis) ?? this.heads.get(genesis);
     if (!head) {
       [head] = this.selectWritten(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis);
       head ??= this.sql.fork?.head(genesis);
@@ -176,11 +175,8 @@ export class Transactions {
   /** A chain's transactions between two positions, both included, oldest first. */
   range(genesis: Address, first: number, last: number): StoredTransaction[] {
     const start = Math.max(first, 1);
-    const end = this.chainEnds.get(genesis) ?? [];
-    const from = end[0]?.position ?? 0;
-    const own = this.selectWritten(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, start, last).concat(
-      end.slice(Math.max(start - from, 0), Math.max(last + 1 - from, 0)),
-    );
+    const written = this.selectWritten(`${OF_CHAIN} BETWEEN ? AND ? ORDER BY position`, genesis, start, last);
+    const own = written.concat(this.unwritten.range(genesis, start, last));
     return this.sql.fork?.range(genesis, start, last).concat(own) ?? own;
   }
 
@@ -238,17 +234,17 @@ export class Transactions {
 
   addressesBetween(afterSeq: number, lastSeq: number): Address[] {
     const select = "SELECT hex(address) FROM transactions WHERE seq > ? AND seq <= ? ORDER BY seq";
-    const written = this.backlog.isWrittenAfter(afterSeq)
+    const written = this.queue.isWrittenAfter(afterSeq)
       ? this.sql.writtenRows<[Address]>(select, afterSeq, lastSeq)
       : [];
     const addresses = written.map(([address]) => address);
-    for (const { seq, stored } of this.backlog.after(afterSeq)) if (seq <= lastSeq) addresses.push(stored.address);
+    for (const { seq, stored } of this.queue.after(afterSeq)) if (seq <= lastSeq) addresses.push(stored.address);
     return addresses;
   }
 
   /** Stores a validated transaction and applies its ledger operations. */
   append({ transaction, bytes, size, genesis, extendsChain }: Appended): StoredTransaction {
-    const { address, data } = transaction;
+    const { data } = transaction;
     const head = this.head(genesis);
     const foundOutputs = this.outputs.heldBy(genesis).ids();
     const { consumed, created } = this.applyLedger(transaction, genesis);
@@ -264,14 +260,12 @@ export class Transactions {
     const stamp = new FreshStamp(transaction.stamp, consumed, created, bytes, extendsChain ? head?.stamp : undefined);
     const seq = this.sql.seal();
     const stored = toStored(transaction, stamp, { seq, genesis, position, codeId, foundOutputs });
-    this.backlog.add({ seq, stored, bytes, ucoAfter, size: UNWRITTEN_BYTES + size + 8 * foundOutputs.length });
-    this.unwritten.set(address, stored);
-    if (extendsChain && !this.chainEnds.get(genesis)?.push(stored)) this.chainEnds.set(genesis, [stored]);
+    this.queue.add({ seq, stored, bytes, ucoAfter, size: UNWRITTEN_BYTES + size + 8 * foundOutputs.length });
+    this.unwritten.add(stored);
     return stored;
   }
 
   private write(rows: readonly Unwritten[]): void {
-    const heads = new Map<Address, StoredTransaction>();
     for (const { seq, stored, bytes, ucoAfter } of rows) {
       const { address, genesis, position, type, data, codeId, stamp } = stored;
       const withoutCode = () => encodeTransaction({ ...stored, data: { ...data, code: "", contract: null } }).bytes;
@@ -288,16 +282,9 @@ export class Transactions {
         codeId === null ? bytes() : withoutCode(),
         encodeStamp(stamp as FreshStamp, stored.foundOutputs),
       );
-      this.unwritten.delete(address);
       this.chains.delete(address);
-      if (position > 0) heads.set(genesis, stored);
     }
-    for (const head of heads.values()) {
-      const end = this.chainEnds.get(head.genesis) ?? [];
-      end.splice(0, end.indexOf(head) + 1);
-      if (end.length === 0) this.chainEnds.delete(head.genesis);
-      this.rememberHead(head);
-    }
+    for (const head of this.unwritten.removeOldest(rows.map(({ stored }) => stored))) this.rememberHead(head);
   }
 
   private applyLedger({ address: from, stamp }: ValidatedTransaction, genesis: Address) {
@@ -317,15 +304,11 @@ export class Transactions {
   }
 
   revertTo(seq: number): void {
-    const { dropped, isWritten } = this.backlog.revertTo(seq);
+    const { dropped, isWritten } = this.queue.revertTo(seq);
     for (const { stored } of dropped.reverse()) {
       const { address, genesis, position } = stored;
-      this.unwritten.delete(address);
-      if (position === 0) continue;
-      this.undone.set(address, { genesis, position });
-      const end = this.chainEnds.get(genesis) as StoredTransaction[];
-      end.pop();
-      if (end.length === 0) this.chainEnds.delete(genesis);
+      this.unwritten.removeNewest(stored);
+      if (position > 0) this.undone.set(address, { genesis, position });
     }
     if (isWritten) this.deleteAfter(seq);
   }
@@ -347,7 +330,6 @@ export class Transactions {
     this.heads.clear();
     this.chains.clear();
     this.unwritten.clear();
-    this.chainEnds.clear();
   }
 }
 

@@ -2,7 +2,7 @@ import type { ActivityRecord } from "../../chain/store/activity-log.js";
 import type { Address } from "../../protocol/address.js";
 import { asStored } from "../../protocol/stored-value.js";
 import type { RunEntry, TraceEntry, TransactionEntry } from "./entry.js";
-import { inputsOf } from "./run-inputs.js";
+import type { RunInputs } from "./run-inputs.js";
 
 export const TAGS = { transaction: 1, refusal: 2, trigger: 4, log: 8, other: 16 } as const;
 
@@ -25,13 +25,13 @@ function tagsOf(entry: TraceEntry): number {
   return tags || TAGS.other;
 }
 
-function sizeOf(entry: TraceEntry): number {
+function sizeOf(entry: TraceEntry, inputs: RunInputs | undefined): number {
   const common = ENTRY_BYTES + REMARK_BYTES * ((entry.warnings?.length ?? 0) + (entry.error ? 1 : 0));
   if (entry.kind === "note") return common + entry.message.length;
   if (entry.kind === "transaction")
     return entry.calls.reduce((sum, { args }) => sum + args.length, common + 128 * entry.transfers.length);
   const { logs, http, mockedFunctions = [], stateAfter = entry.stateBefore } = entry;
-  const refused = inputsOf(entry)?.refused?.bytes.length ?? 0;
+  const refused = inputs?.refused?.bytes.length ?? 0;
   const state = stateAfter?.size ? asStored(stateAfter).size : 0;
   return common + REMARK_BYTES * (logs.length + mockedFunctions.length) + ANSWER_BYTES * http.length + refused + state;
 }
@@ -43,10 +43,11 @@ export class EntryRecord implements ActivityRecord {
   constructor(
     private readonly entry: TraceEntry,
     readonly root: number,
+    private readonly inputs: RunInputs | undefined,
     private readonly stateBefore: StoredState,
     private readonly stateAfter: StoredState,
   ) {
-    this.size = sizeOf(entry);
+    this.size = sizeOf(entry, inputs);
   }
 
   get id(): number {
@@ -94,7 +95,7 @@ export class EntryRecord implements ActivityRecord {
         stateAfter,
         changes,
         error,
-        inputs: inputsOf(entry),
+        inputs: this.inputs,
       };
       return JSON.stringify(record);
     }

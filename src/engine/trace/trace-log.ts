@@ -32,12 +32,12 @@ export class TraceLog {
     const root = trace[0]?.id ?? 0;
     const runs: RunEntry[] = [];
     for (const entry of trace) {
-      if (entry.kind === "run") this.completeInputs(inputsOf(entry), trace[(entry.parent ?? 0) - root]);
-      const { stateBefore, stateAfter }: Partial<RunEntry> = entry.kind === "run" ? entry : {};
-      this.store.activity.append(
-        new EntryRecord(entry, root, this.encodeState(stateBefore), this.encodeState(stateAfter)),
-      );
-      if (entry.kind === "run") runs.push(entry);
+      const run = entry.kind === "run" ? entry : undefined;
+      const inputs = run && inputsOf(run);
+      if (inputs) this.completeInputs(inputs, trace[(entry.parent ?? 0) - root]);
+      const [before, after] = [this.encodeState(run?.stateBefore), this.encodeState(run?.stateAfter)];
+      this.store.activity.append(new EntryRecord(entry, root, inputs, before, after));
+      if (run) runs.push(run);
     }
     const budget = new StateBudget();
     for (const run of runs.length > 2 ? runs : []) {
@@ -68,8 +68,7 @@ export class TraceLog {
     return this.store.activity.page(limit, before, tags, chain).map((json) => this.decode(json));
   }
 
-  private completeInputs(inputs: RunInputs | undefined, parent: TraceEntry | undefined): void {
-    if (!inputs) return;
+  private completeInputs(inputs: RunInputs, parent: TraceEntry | undefined): void {
     if (parent?.kind === "transaction" && parent.status === "refused") inputs.onRefusal?.();
     inputs.onRefusal = undefined;
     // What it saw was undone with its refusal, and those sequence numbers will be given again.

@@ -1,12 +1,12 @@
 import type { Connection } from "./connection.js";
 
-/** In bytes of memory, about, for each backlog of a chain in memory. */
-export const BACKLOG_LIMIT = 16 * 1024 * 1024;
+/** In bytes of memory, about, for each queue of a chain in memory. */
+export const QUEUE_LIMIT = 16 * 1024 * 1024;
 /** Past the limit, so much of the oldest is written at a time. */
 const BATCH = 256 * 1024;
 
 export interface Keeper<Row> {
-  /** A statement that names one of these has the backlog written first. */
+  /** A statement that names one of these has the queue written first. */
   readonly tables: RegExp;
   sizeOf(row: Row): number;
   /** Oldest first. After a rollback it may get the same rows again. */
@@ -17,7 +17,7 @@ export interface Keeper<Row> {
  * The newest rows of a table, which SQLite does not have yet. On disk every commit writes them. In memory they wait
  * until a statement needs them, so a test that ends or reverts first never pays for encoding and signing them.
  */
-export class Backlog<Row extends { readonly seq: number }> {
+export class WriteQueue<Row extends { readonly seq: number }> {
   private waiting: Row[] = [];
   private size = 0;
   /** No row in SQLite is later. */
@@ -30,7 +30,7 @@ export class Backlog<Row extends { readonly seq: number }> {
     private readonly sql: Connection,
     readonly keeper: Keeper<Row>,
   ) {
-    sql.backlogs.push(this);
+    sql.queues.push(this);
   }
 
   /** Oldest first. */
@@ -79,9 +79,9 @@ export class Backlog<Row extends { readonly seq: number }> {
   }
 
   writeExcess(): void {
-    if (this.size <= BACKLOG_LIMIT) return;
+    if (this.size <= QUEUE_LIMIT) return;
     let count = 0;
-    for (let { size } = this; size > BACKLOG_LIMIT - BATCH; count++)
+    for (let { size } = this; size > QUEUE_LIMIT - BATCH; count++)
       size -= this.keeper.sizeOf(this.waiting[count] as Row);
     this.write(count);
   }

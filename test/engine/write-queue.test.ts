@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { BACKLOG_LIMIT } from "../../src/chain/store/backlog.js";
 import { sqlite } from "../../src/chain/store/driver.js";
+import { QUEUE_LIMIT } from "../../src/chain/store/write-queue.js";
 import { Engine } from "../../src/engine/engine.js";
 import { nodeOriginKey } from "../../src/engine/keys/node-keys.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
@@ -26,12 +26,21 @@ async function rowsOf({ engine }) {
   await engine.dump(file);
   const database = new (sqlite())(file, { readonly: true });
   const asText = (row) => row.map((value) => (Buffer.isBuffer(value) ? value.toString("hex") : value)).join(" ");
-  const rows = TABLES.map((table) => [table, database.prepare(`SELECT * FROM ${table}`).raw().all().map(asText)]);
+  // Nothing refers to a fact by its id, which only gives their order.
+  const columnsOf = (table) => (table === "facts" ? "made, ended, kind, key, rank, value" : "*");
+  const rows = TABLES.map((table) => [
+    table,
+    database
+      .prepare(`SELECT ${columnsOf(table)} FROM ${table}`)
+      .raw()
+      .all()
+      .map(asText),
+  ]);
   database.close();
   return Object.fromEntries(rows);
 }
 
-/** Only what is answered without writing a backlog. */
+/** Only what is answered without writing a queue. */
 function glance({ engine }, bank) {
   const { store, pool, schedule } = engine;
   const chains = [bank, ...ACCOUNTS.map(({ address }) => address)].map((owner) => [
@@ -126,8 +135,8 @@ test("a test that calls, reads and reverts has nothing signed, until it asks for
   expect(signed()).toBe(1);
 });
 
-test("past its limit a backlog gives up its oldest rows, and a revert reaches through both", async () => {
-  const count = BACKLOG_LIMIT / MEGABYTE + 4;
+test("past its limit a queue gives up its oldest rows, and a revert reaches through both", async () => {
+  const count = QUEUE_LIMIT / MEGABYTE + 4;
   async function fill(node) {
     const snapshots = [];
     for (let at = 0; at < count; at++) {

@@ -1,0 +1,142 @@
+import type { Address } from "../../protocol/address.js";
+import type { Output } from "../../protocol/transaction.js";
+import type { ValueMap } from "../../protocol/value.js";
+import { tokenOf } from "../assets.js";
+import type { StoredOutput } from "../holdings.js";
+import { type Balances, type Exchange, fromIdColumn, type IdColumn, toIdColumn } from "./balances.js";
+import type { Connection } from "./connection.js";
+import type { States } from "./states.js";
+
+type Row = [
+  id: number,
+  type: Output["type"],
+  from: Address,
+  timestamp: number,
+  amount: string,
+  tokenAddress: Address,
+  tokenId: IdColumn,
+  owner: Address,
+];
+
+const SELECT = "SELECT id, type, hex(source), timestamp, amount, hex(token), token_id, hex(owner) FROM outputs";
+const REVERT_BATCH = 10_000;
+
+export interface Replacement extends Exchange {
+  readonly seq: number;
+  readonly spent: readonly StoredOutput[];
+  readonly given: readonly StoredOutput[];
+  /** Of the state among those given. */
+  readonly state: ValueMap;
+  readonly size: number;
+}
+
+/** Most readers of an output never look at its state, which may take megabytes. */
+export class StateOutput {
+  readonly type = "state";
+  readonly #states: States;
+
+  constructor(
+    readonly id: number,
+    readonly from: Address,
+    readonly timestamp: number,
+    states: States,
+  ) {
+    this.#states = states;
+  }
+
+  get state(): ValueMap {
+    return this.#states.byId(this.id);
+  }
+}
+
+/** The outputs as SQLite has them, with their states and sums. */
+export class OutputRows {
+  constructor(
+    protected readonly sql: Connection,
+    private readonly balances: Balances,
+    protected readonly states: States,
+  ) {}
+
+  private readonly fromRow = ([id, type, from, timestamp, amount, tokenAddress, tokenId]: Row): StoredOutput => {
+    if (type === "call") return { id, type, from, timestamp };
+    if (type === "state") return new StateOutput(id, from, timestamp, this.states);
+    if (type === "UCO") return { id, type, from, timestamp, amount: BigInt(amount) };
+    return { id, type, from, timestamp, amount: BigInt(amount), tokenAddress, tokenId: fromIdColumn(tokenId) };
+  };
+
+  byId(id: number): StoredOutput {
+    return this.fromRow(this.sql.row<Row>(`${SELECT} WHERE id = ?`, id) as Row);
+  }
+
+  isSpent(id: number): boolean {
+    return this.sql.value("SELECT spent FROM outputs WHERE id = ?", id) !== undefined;
+  }
+
+  /** Oldest first. */
+  unspent(owner: Address): StoredOutput[] {
+    this.sql.fork?.load(owner);
+    return this.sql
+      .rows<Row>(`${SELECT} WHERE owner = unhex(?) AND spent IS NULL ORDER BY id`, owner)
+      .map(this.fromRow);
+  }
+
+  /** Newest first, starting below an id. */
+  unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
+    this.sql.fork?.load(owner);
+    const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;
+    return this.sql.rows<Row>(select, owner, before, limit).map(this.fromRow);
+  }
+
+  protected write(replacements: readonly Replacement[]): void {
+    const spentAt = new Map<number, number>();
+    for (const { seq, spent } of replacements) for (const { id } of spent) spentAt.set(id, seq);
+    for (const { seq, owner, spent, given, state } of replacements) {
+      for (const output of given) {
+        const { id, type, from, timestamp } = output;
+        const token = tokenOf(output);
+        this.sql.write(
+          "INSERT INTO outputs VALUES (?, ?, ?, unhex(?), ?, unhex(?), ?, ?, unhex(?), ?)",
+          id,
+          seq,
+          spentAt.get(id) ?? null,
+          owner,
+          type,
+          from,
+          timestamp,
+          "amount" in output ? String(output.amount) : null,
+          token?.tokenAddress ?? null,
+          token && toIdColumn(token.tokenId),
+        );
+        spentAt.delete(id);
+        if (type === "state") this.states.write(id, state, spent.find((each) => each.type === "state")?.id);
+      }
+    }
+    for (const [id, seq] of spentAt) this.sql.write("UPDATE outputs SET spent = ? WHERE id = ?", seq, id);
+    this.balances.follow(replacements);
+  }
+
+  /** `undone` hears of each owner whose outputs change, with those that it gets back. */
+  protected deleteAfter(
+    seq: number,
+    lastId: number,
+    undone: (owner: Address, revived: readonly StoredOutput[]) => void,
+  ): void {
+    const undo = (rows: Row[], wereSpent: boolean) => {
+      const exchanges = rows.map((row) => {
+        const outputs = [this.fromRow(row)];
+        return { owner: row[7], given: wereSpent ? outputs : [], spent: wereSpent ? [] : outputs };
+      });
+      for (const { owner, given } of exchanges) undone(owner, given);
+      this.balances.follow(exchanges);
+    };
+    undo(this.sql.rows<Row>(`${SELECT} WHERE spent > ? AND +id <= ?`, seq, lastId), true);
+    const later = `${SELECT} WHERE id > ? AND +spent IS NULL ORDER BY id LIMIT ${REVERT_BATCH}`;
+    for (let rows = this.sql.rows<Row>(later, lastId); rows.length > 0; ) {
+      undo(rows, false);
+      rows = rows.length < REVERT_BATCH ? [] : this.sql.rows<Row>(later, (rows.at(-1) as Row)[0]);
+    }
+    this.sql.write("DELETE FROM outputs WHERE id > ?", lastId);
+    this.sql.write("UPDATE outputs SET spent = NULL WHERE spent > ?", seq);
+    this.states.deleteAfter(lastId);
+  }
+}
