@@ -16,6 +16,7 @@ export interface RefusalDetails {
   /** What the real node puts in its error's `data`. */
   readonly wireData?: Value;
   readonly hint?: string;
+  readonly lacksOnlyFee?: true;
   readonly failure?: ContractFailure;
   readonly diagnostics?: readonly Diagnostic[];
 }

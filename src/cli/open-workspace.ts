@@ -23,6 +23,8 @@ export function workspacePaths({ dataDir = DEFAULT_DATA_DIR, workspace = "defaul
   return { folder, chain: join(folder, "chain.sqlite"), accounts: join(folder, ACCOUNTS_FILE) };
 }
 
+const startsAnew = (config: Config) => config.memory || config.reset || sizeOf(workspacePaths(config).chain) === 0;
+
 function asksForAccounts({ prefunded, balance, mnemonic, prefundedFile }: Config): boolean {
   return (prefunded ?? balance ?? mnemonic ?? prefundedFile) !== undefined;
 }
@@ -66,7 +68,7 @@ export async function forkAskedFor(config: Config): Promise<ForkOptions> {
   if ((url ?? time ?? cache) === undefined) return fork;
   if (config.time !== undefined)
     throw new DevnodeError("invalid_setting", "A fork starts at its own instant: give --fork-time, not --time");
-  const isNew = config.memory || config.reset || sizeOf(workspacePaths(config).chain) === 0;
+  const isNew = startsAnew(config);
   if (isNew && url === undefined)
     throw new DevnodeError("invalid_setting", "--fork-time and --fork-cache need --fork and a node's URL");
   return isNew ? { ...fork, point: await findForkPoint(fork) } : fork;
@@ -97,24 +99,15 @@ export function openWorkspace(config: Config, warn?: (message: string) => void, 
     );
   };
   // As in aeplugin_dev_mode, an accounts file that is in the workspace already makes its chain.
-  const isNew = config.reset || sizeOf(paths.chain) === 0;
+  const isNew = startsAnew(config);
   const usesOwnFile = isNew && existsSync(paths.accounts) && !(config.reset && asksForAccounts(config));
   const accounts = usesOwnFile ? readAccountsFile(paths.accounts, config.balance ?? DEFAULT_BALANCE) : asked;
   if (usesOwnFile) checkAccounts(accounts);
   const writesAccounts = isNew || !existsSync(paths.accounts);
   if (writesAccounts) checkWritable(paths);
   if (config.reset) resetWorkspace(paths.chain, { ...options, accounts });
-  let foundChain = false;
-  const engine = new Engine({
-    ...options,
-    file: paths.chain,
-    accounts,
-    checkAccounts(held) {
-      foundChain = true;
-      checkAccounts(held);
-    },
-  });
-  if (hadChain && !foundChain) warn?.(`The chain that was in ${paths.chain} is gone, so a new one starts.`);
-  if (writesAccounts || !foundChain) writeAccountsFiles(paths.accounts, engine.accounts);
+  const engine = new Engine({ ...options, file: paths.chain, accounts, checkAccounts });
+  if (hadChain && engine.isNew) warn?.(`The chain that was in ${paths.chain} is gone, so a new one starts.`);
+  if (writesAccounts || engine.isNew) writeAccountsFiles(paths.accounts, engine.accounts);
   return engine;
 }

@@ -1,7 +1,9 @@
 import type { Engine } from "../engine/engine.js";
+import type { DraftFields } from "../engine/settlement/drafts.js";
 import type { Sender } from "../engine/settlement/signer.js";
 import { CURVES } from "../protocol/keys.js";
 import { bytesToText } from "../protocol/text.js";
+import type { Movement } from "../protocol/transaction.js";
 import { isNetworkType, type Recipient, TRANSACTION_TYPES, type TransactionType } from "../protocol/transaction.js";
 import { countOf } from "../protocol/transaction-fields.js";
 import { DevnodeError } from "../support/errors.js";
@@ -11,7 +13,7 @@ import { addressFor } from "./address-for.js";
 import { fitArguments } from "./fit-arguments.js";
 import * as p from "./parameters.js";
 
-// From a request's parameters to a transaction's sender and data.
+// From a request's parameters to a transaction's sender and fields.
 
 export const senderParameters = {
   from: p.account("The sender.").optional(),
@@ -46,14 +48,10 @@ export const transferParameters = {
   ...assetParameters,
 };
 
-export function ledgerOf(engine: Engine, transfers: readonly p.Given<typeof transferParameters>[]) {
-  const all = transfers.map((each) => ({ to: addressFor(engine, each.to), amount: each.amount, token: assetOf(each) }));
-  if (all.some(({ amount }) => amount === 0n))
-    throw new DevnodeError("invalid_amount", "A transfer's amount must be above zero");
-  return {
-    ucoTransfers: all.flatMap(({ token, ...transfer }) => (token ? [] : [transfer])),
-    tokenTransfers: all.flatMap(({ token, ...transfer }) => (token ? [{ ...transfer, ...token }] : [])),
-  };
+export function movementOf(engine: Engine, transfer: p.Given<typeof transferParameters>): Movement {
+  const movement = { to: addressFor(engine, transfer.to), amount: transfer.amount, token: assetOf(transfer) };
+  if (movement.amount > 0n) return movement;
+  throw new DevnodeError("invalid_amount", "A transfer's amount must be above zero");
 }
 
 export const callParameters = {
@@ -90,13 +88,15 @@ export const dataParameters = {
   ownerships: p.list("Secrets, each with the keys that may read it.", ownership).optional(),
 };
 
-export function dataOf(engine: Engine, given: p.Given<typeof dataParameters>) {
-  const { transfers = [], calls = [], content, content_hex, ownerships = [] } = given;
+/** Looks up what only the node knows: the accounts behind indexes, and the order and types of an action's arguments. */
+export function resolveFields(engine: Engine, given: p.Given<typeof dataParameters> & { code?: string }): DraftFields {
+  const { transfers = [], calls = [], content, content_hex, ownerships, code } = given;
   if (content_hex !== undefined) p.exactlyOne({ content, content_hex });
   return {
     recipients: calls.map((call) => recipientOf(engine, call)),
-    ...ledgerOf(engine, transfers),
-    content: content ?? bytesToText(fromHex(content_hex ?? "")),
+    transfers: transfers.map((transfer) => movementOf(engine, transfer)),
+    content: content_hex === undefined ? content : bytesToText(fromHex(content_hex)),
     ownerships,
+    code,
   };
 }

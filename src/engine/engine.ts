@@ -132,6 +132,11 @@ export class Engine {
     return this.workspace.clock.mode;
   }
 
+  /** Whether its chain was made as it was opened. */
+  get isNew(): boolean {
+    return this.workspace.isNew;
+  }
+
   get genesisTime(): number {
     return toSeconds(this.workspace.genesisTime);
   }

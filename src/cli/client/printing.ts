@@ -13,8 +13,6 @@ export function remark(text: string): void {
 
 export const asJson = (data: unknown) => indentJson(printJson(data));
 
-export const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? "" : "s"}`;
-
 export const formatDiagnostics = (diagnostics: readonly Diagnostic[], file: string | undefined) =>
   diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, file)).join("\n\n");
 

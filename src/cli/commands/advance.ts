@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, parseDuration, parseTime } from "../../support/time.js";
 import { toTriggerReport } from "../../testing/outcomes.js";
-import { asJson, count, failIfAny, print } from "../client/printing.js";
+import { asJson, failIfAny, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 
 interface AdvanceOptions extends ClientOptions {
@@ -68,7 +69,7 @@ export async function advance(duration: readonly string[], { url, json, to, skip
   const report = toTriggerReport(node, reply, "", {});
   const { fired, failed, failures } = report;
   const reached = `${cancelled ? "Stopped at" : "Advanced to"} ${formatTime(time)}`;
-  const summary = `${reached}: ${count(fired, "trigger")} fired, ${failed} failed`;
+  const summary = `${reached}: ${counted(fired, "trigger")} fired, ${failed} failed`;
   const firstFailure = failures.slice(0, 1).map(({ trace }) => trace);
   print(json ? asJson({ from, time, cancelled, ...report }) : [...firstFailure, summary].join("\n"));
   failIfAny(failures, failed);

@@ -3,13 +3,14 @@ import { findUses } from "../../language/template/placeholders.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
+import { counted } from "../../support/count.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
 import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/read-code.js";
 import { carried } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { findContracts } from "../client/find-contracts.js";
-import { asJson, count, formatDiagnostics, print, remark } from "../client/printing.js";
+import { asJson, formatDiagnostics, print, remark } from "../client/printing.js";
 
 interface CheckOptions {
   readonly strict?: boolean;
@@ -81,7 +82,7 @@ export function check(paths: readonly string[], options: CheckOptions): void {
   const over = hasTooMany ? ` (over the ${maxWarnings} allowed)` : "";
   const sections = [
     ...reports.flatMap(formatReport),
-    `Checked ${count(reports.length, "contract")}: ${count(errors, "error")}, ${count(warnings, "warning")}${over}`,
+    `Checked ${counted(reports.length, "contract")}: ${counted(errors, "error")}, ${counted(warnings, "warning")}${over}`,
   ];
   print(options.json ? asJson({ passed, errors, warnings, files: reports }) : sections.join("\n\n"));
 }

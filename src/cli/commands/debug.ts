@@ -2,11 +2,12 @@ import { once } from "node:events";
 import type { Reply } from "../../control/types.js";
 import type { Step } from "../../engine/replay/views.js";
 import { formatExplanation } from "../../engine/trace/format-trace.js";
+import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { openForDebugging } from "../../testing/open-for-debugging.js";
 import { toReplay } from "../../testing/replay.js";
 import { Session } from "../../testing/session.js";
-import { asJson, count, print, remark } from "../client/printing.js";
+import { asJson, print, remark } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 import { StepPrinter } from "../client/step-printer.js";
 
@@ -32,7 +33,7 @@ function rangesOf(total: number, { from, limit, json }: Options): [number, numbe
   const size = limit === "all" ? total : whole("--limit", limit ?? String(DEFAULT_LIMIT), 'a whole number or "all"');
   const first = whole("--from", from ?? "0");
   if (first > 0 && first >= total)
-    throw new DevnodeError("invalid_parameter", `--from is past the run's ${count(total, "step")}`);
+    throw new DevnodeError("invalid_parameter", `--from is past the run's ${counted(total, "step")}`);
   if (from !== undefined || json || total <= size) return [[first, Math.min(first + size, total)]];
   const head = Math.floor(size / 2);
   return [
@@ -61,10 +62,10 @@ async function printSteps(node: Session, replay: Reply<"replay">, options: Optio
   const { run, runs, total, logs, failure } = replay;
   const ranges = rangesOf(total, options);
   const printer = new StepPrinter(logs);
-  print(`Run ${run.id}, ${count(total, "step")}: ${run.summary}\n\n`);
+  print(`Run ${run.id}, ${counted(total, "step")}: ${run.summary}\n\n`);
   let printed = 0;
   const skipTo = (step: number) =>
-    step > printed && print(`… ${count(step - printed, "step")} left out: add --from ${printed} or --limit all`);
+    step > printed && print(`… ${counted(step - printed, "step")} left out: add --from ${printed} or --limit all`);
   for (const range of ranges) {
     skipTo(range[0]);
     for await (const page of pagesOf(node, run.id, range)) {

@@ -5,11 +5,12 @@ import { type FileJob, fileSetUp } from "../../fuzz/file-set-up.js";
 import { startThreads } from "../../fuzz/threads.js";
 import { parseAddress } from "../../protocol/address.js";
 import { valueToJson } from "../../protocol/print-json.js";
+import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";
 import { invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
-import { asJson, count, print } from "../client/printing.js";
+import { asJson, print } from "../client/printing.js";
 import { printError } from "../output.js";
 
 interface Flags {
@@ -64,8 +65,8 @@ function progressPrinter() {
     show({ seconds, runs, steps, kept, findings }: FuzzProgress): void {
       if (seconds < due) return;
       due = seconds + (stderr.isTTY ? 0.1 : 3);
-      const rate = `${count(steps, "step")} (${Math.round(steps / seconds)} a second)`;
-      const line = `${seconds.toFixed(0)}s: ${count(runs, "run")}, ${rate}, ${kept} kept, ${count(findings, "finding")}`;
+      const rate = `${counted(steps, "step")} (${Math.round(steps / seconds)} a second)`;
+      const line = `${seconds.toFixed(0)}s: ${counted(runs, "run")}, ${rate}, ${kept} kept, ${counted(findings, "finding")}`;
       stderr.write(stderr.isTTY ? erase + line.slice(0, stderr.columns - 1 || undefined) : `${line}\n`);
     },
     clear: () => stderr.write(erase),

@@ -12,9 +12,9 @@ import { toHex } from "../../support/hex.js";
 import { action } from "../action.js";
 import {
   assetParameters,
-  dataOf,
   dataParameters,
-  ledgerOf,
+  movementOf,
+  resolveFields,
   senderOf,
   senderParameters,
   typeParameter,
@@ -77,7 +77,7 @@ function fundsFor(engine: Engine, given: Given, seed: Buffer, { type, data }: Tr
   const isMinted = (token: Address) => token === addressAt({ seed }, engine.nextIndex({ seed }) + 1);
   const passedOn = (given.transfers ?? []).filter(({ token }) => token && !isMinted(token));
   const funds = [...(uco > 0n ? [{ amount: uco }] : []), ...(given.tokens ?? []), ...passedOn];
-  return funds.map((each) => ({ ...each, to: addressAt({ seed }, 0) }));
+  return funds.map((each) => movementOf(engine, { ...each, to: addressAt({ seed }, 0) }));
 }
 
 export const deployActions = {
@@ -90,14 +90,14 @@ export const deployActions = {
     async run({ engine }, given) {
       const payer = senderOf(engine, given.seed ? given : { ...given, from: given.from ?? 0 });
       const { code, warnings } = readCode(engine, given);
-      const data = dataOf(engine, given);
+      const fields = resolveFields(engine, given);
       let seed: Buffer = Buffer.alloc(0);
       const submissions = await engine.sendTogether(() => {
         seed = given.contract_seed ?? freshSeed(engine, payer);
-        const draft = { ...deploymentOf(code.contract ?? code.code, seed, data), type: given.type ?? "contract" };
+        const draft = { ...deploymentOf(code.contract ?? code.code, seed, fields), type: given.type ?? "contract" };
         checkCalls(draft);
         const funds = fundsFor(engine, given, seed, draft);
-        const funding = { sender: payer, draft: draftOf("transfer", ledgerOf(engine, funds)) };
+        const funding = { sender: payer, draft: draftOf("transfer", { transfers: funds }) };
         const deployment = { sender: { seed }, draft };
         return funds.length > 0 ? [funding, deployment] : [deployment];
       });

@@ -9,8 +9,8 @@ import { addressFor } from "../address-for.js";
 import {
   assetParameters,
   callParameters,
-  dataOf,
   dataParameters,
+  resolveFields,
   senderOf,
   senderParameters,
   transferParameters,
@@ -51,9 +51,8 @@ function gather(given: Data) {
 
 async function send(engine: Engine, sender: Sender, given: Data) {
   const { transfers, calls } = gather(given);
-  const { code = "" } = given;
-  const type = given.type ?? (code ? "contract" : transfers.length + calls.length > 0 ? "transfer" : "data");
-  const draft = draftOf(type, { ...dataOf(engine, { ...given, transfers, calls }), code });
+  const type = given.type ?? (given.code ? "contract" : transfers.length + calls.length > 0 ? "transfer" : "data");
+  const draft = draftOf(type, resolveFields(engine, { ...given, transfers, calls }));
   return receiptOf(engine, await engine.send(sender, draft));
 }
 

@@ -66,7 +66,6 @@ function backwards(replay: Replay, { move, step: from }: MoveRequest, isBreakpoi
 /** The statement that last gave a variable its value: an assignment, its loop, or the call that passed it. */
 function originOfVariable(replay: Replay, { step: from, variable, frame = 0 }: MoveRequest): Destination {
   const setAt = new WeakMap<Call, number | undefined>();
-  const loop = `for ${variable} in `;
   let origin: number | undefined;
   let isInScope = true;
   const arrive = (innermost: Call | undefined) => {
@@ -75,12 +74,10 @@ function originOfVariable(replay: Replay, { step: from, variable, frame = 0 }: M
     if (call && isInScope) origin = setAt.get(call) ?? call.caller?.step;
     throw ENOUGH;
   };
-  const startsLoop = new Map<Site, boolean>();
   replay.pass({
     step(step, site, call) {
       if (step === from) arrive(call);
-      if (!startsLoop.has(site)) startsLoop.set(site, site.text.startsWith(loop));
-      if (startsLoop.get(site)) setAt.set(call, step);
+      if (site.name === variable) setAt.set(call, step);
     },
     assigned: (name, call) => name === variable && setAt.set(call, call.step),
     end: arrive,

@@ -4,12 +4,13 @@ import type { Cause, Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import { type Transaction, type ValidatedTransaction, withStamp } from "../../protocol/transaction.js";
-import { isList } from "../../protocol/value.js";
+import { countOf } from "../../protocol/transaction-fields.js";
 import { toSeconds } from "../../support/time.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
 import { withStandInSeed } from "../contracts/stand-in.js";
 import { describeChanges } from "../trace/describe-changes.js";
 import type { RunEntry, TraceEntry } from "../trace/entry.js";
+import { labelOf } from "../trace/entry.js";
 import { explain } from "../trace/explain.js";
 import { keepRefused, type RunInputs, withInputs } from "../trace/run-inputs.js";
 import { isQueued } from "./calls.js";
@@ -69,11 +70,11 @@ export function checkCallCondition(
   }
 }
 
-function labelOf(cause: Cause): string {
+function labelOfCause(cause: Cause): string {
   if (cause.kind === "interval") return `interval "${cause.cron}"`;
   if (cause.kind !== "transaction") return cause.kind;
   const { action, args } = cause.recipient;
-  return action === null ? "transaction" : `${action}/${isList(args) ? args.length : (args?.size ?? 0)}`;
+  return labelOf(action, args ? countOf(args) : 0);
 }
 
 /** Runs a trigger's condition and action against a contract's last transaction. It stores nothing. */
@@ -104,7 +105,7 @@ export async function runTrigger(
       inputs.refused = keepRefused(transaction, contract.data.code);
     };
   }
-  const heading = { address, trigger: cause.kind, label: labelOf(cause), stateBefore: state, retry };
+  const heading = { address, trigger: cause.kind, label: labelOfCause(cause), stateBefore: state, retry };
   const entry = withInputs(context.trace.run(parent, genesis, heading), inputs);
   const stalled = context.stalls.warningFor(genesis);
   if (stalled) entry.warnings.push(stalled);

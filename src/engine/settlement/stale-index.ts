@@ -1,8 +1,8 @@
 import type { Store } from "../../chain/store/store.js";
 import type { Address } from "../../protocol/address.js";
-import { deriveAddress } from "../../protocol/keys.js";
 import { fromHex } from "../../support/hex.js";
 import type { PrefundedAccount } from "../keys/accounts.js";
+import { addressAt } from "../keys/keyring.js";
 
 /** Each step ahead costs the derivation of a key. */
 const ACCOUNTS_SEARCHED = 20;
@@ -40,10 +40,11 @@ export class StaleIndexes {
     for (const { address: genesis, seed } of this.accounts.slice(0, ACCOUNTS_SEARCHED)) {
       if (this.ahead.has(address)) break;
       if (seed === undefined) continue;
+      const chain = { seed: fromHex(seed) };
       const length = this.store.transactions.length(genesis);
       const known = this.searchedUpTo.get(genesis) ?? 0;
       for (let position = Math.max(length, known) + 1; position <= length + INDEXES_SEARCHED; position++) {
-        this.ahead.set(deriveAddress(fromHex(seed), position), { genesis, position });
+        this.ahead.set(addressAt(chain, position), { genesis, position });
         this.searchedUpTo.set(genesis, position);
       }
     }

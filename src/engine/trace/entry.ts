@@ -26,6 +26,8 @@ export interface Explanation {
   /** `data` is JSON text. */
   readonly thrown?: { readonly code: number; readonly message: string; readonly data: string };
   readonly check?: CheckRecord;
+  /** For `insufficient_funds`, if all but the fee is there. */
+  readonly lacksOnlyFee?: true;
   /** For code that cannot be deployed. */
   readonly diagnostics?: readonly Diagnostic[];
 }
@@ -135,3 +137,7 @@ export type TraceEntry = TransactionEntry | RunEntry | NoteEntry;
 
 /** A tree as a list, in the order in which things happened. The first entry is the root. */
 export type Trace = readonly TraceEntry[];
+
+/** The `label` of a call's run. */
+export const labelOf = (action: string | null, arity: number) =>
+  action === null ? "transaction" : `${action}/${arity}`;

@@ -47,8 +47,8 @@ export function explain(error: DevnodeError): Explanation {
   const message = clip(error.message, MAX_MESSAGE);
   if (error instanceof ContractFailure) return explainFailure(error, code, message);
   if (!(error instanceof Refusal)) return { code, message };
-  const { failure, diagnostics, hint } = error.details;
+  const { failure, diagnostics, hint, lacksOnlyFee } = error.details;
   if (failure) return explainFailure(failure, code, message);
   const first = diagnostics?.find(({ severity }) => severity === "error");
-  return { code, message, hint: hint ?? first?.hint, location: first?.location, diagnostics };
+  return { code, message, hint: hint ?? first?.hint, location: first?.location, diagnostics, lacksOnlyFee };
 }

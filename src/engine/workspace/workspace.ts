@@ -21,6 +21,8 @@ export class Workspace {
   readonly traces: TraceLog;
   readonly clock: Clock;
   readonly accounts: readonly PrefundedAccount[];
+  /** Whether its chain was made as it was opened. */
+  readonly isNew: boolean;
   settings: Settings;
   private clockChanged = false;
 
@@ -29,11 +31,11 @@ export class Workspace {
     this.traces = new TraceLog(this.store);
     try {
       this.store.resume();
-      const isNew = !this.store.meta("accounts");
-      if (isNew) this.create();
+      this.isNew = !this.store.meta("accounts");
+      if (this.isNew) this.create();
       const accounts = this.store.meta<StoredAccount[]>("accounts") ?? [];
       this.accounts = accounts.map((account) => ({ ...account, balance: BigInt(account.balance) }));
-      if (!isNew) this.checkOptions();
+      if (!this.isNew) this.checkOptions();
       this.clock = new Clock(this.storedClock());
       // A loaded dump's clock has no offset yet.
       if (this.storedClock().offset === undefined) this.noteClockChange();

@@ -1,3 +1,4 @@
+import { labelOf } from "../../engine/trace/entry.js";
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { BURN_ADDRESS } from "../../protocol/address.js";
 import { fromUnits } from "../../protocol/amount.js";
@@ -11,7 +12,7 @@ import type { Random } from "../random.js";
 import { renameIds } from "../steps/ids.js";
 import { changeInputs, type Input, inputsOf } from "../steps/inputs.js";
 import { plus, SMALLEST, toEightPlaces, toNumeric } from "../steps/numbers.js";
-import { type Call, callsOf, labelOf, type Step, type TokenPayment, withIds } from "../steps/step.js";
+import { type Call, callsOf, type Step, type TokenPayment, withIds } from "../steps/step.js";
 import type { Action } from "../world/targets.js";
 import type { Past } from "./past.js";
 import { ValueSource } from "./value-source.js";

@@ -2,7 +2,6 @@ import type { Explanation, RunEntry, Trace, TransactionEntry } from "../../engin
 import { explain } from "../../engine/trace/explain.js";
 import { shortAddress } from "../../engine/trace/format-trace.js";
 import type { Address } from "../../protocol/address.js";
-import { parseAmount } from "../../protocol/amount.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import { messageOf } from "../../support/errors.js";
 import type { FindingKind } from "../api.js";
@@ -34,21 +33,14 @@ function failureOf(failure: Omit<Failure, "key">, place: unknown = ""): Failure 
   return { key: [failure.kind, failure.contract, failure.name, place].join(" ").trim(), ...failure };
 }
 
-const UCO_SHORTFALL = /needs ([\d.]+) UCO and holds ([\d.]+) UCO/;
-
-function lacksOnlyTheFee({ engine }: World, { type, error }: TransactionEntry): boolean {
-  const [, needed, held] = (error?.code === "insufficient_funds" && UCO_SHORTFALL.exec(error.message)) || [];
-  return needed !== undefined && held !== undefined && parseAmount(needed) - engine.feeFor(type) <= parseAmount(held);
-}
-
 function generatedBy(run: RunEntry, trace: Trace): TransactionEntry | undefined {
   return trace.find((entry): entry is TransactionEntry => entry.kind === "transaction" && entry.parent === run.id);
 }
 
-export function excuseOf(world: World, run: RunEntry, trace: Trace): Excuse | undefined {
+export function excuseOf(run: RunEntry, trace: Trace): Excuse | undefined {
   if (run.http.some(({ fault }) => fault === "forbidden")) return "network";
   const generated = isTrigger(run) ? generatedBy(run, trace) : undefined;
-  return generated && lacksOnlyTheFee(world, generated) ? "fee" : undefined;
+  return generated?.error?.lacksOnlyFee ? "fee" : undefined;
 }
 
 function assetsSent({ transfers }: TransactionEntry, contract: Address): Asset[] {
@@ -59,7 +51,7 @@ function failuresOfRun(world: World, run: RunEntry, trace: Trace, readsFunds: Re
   const cause = trace.find(
     (entry): entry is TransactionEntry => entry.id === run.parent && entry.kind === "transaction",
   );
-  if (cause?.status === "refused" || excuseOf(world, run, trace)) return [];
+  if (cause?.status === "refused" || excuseOf(run, trace)) return [];
   const found: Failure[] = [];
   const add = (kind: FindingKind, explanation: Explanation, place?: unknown) => {
     const contract = world.nameOf(run.chain) ?? shortAddress(run.chain);

@@ -1,6 +1,7 @@
+import { labelOf } from "../../engine/trace/entry.js";
 import { printJson } from "../../protocol/print-json.js";
 import { readsFundsFeature } from "../guidance/listener.js";
-import { type Call, labelOf, type Race } from "../steps/step.js";
+import type { Call, Race } from "../steps/step.js";
 import type { World } from "../world/world.js";
 import { actionOf, send } from "./perform.js";
 

@@ -1,12 +1,11 @@
 import { printable } from "../../engine/trace/format-trace.js";
+import { counted } from "../../support/count.js";
 import { formatTable } from "../../support/table.js";
 import type { CoverageShare, Finding, FuzzCoverage, FuzzReport, SavedFailure } from "../api.js";
 
 const MOST_LINES_LISTED = 20;
 
 const indent = (text: string) => text.replace(/^(?=.)/gm, "  ");
-const counted = (count: number, noun: string) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
 function formatFinding({ kind, message, steps, trace, test }: Finding, index: number): string {
   const width = String(steps.length).length;
   const story = steps.map(({ text }, at) => `${String(at + 1).padStart(width)}. ${text}`);

@@ -1,8 +1,9 @@
 import { summarize } from "../../control/coverage-report.js";
+import { labelOf } from "../../engine/trace/entry.js";
 import type { ActionCount, FuzzCoverage } from "../api.js";
 import type { Player } from "../play/player.js";
 import { type Count, countOf, type Tally } from "../search/tally.js";
-import { labelOf, type Step } from "../steps/step.js";
+import type { Step } from "../steps/step.js";
 import { uncheckedInvariants } from "../world/invariants.js";
 import type { Target } from "../world/targets.js";
 import type { World } from "../world/world.js";

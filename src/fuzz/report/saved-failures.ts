@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "n
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
+import { labelOf } from "../../engine/trace/entry.js";
 import { sha256Hex } from "../../protocol/hash.js";
 import { indentJson } from "../../protocol/print-json.js";
 import { DevnodeError } from "../../support/errors.js";
@@ -9,7 +10,7 @@ import { readTextFile } from "../../support/text-file.js";
 import type { SavedFailure } from "../api.js";
 import { actionOf } from "../play/perform.js";
 import { hasFailed, type Sequence } from "../play/sequence.js";
-import { callsOf, labelOf, type Step } from "../steps/step.js";
+import { callsOf, type Step } from "../steps/step.js";
 import { stepsFromJson, stepsToJson } from "../steps/step-json.js";
 import type { World } from "../world/world.js";
 

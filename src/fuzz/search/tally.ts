@@ -1,7 +1,8 @@
+import { labelOf } from "../../engine/trace/entry.js";
 import { shortAddress } from "../../engine/trace/format-trace.js";
 import { type Excuse, excuseOf, isTrigger } from "../play/failures.js";
 import type { Played } from "../play/player.js";
-import { callsOf, labelOf } from "../steps/step.js";
+import { callsOf } from "../steps/step.js";
 import type { World } from "../world/world.js";
 
 /** How one action, trigger or hand-written step fared. */
@@ -51,7 +52,7 @@ export function tallyStep(tally: Tally, world: World, { step, refusals, traces }
     for (const run of trace) {
       if (run.kind !== "run" || !(isTrigger(run) || run.http.length > 0)) continue;
       const count = countOf(tally, world.nameOf(run.chain) ?? shortAddress(run.chain), run.label);
-      const excuse = excuseOf(world, run, trace);
+      const excuse = excuseOf(run, trace);
       if (excuse) count.excused[excuse]++;
       if (!isTrigger(run)) continue;
       const declined = run.status === "declined" ? "Its condition did not pass" : undefined;

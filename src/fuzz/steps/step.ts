@@ -1,3 +1,4 @@
+import { labelOf } from "../../engine/trace/entry.js";
 import type { Address } from "../../protocol/address.js";
 import type { List, Value } from "../../protocol/value.js";
 
@@ -53,11 +54,6 @@ export type Step = (Call | Race | Jump | Price | Custom) & {
 
 export function callsOf(step: Step): readonly Call[] {
   return step.kind === "race" ? step.calls : step.kind === "call" ? [step] : [];
-}
-
-/** `vote/1`, as a trace calls it. */
-export function labelOf(action: string | null, arity: number): string {
-  return action === null ? "transaction" : `${action}/${arity}`;
 }
 
 /** Its action, its name, or else its kind. */

@@ -19,7 +19,8 @@ export function compileBlock(block: ExpressionOf<"block">, unit: Unit): Closure 
   unit.steps = 1;
   const closures = statements.map((statement) => {
     const closure = compileExpression(statement, unit);
-    return unit.probes?.statement(statement, (frame) => boundIn(unit, frame), closure) ?? closure;
+    const loopVariable = statement.kind === "for" ? statement.name : undefined;
+    return unit.probes?.statement(statement, (frame) => boundIn(unit, frame), closure, loopVariable) ?? closure;
   });
   const { steps } = unit;
   unit.steps = outerSteps;

@@ -59,8 +59,8 @@ export class Probes {
     };
   }
 
-  statement(span: Span, readNames: NamesReader, closure: Closure): Closure {
-    const point = this.add(span, "statement");
+  statement(span: Span, readNames: NamesReader, closure: Closure, loopVariable?: string): Closure {
+    const point = this.add(span, "statement", loopVariable);
     return (frame) => {
       const { watchers, current } = frame.run.watch;
       current.at = point;

@@ -14,7 +14,7 @@ export interface Site {
   readonly text: string;
   /** `declaration`, `statement`, `branch`, or the kind of an expression: `assign`, `variable`, `library`, `call`… */
   readonly kind: string;
-  /** The declaration's title, the variable, the function or the operator. Empty if it has none. */
+  /** The declaration's title, the variable, the function or the operator; for a statement that is a loop, its variable. Empty if it has none. */
   readonly name: string;
 }
 

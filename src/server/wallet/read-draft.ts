@@ -1,8 +1,7 @@
 import { CLIENT_TYPES } from "../../chain/transaction-json.js";
-import { draftOf } from "../../engine/settlement/drafts.js";
 import { isAddress } from "../../protocol/address.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
-import { LATEST_TRANSACTION_VERSION, type TransactionDraft } from "../../protocol/transaction.js";
+import { LATEST_TRANSACTION_VERSION } from "../../protocol/transaction.js";
 import {
   anyMap,
   anyValue,
@@ -56,11 +55,3 @@ export const givenTransaction = object({
 });
 
 export type GivenTransaction = OutputOf<typeof givenTransaction>;
-
-/** Without a version, it gets the one that its data needs. An action without arguments gets none, in that version's form. */
-export function draftFrom({ type, version: given, data }: GivenTransaction): TransactionDraft {
-  const version = given ?? draftOf(type, data).version;
-  const none = version >= 4 ? ValueMap.EMPTY : [];
-  const recipients = data.recipients.map((each) => (each.action ? { ...each, args: each.args ?? none } : each));
-  return { type, version, data: { ...data, recipients } };
-}

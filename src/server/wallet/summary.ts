@@ -4,16 +4,13 @@ import { clip } from "../../engine/trace/explain.js";
 import { inspectValue } from "../../protocol/inspect-value.js";
 import type { Recipient, TransactionDraft } from "../../protocol/transaction.js";
 import { isList } from "../../protocol/value.js";
+import { counted } from "../../support/count.js";
 
 const MAX_ITEMS = 5;
 
 /** A dApp's text on one line, without the characters that would steer a terminal or reorder the line. */
 export function oneLine(text: string, limit: number): string {
   return clip(text, limit).replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}\p{Surrogate}]+/gu, " ");
-}
-
-export function count(items: readonly unknown[], noun: string): string {
-  return `${items.length} ${noun}${items.length === 1 ? "" : "s"}`;
 }
 
 /** The first few, and how many are left. */
@@ -35,7 +32,7 @@ export function describeDraft({ type, data }: TransactionDraft): string {
     ...describeSome(data.recipients, describeCall),
     ...(hasCode(data) ? ["contract code"] : []),
     ...(data.content === "" ? [] : [`content ${inspectValue(data.content, 80)}`]),
-    ...(data.ownerships.length === 0 ? [] : [count(data.ownerships, "secret")]),
+    ...(data.ownerships.length === 0 ? [] : [counted(data.ownerships.length, "secret")]),
   ];
   return `${type} transaction (${parts.join(", ") || "empty"})`;
 }

@@ -23,6 +23,8 @@ export interface Explanation {
   readonly code: string;
   readonly message: string;
   readonly hint?: string;
+  /** For `insufficient_funds`, if all but the fee is there. */
+  readonly lacksOnlyFee?: true;
   /** The failing line. */
   readonly location?: SourceLocation;
   /** The call stack, innermost first. */

@@ -61,7 +61,10 @@ export function settleLedger(
   const shortfall = spending.shortfall();
   if (shortfall) {
     const counted = fee > 0n && shortfall.endsWith("UCO") ? " (the fee of 1 UCO is counted)" : "";
-    throw new Refusal("insufficient_funds", `Insufficient funds: ${entry.chain} ${shortfall}${counted}`);
+    const lacksOnlyFee = (fee > 0n && !new Spending(holdings, unlocked, flows, 0n, timestamp).shortfall()) || undefined;
+    throw new Refusal("insufficient_funds", `Insufficient funds: ${entry.chain} ${shortfall}${counted}`, {
+      lacksOnlyFee,
+    });
   }
   const { consumed, created } = spending.settle(address);
   warnOfLostTwins(entry, created);

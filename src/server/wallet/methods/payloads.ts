@@ -2,11 +2,11 @@ import type { Engine } from "../../../engine/engine.js";
 import { addressAt, type ChainSeed, keyAt } from "../../../engine/keys/keyring.js";
 import { ecDecrypt, ecEncrypt } from "../../../protocol/encryption.js";
 import type { KeyPair } from "../../../protocol/keys.js";
+import { counted } from "../../../support/count.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { boolean, list, object, text } from "../../../support/fields/shapes.js";
 import { fromHex, isHex, toHex } from "../../../support/hex.js";
 import { type Method, withPayload } from "../method.js";
-import { count } from "../summary.js";
 import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js";
 
 const bytes = object({ payload: text, isHexa: boolean.default(false) })
@@ -23,7 +23,7 @@ function presentKey({ store }: Engine, chain: ChainSeed): KeyPair {
 function approvedUse(verb: string, use: (key: KeyPair, payloads: Buffer[]) => object): Method {
   return withPayload(request, ({ engine, keychain, whenApproved }, given) => {
     const chain = keychain.chainOf(given.serviceName, given.pathSuffix);
-    const summary = `${verb} ${count(given.payloads, "payload")} as ${describeService(given)}`;
+    const summary = `${verb} ${counted(given.payloads.length, "payload")} as ${describeService(given)}`;
     return whenApproved(summary, async () => use(presentKey(engine, chain), given.payloads));
   });
 }

@@ -2,6 +2,7 @@ import { hasCode } from "../../../chain/store/codes.js";
 import { MalformedTransaction, readTransaction, transactionToJson } from "../../../chain/transaction-json.js";
 import { type ChainSeed, signAt } from "../../../engine/keys/keyring.js";
 import { storageNonceKey } from "../../../engine/keys/node-keys.js";
+import { draftOf } from "../../../engine/settlement/drafts.js";
 import { BURN_ADDRESS } from "../../../protocol/address.js";
 import { EncodingError } from "../../../protocol/bytes.js";
 import { ownershipOf } from "../../../protocol/encryption.js";
@@ -10,14 +11,15 @@ import { printJson } from "../../../protocol/print-json.js";
 import type { TransactionDraft } from "../../../protocol/transaction.js";
 import { UNSIGNED } from "../../../protocol/transaction.js";
 import { writePayload } from "../../../protocol/transaction-encoding.js";
+import { counted } from "../../../support/count.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { list, object } from "../../../support/fields/shapes.js";
 import { warn } from "../../warn.js";
 import { RANDOM_SEED, unsentType } from "../differences.js";
 import { currentAccount, type Method, withPayload } from "../method.js";
-import { draftFrom, type GivenTransaction, givenTransaction } from "../read-draft.js";
+import { type GivenTransaction, givenTransaction } from "../read-draft.js";
 import { sendAndConfirm } from "../send-and-confirm.js";
-import { count, describeDraft, describeSome } from "../summary.js";
+import { describeDraft, describeSome } from "../summary.js";
 import { describeService, MAX_ITEMS, serviceFields } from "./service-payload.js";
 
 const unsignable = (reason: string) => new DevnodeError("unsignable_transaction", reason);
@@ -30,7 +32,7 @@ const UNPLACED = {
 
 /** The real wallet sends through the node's API, so a draft must have the form that the API asks for. */
 function signableDraft(given: GivenTransaction): TransactionDraft {
-  const draft = draftFrom(given);
+  const draft = draftOf(given.type, given.data, given.version);
   if (draft.version === 1 && draft.data.recipients.some(({ action }) => action)) {
     throw unsignable("Version 1 has no named actions");
   }
@@ -72,7 +74,7 @@ export const transactionMethods: Record<string, Method> = {
       const drafts = payload.transactions.map(signableDraft);
       const contents = describeSome(drafts, describeDraft).join("; ");
       return whenApproved(
-        `Sign ${count(drafts, "transaction")} as ${describeService(payload)}: ${contents}`,
+        `Sign ${counted(drafts.length, "transaction")} as ${describeService(payload)}: ${contents}`,
         async () => {
           await engine.settled();
           const first = engine.nextIndex(chain);
