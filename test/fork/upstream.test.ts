@@ -28,11 +28,12 @@ test("a second run with the cache needs no network, and a damaged file is fetche
   expect(await run()).toBe(1);
   proxy.requests.length = 0;
   expect([await run(), proxy.requests]).toEqual([1, []]);
-  writeFileSync(
-    filesIn(fork.cache).find((file) => file.includes(`chain-${counter}`)),
-    "<<<<<<< HEAD",
-  );
-  expect(await run()).toBe(1);
+  const file = filesIn(fork.cache).find((each) => each.includes(`chain-${counter}`));
+  const whole = readFileSync(file, "utf8");
+  for (const damaged of ["<<<<<<< HEAD", Buffer.from(whole.replace("@version", "# é\\n@version"), "latin1")]) {
+    writeFileSync(file, damaged);
+    expect([await run(), readFileSync(file, "utf8")]).toEqual([1, whole]);
+  }
   proxy.close();
   expect(await run()).toBe(1);
 });

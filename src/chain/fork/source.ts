@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { LRUCache } from "lru-cache";
@@ -7,6 +7,7 @@ import { tryParseJson } from "../../protocol/parse-json.js";
 import { valueToJson } from "../../protocol/print-json.js";
 import { type Value, ValueMap } from "../../protocol/value.js";
 import { messageOf } from "../../support/errors.js";
+import { readTextFile } from "../../support/text-file.js";
 import { type Query, type Question, readAnswer } from "./questions.js";
 import { ForkError, type Upstream } from "./upstream.js";
 
@@ -82,7 +83,7 @@ export class ForkSource {
   private load({ key, shape }: Question<unknown>): Kept | undefined {
     if (!this.folder) return undefined;
     try {
-      const file = tryParseJson(readFileSync(join(this.folder, `${key}.json`), "utf8").replace(/^\ufeff/, ""));
+      const file = tryParseJson(readTextFile(join(this.folder, `${key}.json`)));
       const answer = file instanceof ValueMap ? file.get("answer") : undefined;
       if (answer === undefined) return undefined;
       readAnswer(shape, answer);

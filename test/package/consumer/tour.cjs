@@ -26,7 +26,7 @@ async function askLocalServer(account, contract) {
 }
 
 /** Reaches each package that the library loads late, each kind of waiting, and errors that Node.js or SQLite make. */
-module.exports = async function tour({ assertThrowsCode, connect, createDevNode }) {
+module.exports = async function tour({ assertThrowsCode, connect, createDevNode, fuzz }) {
   const folder = mkdtempSync(join(tmpdir(), "devnode-tour-"));
   const node = await createDevNode({ mnemonic: MNEMONIC, fee: "none", time: new Date("2030-01-01T00:00:00Z") });
   try {
@@ -48,6 +48,15 @@ module.exports = async function tour({ assertThrowsCode, connect, createDevNode 
     assert.equal((await (await fetch(`${url}/api`, post)).json()).data.balance.uco, 1_000_005e8);
     const unknown = ["nowhere", "api/nowhere", "compiler/nowhere"].map((path) => fetch(`${url}/${path}`));
     assert.deepEqual((await Promise.all(unknown)).map(({ ok }) => ok).join(), "false,false,false");
+
+    const { findings } = await fuzz({
+      setUp: (fresh) => fresh.accounts[0].deploy(SOURCE, { uco: 100 }),
+      invariants: { young: async (ticking) => ((await ticking.state()).ticks ?? 0) < 2 },
+      seed: 1,
+      runs: 2,
+      saveIn: false,
+    });
+    assert.deepEqual(findings.map(({ kind, steps }) => [kind, steps.length]), [["invariant", 1]]);
 
     const file = join(folder, "chain.devnode");
     await node.dump(file);
