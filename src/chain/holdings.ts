@@ -20,6 +20,8 @@ export class Holdings {
   private freeCount = 0;
   private freeIdSum = 0;
   private knownBalance: Balance | undefined;
+  /** Locked or free. */
+  uco = 0n;
   stateOutput: Extract<StoredOutput, { type: "state" }> | undefined;
 
   /** `outputs` come oldest first. */
@@ -87,6 +89,7 @@ export class Holdings {
       this.calls.set(from, output);
     }
     if (output.type === "state") this.stateOutput = output;
+    if (output.type === "UCO") this.uco += output.amount;
     if (!this.calls.has(from)) this.setFree(output, true);
     this.all.set(id, output);
     this.bySource.set(from, siblings.add(output));
@@ -99,6 +102,7 @@ export class Holdings {
     this.all.delete(id);
     siblings.delete(output);
     if (siblings.size === 0) this.bySource.delete(output.from);
+    if (output.type === "UCO") this.uco -= output.amount;
     if (output === this.stateOutput) this.stateOutput = undefined;
     if (!this.calls.has(output.from)) this.setFree(output, false);
     if (output.type !== "call") return;

@@ -112,6 +112,11 @@ test("the same inputs give the same chain, after a reset too", async () => {
   };
   const node = testEngine();
   const first = await play(node);
+  // As a node gave them that signed and wrote each transaction at once.
+  expect(first).toEqual([
+    "C937DCBD04DDFAD8308E697E0DCE8DA835D844F96D06103A9E19C1000000000E",
+    "008B7F74D5D7CCF17C662F99BBD92E8C437177324A8B7564430F603370B916BD43",
+  ]);
   await node.engine.reset();
   expect([await play(node), await play(testEngine())]).toEqual([first, first]);
 });
@@ -172,4 +177,13 @@ test("a transaction that would fork its chain is refused", async () => {
     origin: nodeOriginKey(),
   });
   expect((await engine.submit(fork)).refusal.message).toMatch(/fork its chain/);
+});
+
+test("a chain's history of UCO counts all that it held after each transaction", async () => {
+  const { engine, alice, bob, pay } = testEngine();
+  await pay(alice, bob.address, 10);
+  await pay(bob, alice.address, 4);
+  await pay(alice, bob.address, 1);
+  const held = engine.store.transactions.ucoHistory(alice.address, 5).map(({ uco }) => Number(uco) / 1e8);
+  expect(held).toEqual([999_989, 999_991]);
 });

@@ -38,14 +38,15 @@ export class Balances {
   amount(owner: Address, token: TokenId | null = null): bigint {
     const { fork } = this.sql;
     if (token || !fork?.isPrefunded(owner)) fork?.load(owner);
-    return (token ? undefined : this.summed(owner)?.uco) ?? this.stored(owner, token);
+    return (token ? undefined : this.inHand(owner)?.uco) ?? this.stored(owner, token);
   }
 
   /** `owner` is a genesis address. As on the real node, a token is listed even if its outputs hold nothing. */
   of(owner: Address): Balance {
     this.sql.fork?.load(owner);
-    const summed = this.summed(owner);
-    if (summed) return { uco: summed.uco, tokens: summed.tokens.toSorted(compareAssets) };
+    const holdings = this.inHand(owner);
+    if (holdings && holdings.size <= FEW_OUTPUTS)
+      return { uco: holdings.uco, tokens: balanceOf(holdings.outputs()).tokens.toSorted(compareAssets) };
     const select = `SELECT hex(token), token_id, max(amount) FROM (
         SELECT token, token_id, amount FROM balances WHERE owner = unhex(?) AND token != x''
         UNION ALL SELECT token, token_id, amount FROM outputs INDEXED BY outputs_empty
@@ -77,11 +78,6 @@ export class Balances {
       for (const output of spent) count(owner, output, -1n);
     }
     for (const { owner, token, change } of changes.values()) if (change !== 0n) this.add(owner, token, change);
-  }
-
-  private summed(owner: Address): Balance | undefined {
-    const holdings = this.inHand(owner);
-    return holdings && holdings.size <= FEW_OUTPUTS ? balanceOf(holdings.outputs()) : undefined;
   }
 
   private stored(owner: Address, token: TokenId | null): bigint {

@@ -11,7 +11,7 @@ import {
   type ValidationStamp,
 } from "../../protocol/transaction.js";
 import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
-import { balanceOf, fundsOutput } from "../assets.js";
+import { fundsOutput } from "../assets.js";
 import { twinName } from "../spending.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
 import type { Connection } from "./connection.js";
@@ -248,7 +248,7 @@ export class Transactions {
     const head = this.head(genesis);
     const foundOutputs = this.outputs.heldBy(genesis).ids();
     const { consumed, created } = this.applyLedger(transaction, genesis);
-    const ucoAfter = balanceOf(this.outputs.heldBy(genesis).outputs()).uco;
+    const ucoAfter = this.outputs.heldBy(genesis).uco;
 
     const keepsCode = isSameCode(head?.data ?? EMPTY_DATA, data);
     const codeId = hasCode(data) ? (keepsCode && head?.codeId) || this.codes.store(data) : null;
