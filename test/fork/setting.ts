@@ -16,7 +16,7 @@ export async function upstreamNode(options = {}) {
   const upstream = await localNode({ time: "2030-01-01", strict: true, ...options });
   const { url: target } = await upstream.listen();
   const proxy = { requests: [], fault: undefined };
-  const server = createServer(async (request, response) => {
+  async function forward(request, response) {
     const body = await text(request);
     proxy.requests.push({ method: request.method, url: request.url, headers: request.headers, body });
     const headers = { "content-type": "application/json" };
@@ -25,7 +25,9 @@ export async function upstreamNode(options = {}) {
     const changed = (body && proxy.fault?.(JSON.parse(body).query, answer)) || answer;
     if (typeof changed === "function") changed(response);
     else response.end(changed);
-  });
+  }
+  // A test may end, and close the upstream, while its fork still asks.
+  const server = createServer((request, response) => forward(request, response).catch(() => response.destroy()));
   await once(server.listen(0, "127.0.0.1"), "listening");
   proxy.close = () => server.close().closeAllConnections();
   onTestFinished(proxy.close);
