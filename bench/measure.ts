@@ -28,7 +28,7 @@ export type Probe = () => Promise<number>;
 
 /**
  * The median of each probe. They take turns in batches, so that a slow moment of the machine falls on all alike.
- * The first `warmUp` rounds are not counted.
+ * Every other round goes backwards, since a batch is slower after a long one. The first `warmUp` rounds are not counted.
  */
 export async function medians<Name extends string>(
   probes: Record<Name, Probe>,
@@ -36,7 +36,7 @@ export async function medians<Name extends string>(
 ): Promise<Record<Name, number>> {
   const runs = Object.entries<Probe>(probes).map(([name, probe]) => ({ name, probe, samples: [] as number[] }));
   for (let round = -warmUp; round < rounds; round++) {
-    for (const { probe, samples } of runs) {
+    for (const { probe, samples } of round % 2 === 0 ? runs : runs.toReversed()) {
       for (let taken = 0; taken < batch; taken++) {
         const sample = await probe();
         if (round >= 0) samples.push(sample);
