@@ -1,4 +1,4 @@
-import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { build } from "esbuild";
@@ -31,7 +31,6 @@ export async function buildCode() {
   ]);
   await vendor.write(COMMON);
   writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
-  chmodSync("dist/cli/main.js", 0o755);
 
   // `import` and `require` share one copy, so that `instanceof ChainError` holds across them.
   const names = Object.keys(createRequire(import.meta.url)(resolve("dist/testing/index.cjs")));

@@ -1,10 +1,13 @@
 // Parsing is the largest cost of a start, so the command is cut into parts, and each is read when it is first needed.
 // esbuild's own splitting gives dozens of ES modules, which take longer to load than one file.
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, relative, resolve } from "node:path";
 import { build } from "esbuild";
 
 const MAIN = "src/cli/main.ts";
+
+/** From Node.js 22 on, the cache keeps what was parsed of all that is loaded after it. */
+const LAUNCHER = '#!/usr/bin/env node\nrequire("node:module").enableCompileCache?.();\nrequire("./start.js");\n';
 
 /** The engine calls into these only once there is a contract. It may import nothing from them but functions. */
 const DEFERRED =
@@ -12,7 +15,7 @@ const DEFERRED =
 
 /** A part holds these files and all that they import, less what an earlier part holds. */
 const PARTS = {
-  main: /^src\/(cli\/(main|commands\/start)|server\/(node-api\/index|control\/status-service))\.ts$/,
+  start: /^src\/(cli\/(main|commands\/start)|server\/(node-api\/index|control\/status-service))\.ts$/,
   contracts: DEFERRED,
   graphql: /^src\/server\/node-api\//,
   services: /^src\/(server|control)\//,
@@ -29,7 +32,7 @@ function assign(inputs) {
   const partOf = new Map();
   for (const [part, roots] of Object.entries(PARTS)) {
     const add = (file) => {
-      if (partOf.has(file) || (part === "main" && DEFERRED.test(file))) return;
+      if (partOf.has(file) || (part === "start" && DEFERRED.test(file))) return;
       partOf.set(file, part);
       for (const { path, kind } of inputs[file].imports) if (path in inputs && kind !== "dynamic-import") add(path);
     };
@@ -57,7 +60,7 @@ function crossings(part, partOf) {
           .replace(/js$/, "ts");
         if ((partOf.get(file) ?? part) === part) return undefined;
         const name = `./${partOf.get(file)}.js#${file}`;
-        const isDeferred = part === "main" && DEFERRED.test(file);
+        const isDeferred = part === "start" && DEFERRED.test(file);
         return isDeferred ? { path: file, namespace: "stubs", pluginData: name } : { path: name, external: true };
       });
       onLoad({ filter: /./, namespace: "stubs" }, ({ path, pluginData }) => ({ contents: stubsFor(path, pluginData) }));
@@ -65,7 +68,7 @@ function crossings(part, partOf) {
   };
 }
 
-/** Builds dist/cli/main.js and the other parts beside it. */
+/** Builds dist/cli/main.js and the parts beside it. */
 export async function buildCommand(options) {
   const { inputs } = (await build({ ...options, entryPoints: [MAIN], write: false, metafile: true })).metafile;
   const partOf = assign(inputs);
@@ -76,16 +79,16 @@ export async function buildCommand(options) {
     const offered = [...new Set(crossed)].filter((file) => partOf.get(file) === part);
     const contents = [
       ...offered.map((file) => `exports["${file}"] = () => require("./${file}");`),
-      // From Node.js 22 on, this keeps what was parsed of the other parts and of packages.
-      part === "main" ? `require("node:module").enableCompileCache?.(); require("./${MAIN}");` : "",
+      part === "start" ? `require("./${MAIN}");` : "",
     ];
     return build({
       ...options,
       stdin: { contents: contents.join("\n"), resolveDir: resolve(".") },
       outfile: `dist/cli/${part}.js`,
       plugins: [crossings(part, partOf), ...options.plugins],
-      banner: { js: `${part === "main" ? "#!/usr/bin/env node\n" : ""}${options.banner.js}\n${REQUIRE}` },
+      banner: { js: `${options.banner.js}\n${REQUIRE}` },
     });
   };
   await Promise.all(Object.keys(PARTS).map(buildPart));
+  writeFileSync("dist/cli/main.js", LAUNCHER, { mode: 0o755 });
 }
