@@ -84,10 +84,11 @@ export class Outputs extends OutputRows {
   revertTo(seq: number): void {
     const { dropped, isWritten } = this.queue.revertTo(seq);
     this.changedAt = Math.min(this.changedAt, seq);
-    const made = dropped.flatMap(({ given }) => given);
-    for (const { id, type } of made) if (type === "state") this.states.drop(id);
+    for (const { given } of dropped.toReversed()) {
+      for (const { id, type } of given) if (type === "state") this.states.drop(id);
+      if (given[0]) this.lastId = given[0].id - 1;
+    }
     if (isWritten) this.lastId = Math.max(this.sql.lastIdAt("outputs", seq), 0);
-    else if (made[0]) this.lastId = made[0].id - 1;
     const lastId = this.lastId ?? Number.POSITIVE_INFINITY;
     // Holdings are mended rather than forgotten, since reading them again would have the queue written.
     const revived = new Map<Address, StoredOutput[]>();

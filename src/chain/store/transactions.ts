@@ -86,8 +86,8 @@ function toStored(
 export class Transactions {
   private readonly queue: WriteQueue<Unwritten>;
   private readonly unwritten = new UnwrittenTransactions<StoredTransaction>();
-  /** Of what is written. */
-  private readonly heads = new LRUCache<Address, StoredTransaction>({ maxSize: HEAD_CACHE_BYTES });
+  /** Of what is written. False for a chain that has none. */
+  private readonly heads = new LRUCache<Address, StoredTransaction | false>({ maxSize: HEAD_CACHE_BYTES });
   /** Where the latest transactions that a revert took away had stood. */
   readonly undone = new LRUCache<Address, { genesis: Address; position: number }>({ max: MAX_UNDONE });
   /** Of what is written. False for an address that no transaction has. */
@@ -160,12 +160,14 @@ export class Transactions {
   /** The last transaction of a chain. */
   head(genesis: Address): StoredTransaction | undefined {
     let head = this.unwritten.head(genesis) ?? this.heads.get(genesis);
-    if (!head) {
-      [head] = this.selectWritten(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis);
-      head ??= this.sql.fork?.head(genesis);
+    if (head === undefined) {
+      head =
+        this.selectWritten(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis)[0] ??
+        this.sql.fork?.head(genesis);
       if (head) this.rememberHead(head);
+      else this.heads.set(genesis, false, { size: ENTRY_OVERHEAD_BYTES });
     }
-    return head;
+    return head || this.sql.fork?.head(genesis);
   }
 
   length(genesis: Address): number {

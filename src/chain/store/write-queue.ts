@@ -46,7 +46,7 @@ export class WriteQueue<Row extends { readonly seq: number }> {
 
   /** The rows after a sequence number, oldest first. */
   after(seq: number): Row[] {
-    return this.waiting.slice(this.waiting.findLastIndex((row) => row.seq <= seq) + 1);
+    return this.waiting.slice(this.countUpTo(seq));
   }
 
   isWrittenAfter(seq: number): boolean {
@@ -56,9 +56,8 @@ export class WriteQueue<Row extends { readonly seq: number }> {
   /** Drops the rows after a sequence number. With `isWritten`, the caller must delete some from SQLite too. */
   revertTo(seq: number): { dropped: Row[]; isWritten: boolean } {
     this.sql.isChanging = true;
-    const { length } = this.after(seq);
-    const { rows: dropped, committed } = this.take(this.waiting.length - length, length);
-    this.committed.dropped = committed.concat(this.committed.dropped);
+    const { rows: dropped, committed } = this.take(this.countUpTo(seq), this.waiting.length);
+    if (committed.length > 0) this.committed.dropped = committed.concat(this.committed.dropped);
     const isWritten = this.isWrittenAfter(seq);
     this.writtenUpTo = Math.min(this.writtenUpTo, seq);
     return { dropped, isWritten };
@@ -101,6 +100,12 @@ export class WriteQueue<Row extends { readonly seq: number }> {
   /** Says that SQLite may hold any row up to a sequence number. */
   resume(seq: number): void {
     this.writtenUpTo = seq;
+  }
+
+  private countUpTo(seq: number): number {
+    let count = this.waiting.length;
+    while (count > 0 && (this.waiting[count - 1] as Row).seq > seq) count--;
+    return count;
   }
 
   private take(start: number, count: number): { rows: Row[]; committed: Row[] } {

@@ -39,14 +39,34 @@ export interface RunInputs {
   onRefusal?: () => void;
 }
 
-/** Beside the entries, since no client is to get them. The key is a run's list of checks, which its copies share. */
-const inputsByRun = new WeakMap<Observations["checks"], RunInputs>();
+/** What a constructor returns gets its subclass's fields. */
+class Stamp {
+  constructor(target: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: see above
+    return target;
+  }
+}
+
+/**
+ * A private field of a run's list of checks, which the run's copies share and no client sees. A `WeakMap` would do
+ * too, but slows every garbage collection while thousands of runs are kept.
+ */
+class HiddenInputs extends Stamp {
+  readonly #inputs: RunInputs;
+
+  constructor(checks: Observations["checks"], inputs: RunInputs) {
+    super(checks);
+    this.#inputs = inputs;
+  }
+
+  static of = (checks: object) => (#inputs in checks ? checks.#inputs : undefined);
+}
 
 /** Undefined for a public function, a dry run, and a run that format 1 recorded. */
-export const inputsOf = (run: Observations): RunInputs | undefined => inputsByRun.get(run.checks);
+export const inputsOf = (run: Observations): RunInputs | undefined => HiddenInputs.of(run.checks);
 
 export function withInputs<Run extends Observations>(run: Run, inputs: RunInputs | undefined): Run {
-  if (inputs) inputsByRun.set(run.checks, inputs);
+  if (inputs) new HiddenInputs(run.checks, inputs);
   return run;
 }
 

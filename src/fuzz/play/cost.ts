@@ -11,11 +11,13 @@ const FIRST_SCRIPT_STEPS = 100_000;
 
 export function costOf(traces: readonly Trace[]): number {
   let cost = STEP;
-  for (const entry of traces.flat()) {
-    const steps = entry.kind === "run" ? entry.steps : 0;
-    const first = Math.min(steps, FIRST_SCRIPT_STEPS);
-    cost +=
-      (entry.kind === "run" ? RUN : TRANSACTION) + first / SCRIPT_STEPS.first + (steps - first) / SCRIPT_STEPS.later;
+  for (const trace of traces) {
+    for (const entry of trace) {
+      const steps = entry.kind === "run" ? entry.steps : 0;
+      const first = Math.min(steps, FIRST_SCRIPT_STEPS);
+      cost +=
+        (entry.kind === "run" ? RUN : TRANSACTION) + first / SCRIPT_STEPS.first + (steps - first) / SCRIPT_STEPS.later;
+    }
   }
   return cost;
 }

@@ -1,3 +1,5 @@
+import { SLICE_MS } from "../../engine/settlement/cascade-runner.js";
+import { stopwatch } from "../../engine/workspace/clock.js";
 import { nextTurn } from "../../support/timers.js";
 import type { FuzzReport } from "../api.js";
 import { Corpus } from "./corpus.js";
@@ -65,6 +67,7 @@ export class Search {
 
   private async keepBusy(searcher: Searcher): Promise<void> {
     const { seed, stopped } = this.limits;
+    let yieldedAt = stopwatch();
     while (this.runs < this.lastRun && !this.hasEnded && !stopped()) {
       const known = resultsKnownTo(this.assigned);
       if (known > this.runs || this.assigned >= this.lastRun) {
@@ -76,7 +79,9 @@ export class Search {
       this.takeResults();
       this.wake();
       // A searcher in this thread would otherwise keep signals and timers waiting.
-      if (this.heard.size === 1) await nextTurn();
+      if (this.heard.size > 1 || stopwatch() - yieldedAt < SLICE_MS) continue;
+      await nextTurn();
+      yieldedAt = stopwatch();
     }
   }
 
