@@ -56,7 +56,10 @@ module.exports = async function tour({ assertThrowsCode, connect, createDevNode,
       runs: 2,
       saveIn: false,
     });
-    assert.deepEqual(findings.map(({ kind, steps }) => [kind, steps.length]), [["invariant", 1]]);
+    assert.deepEqual(
+      findings.map(({ kind, steps }) => [kind, steps.length]),
+      [["invariant", 1]],
+    );
 
     const file = join(folder, "chain.devnode");
     await node.dump(file);
