@@ -25,9 +25,10 @@ actions triggered_by: transaction, on: add(n) do
   ${body}
 end
 `;
+const COUNTER = actionOn('State.set("count", State.get("count", 0) + n)');
 
 async function calls({ accounts: [alice, bob] }: DevNode): Promise<Probe> {
-  const counter = await alice.deploy(actionOn('State.set("count", State.get("count", 0) + n)'));
+  const counter = await alice.deploy(COUNTER);
   let count = 0;
   return async () => {
     const time = await timed(() => bob.call(counter, "add", [1]));
@@ -74,7 +75,7 @@ const cold = await medians({ clarinet, call }, COLD);
 const warm = await medians({ clarinet, call }, WARM);
 const long = await medians({ clarinet: meanOf(clarinet), call: meanOf(call) }, LONG_CHAIN);
 await node.reset();
-const search = await medians({ clarinet: meanOf(clarinet), step: fuzzSteps() }, SEARCHES);
+const search = await medians({ clarinet: meanOf(clarinet), step: fuzzSteps(COUNTER) }, SEARCHES);
 const large = await callsOnLargeState();
 
 const row = (work: string, time: number, base: number, target?: number) => [

@@ -105,7 +105,8 @@ export class Connection {
 
   /** In memory, SQLite's commit takes time in proportion to the whole database, so most only release a savepoint. */
   commit({ wholly = !this.isInMemory } = {}): void {
-    if (!this.isChanging && !(wholly && this.isInMemory)) return;
+    const takesEarlierRows = wholly && this.isInMemory;
+    if (!this.isChanging && !takesEarlierRows) return;
     for (const queue of this.queues) {
       if (wholly) queue.write();
       else queue.writeExcess();

@@ -159,15 +159,13 @@ export class Transactions {
 
   /** The last transaction of a chain. */
   head(genesis: Address): StoredTransaction | undefined {
-    let head = this.unwritten.head(genesis) ?? this.heads.get(genesis);
-    if (head === undefined) {
-      head =
-        this.selectWritten(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis)[0] ??
-        this.sql.fork?.head(genesis);
-      if (head) this.rememberHead(head);
-      else this.heads.set(genesis, false, { size: ENTRY_OVERHEAD_BYTES });
-    }
-    return head || this.sql.fork?.head(genesis);
+    const known = this.unwritten.head(genesis) ?? this.heads.get(genesis);
+    if (known !== undefined) return known || this.sql.fork?.head(genesis);
+    const head =
+      this.selectWritten(`${OF_CHAIN} > 0 ORDER BY position DESC LIMIT 1`, genesis)[0] ?? this.sql.fork?.head(genesis);
+    if (head) this.rememberHead(head);
+    else this.heads.set(genesis, false, { size: ENTRY_OVERHEAD_BYTES });
+    return head;
   }
 
   length(genesis: Address): number {

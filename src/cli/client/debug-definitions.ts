@@ -1,17 +1,15 @@
-import { type Command, Option } from "commander";
-import { DEFAULT_URL, example } from "./definitions.js";
+import type { Command } from "commander";
+import { DEFAULT_URL, example, withUrl } from "./definitions.js";
 
 // Names, flags and help only: every start of the node pays for this file.
 
 export function addDebugCommands(program: Command): void {
-  program
-    .command("debug")
+  withUrl(program.command("debug"))
     .description("print a past run line by line, with the values that changed")
     .argument(
       "[address]",
       "a transaction, a run's number, or a contract for its latest run (default: the latest of all)",
     )
-    .addOption(new Option("--url <url>", "the node").default(DEFAULT_URL).env("DEVNODE_URL"))
     .option("--file <file>", "read a dump, or the run that a failing test saved, in place of a node")
     .option("--from <step>", "the first step to print, from 0 (default: the start and the end of a long run)")
     .option("--limit <steps>", "how many steps to print, or all (default: 200)")

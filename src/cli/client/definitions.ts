@@ -20,7 +20,7 @@ const withDefine = (command: Command) =>
 
 const withJson = (command: Command) => command.option("--json", "print the result as JSON");
 
-const withUrl = (command: Command) =>
+export const withUrl = (command: Command) =>
   command.addOption(new Option("--url <url>", "the node").default(DEFAULT_URL).env("DEVNODE_URL"));
 
 const withArguments = (command: Command) =>

@@ -49,7 +49,8 @@ function wholeNumber(flag: string, given: string | undefined, least = 0, most = 
 }
 
 function forkOf({ fork: url, forkTime: time }: Flags) {
-  if ((url === undefined) === (time === undefined)) return url === undefined ? undefined : { url, time };
+  if (url === undefined && time === undefined) return undefined;
+  if (url !== undefined && time !== undefined) return { url, time };
   throw new DevnodeError(
     "invalid_parameter",
     "--fork and --fork-time go together, so that every thread sees one chain",

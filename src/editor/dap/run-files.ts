@@ -1,4 +1,4 @@
-import { basename, isAbsolute, resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { Source } from "@vscode/debugadapter";
 import type { ReplaySource } from "../../engine/replay/views.js";
 import { shortAddress } from "../../engine/trace/format-trace.js";
@@ -31,7 +31,7 @@ export class RunFiles {
     cwd: string,
   ) {
     this.paths = sources.map(({ file, code }) => {
-      const path = file && (isAbsolute(file) ? file : resolve(cwd, file));
+      const path = file && resolve(cwd, file);
       return path && textAt(path) === plain(code) ? path : undefined;
     });
   }

@@ -15,6 +15,7 @@ import type { Invoke, Reply } from "../../control/types.js";
 import { type Item, type Move, SCOPES, type Scope as ScopeName, type Stop } from "../../engine/replay/views.js";
 import { formatExplanation, printable } from "../../engine/trace/format-trace.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
+import { Turns } from "../../support/turns.js";
 import { openForDebugging } from "../../testing/open-for-debugging.js";
 import type { Transport } from "../../testing/session.js";
 import { RunFiles } from "./run-files.js";
@@ -55,7 +56,7 @@ class ReplaySession extends DebugSession {
   private readonly breakpoints = new Map<number, number[]>();
   private readonly containers = new Handles<Container>();
   /** Each move starts where the one before it ended. */
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(private readonly defaultUrl: string) {
     super();
@@ -219,7 +220,7 @@ class ReplaySession extends DebugSession {
 
   /** `work` fills in the response. What it returns is called once that has gone out, since events must follow it. */
   private answer(response: Dap.Response, work: () => unknown): void {
-    this.queue = this.queue.then(work).then(
+    void this.turns.take(work).then(
       (afterwards) => {
         this.sendResponse(response);
         if (typeof afterwards === "function") afterwards();

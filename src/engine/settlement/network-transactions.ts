@@ -2,11 +2,12 @@ import { fundsOutput } from "../../chain/assets.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { ByteWriter } from "../../protocol/bytes.js";
 import { bytesToText } from "../../protocol/text.js";
-import { EMPTY_DATA, type Transaction } from "../../protocol/transaction.js";
+import type { Transaction } from "../../protocol/transaction.js";
 import type { Hex } from "../../support/hex.js";
 import { addressAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { draftOf } from "./drafts.js";
 import type { Signer } from "./signer.js";
 
 /** Gives the faucet just what a payment costs, and signs that payment. */
@@ -20,7 +21,7 @@ export function faucetPayment(
   const faucet = { seed: networkSeed("faucet") };
   const funds = fundsOutput(BURN_ADDRESS, clock.now(), amount + fee);
   store.outputs.replace(addressAt(faucet, 0), [], [funds]);
-  return signer.sign(faucet, { version: 3, type: "transfer", data: { ...EMPTY_DATA, ucoTransfers: [{ to, amount }] } });
+  return signer.sign(faucet, draftOf("transfer", { ucoTransfers: [{ to, amount }] }));
 }
 
 /** Its content is the key, the certificate's size in two bytes, and the certificate. */
@@ -34,8 +35,5 @@ export function originKeyAnnouncement(signer: Signer, publicKey: Hex, certificat
       .hex(certificate)
       .finish(),
   );
-  return signer.sign(
-    { seed: networkSeed("origin keys") },
-    { version: 3, type: "origin", data: { ...EMPTY_DATA, content } },
-  );
+  return signer.sign({ seed: networkSeed("origin keys") }, draftOf("origin", { content }));
 }

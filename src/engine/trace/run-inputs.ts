@@ -40,7 +40,7 @@ export interface RunInputs {
 }
 
 /** What a constructor returns gets its subclass's fields. */
-class Stamp {
+class FieldsOnTarget {
   constructor(target: object) {
     // biome-ignore lint/correctness/noConstructorReturn: see above
     return target;
@@ -51,7 +51,7 @@ class Stamp {
  * A private field of a run's list of checks, which the run's copies share and no client sees. A `WeakMap` would do
  * too, but slows every garbage collection while thousands of runs are kept.
  */
-class HiddenInputs extends Stamp {
+class HiddenInputs extends FieldsOnTarget {
   readonly #inputs: RunInputs;
 
   constructor(checks: Observations["checks"], inputs: RunInputs) {

@@ -3,6 +3,7 @@ import type { Numeric } from "../../language/arithmetic/decimal.js";
 /** The least that a float in a call or an amount can change by. */
 export const SMALLEST = 1e-8;
 
+/** Adding 0 turns -0 into 0. */
 export const toEightPlaces = (number: number): number =>
   Number.isInteger(number) ? number + 0 : Number(number.toFixed(8));
 

@@ -10,7 +10,7 @@ import { parseJson } from "../../../protocol/parse-json.js";
 import { printJson } from "../../../protocol/print-json.js";
 import type { TransactionDraft } from "../../../protocol/transaction.js";
 import { UNSIGNED } from "../../../protocol/transaction.js";
-import { writePayload } from "../../../protocol/transaction-encoding.js";
+import { payloadSizeOf } from "../../../protocol/transaction-encoding.js";
 import { counted } from "../../../support/count.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { list, object } from "../../../support/fields/shapes.js";
@@ -38,7 +38,8 @@ function signableDraft(given: GivenTransaction): TransactionDraft {
   }
   try {
     const { version, type, data } = readTransaction(parseJson(printJson(transactionToJson({ ...draft, ...UNPLACED }))));
-    writePayload({ version, type, data }, BURN_ADDRESS);
+    // Throws if no transaction can hold it.
+    payloadSizeOf({ version, type, data }, BURN_ADDRESS);
     return { version, type, data };
   } catch (error) {
     throw error instanceof EncodingError || error instanceof MalformedTransaction ? unsignable(error.message) : error;
