@@ -1,8 +1,8 @@
 import { transactionToJson } from "../src/chain/transaction-json.js";
 import { type ChainSeed, keyAt } from "../src/engine/keys/keyring.js";
-import { printJson } from "../src/protocol/print-json.js";
-import { sdkOriginKey, signTransaction } from "../src/protocol/sign-transaction.js";
-import type { TransactionDraft } from "../src/protocol/transaction.js";
+import { sdkOriginKey, signTransaction } from "../src/protocol/transaction/sign-transaction.js";
+import type { TransactionDraft } from "../src/protocol/transaction/transaction.js";
+import { printJson } from "../src/protocol/value/print-json.js";
 
 export interface Signed {
   readonly address: string;

@@ -1,7 +1,7 @@
 import type { Address } from "../protocol/address.js";
 import { formatAmount } from "../protocol/amount.js";
-import type { Balance, Output, TokenBalance, TokenId } from "../protocol/transaction.js";
-import { ValueMap } from "../protocol/value.js";
+import type { Balance, Output, TokenBalance, TokenId } from "../protocol/transaction/transaction.js";
+import { ValueMap } from "../protocol/value/value.js";
 
 /** Null for UCO, and for outputs that are not funds. */
 export function tokenOf(output: Output): TokenId | null {

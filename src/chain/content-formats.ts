@@ -1,6 +1,6 @@
 import { UNIT } from "../protocol/amount.js";
-import { anyMap } from "../protocol/transaction-fields.js";
-import type { Value } from "../protocol/value.js";
+import { anyMap } from "../protocol/transaction/transaction-fields.js";
+import type { Value } from "../protocol/value/value.js";
 import { describeFault, tryRead } from "../support/fields/reading.js";
 import { Shape, type Shapes } from "../support/fields/shape.js";
 import {

@@ -1,9 +1,9 @@
 import type { Address } from "../protocol/address.js";
 import { EncodingError } from "../protocol/bytes.js";
 import { ContractFailure } from "../protocol/contract/failure.js";
-import { asStored } from "../protocol/stored-value.js";
-import type { Output } from "../protocol/transaction.js";
-import type { ValueMap } from "../protocol/value.js";
+import type { Output } from "../protocol/transaction/transaction.js";
+import { asStored } from "../protocol/value/stored-value.js";
+import type { ValueMap } from "../protocol/value/value.js";
 import { DevnodeError } from "../support/errors.js";
 import { stateIn } from "./assets.js";
 import { MAX_DATA_BYTES } from "./rules.js";

@@ -1,6 +1,6 @@
 import type { Address } from "../protocol/address.js";
-import type { Balance, Output } from "../protocol/transaction.js";
-import { ValueMap } from "../protocol/value.js";
+import type { Balance, Output } from "../protocol/transaction/transaction.js";
+import { ValueMap } from "../protocol/value/value.js";
 import { assetKey, balanceOf, type Funds, tokenOf } from "./assets.js";
 
 /** Ids rise with age, so they order outputs that a stopped clock gives one timestamp. */

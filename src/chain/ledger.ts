@@ -6,7 +6,7 @@ import {
   type TokenBalance,
   type TransactionDraft,
   type TransactionType,
-} from "../protocol/transaction.js";
+} from "../protocol/transaction/transaction.js";
 import { assetKey, compareAssets } from "./assets.js";
 import { readIssue } from "./token.js";
 

@@ -1,5 +1,5 @@
 import type { Address } from "../protocol/address.js";
-import type { Output } from "../protocol/transaction.js";
+import type { Output } from "../protocol/transaction/transaction.js";
 import { assetKey, compareAssets, tokenOf } from "./assets.js";
 import { FORKED_SEQ } from "./fork/fork.js";
 import type { StoredOutput } from "./holdings.js";

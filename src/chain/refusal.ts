@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import type { ContractFailure } from "../protocol/contract/failure.js";
-import type { Value } from "../protocol/value.js";
+import type { Value } from "../protocol/value/value.js";
 import { DevnodeError } from "../support/errors.js";
 
 export type RefusalCode =

@@ -2,11 +2,15 @@ import { deflateRawSync } from "node:zlib";
 import { addressOf } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
 import { EncodingError } from "../protocol/bytes.js";
-import { isPublicKey, verifierFor } from "../protocol/keys.js";
-import { tryParseJson } from "../protocol/parse-json.js";
-import { byteLength, textToBytes } from "../protocol/text.js";
-import type { Transaction, TransactionData, TransactionDraft } from "../protocol/transaction.js";
-import { type EncodedTransaction, encodeTransaction, encryptedKeySize } from "../protocol/transaction-encoding.js";
+import { isPublicKey, verifierFor } from "../protocol/crypto/keys.js";
+import type { Transaction, TransactionData, TransactionDraft } from "../protocol/transaction/transaction.js";
+import {
+  type EncodedTransaction,
+  encodeTransaction,
+  encryptedKeySize,
+} from "../protocol/transaction/transaction-encoding.js";
+import { tryParseJson } from "../protocol/value/parse-json.js";
+import { byteLength, textToBytes } from "../protocol/value/text.js";
 import { formats, match } from "./content-formats.js";
 import { invalid } from "./refusal.js";
 import type { Code } from "./store/codes.js";

@@ -1,5 +1,5 @@
 import { type Address, BURN_ADDRESS } from "../protocol/address.js";
-import type { Movement, Output, TokenId } from "../protocol/transaction.js";
+import type { Movement, Output, TokenId } from "../protocol/transaction/transaction.js";
 import { assetKey, compareAssets, describeFunds, type Funds, fundsOutput, tokenOf } from "./assets.js";
 import type { Holdings, StoredFunds } from "./holdings.js";
 import type { Flows } from "./ledger.js";

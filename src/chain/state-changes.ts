@@ -1,4 +1,4 @@
-import { compareKeys, identical, isList, type List, type Value, ValueMap } from "../protocol/value.js";
+import { compareKeys, identical, isList, type List, type Value, ValueMap } from "../protocol/value/value.js";
 
 /** Without `before` something was added there, and without `after` it was removed. */
 export interface Change {

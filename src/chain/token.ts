@@ -1,8 +1,8 @@
 import type { Address } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
-import { tryParseJson } from "../protocol/parse-json.js";
-import { type Movement, type TokenBalance, type Transaction, toTokenId } from "../protocol/transaction.js";
-import { type Value, ValueMap } from "../protocol/value.js";
+import { type Movement, type TokenBalance, type Transaction, toTokenId } from "../protocol/transaction/transaction.js";
+import { tryParseJson } from "../protocol/value/parse-json.js";
+import { type Value, ValueMap } from "../protocol/value/value.js";
 import { formats, match } from "./content-formats.js";
 import { invalid } from "./refusal.js";
 import type { Store } from "./store/store.js";

@@ -1,17 +1,17 @@
 import { isAddress } from "../protocol/address.js";
-import { inspectValue } from "../protocol/inspect-value.js";
-import { isPublicKey } from "../protocol/keys.js";
-import { Exact } from "../protocol/print-json.js";
-import { byteLength } from "../protocol/text.js";
-import { LATEST_TRANSACTION_VERSION, type Recipient, type Transaction } from "../protocol/transaction.js";
+import { isPublicKey } from "../protocol/crypto/keys.js";
+import { LATEST_TRANSACTION_VERSION, type Recipient, type Transaction } from "../protocol/transaction/transaction.js";
 import {
   anyMap,
   anyValue,
   orBareAddress,
   type TransactionForm,
   transactionData,
-} from "../protocol/transaction-fields.js";
-import { isList, type Value, ValueMap } from "../protocol/value.js";
+} from "../protocol/transaction/transaction-fields.js";
+import { inspectValue } from "../protocol/value/inspect-value.js";
+import { Exact } from "../protocol/value/print-json.js";
+import { byteLength } from "../protocol/value/text.js";
+import { isList, type Value, ValueMap } from "../protocol/value/value.js";
 import { DevnodeError } from "../support/errors.js";
 import { type Dialect, type Fault, read } from "../support/fields/reading.js";
 import type { Shape } from "../support/fields/shape.js";

@@ -3,7 +3,7 @@ import { explainStorageError } from "../chain/store/storage-error.js";
 import type { PrefundedAccount } from "../engine/keys/accounts.js";
 import { parseAddress } from "../protocol/address.js";
 import { formatAmount, parseAmount } from "../protocol/amount.js";
-import { deriveAddress } from "../protocol/keys.js";
+import { deriveAddress } from "../protocol/crypto/keys.js";
 import { DevnodeError } from "../support/errors.js";
 import { fromHex, isHex } from "../support/hex.js";
 import { didYouMean } from "../support/suggest.js";

@@ -6,7 +6,7 @@ import { DevnodeError } from "../support/errors.js";
 import { fromHex } from "../support/hex.js";
 import { addressFor } from "./address-for.js";
 import { fileOf } from "./file-names.js";
-import type { AccountReference } from "./parameters.js";
+import type { AccountReference } from "./inputs/parameters.js";
 
 export function genesisFor(engine: Engine, reference: AccountReference): Address {
   return engine.store.genesisOf(addressFor(engine, reference));

@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.js";
 import type { Inputs, Outputs, Shape, Shapes } from "../support/fields/shape.js";
 import { lazy } from "../support/lazy.js";
-import { fields } from "./parameters.js";
+import { fields } from "./inputs/parameters.js";
 import type { DevWallet } from "./wallet/dev-wallet.js";
 
 export interface ControlContext {

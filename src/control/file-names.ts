@@ -1,7 +1,7 @@
 import type { Code } from "../chain/store/codes.js";
 import type { Engine } from "../engine/engine.js";
-import { sha256Hex } from "../protocol/hash.js";
-import type { WasmCode } from "../protocol/transaction.js";
+import { sha256Hex } from "../protocol/crypto/hash.js";
+import type { WasmCode } from "../protocol/transaction/transaction.js";
 
 // Files are remembered by their text, for which a module has its hash.
 

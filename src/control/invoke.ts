@@ -2,9 +2,9 @@ import { DevnodeError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import type { ControlContext } from "./action.js";
 import { ACTIONS } from "./actions/index.js";
-import { read } from "./parameters.js";
+import { read } from "./inputs/parameters.js";
 import type { ActionName, ParametersOf, Reply } from "./types.js";
-import { chainView } from "./views.js";
+import { chainView } from "./views/views.js";
 
 /** `invoke` for a name and parameters that came from outside. */
 export async function perform(context: ControlContext, name: string, given: unknown, signal?: AbortSignal) {

@@ -1,16 +1,16 @@
-import type { Exact } from "../protocol/print-json.js";
-import type { ValueMap } from "../protocol/value.js";
+import type { Exact } from "../protocol/value/print-json.js";
+import type { ValueMap } from "../protocol/value/value.js";
 import type { Action } from "./action.js";
 import type { Actions } from "./actions/index.js";
-import type { chainView } from "./views.js";
+import type { chainView } from "./views/views.js";
 
 // Types only, so that a browser's bundle may import them.
 
 export type { ControlContext } from "./action.js";
 export type { ErrorReply, FailureDetails } from "./errors.js";
-export type { Failure, Firing } from "./outcomes.js";
-export type { ValueInput } from "./values.js";
-export type { StoredSummary, TransactionSummary, TransferView } from "./views.js";
+export type { ValueInput } from "./inputs/values.js";
+export type { Failure, Firing } from "./views/outcomes.js";
+export type { StoredSummary, TransactionSummary, TransferView } from "./views/views.js";
 
 export type ActionName = keyof Actions;
 

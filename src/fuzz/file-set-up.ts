@@ -1,8 +1,8 @@
 import { fromUnits, parseAmount } from "../protocol/amount.js";
-import { parseJson } from "../protocol/parse-json.js";
-import type { ValueMap } from "../protocol/value.js";
+import { parseJson } from "../protocol/value/parse-json.js";
+import type { ValueMap } from "../protocol/value/value.js";
 import type { DevNode } from "../testing/api/node.js";
-import { readCodeFile } from "../testing/read-code.js";
+import { readCodeFile } from "../testing/inputs/read-code.js";
 import type { FuzzOptions } from "./api.js";
 import { literal, type Opening } from "./report/test-source.js";
 import { cluesIn } from "./world/source-clues.js";

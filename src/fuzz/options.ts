@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
 import { parseDuration } from "../support/time.js";
-import { expected, known, toList, toPath } from "../testing/inputs.js";
+import { expected, known, toList, toPath } from "../testing/inputs/inputs.js";
 import type { FuzzOptions } from "./api.js";
 import { DEFAULT_FOLDER } from "./report/saved-failures.js";
 

@@ -1,5 +1,5 @@
 import { InvalidContract } from "../protocol/contract/failure.js";
-import type { ValueMap } from "../protocol/value.js";
+import type { ValueMap } from "../protocol/value/value.js";
 import { checkProgram } from "./check/check-program.js";
 import type { Program } from "./check/program.js";
 import { Report, type ReportOptions } from "./check/report.js";

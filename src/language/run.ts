@@ -1,6 +1,6 @@
 import type { Execution } from "../protocol/contract/host.js";
-import type { TransactionDraft } from "../protocol/transaction.js";
-import type { ValueMap } from "../protocol/value.js";
+import type { TransactionDraft } from "../protocol/transaction/transaction.js";
+import type { ValueMap } from "../protocol/value/value.js";
 
 /** What library functions see of the condition, action or function that is running. */
 export interface Run {

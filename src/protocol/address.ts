@@ -1,6 +1,6 @@
 import { DevnodeError } from "../support/errors.js";
 import { fromHex, type Hex, isHex } from "../support/hex.js";
-import { HASH_SIZES, sha256Hex } from "./hash.js";
+import { HASH_SIZES, sha256Hex } from "./crypto/hash.js";
 
 /** A curve byte, a hash byte, and the hash of a public key. */
 export type Address = Hex;

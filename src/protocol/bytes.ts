@@ -1,8 +1,8 @@
 import { DevnodeError } from "../support/errors.js";
 import type { Hex } from "../support/hex.js";
-import { HASH_SIZES } from "./hash.js";
-import { PUBLIC_KEY_SIZES } from "./keys.js";
-import { byteLength, isValidUtf8, textToBytes } from "./text.js";
+import { HASH_SIZES } from "./crypto/hash.js";
+import { PUBLIC_KEY_SIZES } from "./crypto/keys.js";
+import { byteLength, isValidUtf8, textToBytes } from "./value/text.js";
 
 const MAX_VAR_INT_BYTES = 255;
 /** `Buffer` writes a number of up to six bytes in one step. */

@@ -1,6 +1,6 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
-import { indentJson, jsonOnWire } from "../protocol/print-json.js";
+import { indentJson, jsonOnWire } from "../protocol/value/print-json.js";
 import { DevnodeError } from "../support/errors.js";
 import { admissions, busy } from "./memory/admission.js";
 import { unparsed, unread } from "./memory/backlog.js";

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { IncomingMessage } from "node:http";
-import { parseJson } from "../protocol/parse-json.js";
-import { type Value, ValueMap } from "../protocol/value.js";
+import { parseJson } from "../protocol/value/parse-json.js";
+import { type Value, ValueMap } from "../protocol/value/value.js";
 import { DevnodeError, messageOf } from "../support/errors.js";
 import { decodeText } from "../support/text-file.js";
 import { readBody } from "./http-io.js";

@@ -3,7 +3,7 @@ import type { Simulation } from "../engine/settlement/dry-run.js";
 import { thrownBy } from "../engine/settlement/validation/check-calls.js";
 import type { EngineEvents } from "../engine/workspace/events.js";
 import { ContractFailure } from "../protocol/contract/failure.js";
-import type { Value } from "../protocol/value.js";
+import type { Value } from "../protocol/value/value.js";
 import { DevnodeError } from "../support/errors.js";
 
 // The one place where devnode's errors become the real node's codes and messages.

@@ -1,12 +1,12 @@
 import { lazy } from "../support/lazy.js";
 import type { DevNode, DevNodeOptions } from "./api/node.js";
 import type { FailureOptions } from "./api/outcomes.js";
-import { failureOptions } from "./controls.js";
+import { failureOptions } from "./controls/controls.js";
 import { devNodeOver } from "./dev-node.js";
-import { remoteTransport } from "./remote-transport.js";
+import { remoteTransport } from "./transport/remote-transport.js";
 
 // `connect` needs no engine.
-const local = lazy(() => import("./local-transport.js"));
+const local = lazy(() => import("./transport/local-transport.js"));
 
 /**
  * Starts a node in this process: in memory, on a manual clock, with no port. It shares nothing with other nodes, and

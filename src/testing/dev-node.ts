@@ -1,21 +1,21 @@
-import { CURVES, deriveAddress } from "../protocol/keys.js";
-import { parseJson } from "../protocol/parse-json.js";
-import { ValueMap } from "../protocol/value.js";
+import { CURVES, deriveAddress } from "../protocol/crypto/keys.js";
+import { parseJson } from "../protocol/value/parse-json.js";
+import { ValueMap } from "../protocol/value/value.js";
 import { isHex } from "../support/hex.js";
-import { AccountHandle } from "./account.js";
 import type { Account } from "./api/account.js";
 import type { DevNode } from "./api/node.js";
-import { contractAt } from "./contract.js";
-import { chainControls, failureOptions, timeControls } from "./controls.js";
-import { coverageControls } from "./coverage.js";
-import { Fixtures } from "./fixtures.js";
-import { expected, known, toAddress, toMap, toPath } from "./inputs.js";
-import { inspection } from "./inspection.js";
-import { mockControls } from "./mocks.js";
-import { toReceipt } from "./outcomes.js";
-import { SavedRuns } from "./saved-runs.js";
-import { Session, type Transport } from "./session.js";
-import { walletControls } from "./wallet.js";
+import { chainControls, failureOptions, timeControls } from "./controls/controls.js";
+import { coverageControls } from "./controls/coverage.js";
+import { Fixtures } from "./controls/fixtures.js";
+import { inspection } from "./controls/inspection.js";
+import { mockControls } from "./controls/mocks.js";
+import { walletControls } from "./controls/wallet.js";
+import { AccountHandle } from "./handles/account.js";
+import { contractAt } from "./handles/contract.js";
+import { expected, known, toAddress, toMap, toPath } from "./inputs/inputs.js";
+import { toReceipt } from "./outputs/outcomes.js";
+import { SavedRuns } from "./transport/saved-runs.js";
+import { Session, type Transport } from "./transport/session.js";
 
 /** The SDK's builder gives the JSON-RPC form, at once or in a promise. */
 async function signedForm(transaction: object | string) {

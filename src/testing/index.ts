@@ -25,7 +25,7 @@ export {
   assertFailsInherit,
   assertThrowsCode,
   matchers,
-} from "./assertions.js";
+} from "./assertions/assertions.js";
 export { ChainError } from "./chain-error.js";
 export { connect, createDevNode } from "./create.js";
 export { float } from "./float.js";

@@ -3,14 +3,13 @@ import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import { ContractFailure, type FailureKind } from "../protocol/contract/failure.js";
 import type { Execution } from "../protocol/contract/host.js";
 import type { ContractInterface } from "../protocol/contract/interface.js";
-import type { Transaction, WasmCode } from "../protocol/transaction.js";
-import { type List, type Value, ValueMap } from "../protocol/value.js";
+import type { Transaction, WasmCode } from "../protocol/transaction/transaction.js";
+import { type List, type Value, ValueMap } from "../protocol/value/value.js";
 import { didYouMean } from "../support/suggest.js";
 import { datetimeNeverFires, INHERIT_CRASHES } from "./broken-features.js";
-import { type Callee, checkArguments, nameArguments } from "./call-arguments.js";
-import { describeManifest } from "./describe-manifest.js";
-import { countTimerRun, exhaustionWarning } from "./idle-runs.js";
 import { type LoadedModule, loadModule } from "./load-module.js";
+import { type Callee, checkArguments, nameArguments } from "./manifest/call-arguments.js";
+import { describeManifest } from "./manifest/describe-manifest.js";
 import {
   invalidManifest,
   type Manifest,
@@ -19,11 +18,12 @@ import {
   readManifest,
   schemaFault,
   triggerKey,
-} from "./manifest.js";
-import { lintManifest } from "./manifest-warnings.js";
-import { looksLikeActionResult, readActionResult, readHookState } from "./module-output.js";
-import { runExport } from "./run-export.js";
-import { UPGRADE_ACTION, UPGRADE_INPUT, upgrade } from "./upgrade.js";
+} from "./manifest/manifest.js";
+import { lintManifest } from "./manifest/manifest-warnings.js";
+import { countTimerRun, exhaustionWarning } from "./run/idle-runs.js";
+import { looksLikeActionResult, readActionResult, readHookState } from "./run/module-output.js";
+import { runExport } from "./run/run-export.js";
+import { UPGRADE_ACTION, UPGRADE_INPUT, upgrade } from "./run/upgrade.js";
 import { Crash, REAL_NODE, unportable } from "./warn.js";
 
 /**

@@ -1,6 +1,6 @@
 import { isAddress } from "../protocol/address.js";
-import { inspectValue } from "../protocol/inspect-value.js";
-import { type Value, ValueMap } from "../protocol/value.js";
+import { inspectValue } from "../protocol/value/inspect-value.js";
+import { type Value, ValueMap } from "../protocol/value/value.js";
 import { type Dialect, type Fault, isNull, pathInCode, read } from "../support/fields/reading.js";
 import { Shape } from "../support/fields/shape.js";
 import { isHex } from "../support/hex.js";

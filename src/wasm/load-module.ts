@@ -5,7 +5,7 @@ import { readSections } from "./bytecode/binary.js";
 import { meterModule } from "./bytecode/meter-module.js";
 import { type Outline, readOutline, type Signature, WRONG_IMPORTS } from "./bytecode/outline.js";
 import { inMebibytes, MAX_MODULE_BYTES } from "./limits.js";
-import type { Manifest } from "./manifest.js";
+import type { Manifest } from "./manifest/manifest.js";
 import { refusal } from "./refusal.js";
 import { type WasmModule, webAssembly } from "./web-assembly.js";
 

@@ -1,11 +1,11 @@
 import { deflateRawSync } from "node:zlib";
-import { JsonError, parseJson } from "../protocol/parse-json.js";
-import { printJson } from "../protocol/print-json.js";
-import type { WasmCode } from "../protocol/transaction.js";
-import type { Value, ValueMap } from "../protocol/value.js";
+import type { WasmCode } from "../protocol/transaction/transaction.js";
+import { JsonError, parseJson } from "../protocol/value/parse-json.js";
+import { printJson } from "../protocol/value/print-json.js";
+import type { Value, ValueMap } from "../protocol/value/value.js";
 import { MAX_PACKED_BYTES } from "./limits.js";
 import { isWasmBinary } from "./load-module.js";
-import { invalidManifest, readManifest } from "./manifest.js";
+import { invalidManifest, readManifest } from "./manifest/manifest.js";
 import { refusal } from "./refusal.js";
 
 /**

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { ACTIONS } from "../../src/control/actions/index.js";
-import { read } from "../../src/control/parameters.js";
-import { MAX_JSON_VALUES, parseJson } from "../../src/protocol/parse-json.js";
+import { read } from "../../src/control/inputs/parameters.js";
+import { MAX_JSON_VALUES, parseJson } from "../../src/protocol/value/parse-json.js";
 import { MAX_FORM_FIELDS } from "../../src/server/read-parameters.js";
 import { startServer } from "../support/server.js";
 

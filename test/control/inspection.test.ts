@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { ControlError } from "../../src/control/errors.js";
 import { invoke } from "../../src/control/invoke.js";
-import { remoteDump, remoteInvoke } from "../../src/testing/remote-invoke.js";
+import { remoteDump, remoteInvoke } from "../../src/testing/transport/remote-invoke.js";
 import { openServer, START, startServer } from "../support/server.js";
 import { COUNTER, deploy, ticker, UCO } from "./contracts.js";
 

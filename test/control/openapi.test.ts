@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { ACTIONS } from "../../src/control/actions/index.js";
-import { fields, read } from "../../src/control/parameters.js";
-import { parseJson } from "../../src/protocol/parse-json.js";
+import { fields, read } from "../../src/control/inputs/parameters.js";
+import { parseJson } from "../../src/protocol/value/parse-json.js";
 import { describeApi } from "../../src/server/control/openapi.js";
 
 const ADDRESS = `0000${"ab".repeat(32)}`;

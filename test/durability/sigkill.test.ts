@@ -11,7 +11,7 @@ import { generateAccounts } from "../../src/engine/keys/accounts.js";
 import { signAt } from "../../src/engine/keys/keyring.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { UNIT } from "../../src/protocol/amount.js";
-import { printJson } from "../../src/protocol/print-json.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
 import { startCommand } from "../support/command.js";
 import { action, driverOf, START, scratchFolder, source } from "../support/engine.js";
 

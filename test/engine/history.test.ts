@@ -6,8 +6,8 @@ import { nodeOriginKey } from "../../src/engine/keys/node-keys.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { dumpWorkspace, loadDump } from "../../src/engine/workspace/dump.js";
 import { BURN_ADDRESS } from "../../src/protocol/address.js";
-import { signTransaction } from "../../src/protocol/sign-transaction.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { signTransaction } from "../../src/protocol/transaction/sign-transaction.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { action, DAY, START, scratchFolder, source, testEngine } from "../support/engine.js";
 
 const COUNT = `State.set("count", State.get("count", 0) + 1)`;

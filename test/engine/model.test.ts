@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { balanceOf } from "../../src/chain/assets.js";
 import { Engine } from "../../src/engine/engine.js";
 import { UNIT } from "../../src/protocol/amount.js";
-import { printJson } from "../../src/protocol/print-json.js";
-import { encodeTransaction } from "../../src/protocol/transaction-encoding.js";
+import { encodeTransaction } from "../../src/protocol/transaction/transaction-encoding.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
 import { driverOf, START, scratchFolder } from "../support/engine.js";
 import { ACCOUNTS, BANK, movesOf, stepOf } from "./random-work.js";
 

@@ -7,8 +7,8 @@ import { Engine } from "../../src/engine/engine.js";
 import { nodeOriginKey } from "../../src/engine/keys/node-keys.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { UNIT } from "../../src/protocol/amount.js";
-import { printJson } from "../../src/protocol/print-json.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { action, driverOf, START, scratchFolder, source } from "../support/engine.js";
 import { ACCOUNTS, BANK, movesOf, stepOf } from "./random-work.js";
 

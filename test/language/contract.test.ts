@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compileContract } from "../../src/language/compile-contract.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { callOf, inAction, inFunction, NO_FUNDS, settingFor, thrownBy, transactionWith } from "./setting.js";
 
 function act(code, args = [], options = {}) {

@@ -4,7 +4,7 @@ import { LOOPS } from "../../bench/loop-workloads.js";
 import { UNMETERED } from "../../src/language/arithmetic/budget.js";
 import { growList, itemAt, joinTwo, plainList, replaceItem } from "../../src/language/library/grow-list.js";
 import { changeMap } from "../../src/language/library/grow-map.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { failure, run } from "./library/evaluate.js";
 
 const SEED = 20_300_101;

@@ -2,9 +2,9 @@ import { compileContract } from "../../src/language/compile-contract.js";
 import { ParserCrash } from "../../src/language/syntax/parse.js";
 import { formatDiagnostic } from "../../src/protocol/contract/diagnostic.js";
 import { ContractFailure, InvalidContract } from "../../src/protocol/contract/failure.js";
-import { valueToJson } from "../../src/protocol/print-json.js";
-import { EMPTY_DATA } from "../../src/protocol/transaction.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { EMPTY_DATA } from "../../src/protocol/transaction/transaction.js";
+import { valueToJson } from "../../src/protocol/value/print-json.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 
 export const GENESIS = `0000${"C0".repeat(32)}`;
 export const NO_FUNDS = { uco: 0n, tokens: [] };

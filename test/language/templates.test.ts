@@ -5,7 +5,7 @@ import { describeContract } from "../../src/engine/contracts/describe.js";
 import { compileContract } from "../../src/language/compile-contract.js";
 import { fillTemplate } from "../../src/language/template/fill-template.js";
 import { Pattern, wordsOf } from "../../src/language/template/match-template.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { action, source, testEngine } from "../support/engine.js";
 import { inFunction, settingFor, thrownBy } from "./setting.js";
 

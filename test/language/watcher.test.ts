@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compileContract } from "../../src/language/compile-contract.js";
-import { inspectValue } from "../../src/protocol/inspect-value.js";
+import { inspectValue } from "../../src/protocol/value/inspect-value.js";
 import { callOf, GENESIS, inAction, inFunction, settingFor, thrownBy } from "./setting.js";
 
 function watched(code, watcher, overrides = {}) {

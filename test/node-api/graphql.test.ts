@@ -12,7 +12,7 @@ import {
 import { expect, test } from "vitest";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
 import { ByteWriter } from "../../src/protocol/bytes.js";
-import { sha256Hex } from "../../src/protocol/hash.js";
+import { sha256Hex } from "../../src/protocol/crypto/hash.js";
 import { MAX_DEPTH, MAX_ROOT_FIELDS } from "../../src/server/node-api/graphql/limits.js";
 import { DAY, START } from "../support/engine.js";
 import { note, startNode } from "./setting.js";

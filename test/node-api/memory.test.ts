@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
-import { indentJson, jsonOnWire, printJson } from "../../src/protocol/print-json.js";
+import { indentJson, jsonOnWire, printJson } from "../../src/protocol/value/print-json.js";
 import { Backlog } from "../../src/server/memory/backlog.js";
 import { startCommand } from "../support/command.js";
 import { action, source } from "../support/engine.js";

@@ -3,9 +3,9 @@ import { onTestFinished } from "vitest";
 import { WebSocket } from "ws";
 import { transactionToJson } from "../../src/chain/transaction-json.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
-import { deriveKeyPair } from "../../src/protocol/keys.js";
-import { printJson } from "../../src/protocol/print-json.js";
-import { sdkOriginKey, signTransaction } from "../../src/protocol/sign-transaction.js";
+import { deriveKeyPair } from "../../src/protocol/crypto/keys.js";
+import { sdkOriginKey, signTransaction } from "../../src/protocol/transaction/sign-transaction.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
 import { driverOf } from "../support/engine.js";
 import { startServer } from "../support/server.js";
 

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { transactionToJson } from "../../src/chain/transaction-json.js";
-import { printJson } from "../../src/protocol/print-json.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
 import { note, signed, startNode } from "./setting.js";
 import { host, publish, reference } from "./sites.js";
 

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { compileContract } from "../../src/language/compile-contract.js";
-import { parseCron } from "../../src/protocol/cron.js";
-import { MalformedCron } from "../../src/protocol/cron-fields.js";
-import { cronWarning } from "../../src/protocol/cron-warning.js";
+import { parseCron } from "../../src/protocol/cron/cron.js";
+import { MalformedCron } from "../../src/protocol/cron/cron-fields.js";
+import { cronWarning } from "../../src/protocol/cron/cron-warning.js";
 
 const START = Date.parse("2030-01-01T00:00:30Z") / 1000;
 

@@ -1,7 +1,7 @@
 import { ed25519, x25519 } from "@noble/curves/ed25519.js";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { curve25519, loadSodium, openssl } from "../../src/protocol/curve25519.js";
+import { curve25519, loadSodium, openssl } from "../../src/protocol/crypto/curve25519.js";
 
 const key = fc.uint8Array({ minLength: 32, maxLength: 32 }).map((bytes) => Buffer.from(bytes));
 const message = fc.uint8Array({ maxLength: 300 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { remoteInvoke } from "../../src/testing/remote-invoke.js";
+import { remoteInvoke } from "../../src/testing/transport/remote-invoke.js";
 import { action, source } from "../support/engine.js";
 import { errorOf, localNode } from "../testing/nodes.js";
 import { SHOP } from "./setting.js";

@@ -6,8 +6,8 @@ import { onTestFinished } from "vitest";
 import { Engine } from "../../src/engine/engine.js";
 import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
 import { UNIT } from "../../src/protocol/amount.js";
-import { deriveAddress } from "../../src/protocol/keys.js";
-import { valueToJson } from "../../src/protocol/print-json.js";
+import { deriveAddress } from "../../src/protocol/crypto/keys.js";
+import { valueToJson } from "../../src/protocol/value/print-json.js";
 
 /** 2030-01-01T00:00:00Z */
 export const START = 1_893_456_000;

@@ -5,7 +5,7 @@ import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
 import { addressOf } from "../../src/protocol/address.js";
 import { UNIT } from "../../src/protocol/amount.js";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";
-import { Exact, printJson } from "../../src/protocol/print-json.js";
+import { Exact, printJson } from "../../src/protocol/value/print-json.js";
 import { functionFailureOnWire, refusalOnWire } from "../../src/server/wire-errors.js";
 import { parseExact, spell } from "../conformance/lib/canonical.mjs";
 

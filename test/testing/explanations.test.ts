@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { signAt } from "../../src/engine/keys/keyring.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { action, source, testEngine } from "../support/engine.js";
 import { errorOf, localNode } from "./nodes.js";
 

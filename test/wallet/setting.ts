@@ -3,7 +3,7 @@ import Archethic from "@archethicjs/sdk";
 import { expect, onTestFinished, vi } from "vitest";
 import WebSocket from "ws";
 import { Engine } from "../../src/engine/engine.js";
-import { printJson } from "../../src/protocol/print-json.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
 import { serve } from "../../src/server/serve.js";
 
 export const UCO = 100_000_000n;

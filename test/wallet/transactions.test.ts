@@ -1,7 +1,7 @@
 import { Crypto } from "@archethicjs/sdk";
 import { expect, test } from "vitest";
-import { printJson } from "../../src/protocol/print-json.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { action, pack, returns } from "../wasm/modules.js";
 import {
   connectRaw,

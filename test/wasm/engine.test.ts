@@ -6,7 +6,7 @@ import { afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, tes
 import { Engine } from "../../src/engine/engine.js";
 import { deploymentOf, draftOf } from "../../src/engine/settlement/drafts.js";
 import { UNIT } from "../../src/protocol/amount.js";
-import type { WasmCode } from "../../src/protocol/transaction.js";
+import type { WasmCode } from "../../src/protocol/transaction/transaction.js";
 import { fromHex, toHex } from "../../src/support/hex.js";
 import { packWasm } from "../../src/wasm/pack-wasm.js";
 import { action, asks, pack, publicFunction, returns, returnsInput, throws, triggered } from "./modules.js";

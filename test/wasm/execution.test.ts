@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { withProvisionalStamp } from "../../src/engine/settlement/run-trigger.js";
-import { EMPTY_DATA } from "../../src/protocol/transaction.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { EMPTY_DATA } from "../../src/protocol/transaction/transaction.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { toHex } from "../../src/support/hex.js";
 import { compileWasmContract } from "../../src/wasm/compile-wasm-contract.js";
 import {

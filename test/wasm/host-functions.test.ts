@@ -2,7 +2,7 @@ import { createHash, createHmac } from "node:crypto";
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { describe, expect, test } from "vitest";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";
-import { deriveKeyPair } from "../../src/protocol/keys.js";
+import { deriveKeyPair } from "../../src/protocol/crypto/keys.js";
 import { toHex } from "../../src/support/hex.js";
 import { asks, compile, publicFunction } from "./modules.js";
 import { addressAt, errorOf, executionOf, keyOf, read, toData, toValue, transactionOf } from "./setting.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";
-import { printJson } from "../../src/protocol/print-json.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
 import { FUEL_PER_STEP } from "../../src/wasm/limits.js";
 import { action, asks, compile, logs, publicFunction, returns } from "./modules.js";
 import { addressAt, callOf, errorOf, executionOf, read } from "./setting.js";

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { createDevNode } from "../../src/testing/index.js";
-import { RealTime } from "../../src/wasm/real-time.js";
+import { RealTime } from "../../src/wasm/run/real-time.js";
 import { action, asks, compile, publicFunction, repeat, returns, source, throws } from "./modules.js";
 import { addressAt, errorOf, executionOf, read } from "./setting.js";
 

@@ -1,9 +1,9 @@
 import { addressOf } from "../../src/protocol/address.js";
-import { deriveKeyPair } from "../../src/protocol/keys.js";
-import { parseJson } from "../../src/protocol/parse-json.js";
-import { printJson } from "../../src/protocol/print-json.js";
-import { EMPTY_DATA } from "../../src/protocol/transaction.js";
-import { ValueMap } from "../../src/protocol/value.js";
+import { deriveKeyPair } from "../../src/protocol/crypto/keys.js";
+import { EMPTY_DATA } from "../../src/protocol/transaction/transaction.js";
+import { parseJson } from "../../src/protocol/value/parse-json.js";
+import { printJson } from "../../src/protocol/value/print-json.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 
 export const keyOf = (name, index = 0) => deriveKeyPair(Buffer.from(name), index).publicKey;
 export const addressAt = (name, index = 0) => addressOf(keyOf(name, index));

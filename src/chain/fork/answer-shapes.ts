@@ -1,6 +1,5 @@
 import { isAddress } from "../../protocol/address.js";
-import { isPublicKey, verifierFor } from "../../protocol/keys.js";
-import { bytesToText, isPrintable } from "../../protocol/text.js";
+import { isPublicKey, verifierFor } from "../../protocol/crypto/keys.js";
 import {
   isTransactionType,
   type Output,
@@ -8,9 +7,10 @@ import {
   type TransactionType,
   toTokenId,
   type WasmCode,
-} from "../../protocol/transaction.js";
-import { encodeTransaction } from "../../protocol/transaction-encoding.js";
-import { isList, type List, ValueMap } from "../../protocol/value.js";
+} from "../../protocol/transaction/transaction.js";
+import { encodeTransaction } from "../../protocol/transaction/transaction-encoding.js";
+import { bytesToText, isPrintable } from "../../protocol/value/text.js";
+import { isList, type List, ValueMap } from "../../protocol/value/value.js";
 import type { OutputOf } from "../../support/fields/shape.js";
 import {
   anything,

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { parseJson } from "../../protocol/parse-json.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
 import type { Store } from "../store/store.js";
 import { NotFetched } from "./not-fetched.js";
 import { type Question, readAnswer } from "./questions.js";

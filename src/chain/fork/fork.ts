@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
-import type { Output } from "../../protocol/transaction.js";
+import type { Output } from "../../protocol/transaction/transaction.js";
 import type { Hex } from "../../support/hex.js";
 import type { Store } from "../store/store.js";
 import type { StoredTransaction } from "../store/transactions.js";

@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import type { Output } from "../../protocol/transaction.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import type { Output } from "../../protocol/transaction/transaction.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { describeFault, pathInCode, read } from "../../support/fields/reading.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { anything, boolean, integer, list, object } from "../../support/fields/shapes.js";

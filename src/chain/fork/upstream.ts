@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import type { IncomingMessage } from "node:http";
-import { tryParseJson } from "../../protocol/parse-json.js";
-import { bytesToText } from "../../protocol/text.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
+import { bytesToText } from "../../protocol/value/text.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { after, sleep } from "../../support/timers.js";
 

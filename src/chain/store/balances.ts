@@ -1,5 +1,5 @@
 import type { Address } from "../../protocol/address.js";
-import type { Balance, Output, TokenId } from "../../protocol/transaction.js";
+import type { Balance, Output, TokenId } from "../../protocol/transaction/transaction.js";
 import { assetKey, balanceOf, compareAssets, tokenOf } from "../assets.js";
 import type { Holdings } from "../holdings.js";
 import type { Connection } from "./connection.js";

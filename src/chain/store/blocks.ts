@@ -1,5 +1,5 @@
 import type { Address } from "../../protocol/address.js";
-import { sha256Hex } from "../../protocol/hash.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
 import type { Hex } from "../../support/hex.js";
 import type { Connection } from "./connection.js";
 import type { Transactions } from "./transactions.js";

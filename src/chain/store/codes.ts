@@ -1,10 +1,10 @@
 import { LRUCache } from "lru-cache";
 import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
-import { sha256Hex } from "../../protocol/hash.js";
-import { bytesToText, textToBytes } from "../../protocol/text.js";
-import type { TransactionData } from "../../protocol/transaction.js";
-import { readWasmCode, writeWasmCode } from "../../protocol/transaction-encoding.js";
-import { identical } from "../../protocol/value.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import type { TransactionData } from "../../protocol/transaction/transaction.js";
+import { readWasmCode, writeWasmCode } from "../../protocol/transaction/transaction-encoding.js";
+import { bytesToText, textToBytes } from "../../protocol/value/text.js";
+import { identical } from "../../protocol/value/value.js";
 import type { Connection } from "./connection.js";
 
 /** A script's source or a WebAssembly module. A transaction carries at most one of the two. */

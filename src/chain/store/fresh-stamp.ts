@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
-import { sha256Hex } from "../../protocol/hash.js";
-import type { Movement, ValidationStamp } from "../../protocol/transaction.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import type { Movement, ValidationStamp } from "../../protocol/transaction/transaction.js";
 import { fromHex, type Hex } from "../../support/hex.js";
 import type { StoredOutput } from "../holdings.js";
 

@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
-import type { Output } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { Output } from "../../protocol/transaction/transaction.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { tokenOf } from "../assets.js";
 import type { StoredOutput } from "../holdings.js";
 import { type Balances, type Exchange, fromIdColumn, type IdColumn, toIdColumn } from "./balances.js";

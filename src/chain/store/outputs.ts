@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
-import { asStored } from "../../protocol/stored-value.js";
-import type { Output } from "../../protocol/transaction.js";
-import { ValueMap } from "../../protocol/value.js";
+import type { Output } from "../../protocol/transaction/transaction.js";
+import { asStored } from "../../protocol/value/stored-value.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import { stateIn } from "../assets.js";
 import { Holdings, type StoredOutput } from "../holdings.js";
 import type { Balances } from "./balances.js";

@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
-import type { Balance } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { Balance } from "../../protocol/transaction/transaction.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { balanceOf } from "../assets.js";
 import type { Fork } from "../fork/fork.js";
 import { Holdings } from "../holdings.js";

@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
 import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
-import { type Movement, type Output, toTokenId, type ValidationStamp } from "../../protocol/transaction.js";
+import { type Movement, type Output, toTokenId, type ValidationStamp } from "../../protocol/transaction/transaction.js";
 import type { Hex } from "../../support/hex.js";
 import { lazy } from "../../support/lazy.js";
 import type { StoredOutput } from "../holdings.js";

@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
 import { EncodingError } from "../../protocol/bytes.js";
-import { asStored } from "../../protocol/stored-value.js";
-import type { List, Value, ValueMap } from "../../protocol/value.js";
-import { decodeValue, encodeValue } from "../../protocol/value-encoding.js";
+import { asStored } from "../../protocol/value/stored-value.js";
+import type { List, Value, ValueMap } from "../../protocol/value/value.js";
+import { decodeValue, encodeValue } from "../../protocol/value/value-encoding.js";
 import { applyPatch, changesBetween, toPatch } from "../state-changes.js";
 import type { Connection } from "./connection.js";
 

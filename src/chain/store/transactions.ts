@@ -9,8 +9,8 @@ import {
   type TransactionType,
   type ValidatedTransaction,
   type ValidationStamp,
-} from "../../protocol/transaction.js";
-import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
+} from "../../protocol/transaction/transaction.js";
+import { decodeTransaction, encodeTransaction } from "../../protocol/transaction/transaction-encoding.js";
 import { fundsOutput } from "../assets.js";
 import { twinName } from "../spending.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";

@@ -1,9 +1,9 @@
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import type { WasmCode } from "../../protocol/transaction.js";
+import type { WasmCode } from "../../protocol/transaction/transaction.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import { DevnodeError } from "../../support/errors.js";
-import type { ModuleCode, ScriptCode } from "../../testing/read-code.js";
+import type { ModuleCode, ScriptCode } from "../../testing/inputs/read-code.js";
 import { packWasm } from "../../wasm/pack-wasm.js";
 import { formatDiagnostics } from "./printing.js";
 

@@ -1,4 +1,4 @@
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { readArgument } from "./parameters.js";
 

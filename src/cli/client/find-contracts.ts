@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, normalize } from "node:path";
 import { DevnodeError } from "../../support/errors.js";
-import { MODULE_EXTENSION, manifestOf, SCRIPT_EXTENSION } from "../../testing/read-code.js";
+import { MODULE_EXTENSION, manifestOf, SCRIPT_EXTENSION } from "../../testing/inputs/read-code.js";
 
 function isFolder(path: string): boolean {
   try {

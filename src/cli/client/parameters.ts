@@ -1,7 +1,7 @@
 import { parseAddress } from "../../protocol/address.js";
 import { parseAmount } from "../../protocol/amount.js";
-import { parseJson, tryParseJson } from "../../protocol/parse-json.js";
-import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { parseJson, tryParseJson } from "../../protocol/value/parse-json.js";
+import { isList, type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 
 export interface SenderOptions {

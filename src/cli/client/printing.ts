@@ -1,6 +1,6 @@
 import { printable } from "../../engine/trace/format-trace.js";
 import { type Diagnostic, formatDiagnostic } from "../../protocol/contract/diagnostic.js";
-import { indentJson, printJson } from "../../protocol/print-json.js";
+import { indentJson, printJson } from "../../protocol/value/print-json.js";
 
 export function print(text: string): void {
   process.stdout.write(`${printable(text).replace(/\n$/, "")}\n`);

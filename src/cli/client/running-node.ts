@@ -2,9 +2,9 @@ import { basename, parse } from "node:path";
 import { type Address, isAddress, parseAddress } from "../../protocol/address.js";
 import { DevnodeError } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { toFileName } from "../../testing/inputs.js";
-import { remoteTransport } from "../../testing/remote-transport.js";
-import { Session } from "../../testing/session.js";
+import { toFileName } from "../../testing/inputs/inputs.js";
+import { remoteTransport } from "../../testing/transport/remote-transport.js";
+import { Session } from "../../testing/transport/session.js";
 
 export interface ClientOptions {
   readonly url: string;

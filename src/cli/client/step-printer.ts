@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Step } from "../../engine/replay/views.js";
 import { formatChange } from "../../engine/trace/format-changes.js";
 import { shortAddress } from "../../engine/trace/format-trace.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
 
 const MAX_INDENT = 12;
 /** As long as a step's `assigned` values, so that the two compare. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, parseDuration, parseTime } from "../../support/time.js";
-import { toTriggerReport } from "../../testing/outcomes.js";
+import { toTriggerReport } from "../../testing/outputs/outcomes.js";
 import { asJson, failIfAny, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 

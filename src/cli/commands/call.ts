@@ -1,5 +1,5 @@
 import { DevnodeError } from "../../support/errors.js";
-import { toReceipt } from "../../testing/outcomes.js";
+import { toReceipt } from "../../testing/outputs/outcomes.js";
 import { readArguments, readSender, type SenderOptions } from "../client/parameters.js";
 import { asJson, failIfAny, formatDiagnostics, print, remark } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";

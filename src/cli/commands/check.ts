@@ -2,11 +2,11 @@ import { checkSource, type SourceCheck } from "../../control/compiler/check-sour
 import { findUses } from "../../language/template/placeholders.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
-import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/read-code.js";
+import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/inputs/read-code.js";
 import { carried } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { findContracts } from "../client/find-contracts.js";

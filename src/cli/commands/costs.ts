@@ -1,4 +1,4 @@
-import { plain } from "../../testing/outputs.js";
+import { plain } from "../../testing/outputs/outputs.js";
 import { asJson, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 

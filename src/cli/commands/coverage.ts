@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { readCodeFile } from "../../testing/read-code.js";
+import { readCodeFile } from "../../testing/inputs/read-code.js";
 import { findContracts } from "../client/find-contracts.js";
 import { asJson, print, remark } from "../client/printing.js";
 import { RunningNode } from "../client/running-node.js";

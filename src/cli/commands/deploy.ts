@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ParametersOf } from "../../control/types.js";
-import { printJson } from "../../protocol/print-json.js";
+import { printJson } from "../../protocol/value/print-json.js";
 import { messageOf } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";
-import { toReceipt } from "../../testing/outcomes.js";
-import { codeParameters, readCodeFile } from "../../testing/read-code.js";
+import { codeParameters, readCodeFile } from "../../testing/inputs/read-code.js";
+import { toReceipt } from "../../testing/outputs/outcomes.js";
 import { invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { readSender, type SenderOptions } from "../client/parameters.js";

@@ -2,7 +2,7 @@ import { existsSync, realpathSync, rmSync } from "node:fs";
 import { isInUse } from "../../chain/store/database-file.js";
 import { dumpWorkspace, loadDump } from "../../engine/workspace/dump.js";
 import { DevnodeError } from "../../support/errors.js";
-import { saveRemoteDump } from "../../testing/remote-transport.js";
+import { saveRemoteDump } from "../../testing/transport/remote-transport.js";
 import { DEFAULT_URL } from "../client/definitions.js";
 import { print } from "../client/printing.js";
 import { type Flags, loadConfig } from "../config/load-config.js";

@@ -1,5 +1,5 @@
 import { counted } from "../../support/count.js";
-import { toEmission } from "../../testing/outcomes.js";
+import { toEmission } from "../../testing/outputs/outcomes.js";
 import { asJson, failIfAny, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 

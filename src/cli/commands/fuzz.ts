@@ -4,7 +4,7 @@ import { runCampaign } from "../../fuzz/campaign.js";
 import { type FileJob, fileSetUp } from "../../fuzz/file-set-up.js";
 import { startThreads } from "../../fuzz/threads.js";
 import { parseAddress } from "../../protocol/address.js";
-import { valueToJson } from "../../protocol/print-json.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";

@@ -1,8 +1,8 @@
 import { formatAmount } from "../../protocol/amount.js";
 import { DevnodeError } from "../../support/errors.js";
-import { plain } from "../../testing/outputs.js";
-import { remoteInvoke } from "../../testing/remote-invoke.js";
-import { toEntry } from "../../testing/traces.js";
+import { plain } from "../../testing/outputs/outputs.js";
+import { toEntry } from "../../testing/outputs/traces.js";
+import { remoteInvoke } from "../../testing/transport/remote-invoke.js";
 import { asJson, print } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
 

@@ -1,7 +1,7 @@
 import type { Engine } from "../../engine/engine.js";
 import { printable } from "../../engine/trace/format-trace.js";
 import { formatAmount } from "../../protocol/amount.js";
-import { NODE_VERSION } from "../../protocol/transaction.js";
+import { NODE_VERSION } from "../../protocol/transaction/transaction.js";
 import { serve } from "../../server/serve.js";
 import { lazy } from "../../support/lazy.js";
 import { formatTime } from "../../support/time.js";

@@ -1,8 +1,8 @@
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { DevnodeError } from "../../support/errors.js";
 import { action } from "../action.js";
-import * as p from "../parameters.js";
-import { blockView, storedSummary } from "../views.js";
+import * as p from "../inputs/parameters.js";
+import { blockView, storedSummary } from "../views/views.js";
 
 export const blockActions = {
   blocks: action({

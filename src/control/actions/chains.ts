@@ -2,8 +2,8 @@ import { hasCode } from "../../chain/store/codes.js";
 import { toSeconds } from "../../support/time.js";
 import { genesisFor } from "../accounts.js";
 import { action } from "../action.js";
-import * as p from "../parameters.js";
-import { holdingsView, outputView, storedSummary } from "../views.js";
+import * as p from "../inputs/parameters.js";
+import { holdingsView, outputView, storedSummary } from "../views/views.js";
 
 const account = p.account("The chain.");
 

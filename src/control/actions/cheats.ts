@@ -1,10 +1,10 @@
 import { genesisFor } from "../accounts.js";
 import { action } from "../action.js";
-import { assetOf, assetParameters } from "../drafting.js";
-import { RECEIPT, receiptOf } from "../outcomes.js";
-import * as p from "../parameters.js";
-import { codeParameters, readCode } from "../read-code.js";
-import { holdingsView } from "../views.js";
+import { assetOf, assetParameters } from "../inputs/drafting.js";
+import * as p from "../inputs/parameters.js";
+import { codeParameters, readCode } from "../inputs/read-code.js";
+import { RECEIPT, receiptOf } from "../views/outcomes.js";
+import { holdingsView } from "../views/views.js";
 
 export const cheatActions = {
   set_balance: action({

@@ -6,7 +6,7 @@ import { formatTable } from "../../support/table.js";
 import { genesisFor } from "../accounts.js";
 import { action } from "../action.js";
 import { fileOf } from "../file-names.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
 
 const rounded = (number: number) => Number(number.toPrecision(3));
 

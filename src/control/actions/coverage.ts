@@ -1,6 +1,6 @@
 import { action } from "../action.js";
-import { formatCoverageTable, formatLcov, summarize } from "../coverage-report.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
+import { formatCoverageTable, formatLcov, summarize } from "../views/coverage-report.js";
 
 export const coverageActions = {
   coverage: action({

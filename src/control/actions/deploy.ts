@@ -4,9 +4,9 @@ import { deploymentOf, draftOf } from "../../engine/settlement/drafts.js";
 import type { Submission } from "../../engine/settlement/emitter.js";
 import type { Sender } from "../../engine/settlement/signer.js";
 import type { Address } from "../../protocol/address.js";
-import { hash } from "../../protocol/hash.js";
-import type { TransactionDraft } from "../../protocol/transaction.js";
-import { isList, ValueMap } from "../../protocol/value.js";
+import { hash } from "../../protocol/crypto/hash.js";
+import type { TransactionDraft } from "../../protocol/transaction/transaction.js";
+import { isList, ValueMap } from "../../protocol/value/value.js";
 import { firstFree } from "../../support/first-free.js";
 import { toHex } from "../../support/hex.js";
 import { action } from "../action.js";
@@ -18,10 +18,10 @@ import {
   senderOf,
   senderParameters,
   typeParameter,
-} from "../drafting.js";
-import { RECEIPT, receiptOf } from "../outcomes.js";
-import * as p from "../parameters.js";
-import { codeParameters, readCode } from "../read-code.js";
+} from "../inputs/drafting.js";
+import * as p from "../inputs/parameters.js";
+import { codeParameters, readCode } from "../inputs/read-code.js";
+import { RECEIPT, receiptOf } from "../views/outcomes.js";
 
 const parameters = {
   ...senderParameters,

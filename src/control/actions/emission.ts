@@ -1,8 +1,8 @@
 import { MAX_KEY_BLOCKS_AT_ONCE } from "../../engine/settlement/emitter.js";
 import { action } from "../action.js";
-import { emissionView, withTraces } from "../outcomes.js";
-import * as p from "../parameters.js";
-import { settingsView } from "../views.js";
+import * as p from "../inputs/parameters.js";
+import { emissionView, withTraces } from "../views/outcomes.js";
+import { settingsView } from "../views/views.js";
 
 const EMITTED = "`transactions` that were accepted, generated ones included, and `failures`.";
 

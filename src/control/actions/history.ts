@@ -1,5 +1,5 @@
 import { action } from "../action.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
 
 const nothing = () => ({});
 

@@ -1,12 +1,12 @@
 import { isForSameRequests } from "../../engine/contracts/http-mocks.js";
 import type { Engine } from "../../engine/engine.js";
 import type { HttpMock } from "../../engine/workspace/settings.js";
-import { parseJson } from "../../protocol/parse-json.js";
-import type { Value } from "../../protocol/value.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
+import type { Value } from "../../protocol/value/value.js";
 import { action } from "../action.js";
 import { addressFor } from "../address-for.js";
-import * as p from "../parameters.js";
-import type { ValueInput } from "../values.js";
+import * as p from "../inputs/parameters.js";
+import type { ValueInput } from "../inputs/values.js";
 
 /** Every snapshot holds a copy of them all. */
 const MAX_MOCKS = 1000;

@@ -2,8 +2,8 @@ import { Refusal } from "../../chain/refusal.js";
 import { acceptedIn } from "../../engine/trace/read-trace.js";
 import type { Address } from "../../protocol/address.js";
 import { action } from "../action.js";
-import { explained, tallyView, withTraces } from "../outcomes.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
+import { explained, tallyView, withTraces } from "../views/outcomes.js";
 
 const rates = {
   usd: p.price("The price of 1 UCO in dollars. It stays as it is if absent.").optional(),

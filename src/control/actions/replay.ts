@@ -7,8 +7,8 @@ import type { RunEntry } from "../../engine/trace/entry.js";
 import { type Namer, summarizeEntry } from "../../engine/trace/format-trace.js";
 import { namerFor } from "../accounts.js";
 import { action } from "../action.js";
+import * as p from "../inputs/parameters.js";
 import { openReplay } from "../open-replay.js";
-import * as p from "../parameters.js";
 
 const DEFAULT_STEPS = 1000;
 const MAX_STEPS = 10_000;

@@ -15,9 +15,9 @@ import {
   senderParameters,
   transferParameters,
   typeParameter,
-} from "../drafting.js";
-import { RECEIPT, receiptOf } from "../outcomes.js";
-import * as p from "../parameters.js";
+} from "../inputs/drafting.js";
+import * as p from "../inputs/parameters.js";
+import { RECEIPT, receiptOf } from "../views/outcomes.js";
 
 const parameters = {
   to: p.account("The receiver of `amount`, and of `action` if there is no `contract`.").optional(),

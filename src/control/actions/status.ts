@@ -1,9 +1,9 @@
-import { NODE_VERSION, PROTOCOL_VERSION } from "../../protocol/transaction.js";
+import { NODE_VERSION, PROTOCOL_VERSION } from "../../protocol/transaction/transaction.js";
 import { packageVersion } from "../../support/package-root.js";
 import { action } from "../action.js";
-import * as p from "../parameters.js";
-import { balancesOf, MAX_BALANCES_IN_STATUS, statusView } from "../status-view.js";
-import { forkView, holdingsView, settingsView } from "../views.js";
+import * as p from "../inputs/parameters.js";
+import { balancesOf, MAX_BALANCES_IN_STATUS, statusView } from "../views/status-view.js";
+import { forkView, holdingsView, settingsView } from "../views/views.js";
 
 export const statusActions = {
   status: action({

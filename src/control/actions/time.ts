@@ -1,8 +1,8 @@
 import { type DueTimer, nextDue, type TimeTrigger } from "../../engine/settlement/schedule.js";
 import type { Address } from "../../protocol/address.js";
 import { action } from "../action.js";
-import { tallyView, withTraces } from "../outcomes.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
+import { tallyView, withTraces } from "../views/outcomes.js";
 
 export interface Occurrence {
   readonly time: number;

@@ -5,7 +5,7 @@ import type { Address } from "../../protocol/address.js";
 import { DevnodeError } from "../../support/errors.js";
 import { genesisFor, namerFor } from "../accounts.js";
 import { action } from "../action.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
 
 export function findTrace({ traces, pool }: Engine, wanted: Address | number): Trace {
   if (typeof wanted === "number") {

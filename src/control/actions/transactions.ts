@@ -9,8 +9,8 @@ import { isHex } from "../../support/hex.js";
 import { genesisFor } from "../accounts.js";
 import { action } from "../action.js";
 import { addressFor } from "../address-for.js";
-import * as p from "../parameters.js";
-import { blockView, outputView, pooledSummary, storedSummary, transferView } from "../views.js";
+import * as p from "../inputs/parameters.js";
+import { blockView, outputView, pooledSummary, storedSummary, transferView } from "../views/views.js";
 
 function poolPage({ pool }: Engine, limit: number, offset = 0, chain?: Address) {
   const { items, next } = p.pageOf(pool.list({ limit: limit + 1, offset, chain }), limit, () => offset + limit);

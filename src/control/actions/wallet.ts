@@ -1,5 +1,5 @@
 import { action } from "../action.js";
-import * as p from "../parameters.js";
+import * as p from "../inputs/parameters.js";
 import { WALLET_MODES, type WalletState } from "../wallet/dev-wallet.js";
 
 const replies = "`wallet`: its `current` account, `accounts`, `mode`, `reject_next` and `pending` requests.";

@@ -5,9 +5,9 @@ import { requireKnownNames } from "../../language/template/fill-template.js";
 import { warningsOf } from "../../language/warnings/index.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { sha256Hex } from "../../protocol/hash.js";
-import type { WasmCode } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import type { WasmCode } from "../../protocol/transaction/transaction.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import type { Hex } from "../../support/hex.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
 

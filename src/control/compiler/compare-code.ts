@@ -4,8 +4,8 @@ import { parse } from "../../language/syntax/parse.js";
 import { Source } from "../../language/syntax/source.js";
 import { childrenOf, type Node } from "../../language/syntax/tree.js";
 import type { SourceLocation } from "../../protocol/contract/diagnostic.js";
-import type { WasmCode } from "../../protocol/transaction.js";
-import { identical } from "../../protocol/value.js";
+import type { WasmCode } from "../../protocol/transaction/transaction.js";
+import { identical } from "../../protocol/value/value.js";
 
 export type Comparison =
   | { readonly match: "exact" | "equivalent" }

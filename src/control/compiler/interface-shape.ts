@@ -1,5 +1,5 @@
 import type { ContractInterface, DescribedTrigger, TypedName, ValueType } from "../../protocol/contract/interface.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { describeFault, type Fault, read } from "../../support/fields/reading.js";
 import { Shape } from "../../support/fields/shape.js";

@@ -1,10 +1,10 @@
 import { findMismatch } from "../../language/interface/find-mismatch.js";
 import { ByteReader, EncodingError } from "../../protocol/bytes.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
-import { Exact } from "../../protocol/print-json.js";
-import { anyValue } from "../../protocol/transaction-fields.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
-import { readValue } from "../../protocol/value-encoding.js";
+import { anyValue } from "../../protocol/transaction/transaction-fields.js";
+import { Exact } from "../../protocol/value/print-json.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
+import { readValue } from "../../protocol/value/value-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
 import { number, object, oneOf, text } from "../../support/fields/shapes.js";
 import { fromHex, isHex } from "../../support/hex.js";

@@ -1,4 +1,4 @@
-import { NODE_VERSION } from "../../protocol/transaction.js";
+import { NODE_VERSION } from "../../protocol/transaction/transaction.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { object, text } from "../../support/fields/shapes.js";
 import { packageVersion } from "../../support/package-root.js";

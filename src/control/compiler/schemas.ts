@@ -1,4 +1,4 @@
-import { anyMap } from "../../protocol/transaction-fields.js";
+import { anyMap } from "../../protocol/transaction/transaction-fields.js";
 import { boolean, hex, list, number, object, oneOf, text } from "../../support/fields/shapes.js";
 
 // The parameters and the parts of replies that several routes share.

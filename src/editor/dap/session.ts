@@ -16,8 +16,8 @@ import { type Item, type Move, SCOPES, type Scope as ScopeName, type Stop } from
 import { formatExplanation, printable } from "../../engine/trace/format-trace.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { Turns } from "../../support/turns.js";
-import { openForDebugging } from "../../testing/open-for-debugging.js";
-import type { Transport } from "../../testing/session.js";
+import { openForDebugging } from "../../testing/transport/open-for-debugging.js";
+import type { Transport } from "../../testing/transport/session.js";
 import { RunFiles } from "./run-files.js";
 
 const THREAD = 1;

@@ -12,10 +12,10 @@ import type {
   Observer,
   RunCost,
 } from "../../protocol/contract/host.js";
-import { ecDecrypt } from "../../protocol/encryption.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction.js";
-import type { List, Value, ValueMap } from "../../protocol/value.js";
+import { ecDecrypt } from "../../protocol/crypto/encryption.js";
+import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction/transaction.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import type { List, Value, ValueMap } from "../../protocol/value/value.js";
 import { seedOf, standInSeed } from "../keys/keyring.js";
 import { storageNonce, storageNonceKey } from "../keys/node-keys.js";
 import { clip, recordCheck } from "../trace/explain.js";

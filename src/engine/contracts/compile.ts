@@ -5,8 +5,8 @@ import type { Origin } from "../../language/syntax/origin.js";
 import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import type { Contract, Trigger } from "../../protocol/contract/contract.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { sha256Hex } from "../../protocol/hash.js";
-import type { WasmCode } from "../../protocol/transaction.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import type { WasmCode } from "../../protocol/transaction/transaction.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
 
 interface Compiled {

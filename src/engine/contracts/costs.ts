@@ -1,8 +1,8 @@
 import type { Code } from "../../chain/store/codes.js";
 import type { Address } from "../../protocol/address.js";
 import type { RunCost, RunKind } from "../../protocol/contract/host.js";
-import { asStored } from "../../protocol/stored-value.js";
-import type { ValueMap } from "../../protocol/value.js";
+import { asStored } from "../../protocol/value/stored-value.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 
 /** The runs of one action, condition or function. Steps and times are those of its costliest run. */
 export interface CostRow {

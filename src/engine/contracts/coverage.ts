@@ -6,7 +6,7 @@ import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import { skeletonOf } from "../../language/template/match-template.js";
 import type { Address } from "../../protocol/address.js";
 import type { Contract, CoverageCounts } from "../../protocol/contract/contract.js";
-import { sha256Hex } from "../../protocol/hash.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
 import { joinCounts, moveCounts } from "./join-counts.js";
 import { Sources } from "./sources.js";
 

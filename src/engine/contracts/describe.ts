@@ -3,7 +3,7 @@ import { draftOf } from "../../language/check-script.js";
 import { describeScript } from "../../language/interface/describe-script.js";
 import { requireKnownNames } from "../../language/template/fill-template.js";
 import type { ContractInterface } from "../../protocol/contract/interface.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { compileWasmContract } from "../../wasm/compile-wasm-contract.js";
 
 /**

@@ -1,9 +1,9 @@
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
 import type { Address } from "../../protocol/address.js";
-import { parseJson } from "../../protocol/parse-json.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import type { Value } from "../../protocol/value.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
+import type { Value } from "../../protocol/value/value.js";
 
 /** Results that stand in for contracts' public functions. They go back with history. */
 export class FunctionMocks {

@@ -3,9 +3,9 @@ import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { compareValues } from "../../language/arithmetic/compare.js";
 import type { ActionResult } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
-import { curveOf, originOf } from "../../protocol/keys.js";
-import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import { curveOf, originOf } from "../../protocol/crypto/keys.js";
+import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction/transaction.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { addressAt, type ChainSeed, seedOf, seedOwnershipOf, standInSeed } from "../keys/keyring.js";
 import { isForked } from "./stand-in.js";
 

@@ -1,7 +1,7 @@
 import { type HttpOutcome, type HttpRequest, MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
-import { tryParseJson } from "../../protocol/parse-json.js";
-import { byteLength } from "../../protocol/text.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
+import { byteLength } from "../../protocol/value/text.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { messageOf } from "../../support/errors.js";
 import { changeSettings, type HttpMock } from "../workspace/settings.js";
 import type { Workspace } from "../workspace/workspace.js";

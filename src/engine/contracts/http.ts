@@ -1,6 +1,6 @@
 import type { HttpOutcome, HttpRequest } from "../../protocol/contract/host.js";
 import { MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
-import { bytesToText, textToBytes } from "../../protocol/text.js";
+import { bytesToText, textToBytes } from "../../protocol/value/text.js";
 import { messageOf } from "../../support/errors.js";
 import { after } from "../../support/timers.js";
 

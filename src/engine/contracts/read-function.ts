@@ -1,7 +1,7 @@
 import { balanceOf } from "../../chain/assets.js";
 import { requireContract, stateMadeBy } from "../../chain/contract-state.js";
 import type { Address } from "../../protocol/address.js";
-import { isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
 import type { Workspace } from "../workspace/workspace.js";

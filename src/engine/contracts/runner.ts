@@ -2,7 +2,7 @@ import { NotFetched } from "../../chain/fork/not-fetched.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import { valueToJson } from "../../protocol/print-json.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import { toSeconds } from "../../support/time.js";
 import type { Observations } from "../trace/entry.js";
 import { inputsOf, type RunInputs } from "../trace/run-inputs.js";

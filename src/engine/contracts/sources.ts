@@ -6,7 +6,7 @@ import { fillTemplate } from "../../language/template/fill-template.js";
 import { Pattern, wordsOf } from "../../language/template/match-template.js";
 import { findUses } from "../../language/template/placeholders.js";
 import type { Contract } from "../../protocol/contract/contract.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { compile } from "./compile.js";
 
 const MAX_BYTES_KEPT = 16 * 1024 * 1024;

@@ -2,10 +2,10 @@ import { FORKED_SEQ, type ForkPoint } from "../../chain/fork/fork.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Watcher } from "../../protocol/contract/watcher.js";
-import { ownershipOf } from "../../protocol/encryption.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import type { Transaction } from "../../protocol/transaction.js";
-import { isList, ValueMap } from "../../protocol/value.js";
+import { ownershipOf } from "../../protocol/crypto/encryption.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
+import { isList, ValueMap } from "../../protocol/value/value.js";
 import { standInSeed } from "../keys/keyring.js";
 import { storageNonceKey } from "../keys/node-keys.js";
 

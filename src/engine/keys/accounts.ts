@@ -2,7 +2,7 @@ import { createHmac } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
 import { UNIT } from "../../protocol/amount.js";
-import { deriveAddress } from "../../protocol/keys.js";
+import { deriveAddress } from "../../protocol/crypto/keys.js";
 import { type Hex, toHex } from "../../support/hex.js";
 
 export interface PrefundedAccount {

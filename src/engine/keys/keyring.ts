@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
 import { type Address, addressOf } from "../../protocol/address.js";
-import { openOwnership } from "../../protocol/encryption.js";
-import { type Curve, KEY_ORIGINS, type KeyPair, keysOf } from "../../protocol/keys.js";
-import { OwnSignatures, signTransaction } from "../../protocol/sign-transaction.js";
-import type { Ownership, Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import { openOwnership } from "../../protocol/crypto/encryption.js";
+import { type Curve, KEY_ORIGINS, type KeyPair, keysOf } from "../../protocol/crypto/keys.js";
+import { OwnSignatures, signTransaction } from "../../protocol/transaction/sign-transaction.js";
+import type { Ownership, Transaction, TransactionDraft } from "../../protocol/transaction/transaction.js";
 import type { Hex } from "../../support/hex.js";
 import { lazy } from "../../support/lazy.js";
 import { networkSeed, nodeOriginKey, storageNonceKey } from "./node-keys.js";

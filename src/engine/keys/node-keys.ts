@@ -1,7 +1,7 @@
-import { hash } from "../../protocol/hash.js";
-import { deriveKeyPair } from "../../protocol/keys.js";
-import { printJson } from "../../protocol/print-json.js";
-import type { ValidatedTransaction } from "../../protocol/transaction.js";
+import { hash } from "../../protocol/crypto/hash.js";
+import { deriveKeyPair } from "../../protocol/crypto/keys.js";
+import type { ValidatedTransaction } from "../../protocol/transaction/transaction.js";
+import { printJson } from "../../protocol/value/print-json.js";
 import type { Hex } from "../../support/hex.js";
 import { lazy } from "../../support/lazy.js";
 

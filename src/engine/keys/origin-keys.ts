@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
-import { originOf, type Verifier, verifierFor } from "../../protocol/keys.js";
-import { SDK_ORIGIN_PUBLIC_KEY } from "../../protocol/sign-transaction.js";
+import { originOf, type Verifier, verifierFor } from "../../protocol/crypto/keys.js";
+import { SDK_ORIGIN_PUBLIC_KEY } from "../../protocol/transaction/sign-transaction.js";
 import type { Hex } from "../../support/hex.js";
 import { nodeOriginKey } from "./node-keys.js";
 

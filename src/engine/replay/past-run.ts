@@ -6,9 +6,9 @@ import type { ActionResult, Cause, Contract } from "../../protocol/contract/cont
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import type { Watcher } from "../../protocol/contract/watcher.js";
-import { parseJson } from "../../protocol/parse-json.js";
-import { type Recipient, type ValidatedTransaction, withStamp } from "../../protocol/transaction.js";
-import { ValueMap } from "../../protocol/value.js";
+import { type Recipient, type ValidatedTransaction, withStamp } from "../../protocol/transaction/transaction.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { AnswersNeeded, Attempt, type Resources, type Subject } from "../contracts/attempt.js";
 import type { Sources } from "../contracts/sources.js";

@@ -1,5 +1,5 @@
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { describeChanges } from "../trace/describe-changes.js";
 import type { ChangeRecord } from "../trace/entry.js";
 import { type Call, ENOUGH, type Replay, stackOf } from "./replay.js";

@@ -1,5 +1,5 @@
 import type { Address } from "../../protocol/address.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import type { ChangeRecord } from "../trace/entry.js";
 
 // What a replay tells. The dashboard shares this file, so it imports only types.

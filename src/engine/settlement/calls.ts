@@ -4,7 +4,7 @@ import type { Store } from "../../chain/store/store.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import type { Contract } from "../../protocol/contract/contract.js";
-import type { Recipient } from "../../protocol/transaction.js";
+import type { Recipient } from "../../protocol/transaction/transaction.js";
 
 export interface Call {
   readonly output: StoredOutput;

@@ -9,7 +9,7 @@ import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { Cause } from "../../protocol/contract/contract.js";
 import { DEFAULT_MAX_STEPS } from "../../protocol/contract/host.js";
-import { EMPTY_DATA, type Transaction } from "../../protocol/transaction.js";
+import { EMPTY_DATA, type Transaction } from "../../protocol/transaction/transaction.js";
 import { toSeconds } from "../../support/time.js";
 import { compile } from "../contracts/compile.js";
 import { chainSeedOf } from "../contracts/generate.js";

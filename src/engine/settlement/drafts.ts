@@ -1,12 +1,12 @@
-import { ownershipOf } from "../../protocol/encryption.js";
+import { ownershipOf } from "../../protocol/crypto/encryption.js";
 import type {
   Movement,
   TransactionData,
   TransactionDraft,
   TransactionType,
   WasmCode,
-} from "../../protocol/transaction.js";
-import { ValueMap } from "../../protocol/value.js";
+} from "../../protocol/transaction/transaction.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import { storageNonceKey } from "../keys/node-keys.js";
 
 /** A transaction's data, in which UCO and tokens may also come as one list of `transfers`. */

@@ -1,7 +1,7 @@
 import { flowsOf } from "../../chain/ledger.js";
 import type { Store } from "../../chain/store/store.js";
 import { type Address, addressOf } from "../../protocol/address.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
 
 /** Reads all of a forked network that validation will, apart from contracts' own reads. Throws `NotFetched`. */
 export function loadForked(store: Store, transaction: Transaction, sender?: Address): void {

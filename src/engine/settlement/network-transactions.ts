@@ -1,8 +1,8 @@
 import { fundsOutput } from "../../chain/assets.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { ByteWriter } from "../../protocol/bytes.js";
-import { bytesToText } from "../../protocol/text.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
+import { bytesToText } from "../../protocol/value/text.js";
 import type { Hex } from "../../support/hex.js";
 import { addressAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";

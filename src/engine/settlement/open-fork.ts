@@ -3,7 +3,7 @@ import { ForkSource } from "../../chain/fork/source.js";
 import { Upstream } from "../../chain/fork/upstream.js";
 import { hasCode } from "../../chain/store/codes.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
-import { isNetworkType } from "../../protocol/transaction.js";
+import { isNetworkType } from "../../protocol/transaction/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime } from "../../support/time.js";
 import { triggersOf } from "../contracts/compile.js";

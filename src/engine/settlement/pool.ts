@@ -1,8 +1,12 @@
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
 import { type Address, addressOf } from "../../protocol/address.js";
-import type { Transaction } from "../../protocol/transaction.js";
-import { decodeTransaction, encodeTransaction, payloadSizeOf } from "../../protocol/transaction-encoding.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
+import {
+  decodeTransaction,
+  encodeTransaction,
+  payloadSizeOf,
+} from "../../protocol/transaction/transaction-encoding.js";
 import { DevnodeError } from "../../support/errors.js";
 
 export const MAX_POOL_SIZE = 100_000;

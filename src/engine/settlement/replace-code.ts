@@ -2,7 +2,7 @@ import { encodable } from "../../chain/rules.js";
 import type { Code } from "../../chain/store/codes.js";
 import type { Store } from "../../chain/store/store.js";
 import type { Address } from "../../protocol/address.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
 import { fromHex } from "../../support/hex.js";
 import { ownSeedOf } from "../contracts/generate.js";
 import { addressAt, type ChainSeed, signAt, standInSeed } from "../keys/keyring.js";

@@ -4,7 +4,7 @@ import type { Store } from "../../chain/store/store.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import type { Trigger } from "../../protocol/contract/contract.js";
-import { type CronSchedule, parseCron } from "../../protocol/cron.js";
+import { type CronSchedule, parseCron } from "../../protocol/cron/cron.js";
 import { DevnodeError } from "../../support/errors.js";
 import { LATEST_TIME } from "../../support/time.js";
 import { triggersOf } from "../contracts/compile.js";

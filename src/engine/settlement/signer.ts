@@ -2,7 +2,7 @@ import { encodable } from "../../chain/rules.js";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
 import type { Address } from "../../protocol/address.js";
-import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import type { Transaction, TransactionDraft } from "../../protocol/transaction/transaction.js";
 import { firstFree } from "../../support/first-free.js";
 import { addressAt, type ChainSeed, signAt } from "../keys/keyring.js";
 import { networkSeed } from "../keys/node-keys.js";

@@ -1,9 +1,9 @@
 import type { Facts } from "../../chain/store/facts.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
-import { tryParseJson } from "../../protocol/parse-json.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import { EMPTY_DATA } from "../../protocol/transaction.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { EMPTY_DATA } from "../../protocol/transaction/transaction.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
 import { networkSeed } from "../keys/node-keys.js";

@@ -1,6 +1,6 @@
 import { type Change, changesBetween } from "../../chain/state-changes.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import type { Value, ValueMap } from "../../protocol/value/value.js";
 import type { ChangeRecord } from "./entry.js";
 
 const MAX_CHANGES = 20;

@@ -1,6 +1,6 @@
 import type { ActivityRecord } from "../../chain/store/activity-log.js";
 import type { Address } from "../../protocol/address.js";
-import { asStored } from "../../protocol/stored-value.js";
+import { asStored } from "../../protocol/value/stored-value.js";
 import type { RunEntry, TraceEntry, TransactionEntry } from "./entry.js";
 import type { RunInputs } from "./run-inputs.js";
 

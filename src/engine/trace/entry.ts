@@ -1,8 +1,8 @@
 import type { Address } from "../../protocol/address.js";
 import type { Diagnostic, SourceLocation } from "../../protocol/contract/diagnostic.js";
 import type { StackFrame } from "../../protocol/contract/failure.js";
-import type { Movement, TransactionType } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { Movement, TransactionType } from "../../protocol/transaction/transaction.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 
 /** One field of a condition, or a whole block. Values are spelled as in the contract language. */
 export interface CheckRecord {

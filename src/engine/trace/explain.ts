@@ -1,7 +1,7 @@
 import { Refusal } from "../../chain/refusal.js";
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { valueToJson } from "../../protocol/print-json.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import type { DevnodeError } from "../../support/errors.js";
 import type { CheckRecord, Explanation } from "./entry.js";
 

@@ -2,8 +2,8 @@ import type { Point } from "../../chain/store/past.js";
 import type { Address } from "../../protocol/address.js";
 import type { Cause } from "../../protocol/contract/contract.js";
 import type { HttpOutcome } from "../../protocol/contract/host.js";
-import { type Balance, type Transaction, toTokenId, UNSIGNED } from "../../protocol/transaction.js";
-import { decodeTransaction, encodeTransaction } from "../../protocol/transaction-encoding.js";
+import { type Balance, type Transaction, toTokenId, UNSIGNED } from "../../protocol/transaction/transaction.js";
+import { decodeTransaction, encodeTransaction } from "../../protocol/transaction/transaction-encoding.js";
 import type { Observations } from "./entry.js";
 
 const MAX_REFUSED_BYTES = 512 * 1024;

@@ -1,6 +1,6 @@
 import type { Address } from "../../protocol/address.js";
-import { valueToJson } from "../../protocol/print-json.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import type { NoteEntry, Observations, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
 import { clip } from "./explain.js";
 

@@ -3,9 +3,9 @@ import { requireContract, stateOutputs, storableState } from "../../chain/contra
 import type { StoredOutput } from "../../chain/store/outputs.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Output, TokenId } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { Output, TokenId } from "../../protocol/transaction/transaction.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { recordNote } from "./notes.js";
 import type { Workspace } from "./workspace.js";

@@ -2,7 +2,7 @@ import type { Refusal } from "../../chain/refusal.js";
 import type { Block } from "../../chain/store/blocks.js";
 import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
 import type { LogRecord, Trace } from "../trace/entry.js";
 import type { ClockMode } from "./clock.js";
 import type { Settings } from "./settings.js";

@@ -4,7 +4,7 @@ import { type Question, questionsAt, readAnswer } from "../../chain/fork/questio
 import { ForkSource } from "../../chain/fork/source.js";
 import { Upstream } from "../../chain/fork/upstream.js";
 import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
-import { parseJson } from "../../protocol/parse-json.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
 import { sleep } from "../../support/timers.js";

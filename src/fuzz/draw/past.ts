@@ -1,7 +1,7 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Address } from "../../protocol/address.js";
-import type { TokenBalance } from "../../protocol/transaction.js";
-import type { Value } from "../../protocol/value.js";
+import type { TokenBalance } from "../../protocol/transaction/transaction.js";
+import type { Value } from "../../protocol/value/value.js";
 import { isInstant, type States } from "../guidance/read-states.js";
 import type { Moment } from "../play/moment.js";
 import type { Played } from "../play/player.js";

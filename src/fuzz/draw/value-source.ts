@@ -1,8 +1,8 @@
 import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import { type Address, BURN_ADDRESS, isAddress } from "../../protocol/address.js";
 import type { ValueType } from "../../protocol/contract/interface.js";
-import { sha256Hex } from "../../protocol/hash.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Random } from "../random.js";
 import { ID } from "../steps/ids.js";
 import { plus, SMALLEST, toNumeric } from "../steps/numbers.js";

@@ -1,6 +1,6 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Activation, Comparison, Site, Watcher } from "../../protocol/contract/watcher.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { hashText, mix } from "../random.js";
 import { type Distances, featureOf, roughly, SORTS } from "./features.js";
 import { addGoals, goalOf, type Sighting, sightingOf } from "./sightings.js";

@@ -1,6 +1,6 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { fromUnits } from "../../protocol/amount.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { hashText, mix } from "../random.js";
 import { ID } from "../steps/ids.js";
 import { toNumeric } from "../steps/numbers.js";

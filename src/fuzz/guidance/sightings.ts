@@ -1,6 +1,6 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Comparison } from "../../protocol/contract/watcher.js";
-import { isList, type List, ValueMap } from "../../protocol/value.js";
+import { isList, type List, ValueMap } from "../../protocol/value/value.js";
 import { difference, SMALLEST } from "../steps/numbers.js";
 import { type Distances, featureOf, SORTS } from "./features.js";
 

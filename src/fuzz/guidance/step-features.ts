@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { hashText, mix } from "../random.js";
 import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import { featureOf, SORTS } from "./features.js";

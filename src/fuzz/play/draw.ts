@@ -1,7 +1,7 @@
 import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
-import type { List } from "../../protocol/value.js";
+import type { List } from "../../protocol/value/value.js";
 import type { DevNode } from "../../testing/api/node.js";
-import { expected } from "../../testing/inputs.js";
+import { expected } from "../../testing/inputs/inputs.js";
 import type { Draw } from "../api.js";
 import { Random } from "../random.js";
 import { clamp, toEightPlaces, toNumeric } from "../steps/numbers.js";

@@ -1,5 +1,5 @@
 import { labelOf } from "../../engine/trace/entry.js";
-import { printJson } from "../../protocol/print-json.js";
+import { printJson } from "../../protocol/value/print-json.js";
 import { readsFundsFeature } from "../guidance/listener.js";
 import type { Call, Race } from "../steps/step.js";
 import type { World } from "../world/world.js";

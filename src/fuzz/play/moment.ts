@@ -1,6 +1,6 @@
 import type { Rates } from "../../engine/workspace/events.js";
 import type { Address } from "../../protocol/address.js";
-import type { TokenBalance } from "../../protocol/transaction.js";
+import type { TokenBalance } from "../../protocol/transaction/transaction.js";
 import { readStates } from "../guidance/read-states.js";
 import type { Standing } from "../guidance/step-features.js";
 import type { World } from "../world/world.js";

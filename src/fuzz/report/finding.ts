@@ -1,5 +1,5 @@
 import { formatExplanation, formatTrace, printable } from "../../engine/trace/format-trace.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
 import type { Finding } from "../api.js";
 import type { Failure } from "../play/failures.js";
 import type { Played } from "../play/player.js";

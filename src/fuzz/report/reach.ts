@@ -1,4 +1,4 @@
-import { summarize } from "../../control/coverage-report.js";
+import { summarize } from "../../control/views/coverage-report.js";
 import { labelOf } from "../../engine/trace/entry.js";
 import type { ActionCount, FuzzCoverage } from "../api.js";
 import type { Player } from "../play/player.js";

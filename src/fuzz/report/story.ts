@@ -1,9 +1,9 @@
 import { BURN_ADDRESS } from "../../protocol/address.js";
 import { formatAmount, toUnits } from "../../protocol/amount.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { formatTime } from "../../support/time.js";
-import { fromContractValue } from "../../testing/outputs.js";
+import { fromContractValue } from "../../testing/outputs/outputs.js";
 import type { FuzzCall, FuzzStep } from "../api.js";
 import type { Played } from "../play/player.js";
 import { type Call, callsOf } from "../steps/step.js";

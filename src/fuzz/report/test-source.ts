@@ -1,4 +1,4 @@
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DRAWN_ACCOUNTS } from "../play/draw.js";
 import type { Failure } from "../play/failures.js";
 import type { Played } from "../play/player.js";

@@ -1,6 +1,6 @@
 import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
 import { isAddress } from "../../protocol/address.js";
-import { identical, isList, type Value, ValueMap } from "../../protocol/value.js";
+import { identical, isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { changeInputs, type Input, inputAt, inputsOf, withValueAt } from "../steps/inputs.js";
 import { toNumeric } from "../steps/numbers.js";
 import type { Call, Step } from "../steps/step.js";

@@ -1,6 +1,6 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { isAddress } from "../../protocol/address.js";
-import { identical, type Value } from "../../protocol/value.js";
+import { identical, type Value } from "../../protocol/value/value.js";
 import { matchingText } from "../draw/matching-text.js";
 import { OUTCOMES, type Outcome, type Sighting, wantedBy } from "../guidance/sightings.js";
 import type { Random } from "../random.js";

@@ -1,5 +1,5 @@
 import { isNumeric, type Numeric } from "../../language/arithmetic/decimal.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Sequence } from "../play/sequence.js";
 import { type Input, inputAt, withValueAt } from "../steps/inputs.js";
 import type { Step } from "../steps/step.js";

@@ -1,5 +1,5 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { clamp, SMALLEST, toEightPlaces, toNumeric } from "./numbers.js";
 import type { Call, Step } from "./step.js";
 

@@ -1,7 +1,7 @@
 import { isAddress } from "../../protocol/address.js";
-import { parseJson } from "../../protocol/parse-json.js";
-import { Exact, printJson } from "../../protocol/print-json.js";
-import type { Value } from "../../protocol/value.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
+import { Exact, printJson } from "../../protocol/value/print-json.js";
+import type { Value } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { describeFault, pathInCode, read } from "../../support/fields/reading.js";
 import { anything, either, list, number, object, oneOf, text, textThat } from "../../support/fields/shapes.js";

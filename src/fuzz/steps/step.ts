@@ -1,6 +1,6 @@
 import { labelOf } from "../../engine/trace/entry.js";
 import type { Address } from "../../protocol/address.js";
-import type { List, Value } from "../../protocol/value.js";
+import type { List, Value } from "../../protocol/value/value.js";
 
 export interface TokenPayment {
   readonly token: Address;

@@ -1,7 +1,7 @@
 import type { Engine } from "../../engine/engine.js";
 import type { Sender } from "../../engine/settlement/signer.js";
 import type { Address } from "../../protocol/address.js";
-import { valueToJson } from "../../protocol/print-json.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import type { Named, Target } from "./targets.js";
 

@@ -1,6 +1,6 @@
 import type { Numeric } from "../../language/arithmetic/decimal.js";
 import { isAddress } from "../../protocol/address.js";
-import { tryParseJson } from "../../protocol/parse-json.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
 import { toNumeric } from "../steps/numbers.js";
 
 /** What the contracts' sources suggest trying. A module has no source, and so may use anything. */

@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import { hasCode } from "../../chain/store/codes.js";
-import { interfaceOf } from "../../control/fit-arguments.js";
+import { interfaceOf } from "../../control/inputs/fit-arguments.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Address } from "../../protocol/address.js";
 import type { ContractInterface, TypedName } from "../../protocol/contract/interface.js";
 import { DevnodeError } from "../../support/errors.js";
 import { isPlainObject } from "../../support/fields/shapes.js";
 import { didYouMean } from "../../support/suggest.js";
-import { Handle } from "../../testing/inputs.js";
+import { Handle } from "../../testing/inputs/inputs.js";
 import { actionKey } from "../steps/step.js";
 
 /** An account, a contract or a token in what a set-up gave. */

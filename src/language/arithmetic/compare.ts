@@ -1,5 +1,5 @@
-import { compareText } from "../../protocol/text.js";
-import { compareKeys, isList, type List, type Value, ValueMap } from "../../protocol/value.js";
+import { compareText } from "../../protocol/value/text.js";
+import { compareKeys, isList, type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import { plainList } from "../library/grow-list.js";
 import { type Budget, UNMETERED } from "./budget.js";
 import { chargeIfHuge, isNumeric } from "./decimal.js";

@@ -1,5 +1,5 @@
 import { fromUnits, UNIT } from "../../protocol/amount.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { type Budget, UNMETERED } from "./budget.js";
 import { calculate, isExact, type Operation, PRECISION } from "./decimal.js";
 import { operand } from "./operand.js";

@@ -1,5 +1,5 @@
-import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Value } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { NIL_HINT, Raise } from "../raise.js";
 import { isNumeric, type Numeric } from "./decimal.js";
 

@@ -1,5 +1,5 @@
 import type { DescribedTrigger } from "../../protocol/contract/interface.js";
-import { cronWarning } from "../../protocol/cron-warning.js";
+import { cronWarning } from "../../protocol/cron/cron-warning.js";
 import type { Call, Node } from "../syntax/tree.js";
 import { checkBody } from "./check-expression.js";
 import type { Setting } from "./context.js";

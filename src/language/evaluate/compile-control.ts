@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { ExpressionOf } from "../check/expression.js";
 import { asOrderedItems } from "../library/list.js";
 import type { FixedTime } from "../timing/body-times.js";

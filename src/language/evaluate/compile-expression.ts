@@ -1,4 +1,4 @@
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { type Expression, type ExpressionOf, operandsOf } from "../check/expression.js";
 import { Tuple } from "../library/foreign-values.js";
 import { toText } from "../library/to-text.js";

@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { compareValues } from "../arithmetic/compare.js";
 import { chargeIfHuge } from "../arithmetic/decimal.js";
 import { add, divide, multiply, subtract } from "../arithmetic/index.js";

@@ -1,6 +1,6 @@
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Value } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { compareValues } from "../arithmetic/compare.js";
 import { type Body, CONDITION_FIELDS, type ConditionDeclaration, type FieldRule } from "../check/program.js";
 import { sameCode } from "../same-code.js";

@@ -7,8 +7,8 @@ import {
   type RunKind,
 } from "../../protocol/contract/host.js";
 import type { Watcher } from "../../protocol/contract/watcher.js";
-import { EMPTY_DATA, type TransactionDraft } from "../../protocol/transaction.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import { EMPTY_DATA, type TransactionDraft } from "../../protocol/transaction/transaction.js";
+import type { Value, ValueMap } from "../../protocol/value/value.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import type { Source } from "../syntax/source.js";

@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Evaluation } from "./evaluation.js";
 
 export type Closure = (frame: Frame) => Value;

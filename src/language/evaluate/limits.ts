@@ -1,6 +1,6 @@
 import type { RunKind } from "../../protocol/contract/host.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { type Budget, UNMETERED } from "../arithmetic/budget.js";
 import { describe } from "../library/arguments.js";
 import { MAX_TEXT_LENGTH } from "../library/costs.js";

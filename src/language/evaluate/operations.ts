@@ -1,5 +1,5 @@
-import { bytesToText } from "../../protocol/text.js";
-import { isList, type Value } from "../../protocol/value.js";
+import { bytesToText } from "../../protocol/value/text.js";
+import { isList, type Value } from "../../protocol/value/value.js";
 import { describe, wrongArgument } from "../library/arguments.js";
 import { chargeWalk, checkTextLength, fromBytes, toBytes } from "../library/costs.js";
 import { ImproperList, isMap, isProperList } from "../library/foreign-values.js";

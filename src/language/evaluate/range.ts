@@ -1,4 +1,4 @@
-import { isList, type List, type Value } from "../../protocol/value.js";
+import { isList, type List, type Value } from "../../protocol/value/value.js";
 import { describe } from "../library/arguments.js";
 import { checkListLength, reserveItems } from "../library/costs.js";
 import type { LibraryFunction } from "../library/definition.js";

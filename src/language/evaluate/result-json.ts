@@ -1,5 +1,5 @@
-import { isValidUtf8 } from "../../protocol/text.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isValidUtf8 } from "../../protocol/value/text.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { isMap, isProperList } from "../library/foreign-values.js";
 import { toText } from "../library/to-text.js";
 import { Raise } from "../raise.js";

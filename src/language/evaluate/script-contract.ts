@@ -10,8 +10,8 @@ import type {
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import type { Balance, Transaction } from "../../protocol/transaction.js";
-import { isList, type List, type Value, type ValueMap } from "../../protocol/value.js";
+import type { Balance, Transaction } from "../../protocol/transaction/transaction.js";
+import { isList, type List, type Value, type ValueMap } from "../../protocol/value/value.js";
 import { didYouMean } from "../../support/suggest.js";
 import { flatten } from "../check/expression.js";
 import {

@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Expression } from "../check/expression.js";
 import type { Source } from "../syntax/source.js";
 import type { BodyTimes } from "../timing/body-times.js";

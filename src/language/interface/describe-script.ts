@@ -1,5 +1,5 @@
 import type { ContractInterface, TypedName } from "../../protocol/contract/interface.js";
-import { compareText } from "../../protocol/text.js";
+import { compareText } from "../../protocol/value/text.js";
 import { flatten } from "../check/expression.js";
 import {
   type ActionDeclaration,

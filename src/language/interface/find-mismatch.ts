@@ -1,7 +1,7 @@
 import { isAddress } from "../../protocol/address.js";
 import type { ValueType } from "../../protocol/contract/interface.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { isHex } from "../../support/hex.js";
 import { renderType } from "./render-interface.js";
 

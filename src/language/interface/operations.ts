@@ -1,5 +1,5 @@
 import { isAddress } from "../../protocol/address.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Comparison } from "../check/expression.js";
 import { type Facts, literalOf, type Term } from "./facts.js";
 import {

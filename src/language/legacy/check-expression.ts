@@ -1,6 +1,6 @@
-import { HASH_ALGORITHMS } from "../../protocol/hash.js";
-import { bytesToText } from "../../protocol/text.js";
-import { isTransactionType } from "../../protocol/transaction.js";
+import { HASH_ALGORITHMS } from "../../protocol/crypto/hash.js";
+import { isTransactionType } from "../../protocol/transaction/transaction.js";
+import { bytesToText } from "../../protocol/value/text.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import type { Report } from "../check/report.js";
 import {

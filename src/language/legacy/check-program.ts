@@ -1,6 +1,6 @@
 import type { OriginFamily, Trigger } from "../../protocol/contract/contract.js";
-import { PRODUCTION_FIELDS } from "../../protocol/cron.js";
-import { CRON_HINT, cronFault, portableCron } from "../../protocol/cron-warning.js";
+import { PRODUCTION_FIELDS } from "../../protocol/cron/cron.js";
+import { CRON_HINT, cronFault, portableCron } from "../../protocol/cron/cron-warning.js";
 import { readInterval, readUnknownTime } from "../check/check-action.js";
 import { ORACLE, optionsOf, soleBlockOf, UNNAMED_CALL } from "../check/header.js";
 import { CONDITION_FIELDS, triggerKey } from "../check/program.js";

@@ -1,5 +1,5 @@
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import type { Value, ValueMap } from "../../protocol/value/value.js";
 import { compareValues } from "../arithmetic/compare.js";
 import { CONDITION_FIELDS } from "../check/program.js";
 import type { Evaluation } from "../evaluate/evaluation.js";

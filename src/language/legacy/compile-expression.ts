@@ -1,5 +1,5 @@
-import type { TransactionDraft } from "../../protocol/transaction.js";
-import { type List, type Value, ValueMap } from "../../protocol/value.js";
+import type { TransactionDraft } from "../../protocol/transaction/transaction.js";
+import { type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Evaluation } from "../evaluate/evaluation.js";
 import { type Closure, Frame } from "../evaluate/frame.js";
 import { applySign, isTruthy, lookUp } from "../evaluate/operations.js";

@@ -10,8 +10,8 @@ import type {
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution, RunKind } from "../../protocol/contract/host.js";
-import type { Balance, Transaction, TransactionDraft } from "../../protocol/transaction.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import type { Balance, Transaction, TransactionDraft } from "../../protocol/transaction/transaction.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { triggerKey } from "../check/program.js";
 import type { Entry } from "../evaluate/evaluation.js";
 import { Executor } from "../evaluate/executor.js";

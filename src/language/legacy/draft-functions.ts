@@ -1,4 +1,4 @@
-import { isList, type Value } from "../../protocol/value.js";
+import { isList, type Value } from "../../protocol/value/value.js";
 import { asList, asText } from "../library/arguments.js";
 import { transactionConstants } from "../library/constants.js";
 import { reserveItems } from "../library/costs.js";

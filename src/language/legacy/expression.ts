@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Span } from "../syntax/tree.js";
 
 export const COMPARISONS = ["==", "<", "<=", ">", ">="] as const;

@@ -1,5 +1,5 @@
-import { formatFloat } from "../../protocol/float.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { formatFloat } from "../../protocol/value/float.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { asAddress, asBytes, asInteger, asList, asText, describe, wrongArgument } from "../library/arguments.js";
 import { firstTransactionAddress, genesisAddress, genesisPublicKey } from "../library/chain.js";
 import { hashHex } from "../library/crypto.js";

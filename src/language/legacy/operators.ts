@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { compareValues } from "../arithmetic/compare.js";
 import { chargeDigits, divisionByZero, floatOverflow, isExact, toFloat } from "../arithmetic/decimal.js";
 import { operand } from "../arithmetic/operand.js";

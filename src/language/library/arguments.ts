@@ -1,8 +1,8 @@
 import { isAddress } from "../../protocol/address.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isPublicKey } from "../../protocol/keys.js";
-import { textToBytes } from "../../protocol/text.js";
-import type { List, Value, ValueMap } from "../../protocol/value.js";
+import { isPublicKey } from "../../protocol/crypto/keys.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { textToBytes } from "../../protocol/value/text.js";
+import type { List, Value, ValueMap } from "../../protocol/value/value.js";
 import { fromHex, type Hex, isHex, toHex } from "../../support/hex.js";
 import { didYouMean } from "../../support/suggest.js";
 import type { Budget } from "../arithmetic/budget.js";

@@ -1,9 +1,9 @@
 import { type Address, addressOf, BURN_ADDRESS, isAddress } from "../../protocol/address.js";
 import { fromUnits } from "../../protocol/amount.js";
 import type { Host } from "../../protocol/contract/host.js";
-import { isPublicKey } from "../../protocol/keys.js";
-import type { Balance, Transaction } from "../../protocol/transaction.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { isPublicKey } from "../../protocol/crypto/keys.js";
+import type { Balance, Transaction } from "../../protocol/transaction/transaction.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { type Hex, toHex } from "../../support/hex.js";
 import type { Run } from "../run.js";
 import {

@@ -1,4 +1,4 @@
-import { compareKeys, type Value } from "../../protocol/value.js";
+import { compareKeys, type Value } from "../../protocol/value/value.js";
 
 /** An immutable AVL tree of the entries that changed in a map. */
 export interface Changes {

@@ -8,8 +8,8 @@ import type {
   TokenTransfer,
   Transaction,
   UcoTransfer,
-} from "../../protocol/transaction.js";
-import { type List, type Value, ValueMap } from "../../protocol/value.js";
+} from "../../protocol/transaction/transaction.js";
+import { type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Hex } from "../../support/hex.js";
 import { record } from "./signature.js";
 

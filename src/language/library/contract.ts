@@ -1,7 +1,11 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
-import { byteLength } from "../../protocol/text.js";
-import { LATEST_TRANSACTION_VERSION, type Recipient, TRANSACTION_TYPES } from "../../protocol/transaction.js";
-import type { Value } from "../../protocol/value.js";
+import {
+  LATEST_TRANSACTION_VERSION,
+  type Recipient,
+  TRANSACTION_TYPES,
+} from "../../protocol/transaction/transaction.js";
+import { byteLength } from "../../protocol/value/text.js";
+import type { Value } from "../../protocol/value/value.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import { isNumeric } from "../arithmetic/decimal.js";
 import { Raise } from "../raise.js";

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { bytesToText, isValidUtf8, textToBytes } from "../../protocol/text.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { bytesToText, isValidUtf8, textToBytes } from "../../protocol/value/text.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";

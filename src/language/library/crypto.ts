@@ -1,7 +1,7 @@
 import { contractHmac, HMAC_ALGORITHMS, hmac, signWithRecovery } from "../../protocol/contract/secrets.js";
-import { HASH_ALGORITHMS, hash } from "../../protocol/hash.js";
-import { bytesToText } from "../../protocol/text.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { HASH_ALGORITHMS, hash } from "../../protocol/crypto/hash.js";
+import { bytesToText } from "../../protocol/value/text.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { fromHex, toHex } from "../../support/hex.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";

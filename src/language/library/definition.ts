@@ -1,5 +1,5 @@
 import type { ValueType } from "../../protocol/contract/interface.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Run } from "../run.js";
 
 /** What the deploy-time check knows of an argument. `dynamic` is a variable, a call or another computed value. */

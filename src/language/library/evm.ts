@@ -1,5 +1,5 @@
-import { hash } from "../../protocol/hash.js";
-import type { List, Value } from "../../protocol/value.js";
+import { hash } from "../../protocol/crypto/hash.js";
+import type { List, Value } from "../../protocol/value/value.js";
 import { fromHex, isHex } from "../../support/hex.js";
 import type { Run } from "../run.js";
 import { asItems, asText, wrongArgument } from "./arguments.js";

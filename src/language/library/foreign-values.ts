@@ -1,4 +1,4 @@
-import { type List, type Value, ValueMap } from "../../protocol/value.js";
+import { type List, type Value, ValueMap } from "../../protocol/value/value.js";
 
 // Elixir terms that the language cannot spell, but that the real library lets slip into a contract.
 

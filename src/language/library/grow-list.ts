@@ -1,4 +1,4 @@
-import type { List, Value } from "../../protocol/value.js";
+import type { List, Value } from "../../protocol/value/value.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { checkListLength, reserveItems } from "./costs.js";
 

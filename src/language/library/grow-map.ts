@@ -1,4 +1,4 @@
-import { compareKeys, type Value, ValueMap } from "../../protocol/value.js";
+import { compareKeys, type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Budget } from "../arithmetic/budget.js";
 import { type Changes, findChange, forEachChange, withChange } from "./change-tree.js";
 import { checkListLength, reserveEntries } from "./costs.js";

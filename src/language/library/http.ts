@@ -1,8 +1,8 @@
 import type { HttpFault, HttpOutcome, HttpRequest } from "../../protocol/contract/host.js";
 import { MAX_HTTP_REQUESTS, MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { byteLength } from "../../protocol/text.js";
-import { type List, type Value, ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { byteLength } from "../../protocol/value/text.js";
+import { type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import { asList, asMap, wrongArgument } from "./arguments.js";

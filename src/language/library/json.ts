@@ -1,6 +1,6 @@
-import { JsonError, parseJson, tryParseJson } from "../../protocol/parse-json.js";
-import { bytesToText } from "../../protocol/text.js";
-import type { Value } from "../../protocol/value.js";
+import { JsonError, parseJson, tryParseJson } from "../../protocol/value/parse-json.js";
+import { bytesToText } from "../../protocol/value/text.js";
+import type { Value } from "../../protocol/value/value.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";
 import { asText, describe } from "./arguments.js";

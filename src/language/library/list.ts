@@ -1,4 +1,4 @@
-import { isList, type List, type Value } from "../../protocol/value.js";
+import { isList, type List, type Value } from "../../protocol/value/value.js";
 import { compareStrictly, compareValues } from "../arithmetic/compare.js";
 import type { Run } from "../run.js";
 import { asInteger, asItems, asList, asMap, asText, describe } from "./arguments.js";

@@ -1,4 +1,4 @@
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Run } from "../run.js";
 import { asMap } from "./arguments.js";
 import { chargeWalk, warnIfOrderDiffers } from "./costs.js";

@@ -1,8 +1,8 @@
 import { toUnits } from "../../protocol/amount.js";
-import { compareText } from "../../protocol/text.js";
-import type { Recipient, TransactionData, UcoTransfer } from "../../protocol/transaction.js";
-import { toTokenId } from "../../protocol/transaction.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import type { Recipient, TransactionData, UcoTransfer } from "../../protocol/transaction/transaction.js";
+import { toTokenId } from "../../protocol/transaction/transaction.js";
+import { compareText } from "../../protocol/value/text.js";
+import type { Value, ValueMap } from "../../protocol/value/value.js";
 import { toHex } from "../../support/hex.js";
 import { Raise } from "../raise.js";
 import type { Run } from "../run.js";

@@ -1,4 +1,4 @@
-import type { List, Value } from "../../protocol/value.js";
+import type { List, Value } from "../../protocol/value/value.js";
 import type { Run } from "../run.js";
 import { asText, describe } from "./arguments.js";
 import { checkTextLength, fromBytes, toBytes } from "./costs.js";

@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Run } from "../run.js";
 import { asText } from "./arguments.js";
 import { chargeWalk } from "./costs.js";

@@ -1,5 +1,5 @@
-import { isValidUtf8 } from "../../protocol/text.js";
-import type { Value } from "../../protocol/value.js";
+import { isValidUtf8 } from "../../protocol/value/text.js";
+import type { Value } from "../../protocol/value/value.js";
 import { isHex, toHex } from "../../support/hex.js";
 import { chargeDigits, integerToText, type Numeric } from "../arithmetic/decimal.js";
 import type { Run } from "../run.js";

@@ -1,6 +1,6 @@
-import { formatFloat } from "../../protocol/float.js";
-import { isValidUtf8 } from "../../protocol/text.js";
-import type { List, Value } from "../../protocol/value.js";
+import { formatFloat } from "../../protocol/value/float.js";
+import { isValidUtf8 } from "../../protocol/value/text.js";
+import type { List, Value } from "../../protocol/value/value.js";
 import { type Budget, UNMETERED } from "../arithmetic/budget.js";
 import { integerToText } from "../arithmetic/decimal.js";
 import { Raise } from "../raise.js";

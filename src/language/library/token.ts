@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
-import { sha256Hex } from "../../protocol/hash.js";
-import { tryParseJson } from "../../protocol/parse-json.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Run } from "../run.js";
 import { asAddress } from "./arguments.js";
 import { readChain } from "./chain.js";

@@ -1,4 +1,4 @@
-import { bytesToText, textToBytes } from "../../protocol/text.js";
+import { bytesToText, textToBytes } from "../../protocol/value/text.js";
 import { type Embedded, type StringPart, SyntaxFault } from "./token.js";
 
 export const BIDIRECTIONAL = /[\u202a-\u202e\u2066-\u2069]/;

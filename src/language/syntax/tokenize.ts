@@ -1,4 +1,4 @@
-import { byteLength, isValidUtf8 } from "../../protocol/text.js";
+import { byteLength, isValidUtf8 } from "../../protocol/value/text.js";
 import { BINARY_OPERATORS } from "./operators.js";
 import { BIDIRECTIONAL, escapedCharacter, resolveEscapes, scanQuoted } from "./scan-string.js";
 import { type Embedded, MAX_NESTING, SizeFault, SyntaxFault, type TextKind, type Token, tooDeep } from "./token.js";

@@ -1,5 +1,5 @@
 import { InvalidContract } from "../../protocol/contract/failure.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { didYouMean } from "../../support/suggest.js";
 import { Origin, type Piece } from "../syntax/origin.js";
 import { parse } from "../syntax/parse.js";

@@ -1,7 +1,7 @@
 import { isAddress } from "../../protocol/address.js";
-import { formatFloat } from "../../protocol/float.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { formatFloat } from "../../protocol/value/float.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 
 /** `{ $code: "1, 2" }` is code to put in as it is. */
 const CODE_KEY = "$code";

@@ -1,4 +1,4 @@
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { isHex } from "../../support/hex.js";
 import { Range } from "../evaluate/range.js";
 import { plainList } from "../library/grow-list.js";

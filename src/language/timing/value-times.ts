@@ -1,4 +1,4 @@
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { isExact } from "../arithmetic/decimal.js";
 import { plainList } from "../library/grow-list.js";
 import { MEASURED } from "./prices.js";

@@ -1,4 +1,4 @@
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { type Expression, type ExpressionOf, flatten } from "../check/expression.js";
 import type { ActionDeclaration, Body, FieldRule, Program } from "../check/program.js";
 import type { Report } from "../check/report.js";

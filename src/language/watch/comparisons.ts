@@ -1,5 +1,5 @@
 import type { Comparison, Relation } from "../../protocol/contract/watcher.js";
-import { isList, type Value, type ValueMap } from "../../protocol/value.js";
+import { isList, type Value, type ValueMap } from "../../protocol/value/value.js";
 import { Range } from "../evaluate/range.js";
 import { isMap } from "../library/foreign-values.js";
 

@@ -1,5 +1,5 @@
 import type { Site, Watcher } from "../../protocol/contract/watcher.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { type Expression, flatten } from "../check/expression.js";
 import { isComparison } from "../evaluate/compile-operator.js";
 import type { Probes } from "./probes.js";

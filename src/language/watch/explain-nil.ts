@@ -1,6 +1,6 @@
 import type { Execution } from "../../protocol/contract/host.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { isList, type Value, type ValueMap } from "../../protocol/value.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList, type Value, type ValueMap } from "../../protocol/value/value.js";
 import { didYouMean } from "../../support/suggest.js";
 import { isMap } from "../library/foreign-values.js";
 import type { Fact } from "./facts.js";

@@ -1,5 +1,5 @@
 import type { Activation, Site, Watcher } from "../../protocol/contract/watcher.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import type { Value, ValueMap } from "../../protocol/value/value.js";
 import { isMap } from "../library/foreign-values.js";
 import type { Point } from "./point.js";
 

@@ -1,5 +1,5 @@
 import type { Comparison } from "../../protocol/contract/watcher.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import type { Entry, Evaluation } from "../evaluate/evaluation.js";
 import type { Closure } from "../evaluate/frame.js";
 import { isTruthy } from "../evaluate/operations.js";

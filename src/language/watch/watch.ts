@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
 import type { StackFrame } from "../../protocol/contract/failure.js";
 import type { Activation, Watcher } from "../../protocol/contract/watcher.js";
-import type { Value, ValueMap } from "../../protocol/value.js";
+import type { Value, ValueMap } from "../../protocol/value/value.js";
 import type { Evaluation } from "../evaluate/evaluation.js";
 import type { Frame } from "../evaluate/frame.js";
 import type { Point } from "./point.js";

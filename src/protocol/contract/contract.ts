@@ -1,5 +1,5 @@
-import type { Balance, Recipient, Transaction, TransactionDraft } from "../transaction.js";
-import type { List, Value, ValueMap } from "../value.js";
+import type { Balance, Recipient, Transaction, TransactionDraft } from "../transaction/transaction.js";
+import type { List, Value, ValueMap } from "../value/value.js";
 import type { Diagnostic } from "./diagnostic.js";
 import type { Execution } from "./host.js";
 import type { ContractInterface } from "./interface.js";

@@ -1,6 +1,6 @@
 import { DevnodeError } from "../../support/errors.js";
 import type { Address } from "../address.js";
-import type { Value } from "../value.js";
+import type { Value } from "../value/value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 
 /** Code that cannot be deployed. `diagnostics` holds at least one error. */

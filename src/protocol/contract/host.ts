@@ -1,7 +1,7 @@
 import type { Hex } from "../../support/hex.js";
 import type { Address } from "../address.js";
-import type { Balance, Transaction, ValidatedTransaction } from "../transaction.js";
-import type { List, Value, ValueMap } from "../value.js";
+import type { Balance, Transaction, ValidatedTransaction } from "../transaction/transaction.js";
+import type { List, Value, ValueMap } from "../value/value.js";
 import type { Diagnostic, SourceLocation } from "./diagnostic.js";
 import type { ConditionCheck } from "./failure.js";
 import type { Activation, Watcher } from "./watcher.js";

@@ -1,8 +1,8 @@
 import { createHmac } from "node:crypto";
 import { type Hex, toHex } from "../../support/hex.js";
 import { lazyRequire } from "../../support/lazy.js";
-import { hash } from "../hash.js";
-import { deriveKeyPair } from "../keys.js";
+import { hash } from "../crypto/hash.js";
+import { deriveKeyPair } from "../crypto/keys.js";
 
 const curves = lazyRequire<typeof import("@noble/curves/secp256k1.js")>("@noble/curves/secp256k1.js");
 

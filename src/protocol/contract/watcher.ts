@@ -1,5 +1,5 @@
 import type { Address } from "../address.js";
-import type { Value, ValueMap } from "../value.js";
+import type { Value, ValueMap } from "../value/value.js";
 import type { SourceLocation } from "./diagnostic.js";
 import type { ContractFailure, StackFrame } from "./failure.js";
 

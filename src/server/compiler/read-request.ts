@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import { invalidRequest } from "../../control/compiler/route.js";
 import { JSON_PARAMETERS } from "../../control/compiler/schemas.js";
-import { tryParseJson } from "../../protocol/parse-json.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { entriesOf, MAX_FORM_FIELDS, readParameters, type Wire } from "../read-parameters.js";
 
 const COMPILER: Wire = {

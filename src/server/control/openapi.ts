@@ -1,7 +1,7 @@
 import type { Action } from "../../control/action.js";
 import { ACTION_GROUPS } from "../../control/actions/index.js";
 import { compilerPaths } from "../../control/compiler/routes.js";
-import { fields } from "../../control/parameters.js";
+import { fields } from "../../control/inputs/parameters.js";
 import type { JsonSchema } from "../../support/fields/shape.js";
 import { packageVersion } from "../../support/package-root.js";
 import { TOPICS } from "./socket/topics.js";

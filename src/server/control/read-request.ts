@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Action } from "../../control/action.js";
-import { invalid } from "../../control/parameters.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { invalid } from "../../control/inputs/parameters.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { entriesOf, MAX_FORM_FIELDS, type Parameter, readParameters, type Wire } from "../read-parameters.js";
 

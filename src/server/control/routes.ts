@@ -8,7 +8,7 @@ import type { Action, ControlContext } from "../../control/action.js";
 import { ACTIONS } from "../../control/actions/index.js";
 import { perform } from "../../control/invoke.js";
 import type { Engine } from "../../engine/engine.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { lazy } from "../../support/lazy.js";
 import { didYouMean } from "../../support/suggest.js";

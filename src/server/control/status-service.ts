@@ -1,4 +1,4 @@
-import { statusView } from "../../control/status-view.js";
+import { statusView } from "../../control/views/status-view.js";
 import type { Engine } from "../../engine/engine.js";
 import { sendJson } from "../http-io.js";
 import type { Service } from "../service.js";

@@ -1,6 +1,6 @@
 import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
-import { jsonOnWire } from "../../protocol/print-json.js";
+import { jsonOnWire } from "../../protocol/value/print-json.js";
 import { type Droppable, unparsed, unread } from "./backlog.js";
 
 /** What a queued message costs beside its bytes, with a margin because that part is on the heap. */

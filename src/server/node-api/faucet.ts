@@ -2,7 +2,7 @@ import { type Response, Router } from "express";
 import { LRUCache } from "lru-cache";
 import type { Engine } from "../../engine/engine.js";
 import { isAddress } from "../../protocol/address.js";
-import { ValueMap } from "../../protocol/value.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { warn } from "../warn.js";
 import { escapeHtml, page } from "./page.js";

@@ -1,6 +1,6 @@
 import { isAddress } from "../../protocol/address.js";
-import { isPublicKey } from "../../protocol/keys.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { isPublicKey } from "../../protocol/crypto/keys.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { type Dialect, type Fault, read } from "../../support/fields/reading.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { anything, kind } from "../../support/fields/shapes.js";

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
-import { parseJson } from "../../protocol/parse-json.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { bodyText, entriesOf, readParameters as readRequest, type Wire } from "../read-parameters.js";
 
 const NODE: Wire = {

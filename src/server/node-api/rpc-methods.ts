@@ -1,10 +1,10 @@
 import type { ServerResponse } from "node:http";
 import { MalformedTransaction, readEstimatedTransaction, readTransaction } from "../../chain/transaction-json.js";
 import { resultAsJson, unencodableResult } from "../../language/evaluate/result-json.js";
-import { Exact } from "../../protocol/print-json.js";
-import type { Transaction } from "../../protocol/transaction.js";
-import { callArguments } from "../../protocol/transaction-fields.js";
-import { ValueMap } from "../../protocol/value.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
+import { callArguments } from "../../protocol/transaction/transaction-fields.js";
+import { Exact } from "../../protocol/value/print-json.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { object, text } from "../../support/fields/shapes.js";
 import { crashOn, warn, warnOrCrash } from "../warn.js";

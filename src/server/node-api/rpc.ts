@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { Exact } from "../../protocol/print-json.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { Exact } from "../../protocol/value/print-json.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { readBody, sendJson } from "../http-io.js";
 import { crashOn, RealNodeCrash, warn } from "../warn.js";

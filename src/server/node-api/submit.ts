@@ -1,9 +1,9 @@
 import type { ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
 import { type Address, addressOf } from "../../protocol/address.js";
-import { Exact } from "../../protocol/print-json.js";
-import type { Transaction } from "../../protocol/transaction.js";
-import type { ValueMap } from "../../protocol/value.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
+import { Exact } from "../../protocol/value/print-json.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { object } from "../../support/fields/shapes.js";
 import { warn } from "../warn.js";

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import type { DevWallet } from "../../control/wallet/dev-wallet.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import type { BoundedSocket } from "../memory/bounded-socket.js";
 import { warn } from "../warn.js";

@@ -1,4 +1,4 @@
-import type { TransactionType } from "../../protocol/transaction.js";
+import type { TransactionType } from "../../protocol/transaction/transaction.js";
 import type { Difference } from "../warn.js";
 
 // What the dev wallet does for a dApp and the real wallet does not.

@@ -1,5 +1,5 @@
-import { anyMap } from "../../protocol/transaction-fields.js";
-import { type Value, ValueMap } from "../../protocol/value.js";
+import { anyMap } from "../../protocol/transaction/transaction-fields.js";
+import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { type Dialect, describeFault, isNull, read } from "../../support/fields/reading.js";
 import { Shape } from "../../support/fields/shape.js";

@@ -1,5 +1,5 @@
-import { parseJson } from "../../protocol/parse-json.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { parseJson } from "../../protocol/value/parse-json.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { type WalletWireError, walletErrorOnWire } from "./wallet-errors.js";
 

@@ -1,6 +1,6 @@
 import type { DevWallet, WalletAccount } from "../../control/wallet/dev-wallet.js";
 import type { Engine } from "../../engine/engine.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { readField } from "./fields.js";

@@ -1,7 +1,7 @@
 import { CLIENT_TYPES } from "../../chain/transaction-json.js";
 import { isAddress } from "../../protocol/address.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
-import { LATEST_TRANSACTION_VERSION } from "../../protocol/transaction.js";
+import { LATEST_TRANSACTION_VERSION } from "../../protocol/transaction/transaction.js";
 import {
   anyMap,
   anyValue,
@@ -9,8 +9,8 @@ import {
   countOf,
   orBareAddress,
   transactionData,
-} from "../../protocol/transaction-fields.js";
-import { ValueMap } from "../../protocol/value.js";
+} from "../../protocol/transaction/transaction-fields.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import type { OutputOf } from "../../support/fields/shape.js";
 import { boolean, hex, list, object, oneOf, text, textThat } from "../../support/fields/shapes.js";
 import { fromHex, isHex } from "../../support/hex.js";

@@ -1,7 +1,7 @@
 import type { Engine } from "../../engine/engine.js";
 import type { ChainSeed } from "../../engine/keys/keyring.js";
 import type { Address } from "../../protocol/address.js";
-import type { Transaction, TransactionDraft } from "../../protocol/transaction.js";
+import type { Transaction, TransactionDraft } from "../../protocol/transaction/transaction.js";
 import { DevnodeError } from "../../support/errors.js";
 
 export interface Confirmation {

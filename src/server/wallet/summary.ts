@@ -1,9 +1,9 @@
 import { describeFunds } from "../../chain/assets.js";
 import { hasCode } from "../../chain/store/codes.js";
 import { clip } from "../../engine/trace/explain.js";
-import { inspectValue } from "../../protocol/inspect-value.js";
-import type { Recipient, TransactionDraft } from "../../protocol/transaction.js";
-import { isList } from "../../protocol/value.js";
+import type { Recipient, TransactionDraft } from "../../protocol/transaction/transaction.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { isList } from "../../protocol/value/value.js";
 import { counted } from "../../support/count.js";
 
 const MAX_ITEMS = 5;

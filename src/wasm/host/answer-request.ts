@@ -1,6 +1,6 @@
-import { inspectValue } from "../../protocol/inspect-value.js";
-import { tryParseJson } from "../../protocol/parse-json.js";
-import { anyValue } from "../../protocol/transaction-fields.js";
+import { anyValue } from "../../protocol/transaction/transaction-fields.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
+import { tryParseJson } from "../../protocol/value/parse-json.js";
 import { object, text } from "../../support/fields/shapes.js";
 import { didYouMean } from "../../support/suggest.js";
 import { readFields } from "../fields.js";

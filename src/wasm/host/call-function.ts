@@ -1,11 +1,11 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import { Exact } from "../../protocol/print-json.js";
-import { callArguments, countOf } from "../../protocol/transaction-fields.js";
-import { isList, type Value, ValueMap } from "../../protocol/value.js";
+import { callArguments, countOf } from "../../protocol/transaction/transaction-fields.js";
+import { Exact } from "../../protocol/value/print-json.js";
+import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { object, text } from "../../support/fields/shapes.js";
 import { address } from "../fields.js";
-import { inspectElixir } from "../inspect-elixir.js";
+import { inspectElixir } from "../run/inspect-elixir.js";
 import { REAL_NODE, unportable } from "../warn.js";
 import { answerText, denyIfStrict, HostError, type HostFunction } from "./host-function.js";
 

@@ -1,10 +1,10 @@
 import { addressOf, isAddress } from "../../protocol/address.js";
-import { isPublicKey } from "../../protocol/keys.js";
-import type { Transaction } from "../../protocol/transaction.js";
+import { isPublicKey } from "../../protocol/crypto/keys.js";
+import type { Transaction } from "../../protocol/transaction/transaction.js";
 import { Shape } from "../../support/fields/shape.js";
 import type { Hex } from "../../support/hex.js";
 import { address, unwrapHex } from "../fields.js";
-import { balanceJson, hexJson, ledgerJson } from "../module-input.js";
+import { balanceJson, hexJson, ledgerJson } from "../run/module-input.js";
 import { answerText, found, HostError, type HostFunction, type Params } from "./host-function.js";
 
 export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {

@@ -1,5 +1,5 @@
 import type { Execution } from "../../protocol/contract/host.js";
-import type { Value } from "../../protocol/value.js";
+import type { Value } from "../../protocol/value/value.js";
 import { pathInCode, tryRead } from "../../support/fields/reading.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { anything, integer, list, object } from "../../support/fields/shapes.js";

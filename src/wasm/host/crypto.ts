@@ -3,7 +3,7 @@ import { contractHmac, HMAC_ALGORITHMS, signWithRecovery } from "../../protocol/
 import { anything, object } from "../../support/fields/shapes.js";
 import { fromHex, toHex } from "../../support/hex.js";
 import { hex } from "../fields.js";
-import { hexJson } from "../module-input.js";
+import { hexJson } from "../run/module-input.js";
 import { REAL_NODE, unportable } from "../warn.js";
 import { denyIfStrict, HostError, type HostFunction } from "./host-function.js";
 

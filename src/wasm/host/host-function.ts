@@ -1,9 +1,9 @@
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import { isPrintable, textToBytes } from "../../protocol/text.js";
+import { isPrintable, textToBytes } from "../../protocol/value/text.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { toHex } from "../../support/hex.js";
-import type { FuelTank } from "../fuel-tank.js";
+import type { FuelTank } from "../run/fuel-tank.js";
 
 export interface HostContext {
   readonly execution: Execution;

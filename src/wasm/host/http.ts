@@ -1,6 +1,6 @@
 import type { HttpFault, HttpRequest } from "../../protocol/contract/host.js";
 import { MAX_HTTP_REQUESTS, MAX_RESPONSE_BYTES } from "../../protocol/contract/host.js";
-import { byteLength } from "../../protocol/text.js";
+import { byteLength } from "../../protocol/value/text.js";
 import { Shape } from "../../support/fields/shape.js";
 import { list, object, oneOf, text } from "../../support/fields/shapes.js";
 import { answerText, type HostContext, HostError, type HostFunction } from "./host-function.js";

@@ -5,7 +5,7 @@ import { compareValues } from "../../../src/language/arithmetic/compare.js";
 import { calculate } from "../../../src/language/arithmetic/decimal.js";
 import { add, divide, multiply, subtract } from "../../../src/language/arithmetic/index.js";
 import { addScaled, divideScaled, multiplyScaled } from "../../../src/language/arithmetic/scaled.js";
-import { ValueMap } from "../../../src/protocol/value.js";
+import { ValueMap } from "../../../src/protocol/value/value.js";
 
 const digits = (most) =>
   fc.integer({ min: 0, max: most }).chain((count) => fc.bigInt(-(10n ** BigInt(count)), 10n ** BigInt(count)));

@@ -1,5 +1,5 @@
 import { compileContract } from "../../../src/language/compile-contract.js";
-import { inspectValue } from "../../../src/protocol/inspect-value.js";
+import { inspectValue } from "../../../src/protocol/value/inspect-value.js";
 import { callOf, inAction, settingFor, thrownBy } from "../setting.js";
 
 /** Runs the lines as an action, with `input` bound. `value` is that of the last line. */

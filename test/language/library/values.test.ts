@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { UNMETERED } from "../../../src/language/arithmetic/budget.js";
 import { countGraphemes } from "../../../src/language/library/graphemes.js";
-import { ValueMap } from "../../../src/protocol/value.js";
+import { ValueMap } from "../../../src/protocol/value/value.js";
 import { failure, run, shown } from "./evaluate.js";
 
 describe("the pure modules", () => {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { transactionConstants } from "../../../src/language/library/constants.js";
-import { inspectValue } from "../../../src/protocol/inspect-value.js";
+import { inspectValue } from "../../../src/protocol/value/inspect-value.js";
 import { GENESIS, transactionWith } from "../setting.js";
 import { failure, run, shown } from "./evaluate.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { compileContract } from "../../../src/language/compile-contract.js";
-import { ValueMap } from "../../../src/protocol/value.js";
+import { ValueMap } from "../../../src/protocol/value/value.js";
 import { callOf, GENESIS, inAction, settingFor, thrownBy } from "../setting.js";
 
 const fixture = (name) => readFileSync(new URL(name, import.meta.url), "utf8");

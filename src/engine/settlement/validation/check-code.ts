@@ -3,7 +3,7 @@ import { checkCodeSize } from "../../../chain/rules.js";
 import { hasCode, isSameCode } from "../../../chain/store/codes.js";
 import type { Contract } from "../../../protocol/contract/contract.js";
 import { InvalidContract } from "../../../protocol/contract/failure.js";
-import type { Transaction } from "../../../protocol/transaction.js";
+import type { Transaction } from "../../../protocol/transaction/transaction.js";
 import { compile } from "../../contracts/compile.js";
 import { seedOwnershipOf } from "../../keys/keyring.js";
 import type { SettlementContext } from "../context.js";

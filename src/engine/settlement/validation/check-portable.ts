@@ -1,7 +1,7 @@
 import { invalid, type Refusal } from "../../../chain/refusal.js";
 import type { Diagnostic } from "../../../protocol/contract/diagnostic.js";
-import type { Transaction } from "../../../protocol/transaction.js";
-import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import type { Transaction } from "../../../protocol/transaction/transaction.js";
+import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import type { SettlementContext } from "../context.js";
 

@@ -1,5 +1,5 @@
-import { isPrintable } from "../../../protocol/text.js";
-import type { List, Value } from "../../../protocol/value.js";
+import { isPrintable } from "../../../protocol/value/text.js";
+import type { List, Value } from "../../../protocol/value/value.js";
 import type { Budget } from "../../arithmetic/budget.js";
 import { Raise } from "../../raise.js";
 import { fromBytes, reserveText } from "../costs.js";

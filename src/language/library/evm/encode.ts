@@ -1,4 +1,4 @@
-import type { List, Value } from "../../../protocol/value.js";
+import type { List, Value } from "../../../protocol/value/value.js";
 import { toHex } from "../../../support/hex.js";
 import type { Budget } from "../../arithmetic/budget.js";
 import { Raise } from "../../raise.js";

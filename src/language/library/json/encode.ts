@@ -1,5 +1,5 @@
-import { isValidUtf8 } from "../../../protocol/text.js";
-import type { Value } from "../../../protocol/value.js";
+import { isValidUtf8 } from "../../../protocol/value/text.js";
+import type { Value } from "../../../protocol/value/value.js";
 import { Raise } from "../../raise.js";
 import type { Run } from "../../run.js";
 import { describe } from "../arguments.js";

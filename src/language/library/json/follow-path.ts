@@ -1,4 +1,4 @@
-import { isList, type List, type Value } from "../../../protocol/value.js";
+import { isList, type List, type Value } from "../../../protocol/value/value.js";
 import { compareValues } from "../../arithmetic/compare.js";
 import { Raise } from "../../raise.js";
 import type { Run } from "../../run.js";

@@ -1,4 +1,4 @@
-import { bytesToText, isValidUtf8 } from "../../../protocol/text.js";
+import { bytesToText, isValidUtf8 } from "../../../protocol/value/text.js";
 import { Raise } from "../../raise.js";
 
 // The dialect is that of ExJSONPath 0.9, which the real node uses. It is narrower than RFC 9535.

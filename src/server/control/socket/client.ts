@@ -1,4 +1,4 @@
-import { jsonOnWire } from "../../../protocol/print-json.js";
+import { jsonOnWire } from "../../../protocol/value/print-json.js";
 import { after, type Timer } from "../../../support/timers.js";
 import type { BoundedSocket } from "../../memory/bounded-socket.js";
 import type { Topic } from "./topics.js";

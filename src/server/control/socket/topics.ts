@@ -1,8 +1,8 @@
 import type { ControlContext } from "../../../control/action.js";
 import { feedOf } from "../../../control/actions/traces.js";
 import { walletView } from "../../../control/actions/wallet.js";
-import { type Failure, failureView } from "../../../control/outcomes.js";
-import { blockView, type StoredSummary, settingsView, storedSummary } from "../../../control/views.js";
+import { type Failure, failureView } from "../../../control/views/outcomes.js";
+import { blockView, type StoredSummary, settingsView, storedSummary } from "../../../control/views/views.js";
 import type { LogRecord } from "../../../engine/trace/entry.js";
 import { failuresIn } from "../../../engine/trace/read-trace.js";
 import type { EngineEvents } from "../../../engine/workspace/events.js";

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { OperationTypeNode } from "graphql";
-import { Exact } from "../../../protocol/print-json.js";
-import { isList, type List, type Value, type ValueMap } from "../../../protocol/value.js";
+import { Exact } from "../../../protocol/value/print-json.js";
+import { isList, type List, type Value, type ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { sendJson } from "../../http-io.js";
 import type { NodeApi } from "../node-api.js";

@@ -4,9 +4,13 @@ import type { StoredTransaction } from "../../../chain/store/transactions.js";
 import type { Engine } from "../../../engine/engine.js";
 import { nodeKey, nodeOriginKey, signStamp, storageNonceKey } from "../../../engine/keys/node-keys.js";
 import { addressOf } from "../../../protocol/address.js";
-import { sha256Hex } from "../../../protocol/hash.js";
-import { Exact } from "../../../protocol/print-json.js";
-import { LATEST_TRANSACTION_VERSION, NODE_VERSION, PROTOCOL_VERSION } from "../../../protocol/transaction.js";
+import { sha256Hex } from "../../../protocol/crypto/hash.js";
+import {
+  LATEST_TRANSACTION_VERSION,
+  NODE_VERSION,
+  PROTOCOL_VERSION,
+} from "../../../protocol/transaction/transaction.js";
+import { Exact } from "../../../protocol/value/print-json.js";
 import { toSeconds } from "../../../support/time.js";
 import { warn } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";

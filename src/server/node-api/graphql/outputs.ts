@@ -3,8 +3,8 @@ import { unspentNewestFirst } from "../../../chain/output-order.js";
 import type { Store } from "../../../chain/store/store.js";
 import type { Address } from "../../../protocol/address.js";
 import { ByteWriter } from "../../../protocol/bytes.js";
-import { sha256Hex } from "../../../protocol/hash.js";
-import type { Output } from "../../../protocol/transaction.js";
+import { sha256Hex } from "../../../protocol/crypto/hash.js";
+import type { Output } from "../../../protocol/transaction/transaction.js";
 import type { Hex } from "../../../support/hex.js";
 
 /** What `pagingOffset` names an output by. A state has none here, since its hash covers a bit-packed encoding. */

@@ -9,9 +9,9 @@ import {
 } from "graphql";
 import { NotFetched } from "../../../chain/fork/not-fetched.js";
 import type { Engine } from "../../../engine/engine.js";
-import { tryParseJson } from "../../../protocol/parse-json.js";
-import { isValidUtf8 } from "../../../protocol/text.js";
-import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import { tryParseJson } from "../../../protocol/value/parse-json.js";
+import { isValidUtf8 } from "../../../protocol/value/text.js";
+import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { crashOn, RealNodeCrash, warn, warnOrCrash } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";

@@ -1,9 +1,9 @@
 import { assertScalarType, buildSchema, GraphQLSchema, Kind, type ValueNode } from "graphql";
 import { isAddress } from "../../../protocol/address.js";
-import { Exact } from "../../../protocol/print-json.js";
-import { isPrintable, textToBytes } from "../../../protocol/text.js";
-import { isTransactionType } from "../../../protocol/transaction.js";
-import type { Value } from "../../../protocol/value.js";
+import { isTransactionType } from "../../../protocol/transaction/transaction.js";
+import { Exact } from "../../../protocol/value/print-json.js";
+import { isPrintable, textToBytes } from "../../../protocol/value/text.js";
+import type { Value } from "../../../protocol/value/value.js";
 import { toHex } from "../../../support/hex.js";
 import { lazy } from "../../../support/lazy.js";
 import { TYPE_DEFINITIONS } from "./type-definitions.js";

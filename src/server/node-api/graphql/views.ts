@@ -11,8 +11,8 @@ import {
   PROTOCOL_VERSION,
   type TransactionData,
   type ValidationStamp,
-} from "../../../protocol/transaction.js";
-import { type Value, ValueMap } from "../../../protocol/value.js";
+} from "../../../protocol/transaction/transaction.js";
+import { type Value, ValueMap } from "../../../protocol/value/value.js";
 import { toHex } from "../../../support/hex.js";
 import { lazy } from "../../../support/lazy.js";
 import { toSeconds } from "../../../support/time.js";

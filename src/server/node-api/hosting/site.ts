@@ -1,7 +1,7 @@
 import type { Store } from "../../../chain/store/store.js";
 import { type Address, isAddress } from "../../../protocol/address.js";
-import { tryParseJson } from "../../../protocol/parse-json.js";
-import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import { tryParseJson } from "../../../protocol/value/parse-json.js";
+import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import { type Request, type Response, Router } from "express";
 import { isAddress } from "../../../protocol/address.js";
-import { textToBytes } from "../../../protocol/text.js";
-import { ValueMap } from "../../../protocol/value.js";
+import { textToBytes } from "../../../protocol/value/text.js";
+import { ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { queryOf, sendJson } from "../../http-io.js";
 import { simulationReason } from "../../wire-errors.js";

@@ -1,10 +1,14 @@
 import { MAX_CODE_BYTES, MAX_DATA_BYTES } from "../../../chain/rules.js";
 import { distinctKeys, recipientsFault, signedTransaction } from "../../../chain/transaction-json.js";
 import { isAddress } from "../../../protocol/address.js";
-import { byteLength, bytesToText } from "../../../protocol/text.js";
-import { LATEST_TRANSACTION_VERSION, type Recipient, type Transaction } from "../../../protocol/transaction.js";
-import { anyValue, type ListName } from "../../../protocol/transaction-fields.js";
-import { isList, ValueMap } from "../../../protocol/value.js";
+import {
+  LATEST_TRANSACTION_VERSION,
+  type Recipient,
+  type Transaction,
+} from "../../../protocol/transaction/transaction.js";
+import { anyValue, type ListName } from "../../../protocol/transaction/transaction-fields.js";
+import { byteLength, bytesToText } from "../../../protocol/value/text.js";
+import { isList, ValueMap } from "../../../protocol/value/value.js";
 import { tryRead } from "../../../support/fields/reading.js";
 import type { Shape } from "../../../support/fields/shape.js";
 import { anything, kind, list, object, text } from "../../../support/fields/shapes.js";

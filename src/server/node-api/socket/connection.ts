@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { OperationTypeNode } from "graphql";
-import { type Value, ValueMap } from "../../../protocol/value.js";
+import { type Value, ValueMap } from "../../../protocol/value/value.js";
 import { messageOf } from "../../../support/errors.js";
 import { RealNodeCrash } from "../../warn.js";
 import type { Operation } from "../graphql/documents.js";

@@ -1,6 +1,6 @@
-import { tryParseJson } from "../../../protocol/parse-json.js";
-import { Exact } from "../../../protocol/print-json.js";
-import { isList, type Value, ValueMap } from "../../../protocol/value.js";
+import { tryParseJson } from "../../../protocol/value/parse-json.js";
+import { Exact } from "../../../protocol/value/print-json.js";
+import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 
 /** A Phoenix message. `joinRef` names the join that it belongs to, and `ref` pairs a reply with its request. */
 export interface Frame<Payload = Value> {

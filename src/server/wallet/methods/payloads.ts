@@ -1,7 +1,7 @@
 import type { Engine } from "../../../engine/engine.js";
 import { addressAt, type ChainSeed, keyAt } from "../../../engine/keys/keyring.js";
-import { ecDecrypt, ecEncrypt } from "../../../protocol/encryption.js";
-import type { KeyPair } from "../../../protocol/keys.js";
+import { ecDecrypt, ecEncrypt } from "../../../protocol/crypto/encryption.js";
+import type { KeyPair } from "../../../protocol/crypto/keys.js";
 import { counted } from "../../../support/count.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { boolean, list, object, text } from "../../../support/fields/shapes.js";

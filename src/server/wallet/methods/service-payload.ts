@@ -1,5 +1,5 @@
 import { clip } from "../../../engine/trace/explain.js";
-import { ValueMap } from "../../../protocol/value.js";
+import { ValueMap } from "../../../protocol/value/value.js";
 import type { Outputs } from "../../../support/fields/shape.js";
 import { anything, text } from "../../../support/fields/shapes.js";
 
