@@ -6,7 +6,8 @@ const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 const DASHBOARD = "test/dashboard/**/*.test.ts";
 
-const FUZZING = ["test/fuzz/*.test.ts", "data/contracts/invariants.test.ts"];
+/** The fuzzer's long searches, which `npm test` leaves to `npm run test:searches`. */
+const SEARCHES = ["test/fuzz/searches/*.test.ts", "data/contracts/invariants.test.ts"];
 
 const project = (test: object) => ({
   // The examples import the package by its name, as a user's tests do.
@@ -36,10 +37,9 @@ export default defineConfig({
       project({
         name: "node",
         include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"],
-        exclude: [DASHBOARD, ...FUZZING],
+        exclude: [DASHBOARD, ...SEARCHES],
       }),
-      // Projects run in the order of their names, and the longest files should not come last.
-      project({ name: "fuzz", include: FUZZING }),
+      project({ name: "searches", include: SEARCHES }),
       project({ name: "dashboard", include: [DASHBOARD], globalSetup: "test/support/build-dashboard.ts" }),
     ],
   },

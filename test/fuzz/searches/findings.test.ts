@@ -1,8 +1,8 @@
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { fuzz } from "../../src/index.js";
-import { action } from "../support/engine.js";
-import { contractOf, deploying, untilFound } from "./planted-bugs.js";
+import { fuzz } from "../../../src/index.js";
+import { action } from "../../support/engine.js";
+import { contractOf, deploying, untilFound } from "../planted-bugs.js";
 
 const search = (body, { uco = 0, ...options } = {}) =>
   fuzz({ ...deploying(contractOf(body), uco), seed: 1, runs: 8, ...options });

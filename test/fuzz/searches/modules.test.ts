@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import { expect, test } from "vitest";
-import { fuzz } from "../../src/index.js";
+import { fuzz } from "../../../src/index.js";
 
 const EXAMPLE = "data/contracts/wasm-counter";
 

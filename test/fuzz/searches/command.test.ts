@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMAND, runCommand } from "../support/command.js";
-import { action, scratchFolder } from "../support/engine.js";
-import { contractOf, PLANTED_BUGS } from "./planted-bugs.js";
+import { COMMAND, runCommand } from "../../support/command.js";
+import { action, scratchFolder } from "../../support/engine.js";
+import { contractOf, PLANTED_BUGS } from "../planted-bugs.js";
 
 const bugNamed = (wanted) => PLANTED_BUGS.find(({ name }) => name === wanted);
 

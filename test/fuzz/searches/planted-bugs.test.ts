@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fuzz } from "../../src/index.js";
-import { deploying, PLANTED_BUGS, untilFound } from "./planted-bugs.js";
+import { fuzz } from "../../../src/index.js";
+import { deploying, PLANTED_BUGS, untilFound } from "../planted-bugs.js";
 
 // These are bounded by runs, so they pass or fail alike on every machine. bench/fuzz.ts tries many seeds.
 
