@@ -4,6 +4,7 @@ import type { Failure } from "../play/failures.js";
 import type { Played } from "../play/player.js";
 import type { Call, Step } from "../steps/step.js";
 import type { World } from "../world/world.js";
+import { nodeSource } from "./node-source.js";
 import { formatDecimal, formatDuration } from "./story.js";
 
 /** How a test begins. */
@@ -162,12 +163,8 @@ export function testSource(
 ): string {
   const body = new TestWriter(world, sequence, opening).body(failure);
   const uses = (name: string) => [...opening.lines, ...body].some((line) => line.includes(name));
-  const settings = Object.entries({ allowFailures: true, httpNetwork: false, ...world.options.node })
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `${name}: ${JSON.stringify(typeof value === "bigint" ? String(value) : value)}`);
   const lines = [
-    `const node = await createDevNode({ ${settings.join(", ")} });`,
-    "t.after(() => node.close());",
+    ...nodeSource(world.options.node),
     "const { accounts } = node;",
     ...opening.lines,
     ...(uses("unlessRefused") ? REFUSALS.split("\n") : []),
