@@ -36,6 +36,6 @@ export function namerFor(engine: Engine): Namer {
     const index = accounts.findIndex((account) => account.address === address);
     if (index >= 0) return `account ${index}`;
     const code = store.locally(() => store.transactions.head(address))?.data;
-    return code ? fileOf(engine, code)?.split(/[\\/]/).at(-1) : undefined;
+    return code ? fileOf(engine, code, address)?.split(/[\\/]/).at(-1) : undefined;
   };
 }

@@ -13,12 +13,15 @@ export interface CompileOptions {
   readonly coverage?: boolean;
   /** The template that the code was filled in from, whose lines its messages then give. */
   readonly origin?: Origin;
+  /** Those of a template that is only measured, and never run. */
+  readonly placeholders?: readonly string[];
 }
 
 /** Checks a contract as the real node does at deployment, and makes it ready to run. Throws `InvalidContract`. */
-export function compileContract(code: string, { strict, coverage = false, origin }: CompileOptions = {}): Contract {
+export function compileContract(code: string, options: CompileOptions = {}): Contract {
+  const { strict, coverage = false, origin, placeholders } = options;
   const source = new Source(code, origin);
-  const checked = checkScript(source, { strict });
+  const checked = checkScript(source, { strict, placeholders });
   const warnings = warningsOf(checked);
   return checked.version === 0
     ? new LegacyContract(checked.program, source, warnings, coverage)

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
 import { TextDecoder } from "node:util";
 import { DevnodeError, messageOf } from "./errors.js";
 
@@ -34,6 +35,11 @@ export function decodeText(bytes: Buffer, name: string): string {
   return text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n");
 }
 
+/** `node --watch` and `node --test --watch` run a program again when a file that it reports in this way is saved. */
+function reportToWatcher(file: string): void {
+  if (process.env.WATCH_REPORT_DEPENDENCIES && process.connected) process.send?.({ "watch:require": [resolve(file)] });
+}
+
 /** Reads a user's file, or throws a `DevnodeError` that names it and the cause. */
 export function readUserFile(file: string): Buffer {
   const refuse = (code: string, reason: string) => new DevnodeError(code, `Cannot read ${file}: ${reason}`);
@@ -42,6 +48,7 @@ export function readUserFile(file: string): Buffer {
     if (!stats) throw refuse("file_not_found", "there is no such file");
     if (stats.isDirectory()) throw refuse("invalid_file", "it is a folder");
     if (stats.size > MAX_FILE_BYTES) throw refuse("invalid_file", `it is over ${MAX_FILE_BYTES} bytes`);
+    reportToWatcher(file);
     return readFileSync(file);
   } catch (error) {
     throw error instanceof DevnodeError ? error : refuse("invalid_file", messageOf(error));

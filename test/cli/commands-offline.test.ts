@@ -1,7 +1,7 @@
-import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync, spawn } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { runCommand } from "../support/command.js";
 import { scratchFolder, source } from "../support/engine.js";
 import { POLL } from "../testing/nodes.js";
@@ -50,6 +50,18 @@ test("check searches folders, and reports each fault with its file and line", as
       { file: "w/dist/contract.wasm", valid: true, kind: "wasm" },
     ],
   });
+});
+
+test("check follows links to folders, searches each folder once, and names a link that leads nowhere", async () => {
+  const { cwd, run } = folderWith({ "contracts/own/poll.exs": CLEAN, "library/broken.exs": BROKEN });
+  const links = { shared: "../library", again: "own", "own/ring": "..", gone: "../missing" };
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, join(cwd, "contracts", name));
+  const { status, stdout, stderr } = await run("check", "contracts", "--json");
+  expect(JSON.parse(stdout).files.map(({ file }) => file)).toEqual([
+    "contracts/own/poll.exs",
+    "contracts/shared/broken.exs",
+  ]);
+  expect([status, stderr]).toEqual([1, "Skipped contracts/gone: it leads nowhere\n"]);
 });
 
 test("check's exit code tells passing, failing and unchecked apart", async () => {
@@ -103,6 +115,21 @@ test("init writes a project whose test passes at once, and whose contract is cle
   const inProject = { cwd: join(cwd, "my dapp"), encoding: "utf8" };
   expect(execFileSync("npm", ["test"], inProject)).toMatch(/pass 3\n.*fail 0\n/);
   expect(execFileSync("npm", ["run", "check"], inProject)).toContain("1 contract: 0 errors, 0 warnings");
+});
+
+test("in the project that init writes, saving the contract runs its test again", async () => {
+  const { cwd, run } = folderWith({});
+  await run("init");
+  const [, ...args] = JSON.parse(readFileSync(join(cwd, "package.json"), "utf8")).scripts["test:watch"].split(" ");
+  const watcher = spawn(process.execPath, [...args, "--test-reporter", "tap"], { cwd });
+  onTestFinished(() => watcher.kill());
+  let output = "";
+  watcher.stdout.on("data", (text) => (output += text));
+  const prints = (text) => expect.poll(() => output, { timeout: 40_000 }).toContain(text);
+  await prints("ok 3 - starts again at midnight");
+  const contract = join(cwd, "contracts/counter.exs");
+  writeFileSync(contract, readFileSync(contract, "utf8").replace("+ by", "- by"));
+  await prints("-5 !== 5");
 });
 
 test("init overwrites nothing", async () => {

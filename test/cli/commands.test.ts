@@ -53,7 +53,8 @@ test("deploys, calls, reads and traces a contract by its file or its address", a
   expect(await output("trace", "1")).toBe(called);
   expect(await output("trace")).toContain(receipt.address);
   expect(JSON.parse(await output("trace", receipt.address, "--json"))).toEqual(receipt.trace);
-  expect(await output("aci", address)).toContain("contract Poll do");
+  for (const name of [address, "poll"]) expect(await output("aci", name)).toContain("contract Poll do");
+  expect((await run("aci", "pol.exs")).stderr).toMatch(/there is no such file.*Did you mean "poll.exs"/);
 });
 
 test("a refusal, and a generated transaction's, is explained and exits with 1", async () => {

@@ -55,8 +55,8 @@ function addFileCommands(program: Command): void {
     .action(async (paths, options) => (await import("../commands/check.js")).check(paths, options));
 
   withDefine(withUrl(program.command("aci")))
-    .description("print a contract's interface; only an address needs a node")
-    .argument("<contract>", "a file or an address")
+    .description("print a contract's interface; a file needs no node")
+    .argument("<contract>", `a file, or a deployed contract: ${CONTRACT}`)
     .addOption(format("text", "json", "typescript"))
     .option("--name <name>", "what to call it (default: after its file)")
     .option("--manifest <file>", MANIFEST)
@@ -143,10 +143,11 @@ export function addClientCommands(program: Command): void {
       "a script, a template or a folder of them, to name the rows after; may be repeated",
       more,
     )
+    .option("--include <path>", "as --sources, and those that nothing ran count as not covered", more)
     .option("--output <file>", "write the report to this file")
     .option("--clear", "forget the counts after reporting them")
-    .addOption(new Option("--on", "start counting, instead of reporting").conflicts(["off", "output"]))
-    .addOption(new Option("--off", "stop counting, instead of reporting").conflicts("output"))
+    .addOption(new Option("--on", "start counting, instead of reporting").conflicts(["off", "output", "include"]))
+    .addOption(new Option("--off", "stop counting, instead of reporting").conflicts(["output", "include"]))
     .addHelpText("after", example("devnode coverage --format lcov --output contracts.lcov"))
     .action(async (contract, options) => (await import("../commands/coverage.js")).coverage(contract, options));
 }

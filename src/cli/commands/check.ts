@@ -6,10 +6,10 @@ import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { didYouMean } from "../../support/suggest.js";
+import { findContracts } from "../../testing/inputs/find-contracts.js";
 import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/inputs/read-code.js";
 import { carried } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
-import { findContracts } from "../client/find-contracts.js";
 import { asJson, formatDiagnostics, print, remark } from "../client/printing.js";
 
 interface CheckOptions {
@@ -49,7 +49,8 @@ function checkFile(file: string, { strict, manifest }: CheckOptions, values: Val
 function checkFiles(paths: readonly string[], options: CheckOptions): Report[] {
   const define = readDefine(options.define);
   const met = new Set<string>();
-  const reports = [...new Set(paths.flatMap(findContracts))].map((file) => checkFile(file, options, define, met));
+  const files = paths.flatMap((path) => findContracts(path, (link) => remark(`Skipped ${link}: it leads nowhere`)));
+  const reports = [...new Set(files)].map((file) => checkFile(file, options, define, met));
   // A file with an error may hide its placeholders.
   const unknown = reports.every(({ valid }) => valid) && define.keys.map(String).find((name) => !met.has(name));
   if (unknown) throw new Error(`No contract has the placeholder @${unknown}.${didYouMean(unknown, met)}`);

@@ -1,8 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { readCodeFile } from "../../testing/inputs/read-code.js";
-import { findContracts } from "../client/find-contracts.js";
+import { readScripts } from "../../testing/inputs/find-contracts.js";
 import { asJson, print, remark } from "../client/printing.js";
 import { RunningNode } from "../client/running-node.js";
 
@@ -12,6 +11,7 @@ interface CoverageOptions {
   readonly output?: string;
   /** Scripts, templates or folders of them. */
   readonly sources?: readonly string[];
+  readonly include?: readonly string[];
   readonly clear?: boolean;
   readonly on?: boolean;
   readonly off?: boolean;
@@ -28,20 +28,18 @@ function save(file: string, text: string): void {
 }
 
 export async function coverage(name: string | undefined, options: CoverageOptions) {
-  const { url, format, output, sources = [], clear, on, off } = options;
+  const { url, format, output, sources = [], include = [], clear, on, off } = options;
   if (name !== undefined && (clear || on || off))
     throw new DevnodeError("invalid_parameter", "--clear, --on and --off act on all contracts, so name none");
   const node = await RunningNode.at(url);
-  for (const path of sources.flatMap(findContracts)) {
-    const code = readCodeFile(path);
-    if ("source" in code) await node.invoke("name_source", { source: code.source, file: code.file ?? path });
-  }
+  for (const script of readScripts(sources)) await node.invoke("name_source", script);
   if (on || off) {
     const { enabled } = await node.invoke("coverage", { enabled: !off, clear });
     return print(`Coverage is ${enabled ? "on" : "off"}`);
   }
-  const report = await node.invoke("coverage", { contract: name && node.contractNamed(name) });
-  if (!report.enabled && report.sources.length === 0)
+  const contract = name && node.contractNamed(name);
+  const report = await node.invoke("coverage", { contract, include: readScripts(include) });
+  if (!report.enabled && report.sources.every(({ contracts }) => contracts.length === 0))
     throw new DevnodeError("coverage_off", "Coverage is off. Run `devnode coverage --on`, or start with --coverage.");
   const text = format === "json" ? `${asJson(report.sources)}\n` : report[format];
   if (output === undefined) print(text);

@@ -29,10 +29,14 @@ function projectFiles(isInstalled: boolean): Record<string, string> {
   const manifest = {
     private: true,
     type: "module",
-    scripts: { test: "node --test", check: "devnode check contracts --strict" },
+    scripts: { test: "node --test", "test:watch": "node --test --watch", check: "devnode check contracts --strict" },
     devDependencies: isInstalled ? undefined : { [PACKAGE]: `file:${resolve(PACKAGE_ROOT)}` },
   };
-  return { "package.json": `${JSON.stringify(manifest, null, 2)}\n`, ".gitignore": "node_modules/\ndata/devnode/\n" };
+  return {
+    "package.json": `${JSON.stringify(manifest, null, 2)}\n`,
+    ".gitignore": "node_modules/\ndata/devnode/\n",
+    ".editorconfig": "[*.{exs,aesc}]\nindent_style = space\nindent_size = 2\n",
+  };
 }
 
 function scaffold(folder: string): void {
@@ -55,6 +59,7 @@ function scaffold(folder: string): void {
   }
   const where = resolve(folder) === process.cwd() ? "" : ` in ${folder}`;
   print(`\nRun the test${where} with: ${hasManifest ? `node --test ${TEST_FILE}` : "npm test"}`);
+  print(`Run it at each save with: ${hasManifest ? `node --test --watch ${TEST_FILE}` : "npm run test:watch"}`);
 }
 
 export function init(folder: string): void {

@@ -41,6 +41,7 @@ export const cheatActions = {
     async run({ engine }, given) {
       const contract = genesisFor(engine, given.contract);
       const { code, warnings } = readCode(engine, given);
+      engine.coverage.sources.noteDeployment(contract, code, given.file);
       return { contract, warnings, ...receiptOf(engine, await engine.setCode(contract, code)) };
     },
   }),

@@ -23,7 +23,7 @@ function contractSummary(engine: Engine, { genesis, address, position, data, sta
   return {
     address: genesis,
     kind: data.contract ? ("wasm" as const) : ("script" as const),
-    file: fileOf(engine, data),
+    file: fileOf(engine, data, genesis),
     length: position,
     last_address: address,
     last_time: toSeconds(stamp.timestamp),

@@ -11,7 +11,7 @@ import * as p from "../inputs/parameters.js";
 const rounded = (number: number) => Number(number.toPrecision(3));
 
 function rowsOf(engine: Engine, { contract, code, rows, stateSize }: ContractCosts) {
-  const file = fileOf(engine, code);
+  const file = fileOf(engine, code, contract);
   return [...rows.values()]
     .map(({ kind, name, runs, failed, steps, estimatedMs, limitMs }) => ({
       contract,

@@ -96,6 +96,7 @@ export const deployActions = {
         seed = given.contract_seed ?? freshSeed(engine, payer);
         const draft = { ...deploymentOf(code.contract ?? code.code, seed, fields), type: given.type ?? "contract" };
         checkCalls(draft);
+        engine.coverage.sources.noteDeployment(addressAt({ seed }, 0), code, given.file);
         const funds = fundsFor(engine, given, seed, draft);
         const funding = { sender: payer, draft: draftOf("transfer", { transfers: funds }) };
         const deployment = { sender: { seed }, draft };

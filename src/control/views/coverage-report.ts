@@ -21,13 +21,26 @@ export function summarize({ lines, branches, functions }: CoverageCounts): Recor
   };
 }
 
-const nameOf = ({ file, contracts }: CoveredSource) => file ?? `${contracts[0]}.exs`;
+function nameOf({ file, replaces, contracts }: CoveredSource): string {
+  return file ?? `${replaces || `${contracts[0]}.exs`}${replaces === undefined ? "" : " (upgraded)"}`;
+}
+
+/** lcov joins functions by their names, which must therefore be distinct, and the same on every node. */
+function withLcovNames({ functions }: CoverageCounts): CoverageCounts["functions"] {
+  const uses = new Map<string, number>();
+  return functions.map((each) => {
+    // A test computes the instant. A comma ends a name, and a cron may have one.
+    const name = each.name.replace(/^(actions datetime) \d+$/, "$1").replace(/[,\p{Cc}]/gu, ";");
+    const count = (uses.get(name) ?? 0) + 1;
+    uses.set(name, count);
+    return { ...each, name: count > 1 ? `${name} #${count}` : name };
+  });
+}
 
 function lcovRecord(source: CoveredSource): string[] {
-  const { lines, branches, functions } = source.counts;
+  const { lines, branches } = source.counts;
   const shares = summarize(source.counts);
-  // A comma ends a function's name in lcov, and a cron may have one.
-  const named = functions.map((each) => ({ ...each, name: each.name.replace(/[,\p{Cc}]/gu, ";") }));
+  const named = withLcovNames(source.counts);
   return [
     "TN:",
     `SF:${nameOf(source)}`,
@@ -47,8 +60,12 @@ function lcovRecord(source: CoveredSource): string[] {
   ];
 }
 
+/** The lines of upgraded code that has no file would be taken for those of the file that it replaced. */
 export function formatLcov(sources: readonly CoveredSource[]): string {
-  return sources.map((source) => `${lcovRecord(source).join("\n")}\n`).join("");
+  return sources
+    .filter(({ replaces }) => replaces === undefined)
+    .map((source) => `${lcovRecord(source).join("\n")}\n`)
+    .join("");
 }
 
 /** As `4-7, 12`. A range runs on over lines that hold no code. */

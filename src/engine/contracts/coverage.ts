@@ -9,18 +9,31 @@ import type { Contract, CoverageCounts } from "../../protocol/contract/contract.
 import { sha256Hex } from "../../protocol/crypto/hash.js";
 import { joinCounts, moveCounts } from "./join-counts.js";
 import { Sources } from "./sources.js";
+import { blankCounts, withNamesOf } from "./written-counts.js";
 
 export interface CoveredSource {
   /** The template, if its deployments were filled in from one. */
   readonly source: string;
   /** As `nameSource` gave it. */
   readonly file?: string;
+  /** For code that came by an upgrade and is in no known file: the file that its contract had before, or "". */
+  readonly replaces?: string;
   /** The genesis addresses of the first contracts that ran it. */
   readonly contracts: readonly Address[];
   readonly counts: CoverageCounts;
 }
 
+interface Script {
+  readonly source: string;
+  readonly file: string;
+}
+
+/** Rows of one `kin` have the same lines. It is their template, if they have one. */
+type Row = CoveredSource & { readonly kin: string };
+
 interface Counted {
+  /** The one that it was deployed from. Another may hold the same code. */
+  readonly file: string | undefined;
   readonly contracts: Set<Address>;
   /** The template whose lines the counts are by. */
   readonly origin: Origin | undefined;
@@ -41,7 +54,7 @@ function countsOf({ contract, earlier }: Counted): CoverageCounts {
 /** Counts what scripts run, by source. Counts outlast a revert, since tests revert between cases. */
 export class Coverage {
   readonly sources = new Sources();
-  private readonly counted = new Map<string, Counted>();
+  private readonly counted = new Map<string, Counted[]>();
   private countedBytes = 0;
   private compiledWeight = 0;
 
@@ -49,7 +62,7 @@ export class Coverage {
 
   /** The code to run for a contract: counting if coverage is on. */
   contractFor(code: Code, genesis: Address): Contract {
-    const counted = this.enabled && !code.contract ? this.countedFor(code.code) : undefined;
+    const counted = this.enabled && !code.contract ? this.countedFor(code.code, genesis) : undefined;
     if (!counted) return this.sources.compile(code);
     if (counted.contracts.size < MAX_CONTRACTS_LISTED) counted.contracts.add(genesis);
     if (!counted.contract) {
@@ -64,35 +77,29 @@ export class Coverage {
     this.sources.name(source, file);
   }
 
-  fileOf(source: string): string | undefined {
-    return this.sources.fileOf(source);
+  fileOf(source: string, genesis?: Address): string | undefined {
+    return this.sources.fileOf(source, genesis);
   }
 
   /**
    * One entry for all deployments of a template. Where none is known, sources that differ only in their constants are
-   * taken to share one, unless they come from different files. `only` is the one deployed code to report.
+   * taken to share one, unless they come from different files. `only` is the one deployed code to report, as `genesis`
+   * has it. `scripts` name the code that has no file, and otherwise count as not run.
    */
-  report(only?: string): CoveredSource[] {
+  report(only?: string, { genesis, scripts = [] }: { genesis?: Address; scripts?: Script[] } = {}): CoveredSource[] {
+    for (const { source, file } of scripts) if (!this.fileOf(source)) this.nameSource(source, file);
+    const onlyFile = only && genesis && this.fileOf(only, genesis);
     const rows = [...this.counted]
       .filter(([code]) => only === undefined || code === only)
-      .map(([code, counted]) => this.rowOf(code, counted));
-    const firstFiles = new Map<string, string | undefined>();
-    for (const { kin, file } of rows) firstFiles.set(kin, firstFiles.get(kin) ?? file);
-    const groups = new Map<string, Map<string | undefined, CoveredSource[]>>();
-    for (const { kin, ...row } of rows) {
-      const byFile = groups.get(kin) ?? new Map<string | undefined, CoveredSource[]>();
-      const file = row.file ?? firstFiles.get(kin);
-      const group = byFile.get(file) ?? [];
-      group.push({ ...row, file });
-      groups.set(kin, byFile.set(file, group));
-    }
-    return [...groups.values()].flatMap((byFile) =>
-      Array.from(byFile.values(), (group) => ({
-        ...(group[0] as CoveredSource),
-        contracts: [...new Set(group.flatMap(({ contracts }) => contracts))].slice(0, MAX_CONTRACTS_LISTED),
-        counts: joinCounts(group.map(({ counts }) => counts)),
-      })),
-    );
+      .flatMap(([code, twins]) => twins.map((counted) => this.rowOf(code, counted)))
+      .filter(({ file }) => !onlyFile || file === onlyFile);
+    const joined = joinRows(rows, scripts);
+    const unrun = scripts.filter(({ file }) => only === undefined && !joined.some((row) => row.file === file));
+    const distinct = new Map(unrun.map((script) => [script.file, script])).values();
+    return [
+      ...joined,
+      ...Array.from(distinct, (each) => ({ ...each, contracts: [], counts: blankCounts(each.source) })),
+    ];
   }
 
   clear(): void {
@@ -101,33 +108,66 @@ export class Coverage {
     this.compiledWeight = 0;
   }
 
-  private countedFor(code: string): Counted | undefined {
-    if (!this.counted.has(code) && this.countedBytes + code.length <= MAX_COUNTED_BYTES) {
-      this.countedBytes += code.length;
-      this.counted.set(code, { contracts: new Set(), origin: this.sources.originOf(code) });
-    }
-    return this.counted.get(code);
+  private countedFor(code: string, genesis: Address): Counted | undefined {
+    const file = this.sources.deployedFileOf(code, genesis);
+    const twins = this.counted.get(code) ?? [];
+    const known = twins.find((each) => each.file === file);
+    if (known || this.countedBytes + code.length > MAX_COUNTED_BYTES) return known;
+    const counted = { file, contracts: new Set<Address>(), origin: this.sources.originOf(code) };
+    this.countedBytes += code.length;
+    this.counted.set(code, [...twins, counted]);
+    return counted;
   }
 
   private makeRoom(weight: number): void {
     this.compiledWeight += weight;
     if (this.compiledWeight <= MAX_TOKENS) return;
-    for (const counted of this.counted.values()) {
+    for (const counted of [...this.counted.values()].flat()) {
       if (counted.contract) Object.assign(counted, { earlier: countsOf(counted), contract: undefined });
     }
     this.compiledWeight = weight;
   }
 
-  /** Rows of one `kin` have the same lines. A template may have been named only after its code ran. */
-  private rowOf(code: string, counted: Counted): CoveredSource & { readonly kin: string } {
+  /** A template may have been named only after its code ran. */
+  private rowOf(code: string, counted: Counted): Row {
     const origin = counted.origin ?? this.sources.originOf(code);
     const source = origin?.template ?? code;
     const counts =
       origin === counted.origin ? countsOf(counted) : moveCounts(countsOf(counted), templateLines(code, origin));
-    if (!origin) counted.skeleton ??= sha256Hex(skeletonOf(code));
+    if (!origin) counted.skeleton ??= kinOf(code);
     const kin = origin?.template ?? (counted.skeleton as string);
-    return { kin, source, file: this.fileOf(code), contracts: [...counted.contracts], counts };
+    const [file, replaces] = [counted.file ?? this.fileOf(code), this.sources.fileReplacedBy(code)];
+    return { kin, source, file, replaces, contracts: [...counted.contracts], counts };
   }
+}
+
+const kinOf = (source: string) => sha256Hex(skeletonOf(source));
+
+/** Joins the rows of one kin and file. One that has no file takes the first of its kin's. */
+function joinRows(rows: readonly Row[], scripts: readonly Script[]): CoveredSource[] {
+  const firstFiles = new Map<string, string | undefined>();
+  for (const { kin, file } of [...rows, ...scripts.map(({ source, file }) => ({ kin: kinOf(source), file }))])
+    firstFiles.set(kin, firstFiles.get(kin) ?? file);
+  const groups = new Map<string, Map<string | undefined, CoveredSource[]>>();
+  for (const { kin, ...row } of rows) {
+    const byFile = groups.get(kin) ?? new Map<string | undefined, CoveredSource[]>();
+    const file = row.file ?? firstFiles.get(kin);
+    const group = byFile.get(file) ?? [];
+    group.push({ ...row, file });
+    groups.set(kin, byFile.set(file, group));
+  }
+  return [...groups].flatMap(([kin, byFile]) =>
+    Array.from(byFile.values(), (group) => {
+      const first = group[0] as CoveredSource;
+      const counts = joinCounts(group.map(({ counts }) => counts));
+      return {
+        ...first,
+        replaces: first.file === undefined ? first.replaces : undefined,
+        contracts: [...new Set(group.flatMap(({ contracts }) => contracts))].slice(0, MAX_CONTRACTS_LISTED),
+        counts: kin === first.source ? withNamesOf(kin, counts) : counts,
+      };
+    }),
+  );
 }
 
 function templateLines(code: string, origin: Origin | undefined): (line: number) => number {

@@ -5,6 +5,7 @@ import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import { fillTemplate } from "../../language/template/fill-template.js";
 import { Pattern, wordsOf } from "../../language/template/match-template.js";
 import { findUses } from "../../language/template/placeholders.js";
+import type { Address } from "../../protocol/address.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import type { ValueMap } from "../../protocol/value/value.js";
 import { compile } from "./compile.js";
@@ -28,6 +29,14 @@ export class Sources {
   private readonly filled = bySource<Origin>();
   /** Of any other code, by the patterns known so far; false if it fits none. */
   private readonly recognised = bySource<Origin | false>();
+  /** By genesis address, since two files may hold the same code. */
+  private readonly deployments = new LRUCache<Address, { readonly code: string; readonly file: string }>({
+    max: 1000,
+    maxSize: MAX_BYTES_KEPT,
+    sizeCalculation: ({ code }) => 1 + code.length,
+  });
+  /** Of code that came by an upgrade: the file of the code before it, or "". */
+  private readonly replaced = bySource<string>();
 
   /** Says which file a script or a template came from. All code that fits a template is then taken to be its. */
   name(source: string, file: string | undefined): void {
@@ -48,6 +57,26 @@ export class Sources {
     return code;
   }
 
+  noteDeployment(genesis: Address, { code }: Code, file: string | undefined): void {
+    if (code && file) this.deployments.set(genesis, { code, file });
+    else this.deployments.delete(genesis);
+  }
+
+  noteUpgrade(genesis: Address, before: Code, { code }: Code): void {
+    if (before.code && code)
+      this.replaced.set(code, this.fileOf(before.code, genesis) ?? this.fileReplacedBy(before.code) ?? "");
+  }
+
+  fileReplacedBy(code: string): string | undefined {
+    return this.replaced.get(code);
+  }
+
+  /** The file that this very contract got this code from, if this node was told. */
+  deployedFileOf(code: string, genesis: Address | undefined): string | undefined {
+    const deployment = genesis === undefined ? undefined : this.deployments.get(genesis);
+    return deployment?.code === code ? deployment.file : undefined;
+  }
+
   originOf(code: string): Origin | undefined {
     if (this.patterns.size === 0 && this.filled.size === 0) return undefined;
     const origin = this.filled.get(code) ?? this.recognised.get(code) ?? this.recognise(code);
@@ -61,7 +90,9 @@ export class Sources {
     return this.originOf(code)?.template;
   }
 
-  fileOf(code: string): string | undefined {
+  fileOf(code: string, genesis?: Address): string | undefined {
+    const own = this.deployedFileOf(code, genesis);
+    if (own) return own;
     const template = this.templateOf(code);
     return (template && this.files.get(template)) || this.files.get(code);
   }

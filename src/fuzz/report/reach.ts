@@ -79,7 +79,7 @@ export async function coverageOf(player: Player, sequences: readonly (readonly S
     .flatMap(({ name, source, address }) => {
       // Code that never ran has no counts yet.
       engine.coverage.contractFor({ code: source, contract: null }, address);
-      return engine.coverage.report(source).map(({ counts }) => {
+      return engine.coverage.report(source, { genesis: address }).map(({ counts }) => {
         const { lines, branches } = summarize(counts);
         const linesNotRun = counts.lines.filter(({ hits }) => hits === 0).map(({ line }) => line);
         return { contract: name, lines, branches, linesNotRun };

@@ -8,6 +8,8 @@ export interface CoveredShare {
 export interface SourceCoverage {
   readonly source: string;
   readonly file?: string;
+  /** For code that came by an upgrade and is in no known file: the file that its contract had before, or "". */
+  readonly replaces?: string;
   /** The first contracts that ran it. */
   readonly contracts: string[];
   readonly summary: Record<"lines" | "branches" | "functions", CoveredShare>;
@@ -64,10 +66,15 @@ export interface CoverageControls {
   setCoverage(enabled: boolean): Promise<void>;
   /**
    * What scripts have run, whichever client drove them. Counts outlast a revert; `clear` forgets them afterwards.
+   * The scripts in the files and folders of `include` are reported even if nothing deployed them.
    *
-   * @example writeFileSync("contracts.lcov", (await node.coverage()).lcov);
+   * @example writeFileSync("contracts.lcov", (await node.coverage({ include: "contracts" })).lcov);
    */
-  coverage(options?: { readonly contract?: Addressable; readonly clear?: boolean }): Promise<Coverage>;
+  coverage(options?: {
+    readonly contract?: Addressable;
+    readonly clear?: boolean;
+    readonly include?: string | URL | readonly (string | URL)[];
+  }): Promise<Coverage>;
   /**
    * Says which file holds a script that another client deploys, for coverage and traces. `source` is the text as it is
    * deployed, if that is not the file's.

@@ -1,6 +1,7 @@
 import { DevnodeError } from "../../support/errors.js";
 import { readTextFile } from "../../support/text-file.js";
 import type { CoverageControls } from "../api/coverage.js";
+import { readScripts } from "../inputs/find-contracts.js";
 import { known, toFileName, toOptionalAddress, toPath } from "../inputs/inputs.js";
 import { plain } from "../outputs/outputs.js";
 import type { Session } from "../transport/session.js";
@@ -13,12 +14,14 @@ export function coverageControls({ invoke }: Session): CoverageControls {
     },
     setCoverage: async (enabled) => void (await invoke("coverage", { enabled })),
     async coverage(options) {
-      const { contract, clear } = known(options, ["contract", "clear"]);
+      const { contract, clear, include = [] } = known(options, ["contract", "clear", "include"]);
       const { enabled, sources, lcov, table } = await invoke("coverage", {
         contract: toOptionalAddress(contract),
         clear,
+        include: readScripts([include].flat().map(toPath)),
       });
-      if (enabled || sources.length > 0) return { sources: plain(sources), lcov, table };
+      if (enabled || sources.some(({ contracts }) => contracts.length > 0))
+        return { sources: plain(sources), lcov, table };
       throw new DevnodeError("coverage_off", "Coverage is off: give { coverage: true }, or call setCoverage(true)");
     },
     async nameSource(file, source) {

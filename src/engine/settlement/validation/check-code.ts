@@ -1,6 +1,7 @@
 import { invalid, Refusal } from "../../../chain/refusal.js";
 import { checkCodeSize } from "../../../chain/rules.js";
 import { hasCode, isSameCode } from "../../../chain/store/codes.js";
+import type { StoredTransaction } from "../../../chain/store/transactions.js";
 import type { Contract } from "../../../protocol/contract/contract.js";
 import { InvalidContract } from "../../../protocol/contract/failure.js";
 import type { Transaction } from "../../../protocol/transaction/transaction.js";
@@ -25,7 +26,7 @@ function compileNew({ runner, options }: SettlementContext, { data }: Transactio
 export function checkCode(
   context: SettlementContext,
   transaction: Transaction,
-  previous: Transaction | undefined,
+  previous: StoredTransaction | undefined,
 ): Contract | undefined {
   const { data } = transaction;
   if (!hasCode(data)) return undefined;
@@ -37,5 +38,6 @@ export function checkCode(
       "a contract with triggers needs an ownership that holds its seed, so that the node can sign for it",
     );
   }
+  if (isNew && previous) context.runner.coverage.sources.noteUpgrade(previous.genesis, previous.data, data);
   return isNew ? contract : undefined;
 }
