@@ -40,7 +40,7 @@ async function setting(options = {}) {
 }
 
 test("deploys, calls, reads and traces a contract by its file or its address", async () => {
-  const { node, output } = await setting();
+  const { node, output, run } = await setting();
   const [address] = ADDRESS.exec(await output("deploy", "poll.exs", "--uco", "10.5"));
   const called = await output("call", "poll.exs", "vote", "yes", "--from", "1", "--uco", "0.25");
   expect(called).toMatch(/from account 1: 0.25 UCO to poll\.exs.*log \(line 12\): a vote for yes/s);
