@@ -37,8 +37,12 @@ async function startServer({ command = process.execPath, args = [COMMAND, "lsp",
     connection,
     tell,
     open: (uri, text) => tell("didOpen", { textDocument: { uri, languageId: "elixir", version: 1, text } }),
-    ask: (method, uri, line, character) =>
-      connection.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position: { line, character } }),
+    ask: (method, uri, line, character, more) =>
+      connection.sendRequest(`textDocument/${method}`, {
+        textDocument: { uri },
+        position: { line, character },
+        ...more,
+      }),
   };
 }
 
@@ -81,6 +85,27 @@ test("it answers about a contract, and not about ordinary Elixir", async () => {
     expect(await ask(method, mix, 2, 23)).toBeNull();
     expect(await ask(method, "file:///never-opened.exs", 0, 0)).toBeNull();
   }
+});
+
+test("it renames, finds references, mends a line and offers snippets", async () => {
+  const { open, ask } = await startServer();
+  const uri = "file:///gate.exs";
+  await open(uri, GATE);
+  const uses = [range(1, 17, 23), range(2, 37, 43)];
+  expect(await ask("references", uri, 2, 38, { context: { includeDeclaration: true } })).toEqual(
+    uses.map((range) => ({ uri, range })),
+  );
+  expect(await ask("references", uri, 2, 38, { context: { includeDeclaration: false } })).toHaveLength(1);
+  expect(await ask("prepareRename", uri, 2, 18)).toEqual(range(2, 19, 24));
+  expect(await ask("rename", uri, 2, 38, { newName: "sum" })).toEqual({
+    changes: { [uri]: uses.map((range) => ({ range, newText: "sum" })) },
+  });
+  await expect(ask("rename", uri, 2, 38, { newName: "end" })).rejects.toThrow("end is a word of the language");
+  expect(await ask("codeAction", uri, 0, 0, { range: range(2, 0, 0), context: { diagnostics: [] } })).toMatchObject([
+    { title: "Change to amount", edit: { changes: { [uri]: [{ range: range(2, 9, 15), newText: "amount" }] } } },
+  ]);
+  const interval = (await ask("completion", uri, 4, 0)).find(({ label }) => label === "interval");
+  expect(interval.textEdit.newText).toBe('actions triggered_by: interval, at: "0 0 * * *" do\n  \nend');
 });
 
 test("strict turns what the real node refuses into an error", async () => {

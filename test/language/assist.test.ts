@@ -3,8 +3,9 @@ import { describe, expect, test } from "vitest";
 import { complete } from "../../src/language/assist/complete.js";
 import { hover } from "../../src/language/assist/hover.js";
 import { isContract } from "../../src/language/assist/is-contract.js";
-import { SUMMARIES } from "../../src/language/assist/library-summaries.js";
+import { MODULE_SUMMARIES, SUMMARIES } from "../../src/language/assist/library-summaries.js";
 import { definitions, outline } from "../../src/language/assist/navigate.js";
+import { namedAt } from "../../src/language/assist/references.js";
 import { ScriptDocument } from "../../src/language/assist/script-document.js";
 import { signatureHelp } from "../../src/language/assist/signatures.js";
 import { LIBRARY } from "../../src/language/library/index.js";
@@ -41,6 +42,11 @@ const labels = (marked) => ask(complete, marked).items.map(({ label }) => label)
 const markAt = (text, after) => text.replace(after.replace("‸", ""), after);
 
 describe("completion", () => {
+  test.each(["if count > 1 do‸", "big = true‸", "big = false‸", "big = nil‸", "if 1 do\n  else‸", "if 1 do\n  end‸"])(
+    "offers nothing that the Enter after %j would accept",
+    (line) => expect(labels(shop(line))).toEqual([]),
+  );
+
   test.each([
     ["Map.‸", ["get", "set"], ["at"]],
     ["x = List.at(Map.ke‸", ["keys"], []],
@@ -104,6 +110,7 @@ test.each([
   ["pri‸ce(count),", "price(count: number): number"],
   ['get("la‸st")', 'state "last": [total: number, paid: boolean]'],
   ["@LI‸MIT", "@LIMIT"],
+  ["Sta‸te.set", "State"],
   ["triggered_by: trans‸action", undefined],
 ])("hover at %j, with an error elsewhere", (place, code) => {
   expect(ask(hover, markAt(shop("Lst.size(1 +"), place))?.code).toBe(code);
@@ -111,12 +118,14 @@ test.each([
 
 test("hover shows the library's documentation, and a function's comment", () => {
   expect(ask(hover, markAt(shop(), "State.s‸et")).documentation).toMatch(/^Stores a value.*Only an action/s);
+  expect(ask(hover, markAt(shop(), "‸State.set")).documentation).toMatch(/^The contract's own.*`get`, `set`/s);
   expect(ask(hover, markAt(shop(), "pri‸ce(count),")).documentation).toBe("What some items cost.");
 });
 
 test("every function of the library has a summary", () => {
   const names = [...LIBRARY].flatMap(([module, definitions]) => definitions.map(({ name }) => `${module}.${name}`));
   expect(new Set(Object.keys(SUMMARIES))).toEqual(new Set(names));
+  expect(Object.keys(MODULE_SUMMARIES)).toEqual([...LIBRARY.keys()]);
 });
 
 test.each([
@@ -130,12 +139,12 @@ test.each([
 });
 
 test("the outline survives a line that does not parse", () => {
-  expect(outline(new ScriptDocument(shop("x = [1,, 2"))).map(({ detail, name }) => `${detail} ${name}`)).toEqual([
-    "condition order(item, count)",
-    "action order(item, count)",
-    'action interval "0 * * * *"',
-    "function price(count)",
-    "exported function last()",
+  expect(outline(new ScriptDocument(shop("x = [1,, 2"))).map(({ detail, name }) => `${detail}: ${name}`)).toEqual([
+    "condition: condition order(item, count)",
+    "action: order(item, count)",
+    'action: interval "0 * * * *"',
+    "function: price(count)",
+    "exported function: last()",
   ]);
 });
 
@@ -149,6 +158,8 @@ test("any edit and any place get an answer", () => {
       expect(complete(document, cursor).start).toBeLessThanOrEqual(cursor);
       for (const question of [hover, signatureHelp, definitions]) question(document, cursor);
     }
+    for (const { start, end } of namedAt(document, Math.min(offset, document.text.length))?.references ?? [])
+      expect(start).toBeLessThanOrEqual(end);
     for (const { name } of outline(document)) expect(name).not.toBe("");
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });

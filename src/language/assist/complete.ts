@@ -6,6 +6,7 @@ import type { LibraryFunction } from "../library/definition.js";
 import { LIBRARY } from "../library/index.js";
 import { contextAt } from "./cursor-context.js";
 import { bindingsAt, type Declared } from "./declarations.js";
+import { MODULE_SUMMARIES } from "./library-summaries.js";
 import { fieldsOf, type ScriptDocument } from "./script-document.js";
 import { declaredSignature, librarySignature } from "./signatures.js";
 
@@ -40,6 +41,8 @@ const DECLARATIONS = named("keyword", [
   "fun",
 ]);
 const KEYWORDS = named("keyword", "if else end do for in true false nil throw log".split(" "));
+/** A line often ends with one of these, and the Enter after it must not accept an offer. */
+const LAST_WORDS = new Set(["do", "else", "end", "true", "false", "nil"]);
 const TRIGGERS = named("keyword", ["transaction", "interval", "datetime", "oracle"]);
 
 export function complete(document: ScriptDocument, offset: number): Completions {
@@ -54,7 +57,10 @@ export function complete(document: ScriptDocument, offset: number): Completions 
   }
   const word = /(?:\w+[?!]?)?$/.exec(line)?.[0] ?? "";
   const start = offset - word.length;
-  const items = /^\d/.test(word) ? [] : itemsAfter(line.slice(0, line.length - word.length), document, start, word);
+  const items =
+    /^\d/.test(word) || LAST_WORDS.has(word)
+      ? []
+      : itemsAfter(line.slice(0, line.length - word.length), document, start, word);
   return { start, items: [...new Map(items.map((item) => [item.label, item])).values()] };
 }
 
@@ -107,7 +113,10 @@ function namesIn(declared: Declared, document: ScriptDocument, offset: number): 
       const { label: detail, documentation } = declaredSignature(document, each);
       return { label: each.name, kind: "function", detail, documentation };
     }),
-    ...named("module", LIBRARY.keys()),
+    ...Array.from(
+      LIBRARY.keys(),
+      (label): Completion => ({ label, kind: "module", documentation: MODULE_SUMMARIES[label] }),
+    ),
     ...KEYWORDS,
   ];
 }

@@ -1,7 +1,9 @@
 import { quote } from "../interface/quote-name.js";
 import { renderType } from "../interface/render-interface.js";
+import { LIBRARY } from "../library/index.js";
 import type { Node, Span } from "../syntax/tree.js";
 import { nodesAt, stateKeyOf } from "./declarations.js";
+import { MODULE_SUMMARIES } from "./library-summaries.js";
 import type { ScriptDocument } from "./script-document.js";
 import { declaredSignature, type Signature, signaturesOf } from "./signatures.js";
 
@@ -26,6 +28,12 @@ function ofSignatures(span: Span, signatures: readonly Signature[]): Hover | und
   return first && at(span, signatures.map(({ label }) => label).join("\n"), first.documentation);
 }
 
+function ofModule({ start }: Span, module: string): Hover | undefined {
+  const names = LIBRARY.get(module)?.flatMap(({ name, portableSpelling }) => (portableSpelling ? [] : `\`${name}\``));
+  const documentation = `${MODULE_SUMMARIES[module]}\n\n${[...new Set(names)].join(", ")}`;
+  return names && at({ start, end: start + module.length }, module, documentation);
+}
+
 /** The names in `a.b.c`. */
 function pathOf(node: Node): string[] | undefined {
   if (node.kind === "variable") return [node.name];
@@ -42,6 +50,8 @@ export function hover(document: ScriptDocument, offset: number): Hover | undefin
   if (offset < span.start || offset > span.end) return undefined;
   if (span === declared.nameSpan && node !== declared.node)
     return ofSignatures(span, [declaredSignature(document, declared)]);
+  const module = node.kind === "moduleCall" ? node.module : node.kind === "alias" ? node.name : undefined;
+  if (module && offset < span.start + module.length) return ofModule(span, module);
   if (node.kind === "moduleCall") return ofSignatures(span, signaturesOf(document, `${node.module}.${node.name}`));
   if (node.kind === "call") return ofSignatures(span, signaturesOf(document, node.name));
   if (node.kind === "placeholder")

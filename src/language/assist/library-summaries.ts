@@ -92,3 +92,22 @@ export const SUMMARIES: Readonly<Record<string, string>> = {
   "Http.fetch": "A `GET`, whose failure is a negative status.",
   "Http.fetch_many": "A `GET` of each of up to 5 URLs, whose failure is a negative status.",
 };
+
+/** What each module is for, in Markdown. */
+export const MODULE_SUMMARIES: Readonly<Record<string, string>> = {
+  Chain: "Reads other chains: their addresses, transactions and balances.",
+  Code: "Checks and compares the code of contracts.",
+  Contract: "Builds the contract's next transaction, and calls the functions of other contracts.",
+  Crypto: "Hashes, signs and decrypts.",
+  Evm: "Encodes and decodes data as Ethereum's ABI does.",
+  Http: "Makes requests over HTTPS.",
+  Json: "Reads and writes JSON, and follows paths in it.",
+  List: "Reads lists, and gives changed copies of them. Indexes start at 0.",
+  Map: "Reads maps, and gives changed copies of them.",
+  Math: "Arithmetic beyond the operators.",
+  Regex: "Searches text with PCRE patterns.",
+  State: "The contract's own values, which last from one transaction to the next.",
+  String: "Measures and converts text.",
+  Time: "The present time, which stands still during a run.",
+  Token: "Finds the id of a token.",
+};

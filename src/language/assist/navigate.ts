@@ -20,7 +20,9 @@ export function outline({ declarations, text }: ScriptDocument): OutlineItem[] {
     const call = nameSpan === node.nameSpan ? "" : `(${parameters.map((each) => each.name).join(", ")})`;
     return {
       kind,
-      name: `${name}${time ? ` ${source.quote(time)}` : call}`.trim() || kind,
+      // Many editors list names alone, and an action has its condition's.
+      name:
+        `${kind === "condition" ? "condition " : ""}${name}${time ? ` ${source.quote(time)}` : call}`.trim() || kind,
       detail: node.name === "export" ? "exported function" : kind,
       span: node,
       nameSpan,
