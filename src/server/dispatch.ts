@@ -49,19 +49,23 @@ function pathOf({ url = "/" }: IncomingMessage): string {
   return query < 0 ? url : url.slice(0, query);
 }
 
-/** Lets the page read the reply. True if the request was only a preflight, which is then answered. */
-function shareWithPage({ method, headers }: IncomingMessage, response: ServerResponse): boolean {
-  if (headers.origin === undefined) return false;
-  response.setHeader("access-control-allow-origin", headers.origin).setHeader("vary", "origin");
-  if (method !== "OPTIONS" || headers["access-control-request-method"] === undefined) return false;
+/** Lets a page read the reply, and answers its preflight in the service's place. */
+function serve(service: Service, request: IncomingMessage, response: ServerResponse): void {
+  const { method, headers } = request;
+  if (headers.origin !== undefined)
+    response.setHeader("access-control-allow-origin", headers.origin).setHeader("vary", "origin");
+  if (method !== "OPTIONS" || headers.origin === undefined || headers["access-control-request-method"] === undefined) {
+    service.handle(request, response);
+    return;
+  }
+  const asked = headers["access-control-request-headers"] ?? "content-type";
   response.writeHead(204, {
     "access-control-allow-methods": "GET, POST, OPTIONS",
-    "access-control-allow-headers": headers["access-control-request-headers"] ?? "content-type",
+    "access-control-allow-headers": service.allowHeaders?.(asked) ?? asked,
     "access-control-allow-private-network": "true",
     "access-control-max-age": "600",
   });
   response.end();
-  return true;
 }
 
 /** A port's handlers: each request passes the guard, then goes to the service that its path names. */
@@ -82,9 +86,9 @@ export function dispatcher(
       const target = choose(pathOf(request), request);
       const refusal = guard.refusal(request.headers, target.area);
       if (refusal) sendError(response, 403, refusal);
-      else if (!shareWithPage(request, response)) {
+      else {
         target.use(
-          (service) => service.handle(request, response),
+          (service) => serve(service, request, response),
           (error) => sendError(response, 500, unexpected(error)),
         );
       }

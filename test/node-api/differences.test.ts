@@ -1,8 +1,10 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { transactionToJson } from "../../src/chain/transaction-json.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
+import { UNIT } from "../../src/protocol/amount.js";
+import { ValueMap } from "../../src/protocol/value/value.js";
 import { REQUESTS_PER_SECOND } from "../../src/server/node-api/rate-limit.js";
-import { START, source } from "../support/engine.js";
+import { action, START, source } from "../support/engine.js";
 import { signed, startNode } from "./setting.js";
 import { host, publish, reference } from "./sites.js";
 import { warningsOf } from "./warnings.js";
@@ -173,4 +175,95 @@ test("a warning quotes only the start of a long name", async () => {
   const key = "x".repeat(100_000);
   await node.graphql(`{ version { ${key}: code ${key}: protocol } }`);
   expect((await node.warnings())[0].length).toBeLessThan(600);
+});
+
+test("a variable of another type is named with its !, where it is used", async () => {
+  const { graphql } = await watchedNode();
+  const query = `query Q($a: String!) { ${BALANCE} }`;
+  const misfit = {
+    message: "In operation `Q`, variable `$a` of type `String!` found as input to argument of type `Address!`.",
+    locations: [{ line: 1, column: query.lastIndexOf("$a") + 1 }],
+  };
+  expect(await graphql(query, { a: NOBODY })).toEqual({ errors: [misfit] });
+  const invalid = expect.objectContaining({ message: 'Argument "address" has invalid value $a.' });
+  expect(await graphql(query, { a: "x" })).toEqual({ errors: [invalid, misfit] });
+});
+
+test("an answer's fields are in the order of their names", async () => {
+  const { postText } = await watchedNode();
+  const reply = await postText("/api", { query: "{ z: version { protocol code } nodes { port authorized } }" });
+  expect((await reply.text()).match(/\w+(?=":)/g).join(" ")).toBe("data nodes authorized port z code protocol");
+});
+
+describe.each([false, true])("under strict: %s", (strict) => {
+  test("a page's preflight is allowed a header of its own only with a warning, on the node API", async () => {
+    const { url, warnings } = await watchedNode({ strict });
+    const allows = async (path, header) => {
+      const { headers } = await fetch(url + path, {
+        method: "OPTIONS",
+        headers: {
+          origin: "http://localhost:5173",
+          "access-control-request-method": "POST",
+          "access-control-request-headers": `content-type, ${header}`,
+        },
+      });
+      return headers.get("access-control-allow-headers").toLowerCase().includes(header);
+    };
+    expect([await allows("/api", "authorization"), await allows("/status", "x-trace")]).toEqual([true, true]);
+    expect(await warnings()).toEqual([]);
+    expect(await allows("/api/rpc", "x-trace")).toBe(!strict);
+    expect(await warnings()).toEqual([expect.stringContaining("does not allow the header x-trace")]);
+  });
+
+  test("a client must accept JSON from GraphQL, and HTML from a site", async () => {
+    const node = await watchedNode({ strict });
+    const [api, file] = [`${node.url}/api?query={version{code}}`, `${await publish(node, { "a.json": "1" })}a.json`];
+    const statusOf = async (url, accept) => (await fetch(url, { headers: { accept } })).status;
+    expect(await statusOf(api, "application/graphql-response+json")).toBe(200);
+    expect(await statusOf(file, "application/json, */*;q=0.1")).toBe(200);
+    expect(await node.warnings()).toEqual([]);
+    const statuses = [await statusOf(api, "text/html"), await statusOf(file, "application/json")];
+    expect(statuses).toEqual(Array(2).fill(strict ? 500 : 200));
+    expect(await node.warnings()).toEqual(Array(2).fill(expect.stringContaining("accepts only")));
+  });
+
+  test("a map among the arguments of a call through REST", async () => {
+    const node = await watchedNode({ strict });
+    const address = await node.deploy(source(action("set(all)", 'State.set("all", all)')));
+    const send = async (path, index, args) => {
+      const draft = draftOf("transfer", { recipients: [{ address, action: "set", args }] });
+      return (await node.postText(path, transactionToJson(signed(node.bob, index, draft)))).status;
+    };
+    expect(await send("/api/transaction", 0, [[ValueMap.EMPTY]])).toBe(201);
+    expect(await node.warnings()).toEqual([]);
+    await node.graphql("{ version { code } }");
+    const args = [[ValueMap.of({ by: 1n })]];
+    expect(await send("/api/transaction_fee", 1, args)).toBe(200);
+    expect(await send("/api/transaction", 1, args)).toBe(strict ? 500 : 201);
+    expect(node.state(address)).toEqual({ all: [strict ? {} : { by: 1 }] });
+    expect(await node.warnings()).toEqual([expect.stringContaining("most maps"), expect.stringContaining("POST")]);
+  });
+});
+
+test.each([
+  [30, []],
+  [40, ["token", "transactionMovements", "consumedInputs"]],
+])("the lists of a chain with %i NFTs warn of their order: %j", async (count, lists) => {
+  const { engine, graphql, warnings, alice, bob } = await watchedNode();
+  const collection = Array.from({ length: count }, (_, n) => ({ n }));
+  const content = JSON.stringify({ supply: count * 1e8, type: "non-fungible", name: "C", symbol: "C", collection });
+  const { address: tokenAddress } = await engine.send(alice, draftOf("token", { content }));
+  const tokenTransfers = collection.map(({ n }) => ({ to: bob.address, amount: UNIT, tokenAddress, tokenId: n + 1 }));
+  await engine.send(alice, draftOf("transfer", { tokenTransfers }));
+  await engine.send(bob, draftOf("transfer", { tokenTransfers: [{ ...tokenTransfers[0], to: NOBODY }] }));
+  const operations = ({ address }, list) =>
+    graphql(`{ lastTransaction(address: "${address}") { validationStamp { ledgerOperations { ${list} { type } } } } }`);
+  await graphql(`{ balance(address: "${bob.address}") { uco } }`);
+  await operations(bob, "transactionMovements");
+  await operations(bob, "unspentOutputs");
+  expect(await warnings()).toEqual([]);
+  await graphql(`{ balance(address: "${bob.address}") { token { tokenId } } }`);
+  await operations(alice, "transactionMovements");
+  await operations(bob, "consumedInputs");
+  expect(await warnings()).toEqual(lists.map((list) => expect.stringContaining(`The list ${list} in`)));
 });

@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { transactionToJson } from "../../src/chain/transaction-json.js";
 import { printJson } from "../../src/protocol/value/print-json.js";
+import { mediaTypeOf } from "../../src/server/node-api/hosting/media-types.js";
 import { note, signed, startNode } from "./setting.js";
 import { host, publish, reference } from "./sites.js";
 
@@ -19,6 +20,15 @@ test("files are found in any case and by escaped names, with their types", async
   ]) {
     expect(await get(site + path)).toMatchObject({ text, headers: { "content-type": `${type}; charset=utf-8` } });
   }
+});
+
+test.each([
+  ["a.b/Feed.XML", "text/xml"],
+  ["app.js.map", "application/octet-stream"],
+  ["patch.json-patch", "application/json-patch+json"],
+  ["json", "application/octet-stream"],
+])("%s has the real node's type, %s", (path, type) => {
+  expect(mediaTypeOf(path)).toBe(type);
 });
 
 test("a folder without an index is listed, and names stay text", async () => {

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
 import { lazy } from "../../support/lazy.js";
 import type { Service } from "../service.js";
+import { allowHeaders, checkAccept } from "./headers.js";
 import type { NodeApi } from "./node-api.js";
 import { Outcomes } from "./outcomes.js";
 import { watchRate } from "./rate-limit.js";
@@ -12,6 +13,7 @@ import { handleRpc } from "./rpc.js";
 /** Paths that express routes. Anything else under /api is GraphQL, as on the real node. */
 const ROUTED =
   /^\/(?:faucet|aeweb|api\/(?:web_hosting|last_transaction|transaction|transaction_fee|origin_key))(?:\/|$)/;
+const SITE = /^\/(?:aeweb|api\/web_hosting)\//;
 
 /** All that a real node serves. JSON-RPC and `/up` need no heavy package; the rest loads on first use. */
 export function createNodeApi(engine: Engine, { port }: { port(): number }): Service {
@@ -31,7 +33,11 @@ export function createNodeApi(engine: Engine, { port }: { port(): number }): Ser
     if (path === "/api/rpc" || path === "/api/rpc/") return handleRpc(api, request, response);
     if (path === "/up" || path === "/up/") return sendText(response, 200, "up");
     if (path.startsWith("/socket")) return sendText(response, 426, "Open a WebSocket to /socket/websocket");
-    if (path.startsWith("/api") && !path.startsWith("/api/web_hosting/")) countRequest(request);
+    if (SITE.test(path)) checkAccept(engine, request, "text/html");
+    else if (path.startsWith("/api")) {
+      countRequest(request);
+      checkAccept(engine, request, "application/json");
+    }
     if (ROUTED.test(path)) return (await routes())(request, response);
     return (await graphql()).handleGraphql(api, request, response);
   }
@@ -40,6 +46,8 @@ export function createNodeApi(engine: Engine, { port }: { port(): number }): Ser
     handle(request, response) {
       route(request, response).catch((error: unknown) => sendFailure(engine, response, error));
     },
+
+    allowHeaders: (asked) => allowHeaders(engine, asked),
 
     upgrade(request, socket, head) {
       sockets()

@@ -1,12 +1,10 @@
 import { invalid, type Refusal } from "../../../chain/refusal.js";
 import type { Diagnostic } from "../../../protocol/contract/diagnostic.js";
 import type { Transaction } from "../../../protocol/transaction/transaction.js";
+import { MAX_SORTED_KEYS } from "../../../protocol/value/hash-order.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import type { SettlementContext } from "../context.js";
-
-/** Erlang keeps a larger map in the order of its keys' hashes. */
-const MAX_SORTED_KEYS = 32;
 
 function hasUnsortedMap(value: Value): boolean {
   if (isList(value)) return value.some(hasUnsortedMap);

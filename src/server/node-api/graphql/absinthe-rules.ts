@@ -18,6 +18,7 @@ import {
   visitInParallel,
   visitWithTypeInfo,
 } from "graphql";
+import { misfitOf } from "./arguments.js";
 import { crashesThere, type Objection, refusedThere } from "./objections.js";
 import { schema } from "./schema.js";
 
@@ -125,9 +126,7 @@ const variableTypes: Rule = (context, object) => ({
       const declared = declarations.get(name);
       const type = declared && typeFromAST(schema(), declared.type);
       if (!type || !wanted || fits(declared, type, wanted)) continue;
-      const subject = operation.name ? `In operation \`${operation.name.value}\`, variable` : "Variable";
-      const reason = `${subject} \`$${name}\` of type \`${type}\` found as input to argument of type \`${wanted}\`.`;
-      object(refusedThere(reason, `Declare it as $${name}: ${wanted}.`, node));
+      object(refusedThere(misfitOf(operation, declared, wanted), `Declare it as $${name}: ${wanted}.`, node));
     }
   },
 });

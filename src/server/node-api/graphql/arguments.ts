@@ -7,6 +7,7 @@ import {
   type FieldNode,
   type GraphQLArgument,
   GraphQLError,
+  type GraphQLInputType,
   getNamedType,
   getNullableType,
   isEnumType,
@@ -17,6 +18,7 @@ import {
   print,
   TypeInfo,
   typeFromAST,
+  type VariableDefinitionNode,
   valueFromAST,
   visit,
   visitWithTypeInfo,
@@ -68,27 +70,39 @@ export function literalError(site: ArgumentSite): GraphQLError | undefined {
   return valueFromAST(given.value, definition.type) === undefined ? invalidValue(given) : undefined;
 }
 
-function variableError(site: ArgumentSite, operation: OperationDefinitionNode, variables: Variables) {
-  const { definition, given } = site;
-  if (given?.value.kind !== Kind.VARIABLE) return undefined;
-  const name = given.value.name.value;
-  const declared = operation.variableDefinitions?.find(({ variable }) => variable.name.value === name);
-  if (!declared) return undefined;
-  const [declaredType, wanted] = [getNamedType(typeFromAST(schema(), declared.type)), getNamedType(definition.type)];
-  if (declaredType !== wanted)
-    return at(
-      given,
-      `Variable \`$${name}\` of type \`${declaredType}\` found as input to argument of type \`${wanted}\`.`,
-    );
-  const value = variables[name];
+/** Absinthe's words for a variable whose type does not fit where it is used. */
+export function misfitOf(
+  { name }: OperationDefinitionNode,
+  declared: VariableDefinitionNode,
+  wanted: GraphQLInputType,
+) {
+  const subject = name ? `In operation \`${name.value}\`, variable` : "Variable";
+  return `${subject} \`${print(declared.variable)}\` of type \`${print(declared.type)}\` found as input to argument of type \`${wanted}\`.`;
+}
+
+function valueError(site: ArgumentSite, given: ArgumentNode, declared: VariableDefinitionNode, value: unknown) {
+  const { type } = site.definition;
   if (value === undefined && declared.defaultValue)
-    return valueFromAST(declared.defaultValue, definition.type) === undefined ? invalidValue(given) : undefined;
-  if (value === undefined || value === null) return isNonNullType(definition.type) ? foundNull(site) : undefined;
+    return valueFromAST(declared.defaultValue, type) === undefined ? invalidValue(given) : undefined;
+  if (value === undefined || value === null) return isNonNullType(type) ? foundNull(site) : undefined;
   let isValid = true;
-  coerceInputValue(value, getNullableType(definition.type), () => {
+  coerceInputValue(value, getNullableType(type), () => {
     isValid = false;
   });
   return isValid ? undefined : invalidValue(given);
+}
+
+function errorsAt(site: ArgumentSite, operation: OperationDefinitionNode, variables: Variables): GraphQLError[] {
+  const { definition, given } = site;
+  if (given?.value.kind !== Kind.VARIABLE) return [];
+  const name = given.value.name.value;
+  const declared = operation.variableDefinitions?.find(({ variable }) => variable.name.value === name);
+  if (!declared) return [];
+  const ofValue = valueError(site, given, declared, variables[name]);
+  const errors = ofValue ? [ofValue] : [];
+  if (getNamedType(typeFromAST(schema(), declared.type)) !== getNamedType(definition.type))
+    errors.push(at(given.value, misfitOf(operation, declared, definition.type)));
+  return errors;
 }
 
 /** Absinthe reports a bad variable at each argument that takes it. */
@@ -98,7 +112,7 @@ export function variableErrors(
   variables: Variables,
 ): GraphQLError[] {
   if (!operation.variableDefinitions?.length) return [];
-  const errors = sites.flatMap((site) => variableError(site, operation, variables) ?? []);
+  const errors = sites.flatMap((site) => errorsAt(site, operation, variables));
   for (const declared of operation.variableDefinitions) {
     const name = declared.variable.name.value;
     const value = variables[name] === undefined ? declared.defaultValue : variables[name];

@@ -78,7 +78,7 @@ function tokenView(engine: Engine, transaction: StoredTransaction | undefined) {
     type: definition.get("type"),
     supply: integer("supply"),
     collection: definition.get("collection") ?? [],
-    ownerships: () => data.ownerships.map(ownershipView),
+    ownerships: () => data.ownerships.map((each) => ownershipView(engine, each)),
   };
 }
 
@@ -101,7 +101,7 @@ export function chainQueries(engine: Engine) {
     transactionChain: (paging: ChainPaging) => chainPage(engine, paging).map(view),
     transactions: page,
     networkTransactions: page,
-    balance: ({ address }: At) => balanceView(store, address),
+    balance: ({ address }: At) => balanceView(engine, address),
     transactionInputs: ({ address, ...paging }: At & InputPaging) => inputsView(store, address, paging),
     chainUnspentOutputs: ({
       address,

@@ -5,18 +5,19 @@ import type { Engine } from "../../../engine/engine.js";
 import { nodeKey, signStamp } from "../../../engine/keys/node-keys.js";
 import type { OraclePrice } from "../../../engine/workspace/events.js";
 import { type Address, addressOf } from "../../../protocol/address.js";
+import { valueOfState } from "../../../protocol/contract/state.js";
 import {
   type Output,
   type Ownership,
   PROTOCOL_VERSION,
   type TransactionData,
-  type ValidationStamp,
 } from "../../../protocol/transaction/transaction.js";
 import { type Value, ValueMap } from "../../../protocol/value/value.js";
 import { toHex } from "../../../support/hex.js";
 import { lazy } from "../../../support/lazy.js";
 import { toSeconds } from "../../../support/time.js";
 import { warn } from "../../warn.js";
+import { checkOrder, countKinds } from "./list-order.js";
 
 // Stored things in the shape of the schema. A field that costs anything is a function, called only if it is asked for.
 
@@ -34,7 +35,7 @@ export function outputView(output: Output) {
     amount: "amount" in output ? output.amount : null,
     tokenAddress: output.type === "token" ? output.tokenAddress : null,
     tokenId: output.type === "token" ? output.tokenId : null,
-    state: () => (output.type === "state" ? output.state : null),
+    state: () => (output.type === "state" ? valueOfState(output.state) : null),
     protocolVersion: PROTOCOL_VERSION,
   };
 }
@@ -44,14 +45,25 @@ export function inputsView(store: Store, address: Address, { pagingOffset, limit
   return inputs.map(({ output, isSpent }) => ({ ...outputView(output), spent: isSpent }));
 }
 
-export function balanceView(store: Store, address: Address) {
+export function balanceView(engine: Engine, address: Address) {
+  const { store } = engine;
   const { uco, tokens } = store.balances.of(store.genesisOf(address));
-  const token = tokens.map(({ tokenAddress, tokenId, amount }) => ({ address: tokenAddress, tokenId, amount }));
-  return { uco, token: token.sort((a, b) => Number(a.amount - b.amount)) };
+  const token = () => {
+    // Amounts decide the order, as far as they differ.
+    if (new Set(tokens.map(({ amount }) => amount)).size < tokens.length) checkOrder(engine, "token", tokens.length);
+    return tokens
+      .map(({ tokenAddress, tokenId, amount }) => ({ address: tokenAddress, tokenId, amount }))
+      .sort((a, b) => Number(a.amount - b.amount));
+  };
+  return { uco, token };
 }
 
-export function ownershipView({ secret, authorizedKeys }: Ownership) {
-  return { secret, authorizedPublicKeys: authorizedKeys.toSorted((a, b) => (a.publicKey < b.publicKey ? -1 : 1)) };
+export function ownershipView(engine: Engine, { secret, authorizedKeys }: Ownership) {
+  const authorizedPublicKeys = () => {
+    checkOrder(engine, "authorizedPublicKeys", authorizedKeys.length);
+    return authorizedKeys.toSorted((a, b) => (a.publicKey < b.publicKey ? -1 : 1));
+  };
+  return { secret, authorizedPublicKeys };
 }
 
 export function priceView({ time, usd, eur }: OraclePrice) {
@@ -84,19 +96,34 @@ function dataView(engine: Engine, data: TransactionData) {
       },
     },
     ledger: { uco: { transfers: ucoTransfers }, token: { transfers: tokenTransfers } },
-    ownerships: () => ownerships.map(ownershipView),
+    ownerships: () => ownerships.map((each) => ownershipView(engine, each)),
     recipients: () => recipients.map(({ address }) => address),
     actionRecipients: recipients,
   };
 }
 
-function operationsView({ fee, movements, unspentOutputs, consumedInputs }: ValidationStamp) {
+function operationsView(engine: Engine, { stamp, foundOutputs }: StoredTransaction) {
+  const { fee, movements, unspentOutputs, consumedInputs } = stamp;
+  const tokensLeft = unspentOutputs.filter(({ type }) => type === "token");
   return {
     fee,
-    transactionMovements: () =>
-      movements.map(({ to, amount, token }) => ({ to, amount, type: token ? "token" : "UCO", ...token })),
-    unspentOutputs: () => unspentOutputs.map(outputView),
-    consumedInputs: () => consumedInputs.map(outputView),
+    transactionMovements() {
+      checkOrder(engine, "transactionMovements", movements.length);
+      return movements.map(({ to, amount, token }) => ({ to, amount, type: token ? "token" : "UCO", ...token }));
+    },
+    unspentOutputs() {
+      // The change follows the order of what was consumed.
+      if (countKinds(tokensLeft) > 1) checkOrder(engine, "unspentOutputs", countKinds(consumedInputs));
+      return unspentOutputs.map(outputView);
+    },
+    consumedInputs() {
+      // All that the chain held or minted is grouped, consumed or not.
+      if (countKinds(consumedInputs) > 1) {
+        const found = foundOutputs.map((id) => engine.store.outputs.byId(id));
+        checkOrder(engine, "consumedInputs", countKinds([...found, ...consumedInputs, ...tokensLeft]));
+      }
+      return consumedInputs.map(outputView);
+    },
   };
 }
 
@@ -117,12 +144,12 @@ export function transactionView(engine: Engine, transaction: StoredTransaction) 
       timestamp: toSeconds(stamp.timestamp),
       proofOfWork: stamp.proofOfWork,
       proofOfIntegrity: () => stamp.proofOfIntegrity,
-      ledgerOperations: () => operationsView(stamp),
+      ledgerOperations: () => operationsView(engine, transaction),
       signature: () => signatures().signature,
     },
     crossValidationStamps: () => [{ signature: signatures().crossSignature, nodePublicKey: nodeKey().publicKey }],
     inputs: (paging: InputPaging) => inputsView(store, address, paging),
     chainLength: () => store.transactions.length(genesis),
-    balance: () => balanceView(store, genesis),
+    balance: () => balanceView(engine, genesis),
   };
 }

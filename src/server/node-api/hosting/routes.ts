@@ -1,9 +1,9 @@
-import { posix } from "node:path";
 import { type Request, type Response, Router } from "express";
 import type { Engine } from "../../../engine/engine.js";
 import { crashOn, warn } from "../../warn.js";
 import { escapeHtml, page } from "../page.js";
 import { sendText } from "../respond.js";
+import { mediaTypeOf } from "./media-types.js";
 import { sendUntrusted } from "./send-untrusted.js";
 import { INDEX, MissingPart, Site, SiteError } from "./site.js";
 
@@ -24,12 +24,6 @@ function listing(site: Site, folder: string, requestPath: string): string {
   return page(`Index of /${folder}`, `<table>\n<tr><th>Name<th>Bytes\n${rows.join("\n")}\n</table>`);
 }
 
-function mediaTypeOf(response: Response, path: string): string {
-  // Express knows the types, but tells them only through a header.
-  const [type = ""] = String(response.type(posix.extname(path) || "bin").get("content-type")).split(";");
-  return type;
-}
-
 function serveSite(engine: Engine, request: Request, response: Response): Promise<void> | void {
   const { address, path: segments = [] } = request.params as { address: string; path?: string[] };
   const path = segments.filter(Boolean).join("/").toLowerCase();
@@ -46,7 +40,7 @@ function serveSite(engine: Engine, request: Request, response: Response): Promis
     );
   }
   return sendUntrusted(request, response, {
-    type: file ? mediaTypeOf(response, file.path) : "text/html",
+    type: file ? mediaTypeOf(file.path) : "text/html",
     etag: site.address.toLowerCase() + path,
     read: () => (file ? site.read(file) : { bytes: Buffer.from(listing(site, path, request.path)), gzipped: false }),
   });

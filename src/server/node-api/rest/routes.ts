@@ -1,9 +1,11 @@
 import { type Request, type Response, Router } from "express";
 import { isAddress } from "../../../protocol/address.js";
+import type { Transaction } from "../../../protocol/transaction/transaction.js";
 import { textToBytes } from "../../../protocol/value/text.js";
-import { ValueMap } from "../../../protocol/value/value.js";
+import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
 import { queryOf, sendJson } from "../../http-io.js";
+import { crashOn, warn } from "../../warn.js";
 import { simulationReason } from "../../wire-errors.js";
 import { type FormErrors, InvalidForm } from "../form.js";
 import { sendUntrusted } from "../hosting/send-untrusted.js";
@@ -14,6 +16,15 @@ import { addOriginKey, estimateFee, submitTransaction } from "../submit.js";
 import { readRestTransaction } from "./transaction-form.js";
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+$/;
+
+const MAP_HINT = "Use JSON-RPC at /api/rpc, as the SDK does.";
+const MAP_CRASHES = crashOn("a map among a call's arguments in POST /api/transaction", MAP_HINT);
+/** It turns the keys into Erlang atoms, and knows only those that its own code happens to hold. */
+const MAP_MAY_CRASH = crashOn("most maps among a call's arguments in its REST routes", MAP_HINT);
+
+const holdsKeys = (value: Value): boolean =>
+  isList(value) ? value.some(holdsKeys) : value instanceof ValueMap && value.size > 0;
+const hasMapArgument = ({ data }: Transaction) => data.recipients.some(({ args }) => holdsKeys(args));
 
 async function fieldsOf(request: Request): Promise<ValueMap> {
   const fields = await readParameters(request);
@@ -31,6 +42,10 @@ export function restRoutes(api: NodeApi): Router {
     .post("/api/transaction", async (request, response) => {
       const { transaction, errors } = readRestTransaction(await fieldsOf(request));
       if (errors) return sendInvalid(response, errors);
+      if (hasMapArgument(transaction)) {
+        warn(engine, MAP_CRASHES);
+        if (engine.options.strict) return sendJson(response, 500, { error: "internal error" });
+      }
       try {
         sendJson(response, 201, await submitTransaction(api, transaction, response));
       } catch (error) {
@@ -40,13 +55,15 @@ export function restRoutes(api: NodeApi): Router {
     })
     .post("/api/transaction_fee", async (request, response) => {
       const { transaction, errors } = readRestTransaction(await fieldsOf(request));
-      if (errors) sendInvalid(response, errors);
-      else sendJson(response, 200, estimateFee(engine, transaction));
+      if (errors) return sendInvalid(response, errors);
+      if (hasMapArgument(transaction)) warn(engine, MAP_MAY_CRASH);
+      sendJson(response, 200, estimateFee(engine, transaction));
     })
     .post("/api/transaction/contract/simulator", async (request, response) => {
       const { transaction, errors } = readRestTransaction(await fieldsOf(request));
       // The spelling is the real node's.
       if (errors) return sendJson(response, 200, [{ ...errors, valid: false, reason: "Query validation failled" }]);
+      if (hasMapArgument(transaction)) warn(engine, MAP_MAY_CRASH);
       const verdicts = (await engine.simulate(transaction, { actionOnly: true })).map(({ recipient, failed }) => ({
         recipient_address: recipient,
         valid: !failed,
