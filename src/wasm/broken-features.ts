@@ -3,11 +3,11 @@ import { REAL_NODE, unportable } from "./warn.js";
 
 // What Archethic documents, and the real node crashes or stalls on however it is used.
 
-export function transactionCrashes(action: string): Diagnostic {
+export function transactionFails(action: string, fault: string): Diagnostic {
   return unportable(
     "transaction",
-    `${action} returned a transaction, and ${REAL_NODE} crashes on any that a module returns: it sends nothing and keeps the old state`,
-    "Return only a state. Transfers, calls, content and ownerships need a script contract.",
+    `${REAL_NODE} cannot send the transaction that ${action} returned, and keeps the old state: ${fault}`,
+    'Return {"version": 4, "type": "contract", "data": {"content": "…", "contract": null}}, or the same with the type data or token. Transfers, calls and ownerships need a script contract.',
   );
 }
 

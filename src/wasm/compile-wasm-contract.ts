@@ -20,7 +20,8 @@ import {
   triggerKey,
 } from "./manifest/manifest.js";
 import { lintManifest } from "./manifest/manifest-warnings.js";
-import { countTimerRun, exhaustionWarning } from "./run/idle-runs.js";
+import { refusal } from "./refusal.js";
+import { countTimerRun } from "./run/idle-runs.js";
 import { looksLikeActionResult, readActionResult, readHookState } from "./run/module-output.js";
 import { runExport } from "./run/run-export.js";
 import { UPGRADE_ACTION, UPGRADE_INPUT, upgrade } from "./run/upgrade.js";
@@ -28,7 +29,7 @@ import { Crash, REAL_NODE, unportable } from "./warn.js";
 
 /**
  * Checks a transaction's bytecode and manifest and makes them runnable. Throws `InvalidContract`, under `strict` also
- * for a manifest that only the real node refuses.
+ * for a manifest that the real node refuses or does not survive.
  *
  * @example compileWasmContract(packWasm(bytecode, manifest)).callFunction("total", ValueMap.EMPTY, execution);
  */
@@ -36,7 +37,10 @@ export function compileWasmContract(code: WasmCode, strict = false): Contract {
   const manifest = readManifest(code.manifest);
   const fault = schemaFault(code.manifest);
   if (fault && strict) throw invalidManifest(fault);
-  return new WasmContract(code, manifest, loadModule(code.bytecode, manifest), fault);
+  const contract = new WasmContract(code, manifest, loadModule(code.bytecode, manifest), fault);
+  const { stopsActions } = contract;
+  if (stopsActions && strict) throw refusal(stopsActions.code, stopsActions.message, { hint: stopsActions.hint });
+  return contract;
 }
 
 const TIMER_CRASHES = unportable(
@@ -56,7 +60,7 @@ class WasmContract implements Contract {
   private readonly actions: ReadonlyMap<string, ManifestAction>;
   private readonly functions: ReadonlyMap<string, ManifestFunction>;
   /** Says why the real node runs none of the actions. */
-  private readonly stopsActions: Diagnostic | undefined;
+  readonly stopsActions: Diagnostic | undefined;
 
   constructor(
     private readonly code: WasmCode,
@@ -70,6 +74,7 @@ class WasmContract implements Contract {
     this.triggers = reachable.map(({ trigger }) => trigger);
     this.hasOnlyEmptyActions = reachable.length === 0;
     this.warnings = [
+      ...(module.linkFault ? [module.linkFault] : []),
       ...(module.exports.has("onInherit") ? [INHERIT_CRASHES] : []),
       ...lintManifest(manifest, schemaFault),
     ];
@@ -100,11 +105,7 @@ class WasmContract implements Contract {
     };
     const { name } = action;
     const isTimer = cause.kind !== "transaction";
-    const ended = (instructions: number) => {
-      const exhausted = exhaustionWarning(execution, instructions);
-      if (exhausted) observer.warn(exhausted);
-      if (isTimer) countTimerRun(execution, instructions);
-    };
+    const ended = isTimer ? (instructions: number) => countTimerRun(execution, instructions) : undefined;
     if (this.stopsActions) observer.warn(this.stopsActions);
     if (cause.kind === "datetime") observer.warn(datetimeNeverFires(name));
     try {

@@ -1,4 +1,5 @@
 import { inflateRawSync } from "node:zlib";
+import type { Diagnostic } from "../protocol/contract/diagnostic.js";
 import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { readSections } from "./bytecode/binary.js";
@@ -31,6 +32,8 @@ export interface LoadedModule {
   readonly exports: ReadonlySet<string>;
   /** What a new instance costs. */
   readonly instanceFuel: number;
+  /** Says why no instance can be made. */
+  readonly linkFault: Diagnostic | undefined;
 }
 
 export function isWasmBinary(bytes: Uint8Array): boolean {
@@ -51,7 +54,7 @@ export function loadModule(packed: Buffer, manifest: Manifest): LoadedModule {
     Math.floor(bytecode.length * INSTANCE_FUEL.byte) +
     outline.tableEntries * INSTANCE_FUEL.tableEntry +
     outline.exports.size * INSTANCE_FUEL.export;
-  return { metered, exports: new Set(outline.exports.keys()), instanceFuel };
+  return { metered, exports: new Set(outline.exports.keys()), instanceFuel, linkFault: linkFaultOf(outline) };
 }
 
 function inflate(packed: Buffer): Buffer {
@@ -82,10 +85,21 @@ function spell({ parameters, results }: Signature): string {
   return `(${parameters.join(", ")}) -> (${results.join(", ")})`;
 }
 
+/** The real node looks only at the imports' names until it runs the module. */
+function linkFaultOf({ imports }: Outline): Diagnostic | undefined {
+  const wrong = imports.find(({ name, signature }) => spell(signature) !== IMPORTS.get(name));
+  if (!wrong) return undefined;
+  return {
+    severity: "warning",
+    code: "import-signature",
+    message: `The module imports ${wrong.name} as ${spell(wrong.signature)}, so it can be deployed but never run`,
+    hint: `Import it as ${IMPORTS.get(wrong.name)}.`,
+  };
+}
+
 function checkImports({ imports }: Outline): void {
-  for (const { module, name, signature } of imports) {
-    const expected = module === IMPORT_MODULE ? IMPORTS.get(name) : undefined;
-    if (expected === undefined) {
+  for (const { module, name } of imports) {
+    if (module !== IMPORT_MODULE || !IMPORTS.has(name)) {
       const message = `The module imports ${JSON.stringify(`${module}::${name}`)}, which the node does not provide.`;
       throw refusal("unknown-import", message + didYouMean(name, IMPORTS.keys()), {
         hint:
@@ -94,10 +108,6 @@ function checkImports({ imports }: Outline): void {
             : `"${IMPORT_MODULE}" provides ${[...IMPORTS.keys()].join(", ")}.`,
         wireMessage: WRONG_IMPORTS,
       });
-    }
-    if (spell(signature) !== expected) {
-      const message = `The module imports ${name} as ${spell(signature)}, but it is ${expected}`;
-      throw refusal("import-signature", message, { wireMessage: WRONG_IMPORTS });
     }
   }
   const missing = [...IMPORTS.keys()].filter(

@@ -20,7 +20,9 @@ test.each([
   ["map", { a: [1.5] }, { a: [1.5] }],
   ["Address", ADDRESS.toLowerCase(), { hex: ADDRESS.toLowerCase() }],
   [[{ to: "Hex", amount: "u64" }], [{ to: "0A" }], [{ to: { hex: "0A" } }]],
-  [{ a: "u8" }, { unknown: null }, { unknown: null }],
+  [{ a: "u8" }, { unknown: null, other: {} }, { unknown: null, other: {} }],
+  ["boolean", {}, {}],
+  [["Address"], {}, {}],
 ])("a %j reaches the module as on the real node", (type, value, seen) => {
   expect(pass(type, value)).toEqual({ seen: toValue(seen), warnings: [] });
 });

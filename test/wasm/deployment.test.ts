@@ -2,13 +2,10 @@ import { randomBytes } from "node:crypto";
 import { deflateRawSync, deflateSync, inflateRawSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { InvalidContract } from "../../src/protocol/contract/failure.js";
-import { parseJson } from "../../src/protocol/value/parse-json.js";
 import { compileWasmContract } from "../../src/wasm/compile-wasm-contract.js";
-import { readManifest } from "../../src/wasm/manifest/manifest.js";
-import { lintManifest } from "../../src/wasm/manifest/manifest-warnings.js";
 import { packWasm } from "../../src/wasm/pack-wasm.js";
-import { action, assemble, build, compile, IMPORTS, publicFunction, triggered } from "./modules.js";
-import { addressAt, errorOf, toValue } from "./setting.js";
+import { action, assemble, build, compile, IMPORTS, pack, publicFunction, triggered } from "./modules.js";
+import { addressAt, errorOf, read, toValue } from "./setting.js";
 
 const EMPTY = { abi: { state: {}, functions: {} } };
 const withFunction = (entry) => ({ abi: { state: {}, functions: { f: entry } } });
@@ -37,10 +34,6 @@ describe("bytecode", () => {
     [`${IMPORTS} (import "wasi" "fd_write" (func))`, /imports "wasi::fd_write", which the node does not provide/],
     [`${IMPORTS} (import "archethic/env" "alloq" (func))`, /Did you mean "alloc"/],
     [`${IMPORTS} (import "env" "memory" (memory 1))`, /imports the memory "env::memory"/],
-    [
-      IMPORTS.replace("$input_size (result i64)", "(result i32)"),
-      /input_size as \(\) -> \(i32\), but it is \(\) -> \(i64\)/,
-    ],
     [IMPORTS.replace(/.*set_error.*/, ""), /must import set_error/],
     [`${IMPORTS} (func (export "onInit") (param i32))`, /must take and return nothing/],
     [`${IMPORTS} (func (export "extra"))`, /exports extra, which the manifest does not list/],
@@ -52,6 +45,15 @@ describe("bytecode", () => {
     [`${IMPORTS} (func (global.set 0 (i64.const 1)))`, /not a valid WebAssembly module/],
   ])("is refused for what it declares (%#)", (fields, message) => {
     expect(refusalOf(deflateRawSync(assemble(fields))).message).toMatch(message);
+  });
+
+  test("with an import of another signature deploys with a warning, and never runs", () => {
+    const imports = IMPORTS.replace("$input_size (result i64)", "(result i32)");
+    const bytecode = assemble(`${imports} (func (export "f"))`);
+    const contract = compileWasmContract(packWasm(bytecode, withFunction({ type: "publicFunction" })), true);
+    const [message, hint] = [expect.stringContaining("input_size as () -> (i32)"), "Import it as () -> (i64)."];
+    expect(contract.warnings).toMatchObject([{ code: "import-signature", message, hint }]);
+    expect(errorOf(() => read(contract, "f"))).toMatchObject({ message, details: { hint } });
   });
 
   test.each([
@@ -102,14 +104,22 @@ describe("a manifest", () => {
     [withFunction({ type: "action" }), /f.triggerType must be one of/],
     [withFunction({ type: "publicFunction", output: ["u8"] }), /f.output must be the name of a type or a map/],
     [timed("interval", undefined), /triggerArgument must be a string, but is missing/],
-    [timed("datetime", "tomorrow"), /must be a time in Unix seconds/],
   ])("is refused with the path of its fault (%#)", (manifest, message) => {
     expect(refusalOf(deflateRawSync(assemble(IMPORTS)), manifest).message).toMatch(message);
   });
 
-  test("may have a malformed cron, as on the real node, and warns of it", () => {
-    const warnings = lintManifest(readManifest(parseJson(JSON.stringify(timed("interval", "61 * * * *")))));
+  test.each(["61 * * * *", "0 0 30 2 *"])("with the cron %s warns, and is refused under strict", (cron) => {
+    const code = pack({ f: triggered("interval", cron, "") });
+    const { warnings } = compileWasmContract(code);
     expect(warnings).toMatchObject([{ code: "malformed-cron", message: expect.stringMatching(/^f: /) }]);
+    const { message, hint } = warnings[0];
+    expect(errorOf(() => compileWasmContract(code, true)).diagnostics).toMatchObject([{ message, hint }]);
+  });
+
+  test.each(["2099-01-01T00:00:00Z", "4070908800000", undefined])("may have the datetime %s, and warns", (at) => {
+    const { warnings, triggers } = compileWasmContract(pack({ f: triggered("datetime", at, "") }), true);
+    expect(warnings).toMatchObject([{ message: expect.stringMatching(/never fires it. Nor does devnode/) }]);
+    expect(triggers).toEqual([{ kind: "datetime", at: 0 }]);
   });
 
   test("declares the interface, with arguments in the order of their names", () => {

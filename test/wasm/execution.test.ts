@@ -113,7 +113,6 @@ describe("an action", () => {
   test.each([
     ["", /must return a state or a transaction, but returned nothing/],
     [returns({ count: 1 }), /but returned \[count: 1\]/],
-    [returns({ state: 1 }), /output.state must be a map/],
     [returns({ transaction: { type: "gift" } }), /type must be a type of transaction/],
     [
       returns({ transaction: { data: { ledger: { uco: { transfers: [{ to: "00", amount: 1 }] } } } } }),

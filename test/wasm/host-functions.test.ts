@@ -44,6 +44,16 @@ describe("the chain", () => {
     ["getTransaction", BOB, error("not found")],
     ["getLastTransaction", BOB, ok(firstJson)],
     ["getLastTransaction", NOBODY, error("not found")],
+    ["getBalance", "0000ab", ok({ uco: 0, token: [] })],
+    ["getGenesisAddress", "0000ab", ok({ hex: "0000AB" })],
+    ["getGenesisAddress", "ab", error("network issue")],
+    ["getGenesisAddress", "nowhere", error("network issue")],
+    ["getFirstTransactionAddress", "ab", error("not found")],
+    ["getGenesisPublicKey", "ab", ok({ hex: "AB" })],
+    ["getGenesisPublicKey", "", error("not found")],
+    ["getTransaction", `${BOB}00`, error("not found")],
+    ["getLastTransaction", "", error("not found")],
+    ["decryptWithStorageNonce", "nowhere", error("decryption failed")],
   ])("%s (%#)", (method, hex, answer) => {
     expect(ask(method, { hex }, { host })).toEqual(answer);
   });
@@ -57,10 +67,22 @@ describe("the chain", () => {
     ]);
   });
 
+  test.each([
+    [32, []],
+    [33, ["list-order"]],
+  ])("getBalance of %i tokens warns of %j", (length, codes) => {
+    const tokens = Array.from({ length }, (_, tokenId) => ({ ...token, tokenId }));
+    const execution = executionOf({ host: { balance: () => ({ uco: 0n, tokens }) } });
+    read(compile({ f: publicFunction(asks("getBalance", { hex: BOB })) }), "f", execution);
+    expect(execution.warnings.map(({ code }) => code)).toEqual(codes);
+  });
+
   test("a malformed request ends the execution", () => {
     expect(() => ask("getBalanse", {})).toThrow(/no method "getBalanse". Did you mean "getBalance"/);
     expect(() => ask("constructor", {})).toThrow(/no method "constructor"/);
-    expect(() => ask("getBalance", { hex: "00" })).toThrow(/getBalance.params must be an address/);
+    expect(() => ask("getBalance", { hex: "0" })).toThrow(/getBalance.params must be hexadecimal/);
+    expect(() => ask("getGenesisPublicKey", { hex: "key" })).toThrow(/params must be hexadecimal/);
+    expect(() => ask("getTransaction", { hex: "00" })).toThrow(/getTransaction.params must be an address/);
   });
 });
 
@@ -71,6 +93,11 @@ describe("callFunction", () => {
     const host = { callFunction: (...received) => received };
     expect(ask("callFunction", params, { host })).toEqual(ok([BOB, "f", []]));
     expect(ask("callFunction", { ...params, args: { n: 1 } }, { host })).toEqual(ok([BOB, "f", { n: 1 }]));
+  });
+
+  test("answers a name or arguments of the wrong type with an error", () => {
+    expect(ask("callFunction", { ...params, functionName: 5 }).error).toMatch(/must have binary function got 5/);
+    expect(ask("callFunction", { ...params, args: "x" }).error).toMatch(/must have list for args got "x"/);
   });
 
   test("spells what is not printable as hexadecimal", () => {
@@ -160,6 +187,14 @@ describe("HTTP", () => {
     expect(ask("request", request, { meter: { steps: 0, depth: 0, httpCalls: 1 } }).error).toMatch(/more than once/);
     expect(ask("request", request, answering({ fault: "timeout", message: "" })).error).toMatch(/timed out/);
     expect(() => ask("request", { ...request, method: 9 })).toThrow(/method must be one of GET/);
+  });
+
+  test.each([
+    [{ uri: null }, "Http module received invalid url, got nil"],
+    [{ body: 1 }, "Http module was called with invalid body, got 1"],
+    [{ headers: [{ key: "a", value: 1 }] }, 'Http module was called with invalid headers, got %{"a" => 1}'],
+  ])("answers %j with an error", (change, message) => {
+    expect(ask("request", { ...request, ...change })).toEqual(error(message));
   });
 
   test("a suspension passes through the module untouched", () => {

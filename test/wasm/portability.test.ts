@@ -1,5 +1,6 @@
 import { deflateRawSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { Range } from "../../src/language/evaluate/range.js";
 import { createDevNode } from "../../src/testing/index.js";
 import { compileWasmContract } from "../../src/wasm/compile-wasm-contract.js";
 import { packWasm } from "../../src/wasm/pack-wasm.js";
@@ -12,6 +13,7 @@ import {
   publicFunction,
   repeat,
   returns,
+  returnsInput,
   setsError,
   source,
   throws,
@@ -74,6 +76,62 @@ describe.each([false, true])("what crashes the real node works with a warning (s
   });
 });
 
+describe("a transaction that a module returns", () => {
+  const to = addressAt("bob");
+  const paying = (to) => ({ ledger: { uco: { transfers: [{ to, amount: 1 }] } } });
+  const form = (data, rest = {}) => ({ version: 4, type: "contract", ...rest, data: { contract: null, ...data } });
+  const warningsOf = (transaction) => {
+    const execution = executionOf();
+    compile({ run: action(returns({ transaction })) }).runAction(callOf("run", {}), execution);
+    return execution.warnings;
+  };
+
+  test.each([
+    form({}),
+    form({ code: "", content: "hi", ledger: { uco: { transfers: [] }, token: {} }, recipients: [], ownerships: [] }),
+    form({ content: "hi" }, { type: "data", address: { hex: to } }),
+    form(paying("\0".repeat(34)), { type: "transfer" }),
+  ])("is portable with a version and a null contract (%#)", (transaction) => {
+    expect(warningsOf(transaction)).toEqual([]);
+  });
+
+  test.each([
+    [{ type: "contract", data: { content: "hi" } }, "version is missing; data.contract is missing"],
+    [form({}, { version: 3 }), "version is not 4"],
+    [form({}, { type: undefined }), "type is missing"],
+    [form({ code: null }), "data.code is not empty"],
+    [form({ content: null }), "data.content is not a string"],
+    [form({ ledger: null }), "data.ledger is not an object"],
+    [form({ note: 1 }), "data.note is unknown"],
+    [form(paying(to)), "data.ledger.uco.transfers[0].to is hexadecimal, which it does not decode"],
+    [form(paying({ hex: to })), "data.ledger.uco.transfers[0].to is hexadecimal, which it does not decode"],
+    [form({ recipients: [{ address: { hex: to }, action: "run", args: {} }] }), "data.recipients is not empty"],
+    [form({ ownerships: [{ secret: { hex: "AB" } }] }), "data.ownerships is not empty"],
+  ])("warns of what the real node cannot send (%#)", (transaction, fault) => {
+    const [warning] = warningsOf(transaction);
+    expect(warning).toMatchObject({ code: "wasm-unportable-transaction", hint: expect.stringContaining('"version"') });
+    expect(warning.message.split("old state: ")[1]).toBe(fault);
+  });
+
+  test("can mint to another account", async () => {
+    const { alice, bob } = await start(true);
+    const recipients = [{ to: bob.address, amount: 5e8 }];
+    const content = JSON.stringify({
+      supply: 5e8,
+      type: "fungible",
+      name: "C",
+      symbol: "C",
+      aeip: [2, 19],
+      recipients,
+    });
+    const minter = await alice.deploy(
+      source({ mint: action(returns({ transaction: form({ content }, { type: "token" }) })) }),
+    );
+    expect(codes(await bob.call(minter, "mint", {}))).toEqual([]);
+    expect(await bob.tokens()).toMatchObject([{ amount: 5 }]);
+  });
+});
+
 describe("what the real node refuses fails under strict, and otherwise warns", () => {
   const TOKENS = [{ tokenAddress: addressAt("token"), tokenId: 0, amount: 1n }];
   const host = {
@@ -97,6 +155,12 @@ describe("what the real node refuses fails under strict, and otherwise warns", (
     ["params", asking("request", { ...request, headers: null })],
     ["params", asking("requestMany", [{ ...request, method: "GET" }])],
     ["params", asking("requestMany", null)],
+    [
+      "answer",
+      asking("callFunction", { address: { hex: addressAt("bob") }, functionName: "f", args: [] }),
+      undefined,
+      { host: { callFunction: () => [new Range(1n, 3n)] } },
+    ],
   ])("%s (%#)", (topic, run, call = callOf("run", {}), setting = {}) => {
     const contract = compile({ run });
     const execution = executionOf({ host, ...setting });
@@ -199,7 +263,7 @@ describe("a run warns of", () => {
     expect(codes(execution)).toEqual(crashes ? ["wasm-unportable-failure"] : []);
   });
 
-  test("the fuel that timers use up while they change nothing", async () => {
+  test("the fuel that timers use up while they change nothing, which a call does not need", async () => {
     const { node, alice, bob } = await start();
     const eightMillion = repeat(1e6, "");
     const contract = await alice.deploy(
@@ -207,7 +271,6 @@ describe("a run warns of", () => {
     );
     expect(codes(await node.advanceTime("12m"))).toEqual([]);
     expect(codes(await node.advanceTime("1m"))).toEqual(["wasm-unportable-idle"]);
-    expect(codes(await bob.call(contract, "run", {}))).toEqual(["wasm-unportable-idle"]);
     expect(codes(await bob.call(contract, "run", {}))).toEqual([]);
   });
 
@@ -266,4 +329,11 @@ describe("between kinds of contract", () => {
     await expect(bob.call(script, "tell", [module])).rejects.toThrow(/refuses the arguments of run as a list/);
     expect(await module.state()).toEqual({});
   });
+});
+
+test.each([5, [1, 2], "on", false, []])("a module keeps the state %j, which is no map", async (state) => {
+  const { alice, bob } = await start(true);
+  const contract = await alice.deploy(source({ set: action(returns({ state })), see: publicFunction(returnsInput()) }));
+  expect(codes(await bob.call(contract, "set", {}))).toEqual([]);
+  expect([await contract.state(), (await contract.read("see")).input.state]).toEqual([state, state]);
 });

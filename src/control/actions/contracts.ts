@@ -5,7 +5,9 @@ import { noObservations } from "../../engine/trace/trace-builder.js";
 import { resultAsJson, unencodableResult } from "../../language/evaluate/result-json.js";
 import type { Address } from "../../protocol/address.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
+import { valueOfState } from "../../protocol/contract/state.js";
 import { Exact } from "../../protocol/value/print-json.js";
+import { ValueMap } from "../../protocol/value/value.js";
 import { toSeconds } from "../../support/time.js";
 import { action } from "../action.js";
 import { fileOf } from "../file-names.js";
@@ -68,7 +70,8 @@ export const contractActions = {
     parameters: { contract },
     run({ engine }, { contract }) {
       const { genesis } = lastOf(engine, contract);
-      return { address: genesis, state: engine.store.outputs.stateOf(genesis) };
+      const state = valueOfState(engine.store.outputs.stateOf(genesis));
+      return { address: genesis, state: state instanceof ValueMap ? state : new Exact(state) };
     },
   }),
 

@@ -22,7 +22,8 @@ class ContractHandle extends ChainHandle implements Contract {
   }
 
   async state() {
-    return plain((await sessionOf(this).invoke("state", { contract: this.address })).state);
+    // Its type too is the caller's to say: a module's state need not be a map.
+    return plain((await sessionOf(this).invoke("state", { contract: this.address })).state) as never;
   }
 
   async interface() {

@@ -15,7 +15,8 @@ const CONTRACT_MAPS = new Set(["state", "stateBefore", "stateAfter", "manifest",
 
 /** Gives each field the type that it had before it was printed, which its name tells. */
 function restore(value: Value, name = "", depth = 0, isInFrame = false): unknown {
-  if ((name === "value" && depth === 1) || (name === "args" && typeof value !== "string")) return new Exact(value);
+  const isWhole = depth === 1 && (name === "value" || (name === "state" && !(value instanceof ValueMap)));
+  if (isWhole || (name === "args" && typeof value !== "string")) return new Exact(value);
   if (typeof value === "bigint") return AMOUNTS.has(name) ? value : Number(value);
   if (isList(value)) return value.map((item) => restore(item, "", depth + 1, isInFrame || name === "frames"));
   // A debugger's frame, further down, has listings under the same names.

@@ -1,15 +1,15 @@
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
-import { callArguments, countOf } from "../../protocol/transaction/transaction-fields.js";
+import { anyValue, countOf } from "../../protocol/transaction/transaction-fields.js";
 import { Exact } from "../../protocol/value/print-json.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
-import { object, text } from "../../support/fields/shapes.js";
+import { object } from "../../support/fields/shapes.js";
 import { address } from "../fields.js";
 import { inspectElixir } from "../run/inspect-elixir.js";
-import { REAL_NODE, unportable } from "../warn.js";
+import { REAL_NODE, refuseOrWarn, unportable } from "../warn.js";
 import { answerText, denyIfStrict, HostError, type HostFunction } from "./host-function.js";
 
-const functionCall = object({ address, functionName: text, args: callArguments.default([]) });
+const functionCall = object({ address, functionName: anyValue.default(null), args: anyValue.default([]) });
 
 const MAP_DENIED = unportable(
   "call",
@@ -23,21 +23,32 @@ const KEY_CRASHES = unportable(
   "Let the function return a list of entries.",
 );
 
+const NOT_DATA = unportable(
+  "answer",
+  `${REAL_NODE} cannot hand a module a range or a tuple, as callFunction returned here`,
+  "Let the function return a list.",
+);
+
 export const callFunction: HostFunction = (params, { execution, tank }) => {
   const { address, functionName: name, args } = params(functionCall);
+  if (typeof name !== "string")
+    throw new HostError(`Contract.call_function must have binary function got ${inspectElixir(name)}`);
   if (!isList(args)) {
-    denyIfStrict(execution, MAP_DENIED, `Contract.call_function must have list for args got ${inspectElixir(args)}`);
+    const complaint = `Contract.call_function must have list for args got ${inspectElixir(args)}`;
+    if (!(args instanceof ValueMap)) throw new HostError(complaint);
+    denyIfStrict(execution, MAP_DENIED, complaint);
   }
   // Either kind of contract takes an empty list for no arguments.
   const given = countOf(args) === 0 ? [] : args;
+  let result: Value;
   try {
-    const result = tank.lend(() => execution.host.callFunction(address, name, given));
-    return new Exact(asAnswer(result, execution));
+    result = tank.lend(() => execution.host.callFunction(address, name, given));
   } catch (error) {
     if (!(error instanceof ContractFailure)) throw error;
     if (tank.isEmpty) throw tank.exhausted();
     throw new HostError(`Contract.call_function failed with ${error.wireMessage}`);
   }
+  return new Exact(asAnswer(result, execution));
 };
 
 /** A script's result as the real node writes it for a module. */
@@ -45,6 +56,8 @@ function asAnswer(value: Value, execution: Execution): Value {
   if (typeof value === "string") return answerText(value);
   if (isList(value)) return value.map((item) => asAnswer(item, execution));
   if (!(value instanceof ValueMap)) return value;
+  // The language holds its ranges and tuples as maps of classes of their own.
+  if (value.constructor !== ValueMap) refuseOrWarn(execution, NOT_DATA, "execution_raise");
   return ValueMap.from(
     value.entries().map(([key, field]) => {
       if (isList(key) || key instanceof ValueMap) execution.observer.warn(KEY_CRASHES);

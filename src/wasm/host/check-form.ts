@@ -8,14 +8,15 @@ import { REAL_NODE, refuseOrWarn, unportable } from "../warn.js";
 // The real node takes a request only as the SDK writes it: no field left out, and no shorter spelling.
 
 const wrapped = object({ hex: anything });
-const httpRequest = object({ uri: anything, method: integer(0, 4), headers: list(anything), body: anything });
+const header = object({ key: anything, value: anything });
+const httpRequest = object({ uri: anything, method: integer(0, 4), headers: list(header), body: anything });
 
 const WRAPPED = { shape: wrapped, sample: '{"hex": "…"}' };
 const HTTP_SAMPLE = '{"uri": "…", "method": 0, "headers": [], "body": ""}';
 
 const FORMS: Readonly<Record<string, { shape: Shape<unknown>; sample: string }>> = {
   callFunction: {
-    shape: object({ address: wrapped, args: anything }),
+    shape: object({ address: wrapped, functionName: anything, args: anything }),
     sample: '{"address": {"hex": "…"}, "functionName": "…", "args": []}',
   },
   hmacWithStorageNonce: {

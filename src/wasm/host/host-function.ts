@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import { isPrintable, textToBytes } from "../../protocol/value/text.js";
-import type { Shape } from "../../support/fields/shape.js";
-import { toHex } from "../../support/hex.js";
+import { Shape } from "../../support/fields/shape.js";
+import { type Hex, isHex, toHex } from "../../support/hex.js";
+import { unwrapHex } from "../fields.js";
 import type { FuelTank } from "../run/fuel-tank.js";
 
 export interface HostContext {
@@ -25,9 +26,11 @@ export function denyIfStrict({ meter, observer }: Execution, warning: Diagnostic
   if (meter.strict) throw new HostError(error);
 }
 
-export function found<T>(value: T | undefined): T {
-  if (value === undefined) throw new HostError("not found");
-  return value;
+/** For the methods that answer anything but the hexadecimal that they want with an error, and let the run go on. */
+export function hexOrError(params: Params, complaint: string, isWanted: (digits: string) => boolean = () => true): Hex {
+  const digits = params(new Shape(unwrapHex));
+  if (typeof digits !== "string" || !isHex(digits) || !isWanted(digits)) throw new HostError(complaint);
+  return digits.toUpperCase();
 }
 
 /** In an answer, the real node spells a string that is not printable as hexadecimal. */

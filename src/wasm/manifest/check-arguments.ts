@@ -20,12 +20,16 @@ export type Unportable = (path: Path, what: string, hint: string) => void;
 
 const RANGE_HINT = "Leave the field out to mean 0, or declare it as i64, and stay off the ends of that range.";
 
+/** The real node checks a map by its fields alone, so an empty one passes for every type. */
+const fitsAnyType = (given: unknown): given is ValueMap | null =>
+  given === null || (given instanceof ValueMap && given.size === 0);
+
 /**
  * Checks an argument against its type in the manifest, and gives it the form that the module reads. As on the real
  * node, any field may be null or left out.
  */
 export function argumentOfType(type: AbiType, unportable: Unportable): Shape<Value> {
-  return new Shape((given, reading) => (given === null ? null : shapeOf(type, unportable).read(given, reading)));
+  return new Shape((given, reading) => (fitsAnyType(given) ? given : shapeOf(type, unportable).read(given, reading)));
 }
 
 function shapeOf(type: AbiType, unportable: Unportable): Shape<Value> {
@@ -36,7 +40,7 @@ function shapeOf(type: AbiType, unportable: Unportable): Shape<Value> {
     // The real node takes a map's fields one by one, so it passes a map that has none to refuse.
     const passes =
       value instanceof ValueMap &&
-      value.entries().every(([name, field]) => type instanceof ValueMap && (field === null || type.has(name)));
+      value.entries().every(([name, field]) => type instanceof ValueMap && (fitsAnyType(field) || type.has(name)));
     if (!passes) unportable(path, refused, PORTABLE_TYPES_HINT);
     return value;
   });
@@ -67,9 +71,8 @@ function shapeOfKind(type: AbiType, unportable: Unportable): Shape<Value> {
 
 function fieldsOfType(type: ValueMap, unportable: Unportable): Shape<ValueMap> {
   const valueType = mapValueType(type);
-  // The real node lets an unknown field pass if it is null.
   const unknown = new Shape((given, reading) =>
-    given === null ? null : unknownField(type.keys.map(String)).read(given, reading),
+    fitsAnyType(given) ? given : unknownField(type.keys.map(String)).read(given, reading),
   );
   const fields = entries<Value>((name) =>
     valueType === undefined && !type.has(name)

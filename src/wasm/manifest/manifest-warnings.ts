@@ -6,7 +6,14 @@ import { datetimeNeverFires, UPGRADE_CRASHES } from "../broken-features.js";
 import { UPGRADE_ACTION } from "../run/upgrade.js";
 import { REAL_NODE, unportable } from "../warn.js";
 import { alwaysRefused, PORTABLE_TYPES_HINT } from "./abi-types.js";
-import { type AbiType, type Manifest, type ManifestAction, type ManifestFunction, triggerKey } from "./manifest.js";
+import {
+  type AbiType,
+  type Manifest,
+  type ManifestAction,
+  type ManifestFunction,
+  NO_TIME,
+  triggerKey,
+} from "./manifest.js";
 
 const MAX_WARNINGS_PER_CODE = 20;
 
@@ -50,12 +57,16 @@ function* unreachableActions(actions: readonly ManifestAction[]): Iterable<Diagn
 }
 
 function timerWarnings({ name, trigger }: ManifestAction): Diagnostic[] {
-  if (trigger.kind === "datetime") return [datetimeNeverFires(name)];
+  if (trigger.kind === "datetime") {
+    const never = datetimeNeverFires(name);
+    const sequel = ". Nor does devnode, since its triggerArgument is not Unix seconds in a string";
+    return [trigger.at === NO_TIME ? { ...never, message: never.message + sequel } : never];
+  }
   const warning = trigger.kind === "interval" && cronWarning(trigger.cron);
   if (!warning) return [];
   const sequel =
     warning.code === "malformed-cron"
-      ? `. ${REAL_NODE} crashes as it sets the timer, and runs none of the contract's actions`
+      ? `. ${REAL_NODE} crashes as it sets the timer, which can stop its other contracts too`
       : "";
   return [{ ...warning, message: `${name}: ${warning.message}${sequel}` }];
 }

@@ -43,6 +43,8 @@ export function triggerKey(trigger: Trigger | Cause): string {
 }
 
 const UNIX_SECONDS = /^\d{1,11}$/;
+/** The time of a datetime trigger that gives none in Unix seconds. The real node never reads it, and so takes any. */
+export const NO_TIME = 0;
 
 export function invalidManifest(problem: string): InvalidContract {
   return refusal("invalid-manifest", `Invalid manifest: ${problem}`, { wireMessage: `invalid manifest - ${problem}` });
@@ -53,7 +55,6 @@ const abiType = kind<AbiType>(
   (given) => typeof given === "string" || given instanceof ValueMap,
 );
 const triggerType = oneOf(["transaction", "oracle", "interval", "datetime"]);
-const unixSeconds = text.where((given) => UNIX_SECONDS.test(given), "a time in Unix seconds").map(Number);
 
 /** Only an action has a trigger, so those fields are read once the type is known. */
 const callable = object(
@@ -74,8 +75,10 @@ function readTrigger(name: string, entry: OutputOf<typeof callable>, reading: Re
       return { kind, action: name, arity: entry.input instanceof ValueMap ? entry.input.size : 0 };
     case "oracle":
       return { kind };
-    case "datetime":
-      return { kind, at: reading.part("triggerArgument", unixSeconds, entry.triggerArgument) };
+    case "datetime": {
+      const given = entry.triggerArgument;
+      return { kind, at: typeof given === "string" && UNIX_SECONDS.test(given) ? Number(given) : NO_TIME };
+    }
     case "interval":
       return { kind, cron: reading.part("triggerArgument", text, entry.triggerArgument) };
   }

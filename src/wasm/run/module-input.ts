@@ -1,6 +1,8 @@
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { Execution } from "../../protocol/contract/host.js";
+import { valueOfState } from "../../protocol/contract/state.js";
 import type { Balance, Transaction } from "../../protocol/transaction/transaction.js";
+import { hashOrderWarning, MAX_SORTED_KEYS } from "../../protocol/value/hash-order.js";
 import { Exact, printJson } from "../../protocol/value/print-json.js";
 import { compareText } from "../../protocol/value/text.js";
 import type { Value, ValueMap } from "../../protocol/value/value.js";
@@ -33,11 +35,14 @@ const BYTES_REFUSED = unportable(
 export function printInput(input: ModuleInput, execution: Execution): string {
   const { balance, contract, transaction } = input;
   if (balance?.tokens.length) refuseOrWarn(execution, TOKENS_REFUSED, "execution_raise");
+  const ownerships = [contract, transaction].flatMap((each) => each?.data.ownerships ?? []);
+  if (ownerships.some(({ authorizedKeys }) => authorizedKeys.length > MAX_SORTED_KEYS))
+    execution.observer.warn(hashOrderWarning("An ownership's authorized_keys"));
   const json = printJson({
     arguments: new Exact(input.arguments ?? null),
     balance: heldJson(balance),
     contract: contract ? transactionJson(contract, execution.genesis) : null,
-    state: input.state,
+    state: new Exact(valueOfState(input.state)),
     transaction: transaction ? transactionJson(transaction, genesisOf(transaction, execution)) : null,
   });
   if (hasStrayByte(json)) refuseOrWarn(execution, BYTES_REFUSED, "execution_raise");

@@ -1,18 +1,23 @@
 import type { ActionResult } from "../../protocol/contract/contract.js";
 import type { Execution } from "../../protocol/contract/host.js";
+import { stateHolding } from "../../protocol/contract/state.js";
 import type { WasmCode } from "../../protocol/transaction/transaction.js";
-import { anyMap } from "../../protocol/transaction/transaction-fields.js";
+import { anyValue } from "../../protocol/transaction/transaction-fields.js";
 import { inspectValue } from "../../protocol/value/inspect-value.js";
 import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { object } from "../../support/fields/shapes.js";
-import { transactionCrashes } from "../broken-features.js";
+import { transactionFails } from "../broken-features.js";
 import { readFields } from "../fields.js";
 import type { Manifest } from "../manifest/manifest.js";
 import { Crash } from "../warn.js";
 import { nextTransaction } from "./next-transaction.js";
+import { transactionFault } from "./transaction-form.js";
 
 const ACTION_KEYS = ["state", "transaction"];
-const actionResult = object({ state: anyMap.default(null), transaction: nextTransaction.default(null) });
+const actionResult = object({
+  state: anyValue.map(stateHolding).default(null),
+  transaction: nextTransaction.default(null),
+});
 
 /** The real node tells an action's result from any other output by its keys alone. */
 export function looksLikeActionResult(output: Value | undefined): output is ValueMap {
@@ -33,7 +38,8 @@ export function readActionResult(
   }
   const fail = (problem: string) => new Crash("invalid_trigger_output", `In the result of ${name}, ${problem}`);
   const { state, transaction } = readFields(actionResult, output, "output", fail);
-  if (transaction) execution.observer.warn(transactionCrashes(name));
+  const fault = transaction && transactionFault(output.get("transaction"));
+  if (fault) execution.observer.warn(transactionFails(name, fault));
   if (state === null && execution.state.size > 0) {
     execution.observer.warn({
       severity: "warning",

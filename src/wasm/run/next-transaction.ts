@@ -14,10 +14,12 @@ import { ValueMap } from "../../protocol/value/value.js";
 import type { Shape } from "../../support/fields/shape.js";
 import { integer, list, object, text } from "../../support/fields/shapes.js";
 import { fromHex } from "../../support/hex.js";
-import { address, hex } from "../fields.js";
+import { address as addressInHex, hex } from "../fields.js";
+import { addressInBytes } from "./transaction-form.js";
 
 export const CODE_FIELDS = { bytecode: hex.map(fromHex), manifest: anyMap };
 
+const address = anyValue.map((given, reading) => addressInBytes(given) ?? addressInHex.read(given, reading));
 const amount = integer(0, MAX_AMOUNT);
 
 const recipient = object({ address, action: text.default(null), args: anyValue.default(ValueMap.EMPTY) }).map(

@@ -84,6 +84,8 @@ class ExportRun {
     private readonly invocation: Invocation,
     private readonly execution: Execution,
   ) {
+    const { linkFault } = module;
+    if (linkFault) throw new Crash("execution_raise", linkFault.message, { hint: linkFault.hint });
     const { meter } = execution;
     this.stepsBefore = meter.steps;
     this.realMicrosecondsBefore = meter.realMicroseconds ?? 0;
