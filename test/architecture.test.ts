@@ -10,12 +10,13 @@ const LAYERS = [
   ["server"],
   ["control"],
   ["engine/engine.ts"],
-  ["engine/time", "engine/replay"],
+  ["engine/time", "engine/replay", "engine/fork"],
   ["engine/settlement"],
   ["engine/contracts"],
   ["engine/workspace"],
   ["engine/keys", "engine/trace"],
-  ["chain", "language", "wasm"],
+  ["fork"],
+  ["chain", "network", "language", "wasm"],
   ["protocol"],
   ["support"],
 ];
@@ -43,14 +44,21 @@ test("imports point one way", () => {
   expect(across.filter(([from, to]) => depthOf(to) <= depthOf(from))).toEqual([]);
 });
 
-test("no files of the engine import each other in a ring", () => {
-  let left = imports.filter((pair) => pair.every((file) => file.startsWith("engine/")));
+test.each(["engine/", "chain/", "fork/"])("no files of %s import each other in a ring", (folder) => {
+  let left = imports.filter((pair) => pair.every((file) => file.startsWith(folder)));
+  expect(left).not.toEqual([]);
   for (let size = Number.POSITIVE_INFINITY; left.length < size; ) {
     size = left.length;
     const [importers, imported] = [0, 1].map((side) => new Set(left.map((pair) => pair[side])));
     left = left.filter(([from, to]) => imported.has(from) && importers.has(to));
   }
   expect(left).toEqual([]);
+});
+
+test("no table and no step of settlement knows of a fork", () => {
+  const knowing = filesMatching(/\.fork\b|Fork|\/fork\//);
+  expect(knowing).toContain("engine/workspace/workspace.ts");
+  expect(knowing.filter((file) => /^(chain|engine\/settlement)\//.test(file))).toEqual([]);
 });
 
 test("the control actions know no transport", () => {

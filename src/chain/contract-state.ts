@@ -6,9 +6,9 @@ import { asStored } from "../protocol/value/stored-value.js";
 import type { ValueMap } from "../protocol/value/value.js";
 import { DevnodeError } from "../support/errors.js";
 import { stateIn } from "./assets.js";
+import type { StoredTransaction } from "./reader.js";
 import { MAX_DATA_BYTES } from "./rules.js";
 import { hasCode } from "./store/codes.js";
-import type { StoredTransaction } from "./store/transactions.js";
 
 /** Throws `no_transaction` or `no_contract` unless the transaction exists and has code. */
 export function requireContract(address: Address, transaction: StoredTransaction | undefined): StoredTransaction {

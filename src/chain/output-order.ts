@@ -1,9 +1,9 @@
 import type { Address } from "../protocol/address.js";
 import type { Output } from "../protocol/transaction/transaction.js";
+import { lazy } from "../support/lazy.js";
 import { assetKey, compareAssets, tokenOf } from "./assets.js";
-import { FORKED_SEQ } from "./fork/fork.js";
 import type { StoredOutput } from "./holdings.js";
-import type { Store } from "./store/store.js";
+import type { ChainBrowser } from "./reader.js";
 
 // The order in which the real node lists outputs: by time, then by type. Here, arrival stands for time.
 
@@ -15,7 +15,7 @@ function compareSiblings(a: Output, b: Output): number {
 }
 
 /** Takes outputs newest first, and orders those that one transaction made. */
-function* inOutputOrder(outputs: Iterable<StoredOutput>): Generator<StoredOutput> {
+export function* inOutputOrder(outputs: Iterable<StoredOutput>): Generator<StoredOutput> {
   let siblings: StoredOutput[] = [];
   for (const output of outputs) {
     if (siblings[0]?.from !== output.from || siblings[0].timestamp !== output.timestamp) {
@@ -27,15 +27,15 @@ function* inOutputOrder(outputs: Iterable<StoredOutput>): Generator<StoredOutput
   yield* siblings.sort(compareSiblings);
 }
 
-function* inBatches({ outputs }: Store, owner: Address): Generator<StoredOutput> {
-  let batch = outputs.unspentPage(owner, BATCH);
-  for (; batch.length === BATCH; batch = outputs.unspentPage(owner, BATCH, batch.at(-1)?.id)) yield* batch;
+function* inBatches(chains: ChainBrowser, owner: Address): Generator<StoredOutput> {
+  let batch = chains.unspentPage(owner, BATCH);
+  for (; batch.length === BATCH; batch = chains.unspentPage(owner, BATCH, batch.at(-1)?.id)) yield* batch;
   yield* batch;
 }
 
 /** `owner` is a genesis address. It reads no further than its caller does. */
-export function unspentNewestFirst(store: Store, owner: Address): Iterable<StoredOutput> {
-  return inOutputOrder(inBatches(store, owner));
+export function unspentNewestFirst(chains: ChainBrowser, owner: Address): Iterable<StoredOutput> {
+  return inOutputOrder(inBatches(chains, owner));
 }
 
 /**
@@ -43,22 +43,19 @@ export function unspentNewestFirst(store: Store, owner: Address): Iterable<Store
  * only the first is paged, and an input counts as unspent while the chain holds any output of its type and source.
  */
 export function inputsAt(
-  store: Store,
+  chains: ChainBrowser,
   address: Address,
   { offset = 0, limit = 0 } = {},
 ): { output: Output; isSpent(): boolean }[] {
-  const at = store.transactions.byAddress(address);
-  const genesis = store.genesisOf(address);
+  const at = chains.transaction(address);
+  const genesis = chains.genesisOf(address);
   const position = (at?.position ?? 0) + 1;
-  const [next] = store.transactions.range(at?.genesis ?? address, position, position);
-  if (!next) return [...unspentNewestFirst(store, genesis)].map((output) => ({ output, isSpent: () => false }));
+  const [next] = chains.range(at?.genesis ?? address, position, position);
+  if (!next) return [...unspentNewestFirst(chains, genesis)].map((output) => ({ output, isSpent: () => false }));
   const kindOf = (output: Output) => `${output.from} ${output.type} ${assetKey(tokenOf(output))}`;
-  const forked = next.seq === FORKED_SEQ ? store.fork?.inputsAfter(address) : undefined;
-  const own = [...inOutputOrder(next.foundOutputs.map((id) => store.outputs.byId(id)).reverse())];
-  // Outputs of one source arrive together, so a twin is among those found.
-  const unspent = forked ? store.outputs.unspent(genesis) : own.filter(({ id }) => !store.outputs.isSpent(id));
-  const unspentKinds = new Set(unspent.map(kindOf));
-  return (forked ?? own)
+  const unspentKinds = lazy(() => new Set(chains.holdings(genesis).outputs().map(kindOf)));
+  return chains
+    .foundBy(next)
     .slice(offset, limit ? offset + limit : undefined)
-    .map((output) => ({ output, isSpent: () => !unspentKinds.has(kindOf(output)) }));
+    .map((output) => ({ output, isSpent: () => !unspentKinds().has(kindOf(output)) }));
 }

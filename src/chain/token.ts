@@ -4,8 +4,8 @@ import { type Movement, type TokenBalance, type Transaction, toTokenId } from ".
 import { tryParseJson } from "../protocol/value/parse-json.js";
 import { type Value, ValueMap } from "../protocol/value/value.js";
 import { formats, match } from "./content-formats.js";
+import type { ChainReader } from "./reader.js";
 import { invalid } from "./refusal.js";
-import type { Store } from "./store/store.js";
 
 const refuse = (rule: string, more?: string) => invalid(`Invalid token transaction - ${rule}`, more);
 
@@ -55,9 +55,9 @@ function checkCreation({ type, supply, collection, decimals = 8n }: Creation): v
   }
 }
 
-function checkResupply(reference: Address, genesis: Address, store: Store): void {
-  if (store.genesisOf(reference) !== genesis) throw refuse("token_reference is not in the same transaction chain");
-  const first = store.transactions.byAddress(reference);
+function checkResupply(reference: Address, genesis: Address, chains: ChainReader): void {
+  if (chains.genesisOf(reference) !== genesis) throw refuse("token_reference is not in the same transaction chain");
+  const first = chains.transaction(reference);
   if (!first) throw refuse("token_reference not found");
   const json = tryParseJson(first.data.content);
   if (json === undefined) throw refuse("token_reference exists but does not contain a valid JSON");
@@ -67,11 +67,11 @@ function checkResupply(reference: Address, genesis: Address, store: Store): void
 }
 
 /** Throws the `Refusal` of a token transaction that neither creates nor resupplies a token properly. */
-export function checkTokenTransaction({ data }: Transaction, genesis: Address, store: Store): void {
+export function checkTokenTransaction({ data }: Transaction, genesis: Address, chains: ChainReader): void {
   const json = tryParseJson(data.content);
   if (json === undefined) throw refuse("invalid JSON");
   const { data: definition, fault } = readDefinition(json);
   if (!definition) throw refuse("neither a token creation nor a token resupply", fault);
-  if ("token_reference" in definition) checkResupply(definition.token_reference.toUpperCase(), genesis, store);
+  if ("token_reference" in definition) checkResupply(definition.token_reference.toUpperCase(), genesis, chains);
   else checkCreation(definition);
 }

@@ -9,7 +9,7 @@ import { fileOf } from "./file-names.js";
 import type { AccountReference } from "./inputs/parameters.js";
 
 export function genesisFor(engine: Engine, reference: AccountReference): Address {
-  return engine.store.genesisOf(addressFor(engine, reference));
+  return engine.chains.genesisOf(addressFor(engine, reference));
 }
 
 /** The keyring finds a seed soonest if it gets the same bytes again. */
@@ -35,7 +35,7 @@ export function namerFor(engine: Engine): Namer {
   return (address) => {
     const index = accounts.findIndex((account) => account.address === address);
     if (index >= 0) return `account ${index}`;
-    const code = store.locally(() => store.transactions.head(address))?.data;
+    const code = store.transactions.head(address)?.data;
     return code ? fileOf(engine, code, address)?.split(/[\\/]/).at(-1) : undefined;
   };
 }

@@ -48,11 +48,11 @@ function findRun(engine: Engine, wanted: Address | number | undefined): [RunEntr
 export function openReplay(engine: Engine, wanted: Address | number | undefined): Replay {
   const replays = opened.get(engine) ?? new LRUCache({ max: MAX_OPEN });
   opened.set(engine, replays);
-  const known = (id: unknown) => replays.get(`${engine.store.past.revision} ${id}`);
+  const known = (id: unknown) => replays.get(`${engine.store.revision} ${id}`);
   const open = known(wanted);
   if (open) return open;
   const [run, trace] = findRun(engine, wanted);
-  const replay = known(run.id) ?? new Replay(engine.store, engine.coverage.sources, run, trace);
-  replays.set(`${engine.store.past.revision} ${run.id}`, replay);
+  const replay = known(run.id) ?? new Replay(engine, engine.coverage.sources, run, trace);
+  replays.set(`${engine.store.revision} ${run.id}`, replay);
   return replay;
 }

@@ -1,7 +1,9 @@
-import { untilFetched } from "../chain/fork/not-fetched.js";
 import { feeFor } from "../chain/ledger.js";
+import { untilFetched } from "../chain/not-fetched.js";
+import type { ChainBrowser } from "../chain/reader.js";
 import type { Code } from "../chain/store/codes.js";
 import type { Store } from "../chain/store/store.js";
+import type { Fork } from "../fork/fork.js";
 import { type Address, BURN_ADDRESS } from "../protocol/address.js";
 import { UNIT } from "../protocol/amount.js";
 import type { Diagnostic } from "../protocol/contract/diagnostic.js";
@@ -16,6 +18,7 @@ import type { Coverage } from "./contracts/coverage.js";
 import type { Responder } from "./contracts/http-mocks.js";
 import { type ReadOptions, readFunction } from "./contracts/read-function.js";
 import { Runner } from "./contracts/runner.js";
+import { adoptContracts } from "./fork/adopt.js";
 import type { PrefundedAccount } from "./keys/accounts.js";
 import type { ChainSeed } from "./keys/keyring.js";
 import { OriginKeys } from "./keys/origin-keys.js";
@@ -23,7 +26,6 @@ import { CascadeRunner } from "./settlement/cascade-runner.js";
 import { type Simulation, simulateAction, simulateCall } from "./settlement/dry-run.js";
 import { Emitter, type Submission } from "./settlement/emitter.js";
 import { faucetPayment, originKeyAnnouncement } from "./settlement/network-transactions.js";
-import { openFork } from "./settlement/open-fork.js";
 import { Pool } from "./settlement/pool.js";
 import { codeReplacement } from "./settlement/replace-code.js";
 import { Schedule } from "./settlement/schedule.js";
@@ -53,6 +55,8 @@ import { Workspace } from "./workspace/workspace.js";
 export class Engine {
   /** For reading only: every change goes through a method of the engine. */
   readonly store: Store;
+  readonly chains: ChainBrowser;
+  readonly fork: Fork | undefined;
   readonly events: Events;
   readonly accounts: readonly PrefundedAccount[];
   readonly traces: Pick<TraceLog, "ofTransaction" | "ofEntry" | "activity">;
@@ -77,20 +81,15 @@ export class Engine {
   /** Opens the workspace, or throws a `DevnodeError` that says why it cannot. */
   constructor(readonly options: EngineOptions = {}) {
     const workspace = new Workspace(options);
-    const { store } = workspace;
-    const pool = new Pool(store);
-    const schedule = new Schedule(store);
-    try {
-      openFork(workspace, schedule);
-    } catch (error) {
-      store.close();
-      throw error;
-    }
+    const { store, chains, fork } = workspace;
+    const pool = new Pool(store, chains);
+    const schedule = new Schedule(store, chains);
+    if (fork) adoptContracts(fork, workspace, schedule);
     this.workspace = workspace;
     this.runner = new Runner(workspace);
     this.originKeys = new OriginKeys(store);
     const cascades = new CascadeRunner(workspace, this.runner, schedule, this.originKeys);
-    this.signer = new Signer(store, pool);
+    this.signer = new Signer(store, chains, pool);
     this.emitter = new Emitter(workspace, cascades, pool);
     this.prices = new Oracle(workspace, cascades, schedule, this.signer);
     this.travel = new TimeTravel(workspace, schedule, cascades, this.emitter, this.prices, (work) => this.change(work));
@@ -103,6 +102,8 @@ export class Engine {
     this.history = new History(workspace);
     this.requestWarnings = new RequestWarnings(workspace);
     this.store = store;
+    this.chains = chains;
+    this.fork = fork;
     this.events = workspace.events;
     this.accounts = workspace.accounts;
     this.traces = workspace.traces;
@@ -164,11 +165,11 @@ export class Engine {
   }
 
   /**
-   * Runs something that reads the store, on a fork as often as it lacks something. So it must change nothing before
+   * Runs something that reads chains, on a fork as often as it lacks something. So it must change nothing before
    * its last read. What is fetched is committed, and its timers catch up, before the next try.
    */
   reading<T>(read: () => T | Promise<T>): T | Promise<T> {
-    return this.store.fork ? untilFetched(read, () => this.settled()) : read();
+    return this.fork ? untilFetched(read, () => this.settled()) : read();
   }
 
   /** Runs a public function. Throws `ContractFailure`, or the `DevnodeError` `no_transaction` or `no_contract`. */
@@ -181,7 +182,7 @@ export class Engine {
       );
     } finally {
       // A function leaves no trace, so its warnings are recorded for a caller that does not take them.
-      if (!options.seen) for (const warning of seen.warnings) void this.warn(warning, this.store.genesisOf(address));
+      if (!options.seen) for (const warning of seen.warnings) void this.warn(warning, this.chains.genesisOf(address));
       // It has used up a mock, which a turn must commit.
       if (this.settings !== settings) this.settled().catch(() => {});
     }
@@ -322,7 +323,7 @@ export class Engine {
   /** Continues any chain with other code, whatever its conditions. Its state, funds and content stay. */
   setCode(address: Address, code: Code): Promise<Submission> {
     return this.change(async () => {
-      const transaction = codeReplacement(this.workspace, this.store.genesisOf(address), code);
+      const transaction = codeReplacement(this.workspace, this.chains.genesisOf(address), code);
       const submission = await this.emitter.validate(transaction, "network");
       this.emitter.closeBlocks();
       return submission;
@@ -330,11 +331,11 @@ export class Engine {
   }
 
   mockFunction(address: Address, name: string, result: Value): Promise<void> {
-    return this.change(() => this.runner.functionMocks.set(this.store.genesisOf(address), name, result));
+    return this.change(() => this.runner.functionMocks.set(this.chains.genesisOf(address), name, result));
   }
 
   clearFunctionMocks(address?: Address, name?: string): Promise<void> {
-    return this.change(() => this.runner.functionMocks.clear(address && this.store.genesisOf(address), name));
+    return this.change(() => this.runner.functionMocks.clear(address && this.chains.genesisOf(address), name));
   }
 
   /** Returns the number by which an HTTP mock names the function. */

@@ -151,7 +151,7 @@ describe("sending", () => {
     const { post, engine } = await startServer({ fee: "none" });
     const { address } = await post("/send", { seed: "a phrase", curve: "secp256k1", content_hex: "ff00" });
     expect(address).toBe(deriveAddress(Buffer.from("a phrase"), 1, "secp256k1"));
-    expect(engine.store.transactions.byAddress(address)).toMatchObject({ type: "data", data: { content: "\udcff\0" } });
+    expect(engine.chains.transaction(address)).toMatchObject({ type: "data", data: { content: "\udcff\0" } });
   });
 
   test("a contract takes an impersonated address for its caller", async () => {

@@ -24,7 +24,7 @@ async function start() {
     const response = await fetch(server.url + path, { method: "POST", body, headers: { "content-type": type } });
     return { httpStatus: response.status, ...(await response.json()) };
   };
-  return { ...server, send, dataOf: ({ address }) => server.engine.store.transactions.byAddress(address).data };
+  return { ...server, send, dataOf: ({ address }) => server.engine.chains.transaction(address).data };
 }
 
 test.each(Object.entries(SAVED))("a file in %s is read as meant, in a form or as the body", async (_name, save) => {

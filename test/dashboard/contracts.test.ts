@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect } from "vitest";
 import { action, build, logs, publicFunction, returns, returnsInput, throws } from "../wasm/modules.js";
+import { replaceSource } from "./editing.js";
 import {
   browserTest,
   button,
@@ -68,7 +69,7 @@ browserTest("numbers keep their digits and their kind from a form to the state a
   await field(page, "value").fill("[1, 1.0, 123456789012345678901234567891]");
   await button(page, "Call").click();
   await textOf(panel(page, "State")).toContain("0: 1 1: 1.0 2: 123456789012345678901234567891");
-  expect(node.engine.store.outputs.stateOf(contract).get("kept")).toEqual([1n, 1, 123456789012345678901234567891n]);
+  expect(node.engine.chains.state(contract).get("kept")).toEqual([1n, 1, 123456789012345678901234567891n]);
   await button(page, "Read").click();
   await textOf(panel(page, "Functions").getByRole("status")).toBe("0: 1 1: 1.0 2: 123456789012345678901234567891");
 
@@ -94,13 +95,6 @@ browserTest("the source shows its warnings, and its coverage once that is on", a
   await textOf(page.locator(".line.missed").first()).toBe('7 0× log("unreached")');
   await textOf(page.locator(".line.partial")).toBe('6 1× if value == "never" do');
 });
-
-/** By keys, since CodeMirror undoes the selection that `fill` makes as it gains the focus. */
-async function replaceSource(page, text) {
-  await field(page, "Contract source").click();
-  await page.keyboard.press("ControlOrMeta+A");
-  await page.keyboard.insertText(text);
-}
 
 browserTest("the editor checks as you type, keeps the draft, and deploys by keyboard", async () => {
   const node = await startNode({ settings: { autoEmit: false } });

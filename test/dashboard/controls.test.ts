@@ -43,7 +43,7 @@ browserTest("funds and sends exact amounts, and copies a seed", async () => {
   await field(dialog, "Amount").fill("90000000000.00000001");
   await button(dialog, "Send").click();
   await textOf(rowOf(page, "account 2")).toContain("90,001,000,000.00000001 UCO");
-  expect(node.engine.store.balances.amount(node.engine.accounts[2].address)).toBe(9_000_100_000_000_000_001n);
+  expect(node.engine.chains.uco(node.engine.accounts[2].address)).toBe(9_000_100_000_000_000_001n);
 
   await node.must("send", { from: 3, type: "token", content: { supply: 10 * UCO, type: "fungible", symbol: "GLD" } });
   await button(page, "Send from account 3").click();
@@ -153,7 +153,7 @@ browserTest("follows a month of hours, stays small, and can stop a jump", async 
   await textOf(page.locator(".strip")).toMatch(/Jumping to .* 2130.* fired/);
   await button(page, "Stop here").click();
   expect((await century).cancelled).toBe(true);
-  const length = node.engine.store.transactions.length(contract).toLocaleString("en-US");
+  const length = node.engine.chains.length(contract).toLocaleString("en-US");
   await textOf(page.locator(".ordinal").first()).toBe(length);
 });
 

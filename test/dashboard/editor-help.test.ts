@@ -1,10 +1,9 @@
+import { replaceSource } from "./editing.js";
 import { browserTest, eventually, field, openPage, startNode, textOf } from "./setting.js";
 
 browserTest("the editor completes fields, shows a signature while typing, and a type on hover", async () => {
   const page = await openPage(`${(await startNode()).url}/ui/editor?example=blank`);
-  await field(page, "Contract source").click();
-  await page.keyboard.press("ControlOrMeta+a");
-  await page.keyboard.insertText("@version 1\nexport fun f(count) do\n  bill = [total: count * 2]\n  \nend");
+  await replaceSource(page, "@version 1\nexport fun f(count) do\n  bill = [total: count * 2]\n  \nend");
   await page.keyboard.press("ArrowUp");
   await page.keyboard.press("End");
 
@@ -20,7 +19,7 @@ browserTest("the editor completes fields, shows a signature while typing, and a 
 
 browserTest("a keyword that is typed to its end closes the completions, so that Enter starts a line", async () => {
   const page = await openPage(`${(await startNode()).url}/ui/editor?example=blank`);
-  await field(page, "Contract source").fill("@version 1\nexport fun f() do\n1\n");
+  await replaceSource(page, "@version 1\nexport fun f() do\n1\n");
   await page.keyboard.type("en");
   await page.getByRole("option", { name: "end", exact: true }).waitFor();
   await page.keyboard.type("d");

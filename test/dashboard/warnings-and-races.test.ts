@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { upstreamNode } from "../fork/setting.js";
 import { action, source } from "../support/engine.js";
+import { replaceSource } from "./editing.js";
 import { browserTest, button, eventually, field, link, openPage, panel, startNode, textOf, UCO } from "./setting.js";
 
 const DIARY = source(action("write()", 'State.set("days", State.get("days", 1) + 1)'));
@@ -46,7 +47,7 @@ browserTest("Race validates all the calls first, and leads to the funds that it 
 browserTest("the editor has a field for each placeholder of a template, and names one that is left empty", async () => {
   const node = await startNode();
   const page = await openPage(`${node.url}/ui/editor`);
-  await page.locator(".cm-content").fill(source("export fun terms() do", "[@FEE, @NAME]", "end"));
+  await replaceSource(page, source("export fun terms() do", "[@FEE, @NAME]", "end"));
   await field(page, "@FEE").fill("2.0");
   await button(page, "Deploy").click();
   await textOf(page.getByRole("alert").first()).toContain("NAME");

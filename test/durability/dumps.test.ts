@@ -77,6 +77,18 @@ test("a killed workspace is read whole, and left as it is, by all that copy it",
   expect(contentsOf(join(killed, ".."))).toEqual(before);
 });
 
+test("a killed workspace whose file is a link is read whole, from the log beside the link's target", async () => {
+  const folder = scratchFolder();
+  const link = join(folder, "link");
+  symlinkSync(await killedWorkspace(3), link);
+  loadDump(link, join(folder, "loaded"));
+  dumpWorkspace(link, join(folder, "dumped"));
+  for (const from of [link, join(folder, "loaded"), join(folder, "dumped")]) expect(await paymentsIn({ from })).toBe(3);
+  const owner = await open({ file: link });
+  expect(() => dumpWorkspace(link, join(folder, "again"))).toThrow("in use by a running node");
+  expect(await owner.accounts[1].balance()).toBe(START + 3);
+});
+
 test("loading leaves out a log whose workspace was deleted", async () => {
   const [killed, folder] = [await killedWorkspace(3), scratchFolder()];
   await (await pay(await open(), 40)).dump(join(folder, "dump"));

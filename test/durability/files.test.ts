@@ -97,7 +97,7 @@ test("a contract's code is stored once, however many transactions carry it", asy
   );
   const contract = await deploy(code);
   await engine.advanceTime({ by: 10 * DAY });
-  expect(engine.store.transactions.range(contract, 200, 200)[0].data.code).toBe(code);
+  expect(engine.chains.range(contract, 200, 200)[0].data.code).toBe(code);
   await engine.close();
   expect(readFileSync(file).length).toBeLessThan(20 * code.length);
 });

@@ -79,13 +79,13 @@ test("killed under load, it has every confirmed transaction and none by half", a
     await node.stop("SIGKILL");
     await load;
 
-    await open(({ engine: { store }, length, state, uco }) => {
-      expect(confirmed.filter((address) => !store.transactions.byAddress(address))).toEqual([]);
+    await open(({ engine: { store, chains }, length, state, uco }) => {
+      expect(confirmed.filter((address) => !chains.transaction(address))).toEqual([]);
       lengths = senders.map(({ address }) => length(address));
       const calls = lengths.reduce((sum, each) => sum + each);
       expect([state(contract).count, length(contract), uco(contract)]).toEqual([calls, calls + 1, 99 + calls]);
       expect(senders.map(({ address }) => uco(address))).toEqual(lengths.map((each) => 1_000_000 - 2 * each));
-      expect(balanceOf(store.outputs.unspent(contract))).toEqual(store.balances.of(contract));
+      expect(balanceOf(store.outputs.rows.unspent(contract))).toEqual(chains.balance(contract));
       expect(store.blocks.loose()).toEqual([]);
     });
   }
@@ -110,7 +110,7 @@ test("killed in the middle of a jump, it fires no trigger twice and skips none",
     const hours = ((await engine.advanceTime({ by: 2 * HOUR })).time - START) / HOUR;
     expect(hours).toBeGreaterThan(7);
     for (const contract of contracts) {
-      const times = engine.store.transactions.range(contract, 2, 1e9).map(({ data }) => Number(data.content));
+      const times = engine.chains.range(contract, 2, 1e9).map(({ data }) => Number(data.content));
       expect(times).toEqual(Array.from({ length: hours }, (_, hour) => START + (hour + 1) * HOUR));
     }
   });

@@ -108,7 +108,7 @@ test("the same inputs give the same chain, after a reset too", async () => {
     const contract = await deploy(COUNTER);
     await call(bob, contract, "count");
     await engine.advanceTime({ by: DAY });
-    return [engine.store.blocks.top().hash, engine.store.transactions.head(contract).stamp.proofOfIntegrity];
+    return [engine.store.blocks.top().hash, engine.chains.head(contract).stamp.proofOfIntegrity];
   };
   const node = testEngine();
   const first = await play(node);
@@ -149,7 +149,7 @@ describe("what no real node allows", () => {
     await call({ impersonate: contract }, contract, "look");
     expect([
       state(contract).sender,
-      engine.store.outputs.unspent(contract).filter(({ type }) => type === "state").length,
+      engine.store.outputs.rows.unspent(contract).filter(({ type }) => type === "state").length,
     ]).toEqual([contract, 1]);
   });
 
@@ -163,7 +163,7 @@ describe("what no real node allows", () => {
     const token = { tokenAddress: BURN_ADDRESS, tokenId: 0 };
     await engine.setBalance(bob.address, 2n ** 64n - 1n, token);
     await engine.setBalance(bob.address, 0n);
-    expect(engine.store.balances.of(bob.address)).toEqual({ uco: 0n, tokens: [{ ...token, amount: 2n ** 64n - 1n }] });
+    expect(engine.chains.balance(bob.address)).toEqual({ uco: 0n, tokens: [{ ...token, amount: 2n ** 64n - 1n }] });
   });
 });
 

@@ -14,11 +14,11 @@ const step = stepOf(
   ["jump", "snapshot", "revert", "autoEmit", "emit", "oracle", "restart"],
 );
 
-const allTransactions = ({ store }) => store.transactions.page(-1, 0);
+const allTransactions = ({ chains }) => chains.page(-1, 0);
 
 /** Everything that a client can see. */
 function picture(engine) {
-  const { store } = engine;
+  const { store, chains } = engine;
   const owners = store.balances.owners(-1);
   return printJson([
     [
@@ -33,9 +33,9 @@ function picture(engine) {
     ],
     owners.map((owner) => [
       owner,
-      store.balances.of(owner),
-      store.outputs.unspent(owner),
-      store.transactions.head(owner)?.address,
+      chains.balance(owner),
+      store.outputs.rows.unspent(owner),
+      chains.head(owner)?.address,
     ]),
     allTransactions(engine),
     engine.traces.activity({ limit: 1000 }),
@@ -43,7 +43,7 @@ function picture(engine) {
 }
 
 function expectFundsConserved(engine) {
-  const { store } = engine;
+  const { store, chains } = engine;
   const expected = { UCO: 600n * UNIT };
   for (const { address, type, data, stamp } of allTransactions(engine)) {
     expected.UCO -= stamp.fee;
@@ -51,9 +51,9 @@ function expectFundsConserved(engine) {
   }
   const held = {};
   for (const owner of store.balances.owners(-1)) {
-    const { uco, tokens } = balanceOf(store.outputs.unspent(owner));
+    const { uco, tokens } = balanceOf(store.outputs.rows.unspent(owner));
     const byAddress = (a, b) => (a.tokenAddress < b.tokenAddress ? -1 : 1);
-    expect(store.balances.of(owner)).toEqual({ uco, tokens: tokens.toSorted(byAddress) });
+    expect(chains.balance(owner)).toEqual({ uco, tokens: tokens.toSorted(byAddress) });
     for (const each of [{ tokenAddress: "UCO", amount: uco }, ...tokens]) {
       held[each.tokenAddress] = (held[each.tokenAddress] ?? 0n) + each.amount;
     }

@@ -11,6 +11,14 @@ export const BANK = source(
     'State.set("paid", State.get("paid", 0) + amount)',
   ),
   action("idle()", "nothing = 0"),
+  action(
+    "keep(key, value)",
+    'State.set("book", Map.set(State.get("book", Map.new()), key, value))',
+    `Contract.add_recipient(address: contract.address, action: "idle", args: [])`,
+  ),
+  action("pass(value)", 'Contract.add_recipient(address: contract.address, action: "keep", args: ["passed", value])'),
+  // What it sees of its tokens and calls must not depend on how its holdings came to be in memory.
+  action("look()", 'State.set("tokens", Json.to_string(Map.values(contract.balance.tokens)))'),
   'actions triggered_by: interval, at: "0 * * * *" do\n  State.set("last", Time.now())\nend',
 );
 export const ACCOUNTS = generateAccounts(3, 200n * UNIT);
@@ -36,8 +44,8 @@ export function movesOf(node, bank, first, second, size) {
       return engine.send(from, draftOf("token", { content }));
     },
     sendToken() {
-      const tokenTransfers = engine.store.balances
-        .of(from.address)
+      const tokenTransfers = engine.chains
+        .balance(from.address)
         .tokens.map((token) => ({ ...token, to, amount: BigInt(size % 40) + 1n }));
       return engine.send(from, draftOf("transfer", { tokenTransfers }));
     },

@@ -24,7 +24,7 @@ describe("time triggers", () => {
       ["tick", eight + 2 * DAY],
     ]);
     expect(uco(contract)).toBe(95);
-    expect(engine.store.transactions.head(contract).stamp.timestamp).toBe((eight + 2 * DAY) * 1000);
+    expect(engine.chains.head(contract).stamp.timestamp).toBe((eight + 2 * DAY) * 1000);
   });
 
   test("an interval gives way to a datetime at the same instant", async () => {
@@ -140,7 +140,7 @@ describe("the oracle", () => {
     await engine.advanceTime({ by: 3 * DAY });
     expect(state(contract).seen.map(([, time]) => time - START)).toEqual([60, 180]);
     expect([0, 179, 180].map((after) => engine.oracle.priceAt(START + after).usd)).toEqual([0.05, 0.3, 0.4]);
-    const summaries = engine.store.transactions.page(10, 0, "oracle_summary");
+    const summaries = engine.chains.page(10, 0, "oracle_summary");
     expect(summaries.map(({ stamp, data }) => [stamp.timestamp / 1000, JSON.parse(data.content)])).toEqual([
       [
         START + DAY,

@@ -182,9 +182,9 @@ test("add_origin_key makes the key's origin signatures count", async () => {
 
   const params = { origin_public_key: device.publicKey, certificate: "" };
   const { result } = await node.rpc("add_origin_key", params);
-  expect(node.engine.store.transactions.byAddress(result.transaction_address).type).toBe("origin");
+  expect(node.engine.chains.transaction(result.transaction_address).type).toBe("origin");
   await node.submit(transaction);
-  expect(node.engine.store.transactions.byAddress(transaction.address).stamp.proofOfWork).toBe(device.publicKey);
+  expect(node.engine.chains.transaction(transaction.address).stamp.proofOfWork).toBe(device.publicKey);
 
   const again = { origin_public_key: ["Already Exists"] };
   expect((await node.rpc("add_origin_key", params)).error.data).toEqual(again);

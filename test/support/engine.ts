@@ -49,9 +49,9 @@ export function driverOf(engine) {
     },
     call: (from, address, action, args = [], fields = {}) =>
       engine.send(from, draftOf("transfer", { recipients: [{ address, action, args: action && args }], ...fields })),
-    state: (address) => JSON.parse(valueToJson(engine.store.outputs.stateOf(address))),
-    uco: (address) => Number(engine.store.balances.amount(address)) / Number(UNIT),
-    length: (address) => engine.store.transactions.length(address),
+    state: (address) => JSON.parse(valueToJson(engine.chains.state(address))),
+    uco: (address) => Number(engine.chains.uco(address)) / Number(UNIT),
+    length: (address) => engine.chains.length(address),
   };
 }
 

@@ -71,10 +71,10 @@ export class InProcessSession {
       addUCOTransfer: (to, amount) => Object.assign(fields, { ucoTransfers: [{ to, amount }] }) && builder,
     };
     fill(builder);
-    const before = this.engine.store.transactions.head(contract.genesis);
+    const before = this.engine.chains.head(contract.genesis);
     const { error } = await this.send(caller, draftOf("transfer", fields));
     if (error) return { error };
-    const next = this.engine.store.transactions.head(contract.genesis);
+    const next = this.engine.chains.head(contract.genesis);
     if (next.address === before.address) return { next: null };
     const { address, type, data, stamp } = next;
     return {

@@ -39,7 +39,7 @@ test("a dApp adds a service, funds its chains, and sends what it has signed with
   const node = await startNode();
   const { archethic, rpc, pay } = await connectSdk(node);
   const { transactionAddress } = await rpc.addService("aeweb-my site");
-  expect(node.engine.store.transactions.byAddress(transactionAddress).type).toBe("keychain");
+  expect(node.engine.chains.transaction(transactionAddress).type).toBe("keychain");
   expect(await addedPaths(rpc)).toEqual(["m/650'/aeweb-my%20site/0"]);
 
   const chains = [

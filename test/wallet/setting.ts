@@ -31,7 +31,7 @@ export async function startNode(options = {}) {
     endpoint: served.url.replace("127.0.0.1", "localhost"),
     engine,
     close,
-    balanceOf: (address) => engine.store.balances.amount(address),
+    balanceOf: (address) => engine.chains.uco(address),
   };
 }
 

@@ -35,7 +35,7 @@ async function withCounter() {
   const { transactionAddress } = await dApp.rpc.sendTransaction(deployment.setGenerateEncryptedSeedSC(true));
   node.wallet.selectAccount(0);
   const add = (n) => dApp.archethic.transaction.new().setType("transfer").addRecipient(transactionAddress, "add", [n]);
-  const total = () => node.engine.store.outputs.stateOf(node.engine.accounts[9].address).get("total");
+  const total = () => node.engine.chains.state(node.engine.accounts[9].address).get("total");
   return { ...dApp, node, add, total, contract: transactionAddress };
 }
 
@@ -114,7 +114,7 @@ test("what the wallet signs, the node accepts from the SDK, in order", async () 
   const signed = await rpc.signTransactions("archethic-wallet-account0", "", [rich, add(1.5), add(2)]);
   expect(node.balanceOf(STRANGER)).toBe(0n);
   for (const transaction of signed) await sendToNode(transaction);
-  expect(node.engine.store.balances.of(STRANGER)).toEqual({
+  expect(node.engine.chains.balance(STRANGER)).toEqual({
     uco: UCO,
     tokens: [{ tokenAddress: token, tokenId: 0, amount: 20n }],
   });
@@ -138,7 +138,7 @@ test("the Dart client's nulls and field names are read", async () => {
   const payload = { type: "transfer", version: 1, data, generateEncryptedSeedSC: null };
   const { transactionAddress } = await request("sendTransaction", payload);
   expect(total()).toBe(4n);
-  const stored = node.engine.store.transactions.byAddress(transactionAddress);
+  const stored = node.engine.chains.transaction(transactionAddress);
   expect(stored.data.ownerships).toEqual([{ secret: "ABCD", authorizedKeys: [key] }]);
 });
 
@@ -160,7 +160,7 @@ test.each([
   node.wallet.selectAccount(1);
   const recipients = [{ address, action: "keep", args: { n: 1 } }];
   await request("sendTransaction", { type: "transfer", version: 4, data: { recipients } });
-  expect(node.engine.store.outputs.stateOf(node.engine.accounts[0].address)).toEqual(ValueMap.of({ kept: true }));
+  expect(node.engine.chains.state(node.engine.accounts[0].address)).toEqual(ValueMap.of({ kept: true }));
 });
 
 test("a transaction that cannot be signed is refused before approval, with the field at fault", async () => {

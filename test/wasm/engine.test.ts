@@ -37,7 +37,7 @@ function call(address, name, args = {}, account = 0) {
 }
 
 const read = async (address, name, args = {}) => toData(await engine.read(address, name, toValue(args)));
-const stateOf = (address) => toData(engine.store.outputs.stateOf(address));
+const stateOf = (address) => toData(engine.chains.state(address));
 const keepsInput = returnsInput('{"state":', "}");
 
 describe("the counter example", () => {
@@ -97,7 +97,7 @@ describe("triggers", () => {
     const pays = returns({ transaction: { type: "transfer", data: { ledger } } });
     await deploy("payer", pack({ pay: triggered("interval", "0 8 * * *", pays) }));
     expect(await engine.advanceTime({ by: 7 * DAY })).toMatchObject({ fired: 7, failed: 0 });
-    expect(engine.store.balances.of(addressAt("bob")).uco).toBe(14n * UNIT);
+    expect(engine.chains.balance(addressAt("bob")).uco).toBe(14n * UNIT);
   });
 
   test("a datetime fires once, at its instant", async () => {
@@ -107,7 +107,7 @@ describe("triggers", () => {
     );
     expect(await engine.advanceTime({ by: DAY })).toMatchObject({ fired: 1, failed: 0 });
     expect(stateOf(alarm)).toEqual({ rang: true });
-    expect(engine.store.lastTransaction(alarm).stamp.timestamp).toBe((START + 3600) * 1000);
+    expect(engine.chains.last(alarm).stamp.timestamp).toBe((START + 3600) * 1000);
   });
 
   test("an oracle trigger reads the price", async () => {

@@ -22,7 +22,7 @@ export interface ActivityRecord {
 /** The most recent entries of all traces. */
 export class ActivityLog {
   private readonly queue: WriteQueue<{ readonly seq: number; readonly record: ActivityRecord }>;
-  private lastId: number | undefined;
+  private readonly lastId: () => number;
 
   constructor(private readonly sql: Connection) {
     this.queue = new WriteQueue(sql, {
@@ -31,17 +31,20 @@ export class ActivityLog {
       write: (rows) => {
         for (const { seq, record } of rows) this.write(seq, record);
       },
+      deleteAfter: (seq) => sql.write("DELETE FROM activity WHERE id > ?", sql.lastIdAt("activity", seq)),
     });
+    this.lastId = this.queue.newest(
+      ({ record }) => record.id,
+      () => sql.value<number>("SELECT max(id) FROM activity") ?? 0,
+    );
   }
 
   nextId(): number {
-    this.lastId ??= this.sql.value<number>("SELECT max(id) FROM activity") ?? 0;
-    return this.lastId + 1;
+    return this.lastId() + 1;
   }
 
   append(record: ActivityRecord): void {
     this.queue.add({ seq: this.sql.seq, record });
-    this.lastId = record.id;
   }
 
   private write(seq: number, record: ActivityRecord): void {
@@ -71,17 +74,5 @@ export class ActivityLog {
     const select = `SELECT value FROM activity WHERE id < ? AND tags & ? AND chain = coalesce(unhex(?), chain)
       ORDER BY id DESC LIMIT +?`;
     return this.sql.rows<[string]>(select, before, tags, chain, limit).flat();
-  }
-
-  revertTo(seq: number): void {
-    const { dropped, isWritten } = this.queue.revertTo(seq);
-    if (dropped[0]) this.lastId = dropped[0].record.id - 1;
-    if (!isWritten) return;
-    this.sql.write("DELETE FROM activity WHERE id > ?", this.sql.lastIdAt("activity", seq));
-    this.forgetCaches();
-  }
-
-  forgetCaches(): void {
-    this.lastId = undefined;
   }
 }

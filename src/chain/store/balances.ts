@@ -1,12 +1,9 @@
 import type { Address } from "../../protocol/address.js";
 import type { Balance, Output, TokenId } from "../../protocol/transaction/transaction.js";
-import { assetKey, balanceOf, compareAssets, tokenOf } from "../assets.js";
-import type { Holdings } from "../holdings.js";
+import { assetKey, compareAssets, tokenOf } from "../assets.js";
 import type { Connection } from "./connection.js";
 
 const ONE = "owner = unhex(?) AND token = unhex(?) AND token_id = ?";
-/** So few outputs are quicker to add up than their sum is to look up. */
-const FEW_OUTPUTS = 64;
 
 /** An item's id past 2^53 is stored as text, marked so that SQLite does not round it to a number. */
 export type IdColumn = number | string;
@@ -28,25 +25,14 @@ export interface Exchange {
 
 /** The sums of unspent outputs, kept up as they change so that no read has to add many. */
 export class Balances {
-  /** `inHand` gives an owner's outputs if they are in memory. */
-  constructor(
-    private readonly sql: Connection,
-    private readonly inHand: (owner: Address) => Holdings | undefined,
-  ) {}
+  constructor(private readonly sql: Connection) {}
 
   /** Of a token, or of UCO. */
   amount(owner: Address, token: TokenId | null = null): bigint {
-    const { fork } = this.sql;
-    if (token || !fork?.isPrefunded(owner)) fork?.load(owner);
-    return (token ? undefined : this.inHand(owner)?.uco) ?? this.stored(owner, token);
+    return BigInt(this.sql.value<string>(`SELECT amount FROM balances WHERE ${ONE}`, ...keyOf(owner, token)) ?? 0);
   }
 
-  /** `owner` is a genesis address. As on the real node, a token is listed even if its outputs hold nothing. */
   of(owner: Address): Balance {
-    this.sql.fork?.load(owner);
-    const holdings = this.inHand(owner);
-    if (holdings && holdings.size <= FEW_OUTPUTS)
-      return { uco: holdings.uco, tokens: balanceOf(holdings.outputs()).tokens.toSorted(compareAssets) };
     const select = `SELECT hex(token), token_id, max(amount) FROM (
         SELECT token, token_id, amount FROM balances WHERE owner = unhex(?) AND token != x''
         UNION ALL SELECT token, token_id, amount FROM outputs INDEXED BY outputs_empty
@@ -55,7 +41,7 @@ export class Balances {
     const tokens = this.sql
       .rows<[Address, IdColumn, string]>(select, owner, owner)
       .map(([tokenAddress, id, amount]) => ({ tokenAddress, tokenId: fromIdColumn(id), amount: BigInt(amount) }));
-    return { uco: this.stored(owner, null), tokens: tokens.sort(compareAssets) };
+    return { uco: this.amount(owner), tokens: tokens.sort(compareAssets) };
   }
 
   /** The addresses that hold anything, in order. */
@@ -80,12 +66,8 @@ export class Balances {
     for (const { owner, token, change } of changes.values()) if (change !== 0n) this.add(owner, token, change);
   }
 
-  private stored(owner: Address, token: TokenId | null): bigint {
-    return BigInt(this.sql.value<string>(`SELECT amount FROM balances WHERE ${ONE}`, ...keyOf(owner, token)) ?? 0);
-  }
-
   private add(owner: Address, token: TokenId | null, change: bigint): void {
-    const amount = this.stored(owner, token) + change;
+    const amount = this.amount(owner, token) + change;
     const key = keyOf(owner, token);
     if (amount === 0n) this.sql.write(`DELETE FROM balances WHERE ${ONE}`, ...key);
     else this.sql.write("REPLACE INTO balances VALUES (unhex(?), unhex(?), ?, ?)", ...key, String(amount));

@@ -24,7 +24,8 @@ const BLOCK_BYTES = 256;
 
 export class Blocks {
   private readonly queue: WriteQueue<Block>;
-  private writtenTop: Block | undefined;
+  /** Undefined only until the key block of height 0 is made. */
+  private readonly last: () => Block | undefined;
 
   constructor(
     private readonly sql: Connection,
@@ -36,9 +37,13 @@ export class Blocks {
       write: (blocks) => {
         for (const { seq, kind, height, timestamp, hash } of blocks)
           sql.write("INSERT INTO blocks VALUES (?, ?, ?, ?, unhex(?))", seq, kind, height, timestamp, hash);
-        this.writtenTop = blocks.at(-1);
       },
+      deleteAfter: (seq) => sql.write("DELETE FROM blocks WHERE seq > ?", seq),
     });
+    this.last = this.queue.newest(
+      (block): Block | undefined => block,
+      () => this.page(1)[0],
+    );
   }
 
   private select(clause: string, ...parameters: (string | number)[]): Block[] {
@@ -50,13 +55,6 @@ export class Blocks {
   /** Newest first. */
   page(limit: number, beforeSeq = Number.MAX_SAFE_INTEGER): Block[] {
     return this.select("WHERE seq < ? ORDER BY seq DESC LIMIT +?", beforeSeq, limit);
-  }
-
-  /** Undefined only until the key block of height 0 is made. */
-  private last(): Block | undefined {
-    if (this.queue.rows.length > 0) return this.queue.rows.at(-1);
-    this.writtenTop ??= this.page(1)[0];
-    return this.writtenTop;
   }
 
   top(): Block {
@@ -99,15 +97,5 @@ export class Blocks {
     const block = { seq, kind, height, timestamp, hash };
     this.queue.add(block);
     return block;
-  }
-
-  revertTo(seq: number): void {
-    if (!this.queue.revertTo(seq).isWritten) return;
-    this.sql.write("DELETE FROM blocks WHERE seq > ?", seq);
-    this.forgetCaches();
-  }
-
-  forgetCaches(): void {
-    this.writtenTop = undefined;
   }
 }

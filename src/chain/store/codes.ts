@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import { ByteReader, ByteWriter } from "../../protocol/bytes.js";
 import { sha256Hex } from "../../protocol/crypto/hash.js";
 import type { TransactionData } from "../../protocol/transaction/transaction.js";
@@ -6,11 +5,11 @@ import { readWasmCode, writeWasmCode } from "../../protocol/transaction/transact
 import { bytesToText, textToBytes } from "../../protocol/value/text.js";
 import { identical } from "../../protocol/value/value.js";
 import type { Connection } from "./connection.js";
+import type { Lookup } from "./lookup.js";
+import { WriteQueue } from "./write-queue.js";
 
 /** A script's source or a WebAssembly module. A transaction carries at most one of the two. */
 export type Code = Pick<TransactionData, "code" | "contract">;
-
-const CACHE_BYTES = 8 * 1024 * 1024;
 
 export function hasCode({ code, contract }: Code): boolean {
   return code !== "" || contract !== null;
@@ -28,45 +27,58 @@ export function encodeCode({ code, contract }: Code): Buffer {
   return writer.finish();
 }
 
+interface Row {
+  /** Also its id. */
+  readonly seq: number;
+  readonly code: Code;
+  readonly hash: string;
+  readonly body: Buffer;
+}
+
 /** Each distinct code is stored once, however many transactions carry it. */
 export class Codes {
-  private readonly cache = new LRUCache<number, Code>({ maxSize: CACHE_BYTES });
-  /** No code is later. */
-  private lastMade = Number.POSITIVE_INFINITY;
+  private readonly queue: WriteQueue<Row>;
+  private readonly codes: Lookup<Row, number, Code>;
+  private readonly ids: Lookup<Row, string, number | undefined>;
 
-  constructor(private readonly sql: Connection) {}
+  constructor(private readonly sql: Connection) {
+    this.queue = new WriteQueue(sql, {
+      tables: /\bcodes\b/,
+      sizeOf: ({ body }) => body.length,
+      write: (rows) => {
+        for (const { seq, code, hash, body } of rows)
+          sql.write("INSERT INTO codes VALUES (?, unhex(?), ?, ?)", seq, hash, code.contract ? 1 : 0, body);
+      },
+      deleteAfter: (seq) => sql.write("DELETE FROM codes WHERE made > ?", seq),
+    });
+    this.codes = this.queue.lookup({
+      keyOf: ({ seq }) => seq,
+      foundIn: ({ code }) => code,
+      read(id): Code {
+        const [wasm, body] = sql.row("SELECT wasm, body FROM codes WHERE made = ?", id) as [number, Buffer];
+        if (wasm) return { code: "", contract: readWasmCode(new ByteReader(body)) };
+        return { code: bytesToText(body), contract: null };
+      },
+      sizeOf: ({ code, contract }) => code.length + (contract?.bytecode.length ?? 0),
+    });
+    this.ids = this.queue.lookup({
+      keyOf: ({ hash }) => hash,
+      foundIn: ({ seq }): number | undefined => seq,
+      read: (hash) => sql.value<number>("SELECT made FROM codes WHERE hash = unhex(?)", hash),
+    });
+  }
 
   byId(id: number): Code {
-    let code = this.cache.get(id);
-    if (!code) {
-      const [wasm, body] = this.sql.row("SELECT wasm, body FROM codes WHERE made = ?", id) as [number, Buffer];
-      code = wasm
-        ? { code: "", contract: readWasmCode(new ByteReader(body)) }
-        : { code: bytesToText(body), contract: null };
-      this.cache.set(id, code, { size: body.length });
-    }
-    return code;
+    return this.codes.get(id);
   }
 
-  store(code: Code): number {
-    this.lastMade = this.sql.seq;
-    const body = encodeCode(code);
+  /** Returns its id. */
+  store({ code, contract }: Code): number {
+    const { seq } = this.sql;
+    const body = encodeCode({ code, contract });
     const hash = sha256Hex(body);
-    return (
-      this.sql.value<number>("SELECT made FROM codes WHERE hash = unhex(?)", hash) ??
-      this.sql.write("INSERT INTO codes VALUES (?, unhex(?), ?, ?)", this.sql.seq, hash, code.contract ? 1 : 0, body)
-    );
-  }
-
-  revertTo(seq: number): void {
-    if (this.lastMade <= seq) return;
-    this.lastMade = seq;
-    for (const [id] of this.sql.rows<[number]>("SELECT made FROM codes WHERE made > ?", seq)) this.cache.delete(id);
-    this.sql.write("DELETE FROM codes WHERE made > ?", seq);
-  }
-
-  forgetCaches(): void {
-    this.cache.clear();
-    this.lastMade = Number.POSITIVE_INFINITY;
+    const id = this.ids.get(hash);
+    if (id === undefined) this.queue.add({ seq, code: { code, contract }, hash, body });
+    return id ?? seq;
   }
 }

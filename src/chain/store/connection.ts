@@ -1,24 +1,30 @@
 import type Sqlite from "better-sqlite3";
-import type { Fork } from "../fork/fork.js";
-import type { WriteQueue } from "./write-queue.js";
 
 const SAVEPOINTS_PER_COMMIT = 1000;
 
 type Parameter = string | number | Buffer | null;
-type AnyQueue = WriteQueue<{ readonly seq: number }>;
+
+/** Rows that SQLite does not have yet. */
+export interface Queue {
+  readonly tables: RegExp;
+  write(): void;
+  writeExcess(): void;
+  noteCommit(): void;
+  revertTo(seq: number): void;
+  /** Goes back to the last commit, at which no row was later than `seq`. */
+  restart(seq: number): void;
+}
 
 /**
  * The database with its prepared statements and its sequence number. A write opens a transaction if none is open.
  * Write `LIMIT +?`: with a bare parameter there, SQLite plans the statement again for every call.
  */
 export class Connection {
-  private readonly statements = new Map<string, { statement: Sqlite.Statement; queues: AnyQueue[] }>();
-  readonly queues: AnyQueue[] = [];
+  private readonly statements = new Map<string, { statement: Sqlite.Statement; queues: Queue[] }>();
+  readonly queues: Queue[] = [];
   /** The number that rows written now carry. */
   seq = 1;
-
-  /** The network that reads fall back on, if the workspace is a fork. */
-  fork: Fork | undefined;
+  private committedSeq = 1;
   /** Whether there is anything to commit or to roll back. */
   isChanging = false;
   private isWriting = false;
@@ -29,12 +35,19 @@ export class Connection {
     this.isInMemory = database.memory;
   }
 
+  /** Goes on from a number that no row has yet. */
+  resume(seq: number): void {
+    this.seq = seq;
+    this.committedSeq = seq;
+    for (const queue of this.queues) queue.restart(seq);
+  }
+
   private prepare(sql: string) {
     let prepared = this.statements.get(sql);
     if (!prepared) {
       const statement = this.database.prepare(sql);
       if (statement.reader) statement.raw();
-      prepared = { statement, queues: this.queues.filter(({ keeper }) => keeper.tables.test(sql)) };
+      prepared = { statement, queues: this.queues.filter(({ tables }) => tables.test(sql)) };
       this.statements.set(sql, prepared);
     }
     return prepared;
@@ -64,11 +77,6 @@ export class Connection {
 
   value<T>(sql: string, ...parameters: Parameter[]): T | undefined {
     return this.row<[T | null]>(sql, ...parameters)?.[0] ?? undefined;
-  }
-
-  /** For a reader that looks through the queue itself. */
-  writtenRows<Row extends unknown[]>(sql: string, ...parameters: Parameter[]): Row[] {
-    return this.prepare(sql).statement.all(...parameters) as Row[];
   }
 
   /** Returns the id of the row inserted, if any. */
@@ -103,6 +111,13 @@ export class Connection {
     return this.value<number>(`SELECT id FROM ${table} WHERE made <= ? ORDER BY id DESC LIMIT 1`, seq) ?? 0;
   }
 
+  /** Undoes all that came after a sealed number. */
+  revertTo(seq: number): void {
+    this.isChanging = true;
+    for (const queue of this.queues) queue.revertTo(seq);
+    this.seq = seq + 1;
+  }
+
   /** In memory, SQLite's commit takes time in proportion to the whole database, so most only release a savepoint. */
   commit({ wholly = !this.isInMemory } = {}): void {
     const takesEarlierRows = wholly && this.isInMemory;
@@ -120,6 +135,7 @@ export class Connection {
       this.savepoints = 0;
     }
     for (const queue of this.queues) queue.noteCommit();
+    this.committedSeq = this.seq;
     this.isWriting = false;
     this.isChanging = false;
   }
@@ -127,7 +143,7 @@ export class Connection {
   rollback(): void {
     const undo = this.isInMemory ? ["ROLLBACK TO work", "RELEASE work"] : ["ROLLBACK"];
     if (this.isWriting && this.database.inTransaction) for (const statement of undo) this.run(statement);
-    for (const queue of this.queues) queue.rollback();
+    this.resume(this.committedSeq);
     this.isWriting = false;
     this.isChanging = false;
   }

@@ -27,7 +27,10 @@ const LOG_FLAGS_AT = 18;
 
 export const PAGE_SIZE = 4096;
 
-export const logOf = (file: string) => `${file}-wal`;
+/** SQLite follows a link, and keeps a file's companions beside the target. */
+const targetOf = (file: string) => (existsSync(file) ? realpathSync(file) : file);
+
+export const logOf = (file: string) => `${targetOf(file)}-wal`;
 
 /** 0 for a file that is not there. */
 export const sizeOf = (file: string) => (existsSync(file) ? statSync(file).size : 0);
@@ -39,7 +42,7 @@ function removeCompanions(file: string): void {
 /** Whether a node has the file open, in this process or another. */
 export function isInUse(file: string): boolean {
   if (!existsSync(logOf(file)) || sizeOf(file) === 0) return false;
-  const index = `${file}-shm`;
+  const index = `${targetOf(file)}-shm`;
   const hadIndex = existsSync(index);
   try {
     const database = new (sqlite())(file, { readonly: true, timeout: 0 });
@@ -92,7 +95,7 @@ export class Replacement {
   /** Throws if `file` cannot be replaced. */
   constructor(private readonly file: string) {
     try {
-      this.target = existsSync(file) ? realpathSync(file) : file;
+      this.target = targetOf(file);
       this.check();
       prepareFolder(this.target);
     } catch (error) {

@@ -1,48 +1,64 @@
 import type { Connection } from "./connection.js";
+import type { Lookup } from "./lookup.js";
 import { WriteQueue } from "./write-queue.js";
 
 export const LIVE = "FROM facts WHERE ended IS NULL AND kind = ?";
+/** A kind with no more records than this is kept in memory too, as most are: every turn asks for the first timer. */
+export const FEW = 32;
+
+export interface Fact<T> {
+  readonly key: string;
+  readonly rank: number;
+  readonly value: T;
+}
+
+/** What is at hand of a kind: all its records in order if they are few, or else at most the first. */
+export interface Known<T> {
+  all?: readonly Fact<T>[];
+  first?: Fact<T>;
+}
 
 /** Sets a record, or ends it. */
-export interface FactChange {
+interface FactChange {
   readonly seq: number;
   readonly kind: string;
   readonly key: string;
-  readonly fact: { readonly rank: number; readonly value: unknown } | undefined;
+  readonly fact: Fact<unknown> | undefined;
   readonly size: number;
-  /** Takes it back from what its kind remembers. */
-  undo(): void;
+  /** After the change. */
+  readonly known: Known<unknown>;
 }
 
 /** The rows of all kinds of facts. */
 export class FactTable {
-  private readonly queue: WriteQueue<FactChange>;
-  /** Rises whenever written rows are undone, which outdates anything remembered of them. */
-  revision = 0;
+  readonly queue: WriteQueue<FactChange>;
+  readonly known: Lookup<FactChange, string, Known<unknown>>;
 
   constructor(readonly sql: Connection) {
     this.queue = new WriteQueue(sql, {
       tables: /\bfacts\b/,
       sizeOf: ({ size }) => size,
       write: (changes) => this.write(changes),
+      deleteAfter(seq) {
+        sql.write("DELETE FROM facts WHERE id > ?", sql.lastIdAt("facts", seq));
+        sql.write("UPDATE facts SET ended = NULL WHERE ended > ?", seq);
+      },
+    });
+    this.known = this.queue.lookup({
+      keyOf: ({ kind }) => kind,
+      foundIn: ({ known }) => known,
+      read: (kind): Known<unknown> => {
+        const isFew = sql.value(`SELECT 1 ${LIVE} LIMIT 1 OFFSET ${FEW}`, kind) === undefined;
+        return { all: isFew ? this.select(kind, "ORDER BY rank, key") : undefined };
+      },
+      sizeOf: () => 0,
     });
   }
 
-  add(change: FactChange): void {
-    this.queue.add(change);
-  }
-
-  revertTo(seq: number): void {
-    const { dropped, isWritten } = this.queue.revertTo(seq);
-    for (const change of dropped.reverse()) change.undo();
-    if (!isWritten) return;
-    this.sql.write("DELETE FROM facts WHERE id > ?", this.sql.lastIdAt("facts", seq));
-    this.sql.write("UPDATE facts SET ended = NULL WHERE ended > ?", seq);
-    this.forgetCaches();
-  }
-
-  forgetCaches(): void {
-    this.revision++;
+  select<T>(kind: string, clause: string, ...parameters: (string | number)[]): Fact<T>[] {
+    return this.sql
+      .rows<[string, number, string]>(`SELECT key, rank, value ${LIVE} ${clause}`, kind, ...parameters)
+      .map(([key, rank, json]) => ({ key, rank, value: JSON.parse(json) as T }));
   }
 
   /** No revert can reach a row that ends under the number that made it, so a timer that ticks without effect leaves none. */

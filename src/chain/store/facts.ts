@@ -1,44 +1,25 @@
-import { type FactTable, LIVE } from "./fact-table.js";
+import { type Fact, type FactTable, FEW, type Known, LIVE } from "./fact-table.js";
 
-export interface Fact<T> {
-  readonly key: string;
-  readonly rank: number;
-  readonly value: T;
-}
-
-type Row = [key: string, rank: number, json: string];
-
-/** A kind with no more records than this is kept in memory too, as most are: every turn asks for the first timer. */
-const FEW = 32;
 const CHANGE_BYTES = 512;
 
 const comesBefore = (a: Fact<unknown>, b: Fact<unknown>) => a.rank < b.rank || (a.rank === b.rank && a.key < b.key);
 
 /**
- * One kind of small record, found by key or ordered by rank, that goes back with history. Keep one instance of a kind.
- * A value never changes once it is set, and may come back as its JSON reads.
+ * One kind of small record, found by key or ordered by rank, that goes back with history. A value
+ * never changes once it is set, and may come back as its JSON reads.
  */
 export class Facts<T> {
-  /** All of them in order, if they are few, or else only the first. */
-  private known: { readonly revision: number; readonly all?: readonly Fact<T>[]; first?: Fact<T> } | undefined;
-
   constructor(
     private readonly table: FactTable,
     private readonly kind: string,
   ) {}
 
   private select(clause: string, ...parameters: (string | number)[]): Fact<T>[] {
-    return this.table.sql
-      .rows<Row>(`SELECT key, rank, value ${LIVE} ${clause}`, this.kind, ...parameters)
-      .map(([key, rank, json]) => ({ key, rank, value: JSON.parse(json) as T }));
+    return this.table.select(this.kind, clause, ...parameters);
   }
 
-  private current() {
-    const { revision, sql } = this.table;
-    if (this.known?.revision === revision) return this.known;
-    const isFew = sql.value(`SELECT 1 ${LIVE} LIMIT 1 OFFSET ${FEW}`, this.kind) === undefined;
-    this.known = { revision, all: isFew ? this.select("ORDER BY rank, key") : undefined };
-    return this.known;
+  private current(): Known<T> {
+    return this.table.known.get(this.kind) as Known<T>;
   }
 
   get(key: string): T | undefined {
@@ -50,7 +31,7 @@ export class Facts<T> {
     const known = this.current();
     if (known.all) return known.all[0];
     known.first ??= this.select("ORDER BY rank, key LIMIT 1")[0];
-    if (!known.first) this.known = { revision: known.revision, all: [] };
+    if (!known.first) known.all = [];
     return known.first;
   }
 
@@ -92,13 +73,9 @@ export class Facts<T> {
   }
 
   private change(key: string, fact: Fact<T> | undefined, size: number): void {
-    const { revision, all: before } = this.current();
-    const all = before?.filter((each) => each.key !== key);
+    const all = this.current().all?.filter((each) => each.key !== key);
     if (fact) all?.splice(all.findLastIndex((each) => comesBefore(each, fact)) + 1, 0, fact);
-    this.known = { revision, all: all && all.length <= FEW ? all : undefined };
-    const undo = () => {
-      this.known = { revision, all: before };
-    };
-    this.table.add({ seq: this.table.sql.seq, kind: this.kind, key, fact, size: CHANGE_BYTES + size, undo });
+    const known = { all: all && all.length <= FEW ? all : undefined };
+    this.table.queue.add({ seq: this.table.sql.seq, kind: this.kind, key, fact, size: CHANGE_BYTES + size, known });
   }
 }

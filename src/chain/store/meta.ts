@@ -15,6 +15,7 @@ export class Meta {
         const latest = new Map(rows.map(({ key, json }) => [key, json]));
         for (const [key, json] of latest) sql.write("REPLACE INTO meta VALUES (?, ?)", key, json);
       },
+      deleteAfter() {},
     });
   }
 

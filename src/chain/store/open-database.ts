@@ -7,7 +7,7 @@ import { damaged, explainStorageError, StorageError } from "./storage-error.js";
 
 /** Finds what SQLite would pass over in silence, or blame on the disk. */
 function prepareFile(file: string): void {
-  prepareFolder(file, [file, logOf(file)]);
+  prepareFolder(logOf(file), [file, logOf(file)]);
   if (!existsSync(file) || isInUse(file)) return;
   const size = sizeOf(file);
   const hasLog = hasOwnLog(file);

@@ -21,8 +21,16 @@ type Row = [
 const SELECT = "SELECT id, type, hex(source), timestamp, amount, hex(token), token_id, hex(owner) FROM outputs";
 const REVERT_BATCH = 10_000;
 
+/**
+ * A point between two writes. Setting a balance or a state closes no sequence number, so the outputs that were made
+ * and spent under the open one are told apart by their ids. Mostly there are none, and the number will do.
+ */
+export type Point = readonly [seq: number, lastOutput?: number, ...spentUnderSeq: number[]];
+
 export interface Replacement extends Exchange {
   readonly seq: number;
+  /** Of all outputs, once these are given. */
+  readonly lastId: number;
   readonly spent: readonly StoredOutput[];
   readonly given: readonly StoredOutput[];
   /** Of the state among those given. */
@@ -33,33 +41,34 @@ export interface Replacement extends Exchange {
 /** Most readers of an output never look at its state, which may take megabytes. */
 export class StateOutput {
   readonly type = "state";
-  readonly #states: States;
+  readonly #stateOf: (id: number) => ValueMap;
 
   constructor(
     readonly id: number,
     readonly from: Address,
     readonly timestamp: number,
-    states: States,
+    stateOf: (id: number) => ValueMap,
   ) {
-    this.#states = states;
+    this.#stateOf = stateOf;
   }
 
   get state(): ValueMap {
-    return this.#states.byId(this.id);
+    return this.#stateOf(this.id);
   }
 }
 
 /** The outputs as SQLite has them, with their states and sums. */
 export class OutputRows {
   constructor(
-    protected readonly sql: Connection,
+    private readonly sql: Connection,
     private readonly balances: Balances,
-    protected readonly states: States,
+    private readonly states: States,
+    private readonly stateOf: (id: number) => ValueMap,
   ) {}
 
   private readonly fromRow = ([id, type, from, timestamp, amount, tokenAddress, tokenId]: Row): StoredOutput => {
     if (type === "call") return { id, type, from, timestamp };
-    if (type === "state") return new StateOutput(id, from, timestamp, this.states);
+    if (type === "state") return new StateOutput(id, from, timestamp, this.stateOf);
     if (type === "UCO") return { id, type, from, timestamp, amount: BigInt(amount) };
     return { id, type, from, timestamp, amount: BigInt(amount), tokenAddress, tokenId: fromIdColumn(tokenId) };
   };
@@ -68,13 +77,28 @@ export class OutputRows {
     return this.fromRow(this.sql.row<Row>(`${SELECT} WHERE id = ?`, id) as Row);
   }
 
-  isSpent(id: number): boolean {
-    return this.sql.value("SELECT spent FROM outputs WHERE id = ?", id) !== undefined;
+  /** The last id, and the last sequence number under which an output was made or spent. */
+  newest(): Pick<Replacement, "seq" | "lastId"> {
+    const [id = 0, made = 0] = this.sql.row<[number, number]>("SELECT id, made FROM outputs ORDER BY id DESC") ?? [];
+    const spent = this.sql.value<number>("SELECT max(spent) FROM outputs WHERE spent IS NOT NULL") ?? 0;
+    return { seq: Math.max(made, spent), lastId: Math.max(id, 0) };
+  }
+
+  spentUnder(seq: number): number[] {
+    return this.sql.rows<[number]>("SELECT id FROM outputs WHERE spent = ?", seq).flat();
+  }
+
+  /** Oldest first, from those that an owner holds now. */
+  heldAt([seq, marked, ...spentUnderSeq]: Point, owner: Address, now: readonly StoredOutput[]): StoredOutput[] {
+    const lastId = marked ?? Math.max(this.sql.lastIdAt("outputs", seq - 1), 0);
+    const gone = new Set(spentUnderSeq);
+    const select = `${SELECT} WHERE spent >= ? AND +id <= ? AND +owner = unhex(?)`;
+    const spentSince = this.sql.rows<Row>(select, seq, lastId, owner).map(this.fromRow);
+    return [...now, ...spentSince].filter(({ id }) => id <= lastId && !gone.has(id)).sort((a, b) => a.id - b.id);
   }
 
   /** Oldest first. */
   unspent(owner: Address): StoredOutput[] {
-    this.sql.fork?.load(owner);
     return this.sql
       .rows<Row>(`${SELECT} WHERE owner = unhex(?) AND spent IS NULL ORDER BY id`, owner)
       .map(this.fromRow);
@@ -82,12 +106,11 @@ export class OutputRows {
 
   /** Newest first, starting below an id. */
   unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
-    this.sql.fork?.load(owner);
     const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;
     return this.sql.rows<Row>(select, owner, before, limit).map(this.fromRow);
   }
 
-  protected write(replacements: readonly Replacement[]): void {
+  write(replacements: readonly Replacement[]): void {
     const spentAt = new Map<number, number>();
     for (const { seq, spent } of replacements) for (const { id } of spent) spentAt.set(id, seq);
     for (const { seq, owner, spent, given, state } of replacements) {
@@ -115,18 +138,15 @@ export class OutputRows {
     this.balances.follow(replacements);
   }
 
-  /** `undone` hears of each owner whose outputs change, with those that it gets back. */
-  protected deleteAfter(
-    seq: number,
-    lastId: number,
-    undone: (owner: Address, revived: readonly StoredOutput[]) => void,
-  ): void {
+  /** `onChange` hears of each owner whose outputs change. */
+  deleteAfter(seq: number, onChange: (owner: Address) => void): void {
+    const lastId = Math.max(this.sql.lastIdAt("outputs", seq), 0);
     const undo = (rows: Row[], wereSpent: boolean) => {
       const exchanges = rows.map((row) => {
         const outputs = [this.fromRow(row)];
         return { owner: row[7], given: wereSpent ? outputs : [], spent: wereSpent ? [] : outputs };
       });
-      for (const { owner, given } of exchanges) undone(owner, given);
+      for (const { owner } of exchanges) onChange(owner);
       this.balances.follow(exchanges);
     };
     undo(this.sql.rows<Row>(`${SELECT} WHERE spent > ? AND +id <= ?`, seq, lastId), true);

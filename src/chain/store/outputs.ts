@@ -1,135 +1,121 @@
-import { LRUCache } from "lru-cache";
 import type { Address } from "../../protocol/address.js";
-import type { Output } from "../../protocol/transaction/transaction.js";
+import type { Balance, Output } from "../../protocol/transaction/transaction.js";
 import { asStored } from "../../protocol/value/stored-value.js";
 import { ValueMap } from "../../protocol/value/value.js";
-import { stateIn } from "../assets.js";
-import { Holdings, type StoredOutput } from "../holdings.js";
+import { balanceOf, compareAssets, stateIn } from "../assets.js";
+import type { Holdings, StoredOutput } from "../holdings.js";
 import type { Balances } from "./balances.js";
 import type { Connection } from "./connection.js";
-import { OutputRows, type Replacement, StateOutput } from "./output-rows.js";
-import type { States } from "./states.js";
+import { HeldOutputs } from "./held-outputs.js";
+import type { Lookup } from "./lookup.js";
+import { OutputRows, type Point, type Replacement, StateOutput } from "./output-rows.js";
+import { States } from "./states.js";
 import { WriteQueue } from "./write-queue.js";
 
-export type { StoredOutput };
-
-/** Counted in outputs. Empty holdings take the room of a few. */
-const HOLDINGS_CACHE_SIZE = 40_000;
-const HOLDINGS_OVERHEAD = 8;
 const OUTPUT_BYTES = 256;
 /** A state takes so many times the room in memory that it does in storage. */
 const STATE_EXPANSION = 2;
+/** So few outputs are quicker to add up than their sum is to look up. */
+const FEW_OUTPUTS = 64;
 
-/** What each chain holds. It adds to the rows what is in memory: the holdings in use, and changes yet to be written. */
-export class Outputs extends OutputRows {
-  private readonly held = new LRUCache<Address, Holdings>({ maxSize: HOLDINGS_CACHE_SIZE });
+/** What each chain holds. An owner is a genesis address. */
+export class Outputs {
+  readonly rows: OutputRows;
   private readonly queue: WriteQueue<Replacement>;
-  private lastId: number | undefined;
-  /** No output was made or spent under a later number. */
-  changedAt = Number.POSITIVE_INFINITY;
+  private readonly held: HeldOutputs;
+  private readonly states: Lookup<Replacement, number, ValueMap>;
+  private readonly newest: () => Pick<Replacement, "seq" | "lastId">;
+  private stateIds = new WeakMap<ValueMap, number>();
 
-  constructor(sql: Connection, balances: Balances, states: States) {
-    super(sql, balances, states);
+  constructor(
+    private readonly sql: Connection,
+    private readonly balances: Balances,
+  ) {
+    const states = new States(sql);
+    this.rows = new OutputRows(sql, balances, states, this.stateById);
     this.queue = new WriteQueue(sql, {
       tables: /\b(outputs|balances|states)\b/,
       sizeOf: ({ size }) => size,
-      write: (replacements) => this.write(replacements),
+      write: (replacements) => this.rows.write(replacements),
+      deleteAfter: (seq) => this.rows.deleteAfter(seq, (owner) => this.held.forget(owner)),
     });
+    this.held = this.queue.follow(new HeldOutputs((owner) => this.rows.unspent(owner)));
+    this.states = this.queue.lookup({
+      keyOf: ({ given }) => given.find(({ type }) => type === "state")?.id,
+      foundIn: ({ state }) => state,
+      read: (id) => states.read(id),
+    });
+    this.newest = this.queue.newest(
+      (row): Pick<Replacement, "seq" | "lastId"> => row,
+      () => this.rows.newest(),
+    );
+    // Ids are given out again after these.
+    const forgetIds = () => {
+      this.stateIds = new WeakMap();
+    };
+    this.queue.follow({ dropped: forgetIds, deleted: forgetIds, reset: forgetIds });
+    this.queue.follow({ reset: () => states.forget() });
   }
 
-  /** `owner` is a genesis address. Ask again after any change. */
+  /** Ask again after any change. */
   heldBy(owner: Address): Holdings {
-    let holdings = this.held.get(owner);
-    if (holdings) return holdings;
-    holdings = new Holdings(this.unspent(owner));
-    this.remember(owner, holdings);
-    return holdings;
+    return this.held.get(owner);
   }
 
-  /** As `heldBy`, if that takes no reading. */
-  inHand(owner: Address): Holdings | undefined {
-    return this.held.peek(owner);
-  }
-
+  /** @deprecated Use `chains.state`. */
   stateOf(owner: Address): ValueMap {
     return this.heldBy(owner).state;
   }
 
+  ucoOf(owner: Address): bigint {
+    return this.held.peek(owner)?.uco ?? this.balances.amount(owner);
+  }
+
+  balanceOf(owner: Address): Balance {
+    const holdings = this.held.peek(owner);
+    if (!holdings || holdings.size > FEW_OUTPUTS) return this.balances.of(owner);
+    return { uco: holdings.uco, tokens: balanceOf(holdings.outputs()).tokens.toSorted(compareAssets) };
+  }
+
+  readonly stateById = (id: number): ValueMap => {
+    const state = this.states.get(id);
+    if (this.stateIds.get(state) !== id) this.stateIds.set(state, id);
+    return state;
+  };
+
+  /** The output that a state was read from, so that others can point to it instead of copying it. */
+  idOfState(state: ValueMap): number | undefined {
+    return this.stateIds.get(state);
+  }
+
+  /** The present, for `Past`. */
+  mark(): Point {
+    const { seq } = this.sql;
+    const newest = this.newest();
+    return newest.seq < seq ? [seq] : [seq, newest.lastId, ...this.rows.spentUnder(seq)];
+  }
+
   /** Spends some of an owner's outputs and gives it others. */
   replace(owner: Address, spent: readonly StoredOutput[], given: readonly Output[]): StoredOutput[] {
-    const stored = this.withIds(given);
-    this.record(owner, spent, stored, stateIn(given));
-    const holdings = this.held.peek(owner);
-    if (!holdings) return stored;
-    const sizeBefore = holdings.size;
-    for (const { id } of spent) holdings.remove(id);
-    for (const output of stored) holdings.add(output);
-    if (roomFor(holdings.size) !== roomFor(sizeBefore)) this.remember(owner, holdings);
+    const { lastId } = this.newest();
+    const stored = given.map((output, at) => this.withId(output, lastId + 1 + at));
+    this.record(owner, spent, stored, stateIn(given), lastId + given.length);
+    return stored;
+  }
+
+  /** Freshly minted tokens are consumed without ever having been held. */
+  insertSpent(owner: Address, output: Output): StoredOutput {
+    const stored = this.withId(output, this.newest().lastId + 1);
+    this.record(owner, [stored], [stored], ValueMap.EMPTY, stored.id);
     return stored;
   }
 
   /** Gives an owner outputs that are older than all that it has, newest first. Call it in `beforeHistory`. */
   insertOldest(owner: Address, outputs: readonly Output[]): void {
-    this.held.delete(owner);
-    this.replace(owner, [], outputs);
-  }
-
-  /** Freshly minted tokens are consumed without ever having been held. */
-  insertSpent(owner: Address, output: Output): StoredOutput {
-    const stored = this.withIds([output]);
-    this.record(owner, stored, stored, ValueMap.EMPTY);
-    return stored[0] as StoredOutput;
-  }
-
-  revertTo(seq: number): void {
-    const { dropped, isWritten } = this.queue.revertTo(seq);
-    this.changedAt = Math.min(this.changedAt, seq);
-    for (const { given } of dropped.toReversed()) {
-      for (const { id, type } of given) if (type === "state") this.states.drop(id);
-      if (given[0]) this.lastId = given[0].id - 1;
-    }
-    if (isWritten) this.lastId = Math.max(this.sql.lastIdAt("outputs", seq), 0);
-    const lastId = this.lastId ?? Number.POSITIVE_INFINITY;
-    // Holdings are mended rather than forgotten, since reading them again would have the queue written.
-    const revived = new Map<Address, StoredOutput[]>();
-    const revive = (owner: Address, outputs: readonly StoredOutput[]) => {
-      if (!revived.has(owner) && this.held.has(owner)) revived.set(owner, []);
-      for (const output of outputs) revived.get(owner)?.push(output);
-    };
-    for (const { owner, spent } of dropped) revive(owner, spent);
-    if (isWritten) this.deleteAfter(seq, lastId, revive);
-    for (const [owner, outputs] of revived) {
-      const kept = this.held
-        .peek(owner)
-        ?.outputs()
-        .concat(outputs)
-        .filter(({ id }) => id <= lastId);
-      if (kept) this.remember(owner, new Holdings(kept.sort((a, b) => a.id - b.id)));
-    }
-  }
-
-  forgetCaches(): void {
-    this.held.clear();
-    this.states.forgetCaches();
-    this.lastId = undefined;
-    this.changedAt = Number.POSITIVE_INFINITY;
-  }
-
-  private remember(owner: Address, holdings: Holdings): void {
-    // The cache takes no new size for a value that it has already.
-    this.held.delete(owner);
-    this.held.set(owner, holdings, { size: roomFor(holdings.size) });
-  }
-
-  private withIds(outputs: readonly Output[]): StoredOutput[] {
-    if (this.sql.seq === 0) {
-      const first = this.sql.idBeforeHistory("outputs");
-      return outputs.map((output, at) => this.withId(output, first - at));
-    }
-    this.lastId ??= Math.max(this.sql.value<number>("SELECT max(id) FROM outputs") ?? 0, 0);
-    const first = this.lastId + 1;
-    this.lastId += outputs.length;
-    return outputs.map((output, at) => this.withId(output, first + at));
+    this.held.forget(owner);
+    const first = this.sql.idBeforeHistory("outputs");
+    const stored = outputs.map((output, at) => this.withId(output, first - at));
+    this.record(owner, [], stored, stateIn(outputs), 0);
   }
 
   /** Field by field, since spreading objects of several shapes is slow. */
@@ -138,8 +124,8 @@ export class Outputs extends OutputRows {
     if (type === "call") return { id, type, from, timestamp };
     if (type === "UCO") return { id, type, from, timestamp, amount: output.amount };
     if (type === "token") return { id, ...output };
-    this.states.hold(id, output.state);
-    return new StateOutput(id, from, timestamp, this.states);
+    this.stateIds.set(output.state, id);
+    return new StateOutput(id, from, timestamp, this.stateById);
   }
 
   private record(
@@ -147,12 +133,10 @@ export class Outputs extends OutputRows {
     spent: readonly StoredOutput[],
     given: readonly StoredOutput[],
     state: ValueMap,
+    lastId: number,
   ): void {
-    const { seq } = this.sql;
+    if (spent.length + given.length === 0) return;
     const size = OUTPUT_BYTES * (1 + given.length) + (state.size > 0 ? STATE_EXPANSION * asStored(state).size : 0);
-    this.queue.add({ seq, owner, spent, given, state, size });
-    if (seq > 0) this.changedAt = seq;
+    this.queue.add({ seq: this.sql.seq, lastId, owner, spent, given, state, size });
   }
 }
-
-const roomFor = (outputs: number) => (Math.floor(outputs / HOLDINGS_OVERHEAD) + 1) * HOLDINGS_OVERHEAD;

@@ -1,4 +1,5 @@
 import type { Connection } from "./connection.js";
+import type { Lookup } from "./lookup.js";
 import { WriteQueue } from "./write-queue.js";
 
 export interface SnapshotRecord<T> {
@@ -12,6 +13,7 @@ const SNAPSHOT_BYTES = 256;
 /** Named points of history. An id is never used again, so a stale one cannot reach another point. */
 export class Snapshots {
   private readonly queue: WriteQueue<SnapshotRecord<object>>;
+  private readonly records: Lookup<SnapshotRecord<object>, number, SnapshotRecord<object> | undefined>;
   private knownLastId: number | undefined;
 
   constructor(private readonly sql: Connection) {
@@ -22,6 +24,15 @@ export class Snapshots {
         for (const { id, seq, value } of records)
           sql.write("INSERT INTO snapshots VALUES (?, ?, ?)", id, seq, JSON.stringify(value));
       },
+      deleteAfter(seq) {
+        sql.write("UPDATE snapshots SET seq = ? WHERE seq > ? AND value ->> 'unchangedSince' <= ?", seq, seq, seq);
+        sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
+      },
+    });
+    this.records = this.queue.lookup({
+      keyOf: ({ id }) => id,
+      foundIn: (record): SnapshotRecord<object> | undefined => record,
+      read: (id) => this.select<object>("WHERE id = ?", id)[0],
     });
   }
 
@@ -50,8 +61,7 @@ export class Snapshots {
   }
 
   byId<T>(id: number): SnapshotRecord<T> | undefined {
-    const unwritten = this.queue.rows.findLast((each) => each.id <= id);
-    return unwritten?.id === id ? (unwritten as SnapshotRecord<T>) : this.select<T>("WHERE id = ?", id)[0];
+    return this.records.get(id) as SnapshotRecord<T> | undefined;
   }
 
   /** Newest first. */
@@ -73,10 +83,12 @@ export class Snapshots {
     return Math.max(...queries.map((query) => this.sql.value<number>(query) ?? 0));
   }
 
-  revertTo(seq: number): void {
-    if (!this.queue.revertTo(seq).isWritten) return;
-    this.sql.write("UPDATE snapshots SET seq = ? WHERE seq > ? AND value ->> 'unchangedSince' <= ?", seq, seq, seq);
-    this.sql.write("DELETE FROM snapshots WHERE seq > ?", seq);
+  /** SQLite counts only the ids that it has seen, and a revert may have dropped the last ones unwritten. */
+  writeLastId(): void {
+    const { lastId, sql } = this;
+    if (lastId === 0) return;
+    sql.write("DELETE FROM sqlite_sequence WHERE name = 'snapshots'");
+    sql.write("INSERT INTO sqlite_sequence VALUES ('snapshots', CAST(? AS INTEGER))", lastId);
   }
 
   /** Whether this id was ever given out. */

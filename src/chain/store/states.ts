@@ -23,31 +23,15 @@ interface Known {
 /** The states that outputs hold, by the output's id. A large one is stored as its changes from the one before it. */
 export class States {
   private readonly cache = new LRUCache<number, Known>({ maxSize: CACHE_BYTES });
-  private readonly unwritten = new Map<number, ValueMap>();
-  private ids = new WeakMap<ValueMap, number>();
 
   constructor(private readonly sql: Connection) {}
 
-  byId(id: number): ValueMap {
-    const state = this.unwritten.get(id) ?? this.find(id).state;
-    if (this.ids.get(state) !== id) this.ids.set(state, id);
-    return state;
-  }
-
-  /** The output that a state was read from, so that others can point to it instead of copying it. */
-  idOf(state: ValueMap): number | undefined {
-    return this.ids.get(state);
-  }
-
-  /** Keeps a state, which is in stored form already, until it is written or dropped. */
-  hold(id: number, state: ValueMap): void {
-    this.unwritten.set(id, state);
-    this.ids.set(state, id);
+  read(id: number): ValueMap {
+    return this.find(id).state;
   }
 
   /** `base` is the id of the state that it replaces. */
   write(id: number, state: ValueMap, base?: number): void {
-    this.unwritten.delete(id);
     const { size } = asStored(state);
     const patched = base !== undefined && size >= PATCHED_FROM_BYTES ? this.patch(base, state, size) : undefined;
     const body = patched?.body ?? encodeValue(state, { isStored: true });
@@ -55,23 +39,15 @@ export class States {
     this.remember(id, { state, patches: patched?.patches ?? 0 }, size);
   }
 
-  drop(id: number): void {
-    this.unwritten.delete(id);
-    this.ids = new WeakMap();
-  }
-
   deleteAfter(lastId: number): void {
     const undone = this.sql.rows<[number]>("SELECT output FROM states WHERE output > ? LIMIT +?", lastId, MAX_CACHED);
     if (undone.length === MAX_CACHED) this.cache.clear();
     for (const [id] of undone) this.cache.delete(id);
-    this.ids = new WeakMap();
     this.sql.write("DELETE FROM states WHERE output > ?", lastId);
   }
 
-  forgetCaches(): void {
+  forget(): void {
     this.cache.clear();
-    this.unwritten.clear();
-    this.ids = new WeakMap();
   }
 
   private patch(base: number, state: ValueMap, size: number): { body: Buffer; patches: number } | undefined {

@@ -1,5 +1,5 @@
 import type { Address } from "../../protocol/address.js";
-import type { Fork } from "../fork/fork.js";
+import type { ChainReader } from "../reader.js";
 import { ActivityLog } from "./activity-log.js";
 import { Balances } from "./balances.js";
 import { Blocks } from "./blocks.js";
@@ -11,29 +11,25 @@ import { Facts } from "./facts.js";
 import { Meta } from "./meta.js";
 import { openDatabase } from "./open-database.js";
 import { Outputs } from "./outputs.js";
-import { Past } from "./past.js";
 import { Snapshots } from "./snapshots.js";
-import { States } from "./states.js";
-import { type StoredTransaction, Transactions } from "./transactions.js";
+import { Transactions } from "./transactions.js";
 
 /** All that a workspace holds. Writes gather in one SQLite transaction until `commit` or `rollback`. */
 export class Store {
   private readonly sql: Connection;
-  private readonly codes: Codes;
   private readonly factTable: FactTable;
   private readonly metaValues: Meta;
-  /** Those that go back with history. */
-  private readonly tables: readonly { revertTo(seq: number): void; forgetCaches?(): void }[];
   readonly snapshots: Snapshots;
   readonly balances: Balances;
-  readonly states: States;
   readonly outputs: Outputs;
   readonly transactions: Transactions;
   readonly blocks: Blocks;
   readonly activity: ActivityLog;
-  readonly past: Past;
   /** The chain that each address made for an impersonation stands for. */
   readonly aliases: Facts<Address>;
+  /** Rises whenever writes are undone, after which a point or an entry's id may mean another. */
+  revision = 0;
+  rollbacks = 0;
 
   /** Without a file, the store is in memory. */
   constructor(
@@ -41,27 +37,15 @@ export class Store {
     bytes?: Buffer,
   ) {
     this.sql = new Connection(openDatabase(file ?? bytes));
-    this.codes = new Codes(this.sql);
     this.factTable = new FactTable(this.sql);
     this.metaValues = new Meta(this.sql);
     this.snapshots = new Snapshots(this.sql);
-    this.balances = new Balances(this.sql, (owner) => this.outputs.inHand(owner));
-    this.states = new States(this.sql);
-    this.outputs = new Outputs(this.sql, this.balances, this.states);
-    this.transactions = new Transactions(this.sql, this.outputs, this.codes, this.facts("contract"));
+    this.balances = new Balances(this.sql);
+    this.outputs = new Outputs(this.sql, this.balances);
+    this.transactions = new Transactions(this.sql, this.outputs, new Codes(this.sql), this.facts("contract"));
     this.blocks = new Blocks(this.sql, this.transactions);
     this.activity = new ActivityLog(this.sql);
-    this.past = new Past(this.sql, this);
     this.aliases = this.facts("alias");
-    this.tables = [
-      this.outputs,
-      this.transactions,
-      this.codes,
-      this.blocks,
-      this.activity,
-      this.factTable,
-      this.snapshots,
-    ];
   }
 
   /** The number that rows written now carry. */
@@ -69,25 +53,14 @@ export class Store {
     return this.sql.seq;
   }
 
-  get fork(): Fork | undefined {
-    return this.sql.fork;
-  }
-
-  /** From now on, a read of what the workspace lacks goes to a forked network, and may throw `NotFetched`. */
-  readThrough(fork: Fork): void {
-    this.sql.fork = fork;
-  }
-
-  /** Reads only the workspace's own transactions, and sums of what it has fetched. It never throws `NotFetched`. */
-  locally<T>(read: () => T): T {
-    const { fork } = this.sql;
-    this.sql.fork = undefined;
-    try {
-      return read();
-    } finally {
-      this.sql.fork = fork;
-    }
-  }
+  /** For the fuzzer, until it reads through `engine.chains`. */
+  reader!: ChainReader;
+  /** @deprecated Use `chains.genesisOf`. */
+  readonly genesisOf = (address: Address) => this.reader.genesisOf(address);
+  /** @deprecated Use `chains.last`. */
+  readonly lastTransaction = (address: Address) => this.reader.last(address);
+  /** @deprecated The store itself is always local. */
+  readonly locally = <T>(read: () => T) => read();
 
   /** Writes rows that were there from the start, so that no revert takes them away. */
   beforeHistory(write: () => void): void {
@@ -105,8 +78,7 @@ export class Store {
   /** Finds where history ends. Call it once after opening. */
   resume(): void {
     const last = (table: string) => this.sql.value<number>(`SELECT max(seq) FROM ${table}`) ?? 0;
-    this.sql.seq = Math.max(last("transactions"), last("blocks"), last("snapshots")) + 1;
-    for (const queue of this.sql.queues) queue.resume(this.sql.seq);
+    this.sql.resume(Math.max(last("transactions"), last("blocks"), last("snapshots")) + 1);
   }
 
   facts<T>(kind: string): Facts<T> {
@@ -122,21 +94,10 @@ export class Store {
     this.metaValues.set(key, value);
   }
 
-  /** An address that is on no chain is its own genesis. */
-  genesisOf(address: Address): Address {
-    return this.transactions.genesisOf(address) ?? this.aliases.get(address) ?? address;
-  }
-
-  /** The last transaction of the chain that an address is on. */
-  lastTransaction(address: Address): StoredTransaction | undefined {
-    return this.transactions.head(this.genesisOf(address));
-  }
-
   /** Undoes all that came after a sealed number. */
   revertTo(seq: number): void {
-    this.past.revision++;
-    for (const table of this.tables) table.revertTo(seq);
-    this.sql.seq = seq + 1;
+    this.revision++;
+    this.sql.revertTo(seq);
   }
 
   commit(): void {
@@ -146,17 +107,18 @@ export class Store {
   rollback(): void {
     if (!this.sql.isChanging) return;
     this.sql.rollback();
-    this.past.revision++;
-    for (const table of this.tables) table.forgetCaches?.();
-    this.fork?.forgetCaches();
-    // What found rows in the queues is forgotten too.
-    this.sql.writeQueues();
-    this.resume();
+    this.rollbacks++;
+    this.revision++;
+  }
+
+  private commitWholly(): void {
+    this.snapshots.writeLastId();
+    this.sql.commit({ wholly: true });
   }
 
   /** Commits, and writes a compact copy. */
   copyTo(file: string): void {
-    this.sql.commit({ wholly: true });
+    this.commitWholly();
     this.sql.database.prepare("VACUUM INTO ?").run(file);
   }
 
@@ -169,7 +131,7 @@ export class Store {
     this.sql.writeQueues();
     const size = this.sql.value<number>("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size") ?? 0;
     if (size > limit) return undefined;
-    this.sql.commit({ wholly: true });
+    this.commitWholly();
     const bytes = this.sql.database.serialize();
     return () => new Store(undefined, withoutLog(this.file ?? "The chain", bytes));
   }
@@ -181,7 +143,6 @@ export class Store {
   }
 
   close(): void {
-    this.fork?.close();
     this.sql.database.close();
   }
 }

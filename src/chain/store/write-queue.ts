@@ -1,80 +1,92 @@
-import type { Connection } from "./connection.js";
+import type { Connection, Queue } from "./connection.js";
+import { type Finder, type Follower, Lookup } from "./lookup.js";
 
 /** In bytes of memory, about, for each queue of a chain in memory. */
 export const QUEUE_LIMIT = 16 * 1024 * 1024;
 /** Past the limit, so much of the oldest is written at a time. */
 const BATCH = 256 * 1024;
 
+/** How a table's rows are written and taken back. */
 export interface Keeper<Row> {
   /** A statement that names one of these has the queue written first. */
   readonly tables: RegExp;
   sizeOf(row: Row): number;
   /** Oldest first. After a rollback it may get the same rows again. */
   write(rows: readonly Row[]): void;
+  /** Undoes in SQLite all that came after a sequence number. */
+  deleteAfter(seq: number): void;
 }
 
 /**
  * The newest rows of a table, which SQLite does not have yet. On disk every commit writes them. In memory they wait
  * until a statement needs them, so a test that ends or reverts first never pays for encoding and signing them.
  */
-export class WriteQueue<Row extends { readonly seq: number }> {
+export class WriteQueue<Row extends { readonly seq: number }> implements Queue {
+  readonly tables: RegExp;
+  private readonly followers: Follower<Row>[] = [];
   private waiting: Row[] = [];
   private size = 0;
   /** No row in SQLite is later. */
-  private writtenUpTo = 0;
+  private writtenUpTo = Number.POSITIVE_INFINITY;
   /** What waited at the last commit: some has been written since, some is the start of `waiting`, some was dropped. */
   private committed: { written: Row[]; waiting: number; dropped: Row[] } = { written: [], waiting: 0, dropped: [] };
-  private isWriting = false;
+  private isHeld = false;
 
   constructor(
     private readonly sql: Connection,
-    readonly keeper: Keeper<Row>,
+    private readonly keeper: Keeper<Row>,
   ) {
+    this.tables = keeper.tables;
     sql.queues.push(this);
   }
 
-  /** Oldest first. */
-  get rows(): readonly Row[] {
-    return this.waiting;
+  follow<T extends Follower<Row>>(follower: T): T {
+    this.followers.push(follower);
+    return follower;
+  }
+
+  lookup<Key, Found>(finder: Finder<Row, Key, Found>): Lookup<Row, Key, Found> {
+    return this.follow(new Lookup(finder, this.withoutWriting));
+  }
+
+  /** A lookup of what the table's newest row says. */
+  newest<Found>(foundIn: (row: Row) => Found, read: () => Found): () => Found {
+    const lookup = this.lookup({ keyOf: ({ seq }) => (seq > 0 ? 0 : undefined), foundIn, read, sizeOf: () => 0 });
+    return () => lookup.get(0);
+  }
+
+  /** From the rows after a sequence number, oldest first: what `read` finds in SQLite, and then those that wait. */
+  listAfter<T>(seq: number, read: () => T[], foundIn: (row: Row) => T): T[] {
+    const waiting = this.waiting.slice(this.countUpTo(seq)).map(foundIn);
+    return this.writtenUpTo > seq ? this.withoutWriting(read).concat(waiting) : waiting;
   }
 
   add(row: Row): void {
     this.sql.isChanging = true;
     this.waiting.push(row);
     this.size += this.keeper.sizeOf(row);
+    for (const follower of this.followers) follower.added?.(row);
   }
 
-  /** The rows after a sequence number, oldest first. */
-  after(seq: number): Row[] {
-    return this.waiting.slice(this.countUpTo(seq));
-  }
-
-  isWrittenAfter(seq: number): boolean {
-    return this.writtenUpTo > seq;
-  }
-
-  /** Drops the rows after a sequence number. With `isWritten`, the caller must delete some from SQLite too. */
-  revertTo(seq: number): { dropped: Row[]; isWritten: boolean } {
-    this.sql.isChanging = true;
-    const { rows: dropped, committed } = this.take(this.countUpTo(seq), this.waiting.length);
+  revertTo(seq: number): void {
+    const { rows, committed } = this.take(this.countUpTo(seq), this.waiting.length);
     if (committed.length > 0) this.committed.dropped = committed.concat(this.committed.dropped);
-    const isWritten = this.isWrittenAfter(seq);
-    this.writtenUpTo = Math.min(this.writtenUpTo, seq);
-    return { dropped, isWritten };
+    rows.reverse();
+    if (rows.length > 0) for (const follower of this.followers) follower.dropped?.(rows);
+    if (this.writtenUpTo <= seq) return;
+    this.writtenUpTo = seq;
+    this.keeper.deleteAfter(seq);
+    for (const follower of this.followers) follower.deleted?.();
   }
 
   /** Writes the oldest rows. */
   write(count = this.waiting.length): void {
-    if (count === 0 || this.isWriting) return;
+    if (count === 0 || this.isHeld) return;
     const { rows, committed } = this.take(0, count);
     this.committed.written = this.committed.written.concat(committed);
     this.writtenUpTo = Math.max(this.writtenUpTo, (rows.at(-1) as Row).seq);
-    this.isWriting = true;
-    try {
-      this.keeper.write(rows);
-    } finally {
-      this.isWriting = false;
-    }
+    this.withoutWriting(() => this.keeper.write(rows));
+    for (const follower of this.followers) follower.written?.(rows);
   }
 
   writeExcess(): void {
@@ -89,18 +101,24 @@ export class WriteQueue<Row extends { readonly seq: number }> {
     this.committed = { written: [], waiting: this.waiting.length, dropped: [] };
   }
 
-  /** Goes back to the last commit. */
-  rollback(): void {
+  restart(seq: number): void {
     const { written, waiting, dropped } = this.committed;
     this.waiting = written.concat(this.waiting.slice(0, waiting), dropped);
     this.size = this.waiting.reduce((sum, row) => sum + this.keeper.sizeOf(row), 0);
+    this.writtenUpTo = this.waiting[0]?.seq || seq;
     this.noteCommit();
+    for (const follower of this.followers) follower.reset?.(this.waiting);
   }
 
-  /** Says that SQLite may hold any row up to a sequence number. */
-  resume(seq: number): void {
-    this.writtenUpTo = seq;
-  }
+  private readonly withoutWriting = <T>(work: () => T): T => {
+    const { isHeld } = this;
+    this.isHeld = true;
+    try {
+      return work();
+    } finally {
+      this.isHeld = isHeld;
+    }
+  };
 
   private countUpTo(seq: number): number {
     let count = this.waiting.length;

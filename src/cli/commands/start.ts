@@ -26,7 +26,7 @@ function sidePort(config: Config, name: "nodePort" | "walletPort") {
 function describeChain(engine: Engine, config: Config): string[] {
   const accounts = engine.accounts.flatMap(({ address, seed }, index) => {
     const label = `(${index})`;
-    const funds = `${label} ${address}  ${formatAmount(engine.store.balances.amount(address))} UCO`;
+    const funds = `${label} ${address}  ${formatAmount(engine.chains.uco(address))} UCO`;
     return seed === undefined ? [funds] : [funds, `${" ".repeat(label.length)} seed ${seed}`];
   });
   const policy = [
@@ -35,7 +35,7 @@ function describeChain(engine: Engine, config: Config): string[] {
     config.strict && "strict",
     config.fee === "none" && "no fees",
   ];
-  const fork = engine.store.fork?.point;
+  const fork = engine.fork?.point;
   return [
     `devnode, as Archethic ${NODE_VERSION}`,
     "",

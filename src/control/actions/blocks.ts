@@ -1,4 +1,4 @@
-import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { StoredTransaction } from "../../chain/reader.js";
 import { DevnodeError } from "../../support/errors.js";
 import { action } from "../action.js";
 import * as p from "../inputs/parameters.js";
@@ -32,7 +32,7 @@ export const blockActions = {
       height: p.integer("The height of a key block, in place of `hash`.").optional(),
       ...p.paging,
     },
-    run({ engine: { store } }, { hash, height, limit, cursor = 0 }) {
+    run({ engine: { store, chains } }, { hash, height, limit, cursor = 0 }) {
       p.exactlyOne({ hash, height });
       const block = hash === undefined ? store.blocks.keyBlockAt(height ?? 0) : store.blocks.byHash(hash);
       if (!block) {
@@ -44,7 +44,7 @@ export const blockActions = {
       const previous_hash = store.blocks.previous(block)?.hash ?? null;
       return {
         block: { ...blockView(block), previous_hash, transaction_count: addresses.length },
-        transactions: items.map((address) => storedSummary(store.transactions.byAddress(address) as StoredTransaction)),
+        transactions: items.map((address) => storedSummary(chains.transaction(address) as StoredTransaction)),
         next,
       };
     },

@@ -15,10 +15,10 @@ export const chainActions = {
     parameters: { account },
     run({ engine }, { account }) {
       const address = genesisFor(engine, account);
-      const last = engine.store.transactions.head(address);
+      const last = engine.chains.head(address);
       return {
         address,
-        ...holdingsView(engine.store, address),
+        ...holdingsView(engine.chains, address),
         length: last?.position ?? 0,
         last_address: last?.address ?? null,
         is_contract: last !== undefined && hasCode(last.data),
@@ -36,16 +36,15 @@ export const chainActions = {
     },
     run({ engine }, { account, points }) {
       const address = genesisFor(engine, account);
-      const { transactions, balances } = engine.store;
       const funded = engine.accounts.find((each) => each.address === address);
       return {
         address,
         points: [
           ...(funded ? [{ time: engine.genesisTime, balance: funded.balance }] : []),
-          ...transactions
+          ...engine.store.transactions
             .ucoHistory(address, points)
             .map(({ timestamp, uco }) => ({ time: toSeconds(timestamp), balance: uco })),
-          { time: engine.now(), balance: balances.amount(address) },
+          { time: engine.now(), balance: engine.chains.uco(address) },
         ],
       };
     },
@@ -58,10 +57,10 @@ export const chainActions = {
     parameters: { account, ...p.paging },
     run({ engine }, { account, limit, cursor = Number.MAX_SAFE_INTEGER }) {
       const address = genesisFor(engine, account);
-      const length = engine.store.transactions.length(address);
+      const length = engine.chains.length(address);
       const last = Math.min(length, cursor - 1);
       const first = last - limit + 1;
-      const transactions = engine.store.transactions.range(address, first, last).reverse().map(storedSummary);
+      const transactions = engine.chains.range(address, first, last).reverse().map(storedSummary);
       return { address, length, transactions, next: first > 1 ? first : null };
     },
   }),
@@ -73,7 +72,7 @@ export const chainActions = {
     parameters: { account, ...p.paging },
     run({ engine }, { account, limit, cursor }) {
       const address = genesisFor(engine, account);
-      const found = engine.store.outputs.unspentPage(address, limit + 1, cursor);
+      const found = engine.chains.unspentPage(address, limit + 1, cursor);
       const { items, next } = p.pageOf(found, limit, ({ id }) => id);
       return { address, outputs: items.map(outputView), next };
     },

@@ -14,7 +14,7 @@ export const cheatActions = {
     async run({ engine }, given) {
       const address = genesisFor(engine, given.address);
       await engine.setBalance(address, given.amount, assetOf(given));
-      return { address, ...holdingsView(engine.store, address) };
+      return { address, ...holdingsView(engine.chains, address) };
     },
   }),
 
@@ -28,8 +28,8 @@ export const cheatActions = {
     },
     async run({ engine }, { address: given, state, merge }) {
       await engine.setState(given, state, { merge });
-      const address = engine.store.genesisOf(given);
-      return { address, state: engine.store.outputs.stateOf(address) };
+      const address = engine.chains.genesisOf(given);
+      return { address, state: engine.chains.state(address) };
     },
   }),
 

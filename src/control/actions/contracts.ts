@@ -1,5 +1,5 @@
 import { requireContract } from "../../chain/contract-state.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { StoredTransaction } from "../../chain/reader.js";
 import type { Engine } from "../../engine/engine.js";
 import { noObservations } from "../../engine/trace/trace-builder.js";
 import { resultAsJson, unencodableResult } from "../../language/evaluate/result-json.js";
@@ -19,7 +19,7 @@ import { occurrencesOf } from "./time.js";
 
 const contract = p.address("Any address of the contract's chain.");
 
-const lastOf = ({ store }: Engine, address: Address) => requireContract(address, store.lastTransaction(address));
+const lastOf = ({ chains }: Engine, address: Address) => requireContract(address, chains.last(address));
 
 function contractSummary(engine: Engine, { genesis, address, position, data, stamp }: StoredTransaction) {
   return {
@@ -29,7 +29,7 @@ function contractSummary(engine: Engine, { genesis, address, position, data, sta
     length: position,
     last_address: address,
     last_time: toSeconds(stamp.timestamp),
-    balance: engine.store.balances.amount(genesis),
+    balance: engine.chains.uco(genesis),
   };
 }
 
@@ -70,7 +70,7 @@ export const contractActions = {
     parameters: { contract },
     run({ engine }, { contract }) {
       const { genesis } = lastOf(engine, contract);
-      const state = valueOfState(engine.store.outputs.stateOf(genesis));
+      const state = valueOfState(engine.chains.state(genesis));
       return { address: genesis, state: state instanceof ValueMap ? state : new Exact(state) };
     },
   }),
@@ -86,13 +86,13 @@ export const contractActions = {
       const { genesis, data } = last;
       return {
         ...contractSummary(engine, last),
-        ...holdingsView(engine.store, genesis),
+        ...holdingsView(engine.chains, genesis),
         source: data.contract ? undefined : data.code,
         template: engine.coverage.sources.templateOf(data.code),
         manifest: data.contract?.manifest,
         warnings: engine.coverage.sources.compile(data).warnings,
         interface: interfaceOf(data),
-        state: engine.store.outputs.stateOf(genesis),
+        state: engine.chains.state(genesis),
         content: data.content,
         triggers: occurrencesOf(engine.schedule.upcoming().filter(({ key }) => key.startsWith(genesis))),
       };

@@ -65,7 +65,7 @@ export const costActions = {
     },
     run({ engine }, { contract, clear }) {
       const genesis = contract === undefined ? undefined : genesisFor(engine, contract);
-      const present = genesis && engine.store.transactions.head(genesis)?.data.code;
+      const present = genesis && engine.chains.head(genesis)?.data.code;
       const costs = engine.costs
         .report()
         .filter((each) => !genesis || (each.contract === genesis && each.code.code === present))

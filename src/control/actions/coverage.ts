@@ -21,9 +21,9 @@ export const coverageActions = {
       include: p.list("Scripts to report even if nothing ran them.", p.fields(script)).optional(),
       format: p.choice("Over HTTP, `lcov` and `table` send that field alone.", ["json", "lcov", "table"]).optional(),
     },
-    run({ engine: { coverage, store } }, { enabled, clear, contract, include = [] }) {
+    run({ engine: { coverage, chains } }, { enabled, clear, contract, include = [] }) {
       coverage.enabled = enabled ?? coverage.enabled;
-      const last = contract === undefined ? undefined : store.lastTransaction(contract);
+      const last = contract === undefined ? undefined : chains.last(contract);
       const scripts = include.filter(({ source }) => isContract(source));
       const sources = coverage.report(contract && (last?.data.code ?? ""), { genesis: last?.genesis, scripts });
       if (clear) coverage.clear();

@@ -47,16 +47,21 @@ const lastCounts = new WeakMap<Engine, { origin: string; count: number }>();
 /** A seed that depends only on who pays and on how far that chain has come, so the same steps give the same address. */
 function freshSeed(engine: Engine, payer: Sender): Buffer {
   const origin =
-    "seed" in payer ? keyAt(payer, engine.nextIndex(payer)).publicKey : engine.store.genesisOf(payer.impersonate);
-  const { store } = engine;
+    "seed" in payer ? keyAt(payer, engine.nextIndex(payer)).publicKey : engine.chains.genesisOf(payer.impersonate);
+  const { store, fork, pool } = engine;
   // On a fork of a devnode, the same steps may have been taken upstream.
-  const salt = store.fork ? ` after ${store.fork.point.time}` : "";
+  const salt = fork ? ` after ${fork.point.time}` : "";
   const seedAt = (count: number) => hash(Buffer.from(`contract ${count} of ${origin}${salt}`));
-  const isTaken = (count: number) => store.locally(() => engine.nextIndex({ seed: seedAt(count) })) > 0;
+  const isTaken = (count: number) => {
+    const chain = { seed: seedAt(count) };
+    return Boolean(
+      store.transactions.head(addressAt(chain, 0)) ?? (pool.isEmpty() ? undefined : pool.get(addressAt(chain, 1))),
+    );
+  };
   const last = lastCounts.get(engine);
   const count = firstFree(last?.origin === origin && isTaken(last.count) ? last.count + 1 : 0, isTaken);
   lastCounts.set(engine, { origin, count });
-  store.fork?.keepLocal(addressAt({ seed: seedAt(count) }, 0));
+  fork?.keepLocal(addressAt({ seed: seedAt(count) }, 0));
   return seedAt(count);
 }
 

@@ -43,13 +43,13 @@ export const statusActions = {
     replies:
       "`accounts`, each with `index`, `address`, `seed`, `balance`, `tokens` and `length`, its count of transactions.",
     parameters: {},
-    run: ({ engine: { accounts, store } }) => ({
+    run: ({ engine: { accounts, chains } }) => ({
       accounts: accounts.map(({ address, seed }, index) => ({
         index,
         address,
         seed,
-        ...holdingsView(store, address),
-        length: store.transactions.length(address),
+        ...holdingsView(chains, address),
+        length: chains.length(address),
       })),
     }),
   }),

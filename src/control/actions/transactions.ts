@@ -1,4 +1,4 @@
-import { FORKED_SEQ } from "../../chain/fork/fork.js";
+import { BEFORE_HISTORY } from "../../chain/reader.js";
 import { hasCode } from "../../chain/store/codes.js";
 import { transactionToJson } from "../../chain/transaction-json.js";
 import type { Engine } from "../../engine/engine.js";
@@ -25,10 +25,10 @@ function refusedEntry({ traces }: Engine, address: Address): TransactionEntry | 
 }
 
 function describeTransaction(engine: Engine, address: Address) {
-  const stored = engine.store.transactions.byAddress(address);
+  const stored = engine.chains.transaction(address);
   if (stored) {
     const { proofOfWork, proofOfIntegrity, consumedInputs, unspentOutputs } = stored.stamp;
-    const block = stored.seq === FORKED_SEQ ? undefined : engine.store.blocks.holding(stored.seq);
+    const block = stored.seq === BEFORE_HISTORY ? undefined : engine.store.blocks.holding(stored.seq);
     return {
       status: "accepted" as const,
       ...storedSummary(stored),
@@ -61,14 +61,13 @@ function describeTransaction(engine: Engine, address: Address) {
 }
 
 function identify(engine: Engine, query: string): { kind: "transaction" | "contract" | "chain" | "block"; id: string } {
-  const { store, pool } = engine;
+  const { store, chains, pool } = engine;
   const id = query.trim().replace(/^0x/i, "").toUpperCase();
   if (/^\d{1,15}$/.test(id)) return { kind: "chain", id: addressFor(engine, Number(id)) };
   if (isAddress(id)) {
-    if (store.transactions.genesisOf(id) || pool.get(id) || refusedEntry(engine, id))
-      return { kind: "transaction", id };
-    const last = store.lastTransaction(id);
-    return { kind: last && hasCode(last.data) ? "contract" : "chain", id: store.genesisOf(id) };
+    if (chains.transaction(id) || pool.get(id) || refusedEntry(engine, id)) return { kind: "transaction", id };
+    const last = chains.last(id);
+    return { kind: last && hasCode(last.data) ? "contract" : "chain", id: chains.genesisOf(id) };
   }
   if (isHex(id) && store.blocks.byHash(id)) return { kind: "block", id };
   throw new DevnodeError("not_found", `"${query.slice(0, 140)}" is no address, block hash or account's index`);

@@ -42,9 +42,9 @@ export function givenCode(request: ContractRequest): Code | undefined {
   return code;
 }
 
-export function deployedCode(given: string, { store }: Engine): Code {
+export function deployedCode(given: string, { chains }: Engine): Code {
   const address = parseAddress(given);
-  return requireContract(address, store.lastTransaction(address)).data;
+  return requireContract(address, chains.last(address)).data;
 }
 
 export function describeCode(code: Code, { define }: ContractRequest): ContractInterface {
@@ -68,10 +68,10 @@ export function requestedInterface(request: ContractRequest, engine: Engine): Co
 export function recipientInterface(
   request: ContractRequest,
   address: Address,
-  { store }: Engine,
+  { chains }: Engine,
 ): ContractInterface | undefined {
   const given = givenCode(request);
   if (given) return describeCode(given, request);
-  const deployed = store.lastTransaction(address)?.data;
+  const deployed = chains.last(address)?.data;
   return deployed && hasCode(deployed) ? describeContract(deployed) : undefined;
 }

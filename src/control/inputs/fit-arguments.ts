@@ -13,8 +13,8 @@ const interfaces = new WeakMap<Contract, ContractInterface>();
 
 /** The code that a call to this address would meet, even if it still waits in the pool. */
 function codeAt(engine: Engine, address: Address): Code | undefined {
-  const genesis = engine.pool.get(address)?.genesis ?? engine.store.genesisOf(address);
-  const last = engine.store.transactions.head(genesis) ?? engine.pool.list({ chain: genesis }).at(-1)?.transaction;
+  const genesis = engine.pool.get(address)?.genesis ?? engine.chains.genesisOf(address);
+  const last = engine.chains.head(genesis) ?? engine.pool.list({ chain: genesis }).at(-1)?.transaction;
   return last && hasCode(last.data) ? last.data : undefined;
 }
 

@@ -4,9 +4,7 @@ import { chainView, settingsView } from "./views.js";
 export const MAX_BALANCES_IN_STATUS = 1000;
 
 export function balancesOf({ store }: Engine, limit: number, after?: string) {
-  return store.locally(() =>
-    store.balances.owners(limit, after).map((address) => ({ address, balance: store.balances.amount(address) })),
-  );
+  return store.balances.owners(limit, after).map((address) => ({ address, balance: store.outputs.ucoOf(address) }));
 }
 
 export function statusView(engine: Engine) {
@@ -20,7 +18,7 @@ export function statusView(engine: Engine) {
       index,
       address,
       seed,
-      balance: engine.store.balances.amount(address),
+      balance: engine.chains.uco(address),
     })),
     devmode_settings: settingsView(engine.settings),
     clock: engine.clockMode,

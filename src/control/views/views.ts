@@ -1,6 +1,5 @@
+import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Block } from "../../chain/store/blocks.js";
-import type { Store } from "../../chain/store/store.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Engine } from "../../engine/engine.js";
 import type { PooledTransaction } from "../../engine/settlement/pool.js";
 import type { Settings } from "../../engine/workspace/settings.js";
@@ -42,7 +41,7 @@ export function chainView(engine: Engine) {
 }
 
 /** What is forked and when; absent if nothing is. */
-export function forkView({ store: { fork } }: Engine) {
+export function forkView({ fork }: Engine) {
   return fork && { url: fork.point.origin, time: fork.point.time };
 }
 
@@ -106,8 +105,8 @@ export function outputView(output: Output) {
   };
 }
 
-function tokenNames(store: Store, token: Address): { name?: string; symbol?: string } {
-  const definition = tryParseJson(store.transactions.byAddress(token)?.data.content ?? "");
+function tokenNames(chains: ChainReader, token: Address): { name?: string; symbol?: string } {
+  const definition = tryParseJson(chains.transaction(token)?.data.content ?? "");
   const [name, symbol] = ["name", "symbol"].map((key) => {
     const value = definition instanceof ValueMap ? definition.get(key) : undefined;
     return typeof value === "string" ? value : undefined;
@@ -116,10 +115,10 @@ function tokenNames(store: Store, token: Address): { name?: string; symbol?: str
 }
 
 /** `balance` is the UCO. */
-export function holdingsView(store: Store, genesis: Address) {
-  const { uco, tokens } = store.balances.of(genesis);
+export function holdingsView(chains: ChainReader, genesis: Address) {
+  const { uco, tokens } = chains.balance(genesis);
   const addresses = new Set(tokens.map(({ tokenAddress }) => tokenAddress));
-  const names = new Map([...addresses].map((token) => [token, tokenNames(store, token)]));
+  const names = new Map([...addresses].map((token) => [token, tokenNames(chains, token)]));
   return {
     balance: uco,
     tokens: tokens.map(({ tokenAddress: token, tokenId, amount }) => ({

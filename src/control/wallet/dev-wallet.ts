@@ -73,7 +73,7 @@ export class DevWallet {
   selectAccount(indexOrAddress: number | string): void {
     const given = String(indexOrAddress).trim();
     const digits = given.replace(/^0x/i, "").toUpperCase();
-    const genesis = isAddress(digits) ? this.engine.store.genesisOf(digits) : undefined;
+    const genesis = isAddress(digits) ? this.engine.chains.genesisOf(digits) : undefined;
     const account = this.accounts.find(
       ({ index, name, serviceName, address }) =>
         address === genesis || [String(index), name, serviceName].includes(given),

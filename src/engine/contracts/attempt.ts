@@ -1,5 +1,6 @@
+import type { ChainReader } from "../../chain/reader.js";
 import { hasCode } from "../../chain/store/codes.js";
-import type { ChainReads } from "../../chain/store/past.js";
+import type { Fork } from "../../fork/fork.js";
 import type { Address } from "../../protocol/address.js";
 import type { Diagnostic, SourceLocation } from "../../protocol/contract/diagnostic.js";
 import { type ConditionCheck, ContractFailure } from "../../protocol/contract/failure.js";
@@ -53,7 +54,11 @@ export type Watching = Pick<Observer, "watcher" | "skipsCauses">;
 
 /** What all executions of a node share. A replay gives those of its run's time. */
 export interface Resources {
-  readonly workspace: { readonly store: ChainReads; readonly options: Pick<EngineOptions, "maxSteps" | "strict"> };
+  readonly workspace: {
+    readonly chains: ChainReader;
+    readonly fork: Fork | undefined;
+    readonly options: Pick<EngineOptions, "maxSteps" | "strict">;
+  };
   readonly coverage: Pick<Coverage, "contractFor">;
   readonly httpMocks: Pick<HttpMocks, "plan">;
   readonly functionMocks: Pick<FunctionMocks, "resultOf">;
@@ -95,9 +100,9 @@ export class Attempt implements Host, Observer {
   execution(subject: Subject): Execution {
     const { genesis, state, balance, now, takeQueuedCalls = () => [] } = subject;
     this.subjects.set(genesis, subject);
-    const point = this.resources.workspace.store.fork?.point;
-    const transaction = withStandInSeed(subject.transaction, point);
-    const hasStandIn = point !== undefined && seedOf(transaction)?.equals(standInSeed(genesis)) === true;
+    const { fork } = this.resources.workspace;
+    const transaction = withStandInSeed(subject.transaction);
+    const hasStandIn = fork !== undefined && seedOf(transaction)?.equals(standInSeed(genesis)) === true;
     this.runsForked ||= hasStandIn;
     if (hasStandIn) this.watcher ??= lostKeyWatcher((warning) => this.warn(warning));
     const seed = () => {
@@ -119,41 +124,41 @@ export class Attempt implements Host, Observer {
     };
   }
 
-  private get store() {
+  private get chains() {
     this.meter.steps += STEPS_PER_READ;
-    return this.resources.workspace.store;
+    return this.resources.workspace.chains;
   }
 
   genesisAddress(address: Address): Address {
-    return this.store.genesisOf(address);
+    return this.chains.genesisOf(address);
   }
 
   lastAddress(address: Address): Address {
-    return this.store.lastTransaction(address)?.address ?? address;
+    return this.chains.last(address)?.address ?? address;
   }
 
   firstTransaction(address: Address): ValidatedTransaction | undefined {
-    return this.store.transactions.range(this.genesisAddress(address), 1, 1)[0];
+    return this.chains.range(this.genesisAddress(address), 1, 1)[0];
   }
 
   lastTransaction(address: Address): ValidatedTransaction | undefined {
-    return this.store.lastTransaction(address);
+    return this.chains.last(address);
   }
 
   transaction(address: Address): ValidatedTransaction | undefined {
-    return this.store.transactions.byAddress(address);
+    return this.chains.transaction(address);
   }
 
   balance(address: Address): Balance {
-    return this.store.balances.of(this.genesisAddress(address));
+    return this.chains.balance(this.genesisAddress(address));
   }
 
   callFunction(address: Address, name: string, args: List | ValueMap): Value {
-    const { store } = this;
-    const genesis = store.genesisOf(address);
+    const { chains } = this;
+    const genesis = chains.genesisOf(address);
     const mocked = this.resources.functionMocks.resultOf(genesis, name);
     if (mocked !== undefined) return this.noteMocked(genesis, name, mocked);
-    const transaction = store.transactions.head(genesis);
+    const transaction = chains.head(genesis);
     if (!transaction || !hasCode(transaction.data)) {
       const reason = transaction ? "its last transaction has no code" : "its chain has no transaction";
       throw new ContractFailure("invalid_function_call", `There is no contract at ${address}: ${reason}`, {
@@ -163,8 +168,8 @@ export class Attempt implements Host, Observer {
     const subject = {
       genesis,
       transaction,
-      state: store.outputs.stateOf(genesis),
-      balance: store.balances.of(genesis),
+      state: chains.state(genesis),
+      balance: chains.balance(genesis),
     };
     const contract = this.resources.coverage.contractFor(transaction.data, genesis);
     return contract.callFunction(name, args, this.execution({ ...subject, now: this.tries.now }));

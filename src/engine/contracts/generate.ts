@@ -1,5 +1,5 @@
 import { storableState } from "../../chain/contract-state.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { StoredTransaction } from "../../chain/reader.js";
 import { compareValues } from "../../language/arithmetic/compare.js";
 import type { ActionResult } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
@@ -7,7 +7,7 @@ import { curveOf, originOf } from "../../protocol/crypto/keys.js";
 import { EMPTY_DATA, type Transaction, type TransactionDraft } from "../../protocol/transaction/transaction.js";
 import type { ValueMap } from "../../protocol/value/value.js";
 import { addressAt, type ChainSeed, seedOf, seedOwnershipOf, standInSeed } from "../keys/keyring.js";
-import { isForked } from "./stand-in.js";
+import { withStandInSeed } from "./stand-in.js";
 
 /** What an action asks for: its contract's next transaction and state. */
 export interface Generation {
@@ -24,14 +24,14 @@ export function generationOf(
   if (!next && (state === before || compareValues(state, before) === 0)) return undefined;
   const { code, contract: module } = contract.data;
   const draft = next ?? { version: module ? 4 : 3, type: "contract", data: { ...EMPTY_DATA, code, contract: module } };
-  const ownership = seedOwnershipOf(contract);
+  const ownership = seedOwnershipOf(withStandInSeed(contract));
   const ownerships = ownership ? [ownership, ...draft.data.ownerships] : draft.data.ownerships;
   return { state: storableState(state), draft: { ...draft, data: { ...draft.data, ownerships } } };
 }
 
 /** The seed that a contract's transaction gave the node, if it is that of its chain. A forked one has a stand-in. */
 export function ownSeedOf(contract: StoredTransaction): ChainSeed | undefined {
-  if (isForked(contract)) return { seed: standInSeed(contract.genesis) };
+  if (contract.storageKey) return { seed: standInSeed(contract.genesis) };
   const seed = seedOf(contract);
   if (!seed) return undefined;
   const chain = { seed, curve: curveOf(contract.previousPublicKey), origin: originOf(contract.previousPublicKey) };

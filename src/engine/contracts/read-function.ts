@@ -20,16 +20,13 @@ export async function readFunction(
   [address, name, args]: [Address, string, List | ValueMap],
   { resolveLast = true, seen }: ReadOptions & { readonly seen: Observations },
 ): Promise<Value> {
-  const { store, clock, events } = workspace;
-  const mocked = resolveLast ? runner.functionMocks.resultOf(store.genesisOf(address), name) : undefined;
+  const { chains, clock, events } = workspace;
+  const mocked = resolveLast ? runner.functionMocks.resultOf(chains.genesisOf(address), name) : undefined;
   if (mocked !== undefined) return mocked;
-  const transaction = requireContract(
-    address,
-    resolveLast ? store.lastTransaction(address) : store.transactions.byAddress(address),
-  );
+  const transaction = requireContract(address, resolveLast ? chains.last(address) : chains.transaction(address));
   const { genesis } = transaction;
-  const state = resolveLast ? store.outputs.stateOf(genesis) : stateMadeBy(transaction);
-  const balance = resolveLast ? store.balances.of(genesis) : balanceOf([]);
+  const state = resolveLast ? chains.state(genesis) : stateMadeBy(transaction);
+  const balance = resolveLast ? chains.balance(genesis) : balanceOf([]);
   const subject = { genesis, transaction, state, balance, now: toSeconds(clock.now()) };
   const given = transaction.data.contract && isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
   try {

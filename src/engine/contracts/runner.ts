@@ -1,4 +1,4 @@
-import { NotFetched } from "../../chain/fork/not-fetched.js";
+import { NotFetched } from "../../chain/not-fetched.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";

@@ -1,5 +1,4 @@
-import { FORKED_SEQ, type ForkPoint } from "../../chain/fork/fork.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { StoredTransaction } from "../../chain/reader.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Watcher } from "../../protocol/contract/watcher.js";
 import { ownershipOf } from "../../protocol/crypto/encryption.js";
@@ -11,18 +10,18 @@ import { storageNonceKey } from "../keys/node-keys.js";
 
 // What differs for a contract of a forked network, whose own seed only that network can decrypt.
 
-export const isForked = (transaction: Transaction): boolean => "seq" in transaction && transaction.seq === FORKED_SEQ;
+const isForked = (transaction: Transaction): transaction is StoredTransaction => "storageKey" in transaction;
 
 const swapped = new WeakMap<Transaction, Transaction>();
 
 /** A contract's transaction as its code sees it. A forked one holds a stand-in seed where it held its own. */
-export function withStandInSeed(transaction: Transaction, point: ForkPoint | undefined): Transaction {
-  if (!point || !isForked(transaction)) return transaction;
+export function withStandInSeed(transaction: Transaction): Transaction {
+  if (!isForked(transaction)) return transaction;
   const known = swapped.get(transaction);
   if (known) return known;
-  const { data, genesis } = transaction as StoredTransaction;
+  const { data, genesis, storageKey } = transaction;
   const at = data.ownerships.findIndex(({ authorizedKeys }) =>
-    authorizedKeys.some(({ publicKey }) => publicKey === point.storageKey),
+    authorizedKeys.some(({ publicKey }) => publicKey === storageKey),
   );
   const ownerships =
     at < 0 ? data.ownerships : data.ownerships.with(at, ownershipOf(standInSeed(genesis), storageNonceKey().publicKey));

@@ -1,5 +1,5 @@
 import { storableState } from "../../chain/contract-state.js";
-import type { Store } from "../../chain/store/store.js";
+import type { ChainReader } from "../../chain/reader.js";
 import type { ActionResult } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { TransactionData } from "../../protocol/transaction/transaction.js";
@@ -22,7 +22,7 @@ function isFailedByNode({ entry: { error } }: PastRun): boolean {
   return error !== undefined && error.frames === undefined && error.check === undefined;
 }
 
-function differenceOfResult(store: Store, run: PastRun, result: ActionResult): string | undefined {
+function differenceOfResult(chains: ChainReader, run: PastRun, result: ActionResult): string | undefined {
   const { entry, trace, subject } = run;
   const generation = generationOf(subject.transaction, subject.state, result);
   if (!generation !== Boolean(entry.idle)) return `it now generates ${generation ? "a" : "no"} transaction`;
@@ -31,13 +31,13 @@ function differenceOfResult(store: Store, run: PastRun, result: ActionResult): s
   if (entry.changes?.length && result.state === subject.state) return "it now leaves the state as it was";
   const child = trace.find(({ parent, kind }) => parent === entry.id && kind === "transaction");
   const isStored = child?.kind === "transaction" && child.status === "accepted";
-  const stored = isStored ? store.transactions.byAddress(child.address) : undefined;
+  const stored = isStored ? chains.transaction(child.address) : undefined;
   const isSame = !generation || !stored || effectsOf(generation.draft.data) === effectsOf(stored.data);
   return isSame ? undefined : "it now generates another transaction";
 }
 
 /** How a pass that has just ended differs from what the trace tells. Undefined if it does not. */
-export function differenceOf(store: Store, run: PastRun, { result, failure }: Outcome): string | undefined {
+export function differenceOf(chains: ChainReader, run: PastRun, { result, failure }: Outcome): string | undefined {
   const { error, status, logs, stateBefore } = run.entry;
   if (stateBefore && !identical(stateBefore, run.subject.state)) return "the state that it started from is gone";
   if (failure) {
@@ -49,7 +49,7 @@ export function differenceOf(store: Store, run: PastRun, { result, failure }: Ou
   if (status === "declined" || (error && !isFailedByNode(run))) return "it failed then, and now succeeds";
   if (said(run.logs) !== said(logs)) return "it now logs something else";
   try {
-    return result && !error ? differenceOfResult(store, run, result) : undefined;
+    return result && !error ? differenceOfResult(chains, run, result) : undefined;
   } catch (thrown) {
     if (thrown instanceof ContractFailure) return `it now fails with "${thrown.message}"`;
     throw thrown;

@@ -1,7 +1,6 @@
+import { Past } from "../../chain/past.js";
+import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Code } from "../../chain/store/codes.js";
-import type { ChainReads } from "../../chain/store/past.js";
-import type { Store } from "../../chain/store/store.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { ActionResult, Cause, Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
@@ -17,6 +16,7 @@ import { checkCallCondition, withProvisionalStamp } from "../settlement/run-trig
 import { balancesAround } from "../settlement/validation/check-succession.js";
 import type { LogRecord, RunEntry, Trace } from "../trace/entry.js";
 import { inputsOf, type RunInputs, readBalance, readRefused } from "../trace/run-inputs.js";
+import type { Workspace } from "../workspace/workspace.js";
 
 type Stage =
   ((contract: Contract, execution: Execution) => ActionResult) | ((contract: Contract, execution: Execution) => void);
@@ -34,7 +34,7 @@ export function cannotReplay({ id, label }: RunEntry, reason: string): DevnodeEr
 export class PastRun {
   readonly subject: Subject;
   private readonly inputs: RunInputs;
-  private readonly chain: ChainReads;
+  private readonly chain: ChainReader;
   private readonly stages: readonly Stage[];
   /** Kept, so that every pass has the same sites. */
   private readonly compiled = new Map<string, Contract>();
@@ -42,22 +42,23 @@ export class PastRun {
 
   /** Throws `not_replayable`. */
   constructor(
-    private readonly store: Store,
+    private readonly workspace: Pick<Workspace, "store" | "chains" | "fork">,
     private readonly sources: Sources,
     readonly entry: RunEntry,
     readonly trace: Trace,
   ) {
-    const contract = store.transactions.byAddress(entry.address);
+    const { store, chains } = workspace;
+    const contract = chains.transaction(entry.address);
     if (entry.trigger === "init" || contract?.data.contract)
       throw cannotReplay(entry, "the contract is WebAssembly, which has no statements to step through");
     const inputs = inputsOf(entry);
     if (!inputs) throw cannotReplay(entry, "an earlier devnode recorded it, without its inputs (format 1)");
     if (!contract) throw cannotReplay(entry, "its contract was undone when the transaction was refused");
     this.inputs = inputs;
-    this.chain = store.past.at(inputs.point);
-    const holdings = this.chain.outputs.heldBy(entry.chain);
+    this.chain = new Past(chains, store, inputs.point);
+    const holdings = this.chain.holdings(entry.chain);
     const takeQueuedCalls = () =>
-      (inputs.queued ?? []).flatMap((id) => store.transactions.byAddress(store.outputs.byId(id).from) ?? []);
+      (inputs.queued ?? []).flatMap((id) => chains.transaction(store.outputs.rows.byId(id).from) ?? []);
     const subject = { genesis: entry.chain, transaction: contract, state: holdings.state, now: inputs.now };
     if (entry.trigger === "inherit") {
       const transaction = this.transactionGiven(contract);
@@ -123,7 +124,7 @@ export class PastRun {
   private resources(watcher: Watcher): Resources {
     const { mockedFunctions } = this.inputs;
     return {
-      workspace: { store: this.chain, options: this.inputs },
+      workspace: { chains: this.chain, fork: this.workspace.fork, options: this.inputs },
       coverage: { contractFor: (code) => this.contractFor(code) },
       httpMocks: {
         plan() {
@@ -160,7 +161,7 @@ export class PastRun {
   private transactionGiven(contract: StoredTransaction): ValidatedTransaction {
     const { entry, inputs } = this;
     if (inputs.refused === null) throw cannotReplay(entry, "its refused transaction was too large to keep");
-    const stored = inputs.refused ? undefined : this.store.transactions.byAddress(inputs.transaction ?? "");
+    const stored = inputs.refused ? undefined : this.workspace.chains.transaction(inputs.transaction ?? "");
     if (stored && !inputs.provisional) return stored;
     const given = inputs.refused ? readRefused(inputs.refused, contract.data.code) : stored;
     if (!given) throw cannotReplay(entry, "its transaction is no longer on the chain");

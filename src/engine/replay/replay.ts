@@ -1,8 +1,8 @@
-import type { Store } from "../../chain/store/store.js";
 import type { SourceLocation } from "../../protocol/contract/diagnostic.js";
 import type { Activation, Site, Watcher } from "../../protocol/contract/watcher.js";
 import type { Sources } from "../contracts/sources.js";
 import type { LogRecord, RunEntry, Trace } from "../trace/entry.js";
+import type { Workspace } from "../workspace/workspace.js";
 import { differenceOf } from "./difference.js";
 import { cannotReplay, PastRun } from "./past-run.js";
 import type { Place, ReplaySource } from "./views.js";
@@ -47,12 +47,12 @@ export class Replay {
 
   /** Throws `not_replayable`. */
   constructor(
-    store: Store,
+    workspace: Pick<Workspace, "store" | "chains" | "fork">,
     private readonly files: Sources,
     entry: RunEntry,
     trace: Trace,
   ) {
-    const run = new PastRun(store, files, entry, trace);
+    const run = new PastRun(workspace, files, entry, trace);
     this.run = run;
     const sites = new Set<Site>();
     const logSteps: number[] = [];
@@ -69,7 +69,7 @@ export class Replay {
       },
       end: (call) => call && this.sourceOf(call.site, call.activation),
     });
-    const difference = run.withoutCharge(() => differenceOf(store, run, outcome));
+    const difference = run.withoutCharge(() => differenceOf(workspace.chains, run, outcome));
     if (difference) throw cannotReplay(entry, difference);
     this.failed = outcome.failure !== undefined;
     this.logs = logSteps.flatMap((step, index) => (run.logs[index] ? { ...run.logs[index], step } : []));

@@ -1,7 +1,7 @@
+import type { StoredOutput } from "../../chain/holdings.js";
+import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Facts } from "../../chain/store/facts.js";
-import type { StoredOutput } from "../../chain/store/outputs.js";
 import type { Store } from "../../chain/store/store.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import type { Recipient } from "../../protocol/transaction/transaction.js";
@@ -23,14 +23,17 @@ export class Calls {
   /** Calls that a stopped cascade left, by output id. They never run. */
   private readonly abandoned: Facts<true>;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    store: Store,
+    private readonly chains: ChainReader,
+  ) {
     this.abandoned = store.facts("abandoned call");
   }
 
   readonly isWaiting = ({ type, id }: StoredOutput): boolean => type === "call" && !this.abandoned.get(String(id));
 
   load(contract: Address, output: StoredOutput, known?: StoredTransaction): Call {
-    const transaction = known ?? (this.store.transactions.byAddress(output.from) as StoredTransaction);
+    const transaction = known ?? (this.chains.transaction(output.from) as StoredTransaction);
     const recipient = transaction.data.recipients[transaction.stamp.recipients.indexOf(contract)] as Recipient;
     return { output, transaction, recipient };
   }

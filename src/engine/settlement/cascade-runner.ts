@@ -28,9 +28,9 @@ export class CascadeRunner {
     private readonly schedule: Schedule,
     private readonly originKeys: OriginKeys,
   ) {
-    this.calls = new Calls(workspace.store);
+    this.calls = new Calls(workspace.store, workspace.chains);
     this.stalls = new Stalls(workspace.store);
-    this.staleIndexes = new StaleIndexes(workspace.store, workspace.accounts);
+    this.staleIndexes = new StaleIndexes(workspace.store, workspace.chains, workspace.accounts);
   }
 
   /** `start` admits a transaction or fires a trigger; all that follows from it has settled when this returns. */
@@ -42,13 +42,13 @@ export class CascadeRunner {
   /** Makes all the starts before any contract answers. Each has a trace of its own. */
   async race<T>(starts: readonly ((cascade: Cascade) => Promise<T> | T)[]): Promise<{ results: T[]; traces: Trace[] }> {
     const { workspace, runner, calls, stalls, staleIndexes, originKeys } = this;
-    const { store, options, events, traces, clock } = workspace;
+    const { store, chains, options, events, traces, clock } = workspace;
     let sliceStart = stopwatch();
     let hasCommitted = false;
     // A cascade is usually one commit. If it is not, a restart must know where it was.
     const commitSoFar = () => {
       store.setMeta("unsettled", cascade.unsettled);
-      workspace.commit();
+      workspace.checkpoint();
       hasCommitted = true;
     };
     const commitAndYield = async () => {
@@ -61,7 +61,7 @@ export class CascadeRunner {
     const execute: SettlementContext["execute"] = (subject, seen, action) =>
       runner.execute(subject, seen, action, { beforeWaiting: commitSoFar });
     const cascade = new Cascade(
-      { store, options, runner, calls, stalls, staleIndexes, originKeys, trace, timestamp, execute },
+      { store, chains, options, runner, calls, stalls, staleIndexes, originKeys, trace, timestamp, execute },
       this.schedule,
       events,
     );
@@ -75,7 +75,7 @@ export class CascadeRunner {
     }
     await cascade.settle(pause);
     if (hasCommitted) store.setMeta("unsettled", []);
-    if (starts.length > 1) reportStrandedFunds(store, trace.entries);
+    if (starts.length > 1) reportStrandedFunds(chains, trace.entries);
     const settled = trace.traces();
     for (const each of settled) {
       traces.record(each);

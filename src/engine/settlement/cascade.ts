@@ -1,11 +1,10 @@
 import { stateMadeBy } from "../../chain/contract-state.js";
-import type { Fork } from "../../chain/fork/fork.js";
-import { untilFetched } from "../../chain/fork/not-fetched.js";
+import type { StoredOutput } from "../../chain/holdings.js";
+import { untilFetched } from "../../chain/not-fetched.js";
+import type { StoredTransaction } from "../../chain/reader.js";
 import { Refusal } from "../../chain/refusal.js";
 import { encodable } from "../../chain/rules.js";
 import { hasCode, isSameCode } from "../../chain/store/codes.js";
-import type { StoredOutput } from "../../chain/store/outputs.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { type Address, addressOf } from "../../protocol/address.js";
 import type { Cause } from "../../protocol/contract/contract.js";
 import { DEFAULT_MAX_STEPS } from "../../protocol/contract/host.js";
@@ -19,7 +18,6 @@ import { explain } from "../trace/explain.js";
 import type { Events } from "../workspace/events.js";
 import { isQueued } from "./calls.js";
 import type { SettlementContext } from "./context.js";
-import { loadForked } from "./load-forked.js";
 import { linkStandIn } from "./replace-code.js";
 import { type Generator, runTrigger, type TriggerRun } from "./run-trigger.js";
 import type { Schedule } from "./schedule.js";
@@ -86,27 +84,21 @@ export class Cascade {
   }
 
   /** Validates a transaction and, if it is accepted, stores it. */
-  admit(transaction: Transaction, from: Origin): Promise<Admission> {
-    const { fork } = this.context.store;
-    return fork ? this.admitOnFork(fork, transaction, from) : this.admitLoaded(transaction, from);
-  }
-
-  private async admitOnFork(fork: Fork, transaction: Transaction, from: Origin): Promise<Admission> {
-    const sender = typeof from === "object" ? from.run.contract.genesis : undefined;
-    await untilFetched(() => loadForked(this.context.store, transaction, sender));
-    fork.unborn.add(transaction.address);
-    return this.admitLoaded(transaction, from).finally(() => fork.unborn.delete(transaction.address));
-  }
-
-  private async admitLoaded(transaction: Transaction, from: Origin): Promise<Admission> {
-    const { store, trace, stalls } = this.context;
+  async admit(transaction: Transaction, from: Origin): Promise<Admission> {
+    const { store, chains, trace, stalls } = this.context;
     const generator = typeof from === "object" ? from : undefined;
+    const contract = generator?.run.contract.genesis;
+    await untilFetched(() => chains.prepareFor(transaction, contract));
     const previous = addressOf(transaction.previousPublicKey);
-    const chain = generator?.run.contract.genesis ?? store.transactions.genesisOf(previous);
-    const alias = chain === undefined ? store.aliases.get(previous) : undefined;
-    const genesis = chain ?? alias ?? previous;
-    const source = generator ? "generated" : from === "network" ? from : alias ? "impersonated" : "sent";
-    const startsChain = source === "sent" && chain === undefined;
+    const genesis = contract ?? chains.genesisOf(previous);
+    const source = generator
+      ? "generated"
+      : from === "network"
+        ? from
+        : store.aliases.get(previous)
+          ? "impersonated"
+          : "sent";
+    const startsChain = source === "sent" && genesis === previous;
     if (!generator) this.causes++;
     const entry = trace.transaction(generator?.run.entry, genesis, transaction, source);
     if (generator?.run.entry.changes) entry.changes = generator.run.entry.changes;
@@ -115,11 +107,10 @@ export class Cascade {
       const stale = startsChain ? this.context.staleIndexes.explain(previous, false) : undefined;
       if (stale) entry.warnings.push({ severity: "warning", code: "index-ahead", ...stale });
       if (source === "network") stalls.end(genesis);
-      const before = store.transactions.head(genesis);
       const stored = store.transactions.append(validated);
       entry.status = "accepted";
       entry.fee = stored.stamp.fee;
-      if (validated.extendsChain && !isSameCode(before?.data ?? EMPTY_DATA, stored.data)) {
+      if (validated.extendsChain && !isSameCode(validated.previous?.data ?? EMPTY_DATA, stored.data)) {
         const triggers = validated.newCode ? this.context.runner.contractOf({ transaction, genesis }).triggers : [];
         this.schedule.follow(genesis, triggers, toSeconds(this.context.timestamp));
       }
@@ -131,7 +122,7 @@ export class Cascade {
       return { stored };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const refusal = startsChain ? store.locally(() => this.withStaleIndex(error, previous)) : error;
+      const refusal = startsChain ? this.withStaleIndex(error, previous) : error;
       entry.error = explain(refusal);
       if (generator) entry.warnings.push(stalls.begin(genesis, entry.time));
       this.events.emitAfterCommit("refusal", { transaction, refusal });
@@ -150,18 +141,17 @@ export class Cascade {
    * a process killed while the action waits for HTTP neither loses the firing nor repeats it.
    */
   async fire(genesis: Address, cause: Cause, tick?: { due: number; markFired(): void }): Promise<void> {
-    const contract = this.context.store.transactions.head(genesis) as StoredTransaction;
+    const contract = this.context.chains.head(genesis) as StoredTransaction;
     const run = await runTrigger(this.context, contract, cause, undefined, { now: tick?.due });
     await this.generate({ run });
     // New code has replaced its chain's timers already.
-    if (isSameCode((this.context.store.transactions.head(genesis) as StoredTransaction).data, contract.data))
-      tick?.markFired();
+    if (isSameCode((this.context.chains.head(genesis) as StoredTransaction).data, contract.data)) tick?.markFired();
   }
 
   /** Gives all of a contract's waiting calls another try. */
   wake(genesis: Address, by?: TransactionEntry): void {
     const inbox = this.inbox(genesis);
-    const waiting = this.context.store.outputs.heldBy(genesis).waitingCalls();
+    const waiting = this.context.chains.holdings(genesis).waitingCalls();
     // A call that the contract has just made to itself is fresh too.
     inbox.retries = waiting.filter(({ from }) => from !== by?.address && !inbox.fresh.has(from)).reverse();
     inbox.wokenBy = by;
@@ -188,18 +178,17 @@ export class Cascade {
   }
 
   private async runNextCall(genesis: Address): Promise<boolean> {
-    const { store, calls } = this.context;
+    const { chains, calls } = this.context;
     const inbox = this.inboxes.get(genesis) as Inbox;
-    const contract = store.transactions.head(genesis);
+    const contract = chains.head(genesis);
     const [fresh] = inbox.fresh.values();
     const caller = fresh?.transaction.address ?? inbox.retries.pop()?.from;
     if (!contract || !hasCode(contract.data) || !caller) return false;
     inbox.fresh.delete(caller);
-    const holdings = store.outputs.heldBy(genesis);
+    const holdings = chains.holdings(genesis);
     const output = holdings.callFrom(caller);
     if (!output || (!fresh && !calls.isWaiting(output))) return true;
-    const load = () => calls.load(genesis, output, fresh?.transaction);
-    const { transaction, recipient } = store.fork ? await untilFetched(load) : load();
+    const { transaction, recipient } = await untilFetched(() => calls.load(genesis, output, fresh?.transaction));
     if (isQueued(compile(contract.data), recipient)) return true;
 
     let run = fresh?.preview;
@@ -233,10 +222,10 @@ export class Cascade {
   }
 
   private stop(genesis: Address): void {
-    const { store, calls, trace } = this.context;
+    const { chains, calls, trace } = this.context;
     let abandoned = 0;
     for (const [contract, { fresh }] of this.inboxes) {
-      const left = [...fresh.keys()].flatMap((caller) => store.outputs.heldBy(contract).callFrom(caller) ?? []);
+      const left = [...fresh.keys()].flatMap((caller) => chains.holdings(contract).callFrom(caller) ?? []);
       for (const output of left) calls.abandon(output);
       abandoned += left.length;
     }

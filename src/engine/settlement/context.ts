@@ -1,3 +1,4 @@
+import type { ChainReader } from "../../chain/reader.js";
 import type { Store } from "../../chain/store/store.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import type { Execution } from "../../protocol/contract/host.js";
@@ -14,6 +15,7 @@ import type { Stalls } from "./stalls.js";
 /** What validation and triggers work with while one cause settles. All of it happens at one instant. */
 export interface SettlementContext {
   readonly store: Store;
+  readonly chains: ChainReader;
   readonly options: EngineOptions;
   readonly runner: Runner;
   readonly calls: Calls;

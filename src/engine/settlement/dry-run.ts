@@ -11,7 +11,6 @@ import { toSeconds } from "../../support/time.js";
 import type { Subject } from "../contracts/attempt.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
 import type { Runner } from "../contracts/runner.js";
-import { withStandInSeed } from "../contracts/stand-in.js";
 import { addressAt, keyAt } from "../keys/keyring.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -44,7 +43,7 @@ function requireGeneration(...args: Parameters<typeof generationOf>): Generation
 
 /** What the real node's dry run does: it checks no signature and no funds, and stores nothing. */
 export async function simulateCall(
-  { store, clock }: Workspace,
+  { chains, clock }: Workspace,
   runner: Runner,
   call: Transaction,
   recipient: Recipient,
@@ -52,17 +51,17 @@ export async function simulateCall(
   const passed = { recipient: recipient.address };
   let stage: NonNullable<Simulation["failed"]>["stage"] = "contract";
   try {
-    const transaction = requireContract(recipient.address, store.lastTransaction(recipient.address));
+    const transaction = requireContract(recipient.address, chains.last(recipient.address));
     const { genesis } = transaction;
-    const state = store.outputs.stateOf(genesis);
-    const subject = { genesis, transaction, state, balance: store.balances.of(genesis), now: toSeconds(clock.now()) };
+    const state = chains.state(genesis);
+    const subject = { genesis, transaction, state, balance: chains.balance(genesis), now: toSeconds(clock.now()) };
     const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
     stage = "condition";
     await execute(runner, subject, (contract, execution) => checkCallCondition(contract, cause, execution));
     if (isQueued(runner.contractOf(subject), recipient)) return passed;
     stage = "action";
     const result = await execute(runner, subject, (contract, execution) => contract.runAction(cause, execution));
-    const generation = requireGeneration(withStandInSeed(transaction, store.fork?.point), state, result);
+    const generation = requireGeneration(transaction, state, result);
     const chain = chainSeedOf(transaction);
     stage = "inherit";
     // The real node signs with the chain's first key here, and makes no stamp.
@@ -79,24 +78,24 @@ export async function simulateCall(
 
 /** The older REST route's dry run: only the unnamed action, and without funds. */
 export async function simulateAction(
-  { store, clock }: Workspace,
+  { chains, clock }: Workspace,
   runner: Runner,
   call: Transaction,
   { address }: Recipient,
 ): Promise<Simulation> {
   try {
-    const transaction = requireContract(address, store.lastTransaction(address));
+    const transaction = requireContract(address, chains.last(address));
     const subject = {
       genesis: transaction.genesis,
       transaction,
-      state: store.outputs.stateOf(transaction.genesis),
+      state: chains.state(transaction.genesis),
       balance: balanceOf([]),
       now: toSeconds(clock.now()),
     };
     const recipient = { address, action: null, args: null };
     const cause = { kind: "transaction", transaction: withProvisionalStamp(call, clock.now()), recipient } as const;
     const result = await execute(runner, subject, (contract, execution) => contract.runAction(cause, execution));
-    requireGeneration(withStandInSeed(transaction, store.fork?.point), subject.state, result);
+    requireGeneration(transaction, subject.state, result);
     return { recipient: address };
   } catch (error) {
     if (!(error instanceof DevnodeError)) throw error;

@@ -13,7 +13,6 @@ import type { EngineEvents } from "../workspace/events.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Admission, Cascade } from "./cascade.js";
 import { type CascadeRunner, SLICE_MS } from "./cascade-runner.js";
-import { loadForked } from "./load-forked.js";
 import type { Pool } from "./pool.js";
 
 export const MAX_KEY_BLOCKS_AT_ONCE = 100_000;
@@ -41,15 +40,10 @@ export class Emitter {
   ) {}
 
   async submit(transaction: Transaction): Promise<Submission> {
-    const { store, settings, events } = this.workspace;
+    const { settings, events } = this.workspace;
     const { address } = transaction;
     const pooled = settings.autoEmit ? undefined : this.pool.get(address)?.transaction;
-    // Here the turn starts again once it is fetched, so that a forked contract first catches up on its timers.
-    if (store.fork && !this.pool.get(addressOf(transaction.previousPublicKey))) loadForked(store, transaction);
-    if (
-      store.locally(() => store.transactions.genesisOf(address)) ||
-      (pooled && !isSameTransaction(pooled, transaction))
-    ) {
+    if (this.exists(transaction) || (pooled && !isSameTransaction(pooled, transaction))) {
       const where = pooled ? "waits in the pool with other data" : "already exists";
       throw new DevnodeError("transaction_exists", `Transaction ${address} ${where}`);
     }
@@ -63,6 +57,16 @@ export class Emitter {
       events.emitAfterCommit("pooled", transaction);
     }
     return { address, status: "pending", trace: [] };
+  }
+
+  private exists(transaction: Transaction): boolean {
+    const { chains, store } = this.workspace;
+    // No reader knows the address that it follows.
+    if (!this.pool.isEmpty() && this.pool.get(addressOf(transaction.previousPublicKey)))
+      return store.transactions.byAddress(transaction.address) !== undefined;
+    // What is fetched here starts the turn again, so that a contract first catches up on its timers.
+    chains.prepareFor(transaction);
+    return chains.transaction(transaction.address) !== undefined;
   }
 
   /** Validates at once, whatever the emission policy, and leaves the transaction for the next microblock. */
@@ -95,7 +99,7 @@ export class Emitter {
     for (let next = this.pool.first(); next; next = this.pool.first()) {
       submissions.push(await this.validate(next.transaction, "pool"));
       if (stopwatch() - sliceStart <= SLICE_MS) continue;
-      this.workspace.commit();
+      this.workspace.checkpoint();
       await nextTurn();
       sliceStart = stopwatch();
     }
@@ -107,7 +111,7 @@ export class Emitter {
   drop(address: Address): Address[] {
     const pooled = this.pool.get(address);
     if (!pooled) {
-      const reason = this.workspace.store.transactions.genesisOf(address) ? ": it was emitted already" : "";
+      const reason = this.workspace.chains.transaction(address) ? ": it was emitted already" : "";
       throw new DevnodeError("no_transaction", `No transaction ${address} waits in the pool${reason}`);
     }
     const dropped = new Set<Address>();

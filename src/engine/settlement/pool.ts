@@ -1,12 +1,16 @@
+import type { ChainReader } from "../../chain/reader.js";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
 import { type Address, addressOf } from "../../protocol/address.js";
-import type { Transaction } from "../../protocol/transaction/transaction.js";
+import type { Recipient, Transaction } from "../../protocol/transaction/transaction.js";
 import {
   decodeTransaction,
   encodeTransaction,
   payloadSizeOf,
 } from "../../protocol/transaction/transaction-encoding.js";
+import { type ExactJson, fromExactJson, toExactJson } from "../../protocol/value/exact-json.js";
+import { asStored } from "../../protocol/value/stored-value.js";
+import type { ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 
 export const MAX_POOL_SIZE = 100_000;
@@ -19,6 +23,8 @@ export interface PooledTransaction {
 interface StoredRecord {
   readonly genesis: Address;
   readonly base64: string;
+  /** Its manifest and each call's arguments, where the bytes would give back others, whose signature is not the same. */
+  readonly given?: ExactJson;
 }
 
 /** It is encoded, and so signed, only when the store writes it. */
@@ -29,7 +35,13 @@ class Arrival implements PooledTransaction {
   ) {}
 
   toJSON(): StoredRecord {
-    return { genesis: this.genesis, base64: encodeTransaction(this.transaction).bytes.toString("base64") };
+    const { genesis, transaction } = this;
+    const { contract, recipients } = transaction.data;
+    const values = [contract?.manifest ?? null, ...recipients.map(({ args }) => args)];
+    const isKept =
+      asStored(values).stored === values && recipients.every(({ action, args }) => action !== null || !args);
+    const base64 = encodeTransaction(transaction).bytes.toString("base64");
+    return { genesis, base64, given: isKept ? undefined : toExactJson(values) };
   }
 }
 
@@ -37,14 +49,26 @@ type Record = Arrival | StoredRecord;
 
 function fromRecord(record: Record): PooledTransaction {
   if (record instanceof Arrival) return { genesis: record.genesis, transaction: record.transaction };
-  return { genesis: record.genesis, transaction: decodeTransaction(Buffer.from(record.base64, "base64")) };
+  const decoded = decodeTransaction(Buffer.from(record.base64, "base64"));
+  return { genesis: record.genesis, transaction: record.given ? asGiven(decoded, record.given) : decoded };
+}
+
+function asGiven(transaction: Transaction, given: ExactJson): Transaction {
+  const { data } = transaction;
+  const [manifest, ...args] = fromExactJson(given) as [ValueMap, ...Recipient["args"][]];
+  const contract = data.contract && { ...data.contract, manifest };
+  const recipients = data.recipients.map((recipient, at) => ({ ...recipient, args: args[at] ?? null }));
+  return { ...transaction, data: { ...data, contract, recipients } };
 }
 
 /** The transactions that wait for a microblock, in the order of their arrival. */
 export class Pool {
   private readonly records: Facts<Record>;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    store: Store,
+    private readonly chains: ChainReader,
+  ) {
     this.records = store.facts("pooled");
   }
 
@@ -91,7 +115,7 @@ export class Pool {
       throw new DevnodeError("pool_full", `The pool holds ${MAX_POOL_SIZE} transactions already. Emit a block first.`);
     }
     const previous = addressOf(transaction.previousPublicKey);
-    const genesis = this.records.get(previous)?.genesis ?? this.store.genesisOf(previous);
+    const genesis = this.records.get(previous)?.genesis ?? this.chains.genesisOf(previous);
     this.records.set(
       transaction.address,
       new Arrival(transaction, genesis),

@@ -1,5 +1,5 @@
 import { describeFunds, tokenOf } from "../../chain/assets.js";
-import type { Store } from "../../chain/store/store.js";
+import type { ChainReader } from "../../chain/reader.js";
 import type { RunEntry, Trace, TraceEntry, TransactionEntry } from "../trace/entry.js";
 import { childrenIn } from "../trace/read-trace.js";
 
@@ -11,8 +11,8 @@ function whyUnanswered(run: RunEntry, generated: Trace = []): string {
 
 type Children = ReadonlyMap<number | null, TraceEntry[]>;
 
-function reportIfStranded(store: Store, children: Children, call: TransactionEntry, contract: string): void {
-  const holdings = store.outputs.heldBy(contract);
+function reportIfStranded(chains: ChainReader, children: Children, call: TransactionEntry, contract: string): void {
+  const holdings = chains.holdings(contract);
   const funds = holdings.fundsFrom(call.address).filter(({ amount }) => amount > 0n);
   if (!holdings.callFrom(call.address) || funds.length === 0) return;
   const runs = (children.get(call.id) ?? []).filter(
@@ -30,10 +30,10 @@ function reportIfStranded(store: Store, children: Children, call: TransactionEnt
 }
 
 /** Marks each call of a settled race that was accepted with funds, and was left unanswered because another came first. */
-export function reportStrandedFunds(store: Store, trace: Trace): void {
+export function reportStrandedFunds(chains: ChainReader, trace: Trace): void {
   const children = childrenIn(trace);
   for (const entry of trace) {
     if (entry.kind !== "transaction" || entry.status !== "accepted") continue;
-    for (const { contract } of entry.calls) reportIfStranded(store, children, entry, contract);
+    for (const { contract } of entry.calls) reportIfStranded(chains, children, entry, contract);
   }
 }

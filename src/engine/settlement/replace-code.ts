@@ -20,11 +20,11 @@ export function linkStandIn(store: Store, chain: ChainSeed, position: number, la
  * that, and otherwise with a stand-in, which the chain then goes on with.
  */
 export function codeReplacement(
-  { store, accounts }: Workspace,
+  { store, chains, accounts }: Workspace,
   genesis: Address,
   { code, contract }: Code,
 ): Transaction {
-  const head = store.transactions.head(genesis);
+  const head = chains.head(genesis);
   const position = head?.position ?? 0;
   const account = accounts.find(({ address }) => address === genesis)?.seed;
   const chain = account ? { seed: fromHex(account) } : ((head && ownSeedOf(head)) ?? { seed: standInSeed(genesis) });

@@ -1,5 +1,5 @@
-import type { StoredOutput } from "../../chain/store/outputs.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
+import type { StoredOutput } from "../../chain/holdings.js";
+import type { StoredTransaction } from "../../chain/reader.js";
 import type { Cause, Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
@@ -7,7 +7,6 @@ import { type Transaction, type ValidatedTransaction, withStamp } from "../../pr
 import { countOf } from "../../protocol/transaction/transaction-fields.js";
 import { toSeconds } from "../../support/time.js";
 import { chainSeedOf, type Generation, generationOf } from "../contracts/generate.js";
-import { withStandInSeed } from "../contracts/stand-in.js";
 import { describeChanges } from "../trace/describe-changes.js";
 import type { RunEntry, TraceEntry } from "../trace/entry.js";
 import { labelOf } from "../trace/entry.js";
@@ -86,11 +85,12 @@ export async function runTrigger(
   { retry = false, now, provisional }: RunOptions = {},
 ): Promise<TriggerRun> {
   const { genesis, address } = contract;
-  const holdings = context.store.outputs.heldBy(genesis);
-  const { state, balance, fingerprint } = holdings;
+  const holdings = context.chains.holdings(genesis);
+  const state = context.chains.state(genesis);
+  const { balance, fingerprint } = holdings;
   const transaction = "transaction" in cause ? cause.transaction : undefined;
   const inputs: RunInputs = {
-    point: context.store.past.mark(),
+    point: context.store.outputs.mark(),
     now: now ?? toSeconds(transaction?.stamp?.timestamp ?? context.timestamp),
     maxSteps: context.options.maxSteps,
     strict: context.options.strict || undefined,
@@ -132,7 +132,7 @@ export async function runTrigger(
       }
     }
     const result = await context.execute(subject, entry, (code, execution) => code.runAction(cause, execution));
-    const generation = generationOf(withStandInSeed(contract, context.store.fork?.point), state, result);
+    const generation = generationOf(contract, state, result);
     if (generation) chainSeedOf(contract);
     else entry.idle = true;
     if (result.state !== state) entry.stateAfter = result.state;

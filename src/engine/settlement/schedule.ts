@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
+import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import type { Trigger } from "../../protocol/contract/contract.js";
 import { type CronSchedule, parseCron } from "../../protocol/cron/cron.js";
@@ -60,7 +60,10 @@ export class Schedule {
   private readonly cronRule: Facts<true>;
   private readonly oracleWatchers: Facts<true>;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    private readonly chains: ChainReader,
+  ) {
     this.timers = store.facts("timer");
     this.cronRule = store.facts("cron rule");
     this.oracleWatchers = store.facts("oracle watcher");
@@ -95,7 +98,7 @@ export class Schedule {
   updateOldTimers(firedUpTo: () => number): void {
     if (this.cronRule.first()) return;
     for (const { genesis } of this.store.transactions.contracts(-1)) {
-      const triggers = triggersOf((this.store.transactions.head(genesis) as StoredTransaction).data);
+      const triggers = triggersOf((this.chains.head(genesis) as StoredTransaction).data);
       this.setTimers(genesis, triggers, firedUpTo(), "interval");
     }
   }

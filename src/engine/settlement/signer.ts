@@ -1,3 +1,4 @@
+import type { ChainReader } from "../../chain/reader.js";
 import { encodable } from "../../chain/rules.js";
 import type { Facts } from "../../chain/store/facts.js";
 import type { Store } from "../../chain/store/store.js";
@@ -18,6 +19,7 @@ export class Signer {
 
   constructor(
     private readonly store: Store,
+    private readonly chains: ChainReader,
     private readonly pool: Pool,
   ) {
     this.impersonations = store.facts("impersonations");
@@ -25,7 +27,7 @@ export class Signer {
 
   /** Counts what waits in the pool too. */
   nextIndex(chain: ChainSeed): number {
-    const length = this.store.transactions.length(addressAt(chain, 0));
+    const length = this.chains.length(addressAt(chain, 0));
     if (this.pool.isEmpty()) return length;
     return firstFree(length, (index) => this.pool.get(addressAt(chain, index + 1)) !== undefined);
   }
@@ -33,7 +35,7 @@ export class Signer {
   sign(sender: Sender, draft: TransactionDraft): Transaction {
     if ("seed" in sender) return encodable(() => signAt(sender, this.nextIndex(sender), draft));
     // A key made for this one transaction stands for the chain, whose own keys and index stay as they are.
-    const genesis = this.store.genesisOf(sender.impersonate);
+    const genesis = this.chains.genesisOf(sender.impersonate);
     const keysFor = (count: number) => ({ seed: networkSeed(`impersonation ${count} of ${genesis}`) });
     const aliasFor = (count: number) => addressAt(keysFor(count), 0);
     const count = this.impersonations.get(genesis) ?? 0;

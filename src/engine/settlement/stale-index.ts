@@ -1,3 +1,4 @@
+import type { ChainReader } from "../../chain/reader.js";
 import type { Store } from "../../chain/store/store.js";
 import type { Address } from "../../protocol/address.js";
 import { fromHex } from "../../support/hex.js";
@@ -20,6 +21,7 @@ export class StaleIndexes {
 
   constructor(
     private readonly store: Store,
+    private readonly chains: ChainReader,
     private readonly accounts: readonly PrefundedAccount[],
   ) {}
 
@@ -31,7 +33,7 @@ export class StaleIndexes {
     const account = this.accounts.findIndex(({ address }) => address === genesis);
     const owner = account < 0 ? `the chain ${genesis}` : `account ${account}`;
     return {
-      message: `It was signed at index ${position} of ${owner}, whose next index is ${this.store.transactions.length(genesis)}, so it counts as the start of another chain`,
+      message: `It was signed at index ${position} of ${owner}, whose next index is ${this.chains.length(genesis)}, so it counts as the start of another chain`,
       hint: "After a reset, a revert or a drop, a client's own index is ahead: ask getTransactionIndex again before signing.",
     };
   }
@@ -41,7 +43,7 @@ export class StaleIndexes {
       if (this.ahead.has(address)) break;
       if (seed === undefined) continue;
       const chain = { seed: fromHex(seed) };
-      const length = this.store.transactions.length(genesis);
+      const length = this.store.transactions.head(genesis)?.position ?? 0;
       const known = this.searchedUpTo.get(genesis) ?? 0;
       for (let position = Math.max(length, known) + 1; position <= length + INDEXES_SEARCHED; position++) {
         this.ahead.set(addressAt(chain, position), { genesis, position });

@@ -1,6 +1,6 @@
-import { NotFetched } from "../../chain/fork/not-fetched.js";
-import { ForkError } from "../../chain/fork/upstream.js";
+import { NotFetched } from "../../chain/not-fetched.js";
 import { explainStorageError } from "../../chain/store/storage-error.js";
+import { ForkError } from "../../network/upstream.js";
 import { DevnodeError } from "../../support/errors.js";
 import { Turns } from "../../support/turns.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -26,7 +26,7 @@ export class Changes {
 
   /** Fires what is due first, so that nothing overtakes a trigger. */
   make<T>(work: Work<T>): Promise<T> {
-    if (this.workspace.store.fork) return this.inTurn(() => this.makeOnFork(work));
+    if (this.workspace.fork) return this.inTurn(() => this.makeOnFork(work));
     return this.inTurn(async () => {
       const firing = this.travel.catchUp();
       if (firing) {
@@ -85,9 +85,9 @@ export class Changes {
   }
 
   close(): Promise<void> {
-    const { store } = this.workspace;
+    const { store, fork } = this.workspace;
     // A change that waits for the forked network ends at once.
-    store.fork?.close();
+    fork?.close();
     this.closing ??= this.turns.take(() => {
       this.travel.abandon();
       this.heartbeat.stop();

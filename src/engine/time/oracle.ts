@@ -1,5 +1,5 @@
+import type { StoredTransaction } from "../../chain/reader.js";
 import type { Facts } from "../../chain/store/facts.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import { EMPTY_DATA } from "../../protocol/transaction/transaction.js";
 import { tryParseJson } from "../../protocol/value/parse-json.js";
 import { valueToJson } from "../../protocol/value/print-json.js";
@@ -71,7 +71,7 @@ export class Oracle {
   priceAt(time: number): OraclePrice | undefined {
     const last = this.prices.lastUpTo(time);
     if (last) return { ...last.value, time: last.rank };
-    const forked = this.workspace.store.fork?.priceAt(time);
+    const forked = this.workspace.fork?.priceAt(time);
     if (forked) return forked;
     const start = toSeconds(this.workspace.genesisTime);
     return time >= start ? { ...FIRST_RATES, time: start } : undefined;
@@ -87,9 +87,7 @@ export class Oracle {
       .downFrom(Number.MAX_SAFE_INTEGER, limit)
       .map(({ rank, value }) => ({ ...value, time: rank }));
     if (set.length < limit)
-      set.push(
-        this.workspace.store.fork?.point.price ?? { ...FIRST_RATES, time: toSeconds(this.workspace.genesisTime) },
-      );
+      set.push(this.workspace.fork?.point.price ?? { ...FIRST_RATES, time: toSeconds(this.workspace.genesisTime) });
     return set.reverse();
   }
 

@@ -1,4 +1,4 @@
-import type { Point } from "../../chain/store/past.js";
+import type { Point } from "../../chain/store/output-rows.js";
 import type { Address } from "../../protocol/address.js";
 import type { Cause } from "../../protocol/contract/contract.js";
 import type { HttpOutcome } from "../../protocol/contract/host.js";

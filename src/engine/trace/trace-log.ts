@@ -1,5 +1,5 @@
+import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Store } from "../../chain/store/store.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import { EncodingError } from "../../protocol/bytes.js";
 import { isNetworkType } from "../../protocol/transaction/transaction.js";
@@ -22,7 +22,10 @@ const EVERY_TAG = 0xff;
 
 /** Keeps traces in the store and finds them again. */
 export class TraceLog {
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly chains: ChainReader,
+  ) {}
 
   begin(timestamp: number): TraceBuilder {
     return new TraceBuilder(this.store.activity.nextId(), toSeconds(timestamp));
@@ -50,7 +53,7 @@ export class TraceLog {
   ofTransaction(address: Address): Trace | undefined {
     const id = this.store.activity.lastIdOf(address);
     if (id !== undefined) return this.ofEntry(id);
-    const stored = this.store.transactions.byAddress(address);
+    const stored = this.chains.transaction(address);
     return stored && bareTrace(stored);
   }
 
@@ -72,14 +75,15 @@ export class TraceLog {
     if (parent?.kind === "transaction" && parent.status === "refused") inputs.onRefusal?.();
     inputs.onRefusal = undefined;
     // What it saw was undone with its refusal, and those sequence numbers will be given again.
-    if (inputs.point[0] > this.store.seq) inputs.point = this.store.past.mark();
+    if (inputs.point[0] > this.store.seq) inputs.point = this.store.outputs.mark();
   }
 
   private encodeState(state: ValueMap | undefined): StoredState {
     try {
       return (
         state &&
-        (this.store.states.idOf(state) ?? encodeValue(state, { maxSize: MAX_INLINE_STATE_BYTES }).toString("base64"))
+        (this.store.outputs.idOfState(state) ??
+          encodeValue(state, { maxSize: MAX_INLINE_STATE_BYTES }).toString("base64"))
       );
     } catch (error) {
       if (error instanceof EncodingError) return undefined;
@@ -90,7 +94,7 @@ export class TraceLog {
   private decodeState(stored: StoredState): ValueMap | undefined {
     if (stored === undefined) return undefined;
     if (typeof stored === "string") return decodeValue(Buffer.from(stored, "base64")) as ValueMap;
-    return this.store.states.byId(stored);
+    return this.store.outputs.stateById(stored);
   }
 
   private decode(json: string, budget?: StateBudget): TraceEntry {

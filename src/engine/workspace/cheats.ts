@@ -1,6 +1,6 @@
 import { assetKey, describeFunds, fundsOutput, tokenOf } from "../../chain/assets.js";
 import { requireContract, stateOutputs, storableState } from "../../chain/contract-state.js";
-import type { StoredOutput } from "../../chain/store/outputs.js";
+import type { StoredOutput } from "../../chain/holdings.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
 import type { Output, TokenId } from "../../protocol/transaction/transaction.js";
@@ -19,8 +19,8 @@ function replace(
   given: Output[],
   note: string,
 ): void {
-  const { store } = workspace;
-  store.outputs.replace(genesis, store.outputs.heldBy(genesis).outputs().filter(isReplaced), given);
+  const { store, chains } = workspace;
+  store.outputs.replace(genesis, chains.holdings(genesis).outputs().filter(isReplaced), given);
   recordNote(workspace, genesis, note);
 }
 
@@ -31,14 +31,14 @@ export function setBalance(workspace: Workspace, address: Address, amount: bigin
   const output = fundsOutput(BURN_ADDRESS, workspace.clock.now(), amount, token);
   const isSameAsset = (each: StoredOutput) => "amount" in each && assetKey(tokenOf(each)) === assetKey(token);
   const note = `balance set to ${describeFunds(amount, token)}`;
-  replace(workspace, workspace.store.genesisOf(address), isSameAsset, amount > 0n ? [output] : [], note);
+  replace(workspace, workspace.chains.genesisOf(address), isSameAsset, amount > 0n ? [output] : [], note);
 }
 
 export function setState(workspace: Workspace, address: Address, given: ValueMap, merge: boolean): void {
-  const { store, clock } = workspace;
-  const { genesis, address: from } = requireContract(address, store.lastTransaction(address));
-  const merged = given.entries().reduce((state, [key, value]) => state.set(key, value), store.outputs.stateOf(genesis));
-  const state = storableState(merge ? merged : given);
+  const { chains, clock } = workspace;
+  const { genesis, address: from } = requireContract(address, chains.last(address));
+  const merged = () => given.entries().reduce((state, [key, value]) => state.set(key, value), chains.state(genesis));
+  const state = storableState(merge ? merged() : given);
   const outputs = stateOutputs(state, from, clock.now());
   replace(workspace, genesis, ({ type }) => type === "state", outputs, `state set to ${inspectValue(state)}`);
 }

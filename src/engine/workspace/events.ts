@@ -1,6 +1,6 @@
+import type { StoredTransaction } from "../../chain/reader.js";
 import type { Refusal } from "../../chain/refusal.js";
 import type { Block } from "../../chain/store/blocks.js";
-import type { StoredTransaction } from "../../chain/store/transactions.js";
 import type { Address } from "../../protocol/address.js";
 import type { Transaction } from "../../protocol/transaction/transaction.js";
 import type { LogRecord, Trace } from "../trace/entry.js";

@@ -1,13 +1,18 @@
 import { join } from "node:path";
-import type { ForkPoint } from "../../chain/fork/fork.js";
-import { type Question, questionsAt, readAnswer } from "../../chain/fork/questions.js";
-import { ForkSource } from "../../chain/fork/source.js";
-import { Upstream } from "../../chain/fork/upstream.js";
+import type { ChainBrowser } from "../../chain/reader.js";
 import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
+import type { Store } from "../../chain/store/store.js";
+import { Fork, type ForkPoint } from "../../fork/fork.js";
+import { type Question, questionsAt, readAnswer } from "../../fork/questions.js";
+import { ForkSource } from "../../fork/source.js";
+import { Upstream } from "../../network/upstream.js";
 import { parseJson } from "../../protocol/value/parse-json.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
 import { sleep } from "../../support/timers.js";
+import type { PrefundedAccount } from "../keys/accounts.js";
+import { addressAt } from "../keys/keyring.js";
+import { networkSeed } from "../keys/node-keys.js";
 import { systemTime } from "./clock.js";
 
 export interface ForkOptions {
@@ -59,4 +64,38 @@ export async function findForkPoint({ url, time: asked, cache }: ForkOptions): P
     storageKey: await ask(questions.storageKey()),
     price: await ask(questions.price(time)),
   };
+}
+
+/** An upstream devnode has chains at the same addresses. */
+const OWN_CHAINS = ["oracle", "faucet", "origin keys"];
+
+function contradiction(point: ForkPoint | undefined, { url, time }: ForkOptions): string | undefined {
+  if (!point) return (url ?? time) === undefined ? undefined : "is no fork";
+  if (url !== undefined && new Upstream(url).origin !== point.origin) return `is a fork of ${point.origin}`;
+  return time === undefined || time === point.time ? undefined : `was forked at ${formatTime(point.time)}`;
+}
+
+/** Lays a workspace's own chains over the forked network, if it is a fork or is to become one. */
+export function openFork(
+  own: ChainBrowser,
+  store: Store,
+  accounts: readonly PrefundedAccount[],
+  given: ForkOptions = {},
+): Fork | undefined {
+  const stored = store.meta<ForkPoint>("fork");
+  const point = stored ?? given.point;
+  const reason = contradiction(point, given);
+  if (reason) {
+    const message = `The chain ${reason}. Leave the fork's settings out to go on with it, or start a new one.`;
+    throw new DevnodeError("workspace_mismatch", message);
+  }
+  if (!point) return undefined;
+  const upstream = new Upstream(given.url ?? point.origin);
+  if (given.url === undefined && point.hasSecrets) upstream.forbid("its whole URL is never stored: give it again");
+  const prefunded = new Set(accounts.map(({ address }) => address));
+  const fork = new Fork(own, store, point, new ForkSource(upstream, point.time, given.cache), prefunded);
+  if (stored) return fork;
+  store.setMeta("fork", point);
+  for (const purpose of OWN_CHAINS) fork.keepLocal(addressAt({ seed: networkSeed(purpose) }, 0));
+  return fork;
 }

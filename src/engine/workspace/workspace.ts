@@ -1,6 +1,9 @@
 import { fundsOutput } from "../../chain/assets.js";
+import type { ChainBrowser } from "../../chain/reader.js";
 import { explainStorageError } from "../../chain/store/storage-error.js";
 import { Store } from "../../chain/store/store.js";
+import { StoredChains } from "../../chain/stored-chains.js";
+import type { Fork } from "../../fork/fork.js";
 import { BURN_ADDRESS } from "../../protocol/address.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, toSeconds } from "../../support/time.js";
@@ -9,6 +12,7 @@ import type { Trace } from "../trace/entry.js";
 import { TraceLog } from "../trace/trace-log.js";
 import { Clock, type ClockState, systemTime } from "./clock.js";
 import { Events } from "./events.js";
+import { openFork } from "./fork-options.js";
 import type { EngineOptions } from "./options.js";
 import { changeSettings, DEFAULT_SETTINGS, type Settings } from "./settings.js";
 
@@ -17,6 +21,9 @@ type StoredAccount = Omit<PrefundedAccount, "balance"> & { readonly balance: str
 /** An open chain: its store, clock and settings, and the commit that keeps them together. */
 export class Workspace {
   readonly store: Store;
+  /** What chains are read through: the store, or a fork over it. */
+  readonly chains: ChainBrowser;
+  readonly fork: Fork | undefined;
   readonly events = new Events();
   readonly traces: TraceLog;
   readonly clock: Clock;
@@ -28,7 +35,6 @@ export class Workspace {
 
   constructor(readonly options: EngineOptions) {
     this.store = new Store(options.file, options.bytes);
-    this.traces = new TraceLog(this.store);
     try {
       this.store.resume();
       this.isNew = !this.store.meta("accounts");
@@ -36,6 +42,11 @@ export class Workspace {
       const accounts = this.store.meta<StoredAccount[]>("accounts") ?? [];
       this.accounts = accounts.map((account) => ({ ...account, balance: BigInt(account.balance) }));
       if (!this.isNew) this.checkOptions();
+      const own = new StoredChains(this.store);
+      this.fork = openFork(own, this.store, this.accounts, options.fork);
+      this.chains = this.fork ?? own;
+      this.store.reader = this.chains;
+      this.traces = new TraceLog(this.store, this.chains);
       this.clock = new Clock(this.storedClock());
       // A loaded dump's clock has no offset yet.
       if (this.storedClock().offset === undefined) this.noteClockChange();
@@ -119,6 +130,11 @@ export class Workspace {
     this.store.commit();
     this.clockChanged = false;
     this.events.committed();
+  }
+
+  /** Commits in the middle of a change, unless a later read could fail it: then a change is all or nothing. */
+  checkpoint(): void {
+    if (!this.fork) this.commit();
   }
 
   /** Drops all since the last commit but the trace that says why, which is returned under new ids. */

@@ -6,6 +6,7 @@ import { ValueMap } from "../value/value.js";
 import { readValue, writeValue } from "../value/value-encoding.js";
 import { readRecipient, writeRecipient } from "./recipient-encoding.js";
 import {
+  EMPTY_DATA,
   type Ownership,
   TRANSACTION_TYPES,
   type Transaction,
@@ -53,11 +54,19 @@ function readOwnership(reader: ByteReader): Ownership {
   return { secret, authorizedKeys };
 }
 
-function writeData(writer: ByteWriter, data: TransactionData, version: number): void {
-  if (version < 4) writer.text(data.code);
-  else if (data.contract) writeWasmCode(writer.u8(1), data.contract);
+function writeHeader({ version, type }: TransactionDraft, address: Address, writer: ByteWriter) {
+  return writer.u32(version).hex(address).u8(TRANSACTION_TYPES[type]);
+}
+
+function writeCode(writer: ByteWriter, { code, contract }: TransactionData, version: number): ByteWriter {
+  if (version < 4) writer.text(code);
+  else if (contract) writeWasmCode(writer.u8(1), contract);
   else writer.u8(0);
-  writer
+  return writer;
+}
+
+function writeData(writer: ByteWriter, data: TransactionData, version: number): void {
+  writeCode(writer, data, version)
     .text(data.content)
     .list(data.ownerships, (ownership) => writeOwnership(writer, ownership))
     .list(data.ucoTransfers, ({ to, amount }) => writer.hex(to).u64(amount))
@@ -85,13 +94,8 @@ function readData(reader: ByteReader, version: number): TransactionData {
 }
 
 /** Starts a transaction's encoding with the part that its previous key signs. */
-export function writePayload(
-  { version, type, data }: TransactionDraft,
-  address: Address,
-  writer = new ByteWriter(),
-): ByteWriter {
-  writer.u32(version).hex(address).u8(TRANSACTION_TYPES[type]);
-  writeData(writer, data, version);
+export function writePayload(draft: TransactionDraft, address: Address, writer = new ByteWriter()): ByteWriter {
+  writeData(writeHeader(draft, address, writer), draft.data, draft.version);
   return writer;
 }
 
@@ -128,6 +132,15 @@ export function encodeTransaction(transaction: Transaction): EncodedTransaction 
     signedByOriginKey: bytes.subarray(0, originEnd),
     bytes,
   };
+}
+
+/** Cuts the code out of a transaction's bytes. Encoding it anew would not do: a value that was cut may encode otherwise. */
+export function withoutCode(transaction: Transaction, bytes: Buffer): Buffer {
+  const { version, address, data } = transaction;
+  const start = writeHeader(transaction, address, new ByteCounter()).length;
+  const end = start + writeCode(new ByteCounter(), data, version).length;
+  const none = writeCode(new ByteWriter(), EMPTY_DATA, version).finish();
+  return Buffer.concat([bytes.subarray(0, start), none, bytes.subarray(end)]);
 }
 
 export function decodeTransaction(bytes: Buffer): Transaction {

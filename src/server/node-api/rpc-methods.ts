@@ -66,9 +66,8 @@ const NAMED_ARGUMENTS = crashOn("contract_fun with an object as a script's args"
 const contractFun: Method = async ({ engine, outcomes }, params) => {
   outcomes.noteRead();
   const { contract, function: name, args, resolve_last: resolveLast } = readForm(functionCall, params);
-  const chain = () => engine.store.genesisOf(contract);
-  if (args instanceof ValueMap && engine.store.lastTransaction(contract)?.data.code)
-    warn(engine, NAMED_ARGUMENTS, chain());
+  const chain = () => engine.chains.genesisOf(contract);
+  if (args instanceof ValueMap && engine.chains.last(contract)?.data.code) warn(engine, NAMED_ARGUMENTS, chain());
   try {
     const { value, unencodable } = resultAsJson(await engine.read(contract, name, args, { resolveLast }));
     if (unencodable) warnOrCrash(engine, unencodableResult(name, unencodable), chain());

@@ -50,7 +50,7 @@ export class Keychain {
   }
 
   services(): string[] {
-    return [...this.accounts.keys(), ...servicesIn(this.engine.store.lastTransaction(addressAt(this.own, 0)))];
+    return [...this.accounts.keys(), ...servicesIn(this.engine.chains.last(addressAt(this.own, 0)))];
   }
 
   /** A service's name as the keychain spells it, which is percent-encoded. */
@@ -106,7 +106,7 @@ export class Keychain {
 
   private addedOnceEmitted(): string[] {
     const last = addressAt(this.own, this.engine.nextIndex(this.own));
-    return servicesIn(this.engine.pool.get(last)?.transaction ?? this.engine.store.transactions.byAddress(last));
+    return servicesIn(this.engine.pool.get(last)?.transaction ?? this.engine.chains.transaction(last));
   }
 
   private derive(service: string): ChainSeed {

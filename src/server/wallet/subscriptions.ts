@@ -1,4 +1,4 @@
-import { NotFetched } from "../../chain/fork/not-fetched.js";
+import { NotFetched } from "../../chain/not-fetched.js";
 import type { DevWallet } from "../../control/wallet/dev-wallet.js";
 import { DevnodeError } from "../../support/errors.js";
 import { soon, type Timer } from "../../support/timers.js";

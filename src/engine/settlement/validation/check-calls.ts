@@ -32,7 +32,7 @@ function refuseFailed(recipient: Address, failure: ContractFailure): Refusal {
 
 /** The contract may spend what comes with the call, though its action does not see it. */
 function shortfallOf(
-  { store }: SettlementContext,
+  { chains }: SettlementContext,
   { contract, generation }: TriggerRun,
   sent: readonly Movement[],
 ): string | undefined {
@@ -42,7 +42,7 @@ function shortfallOf(
     .map(({ to, amount, token }) => fundsOutput(to, 0, amount, token));
   const address = addressAt(chainSeedOf(contract), contract.position + 1);
   return new Spending(
-    store.outputs.heldBy(contract.genesis),
+    chains.holdings(contract.genesis),
     attached,
     flowsOf(generation.draft, address),
     0n,
@@ -68,7 +68,7 @@ export async function checkCalls(
 ): Promise<TriggerRun[]> {
   const runs: TriggerRun[] = [];
   for (const [index, { contract: genesis }] of entry.calls.entries()) {
-    const contract = context.store.transactions.head(genesis);
+    const contract = context.chains.head(genesis);
     if (!contract) {
       const message = "Contract recipient does not exists";
       throw refuse(genesis, `There is no contract at ${genesis}: it has no transaction`, { message });

@@ -1,7 +1,7 @@
+import type { StoredTransaction } from "../../../chain/reader.js";
 import { invalid, Refusal } from "../../../chain/refusal.js";
 import { checkCodeSize } from "../../../chain/rules.js";
 import { hasCode, isSameCode } from "../../../chain/store/codes.js";
-import type { StoredTransaction } from "../../../chain/store/transactions.js";
 import type { Contract } from "../../../protocol/contract/contract.js";
 import { InvalidContract } from "../../../protocol/contract/failure.js";
 import type { Transaction } from "../../../protocol/transaction/transaction.js";

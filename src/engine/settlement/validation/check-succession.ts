@@ -1,9 +1,9 @@
 import { balanceOf, changedBalance, type Funds } from "../../../chain/assets.js";
 import { storableState } from "../../../chain/contract-state.js";
 import type { Holdings } from "../../../chain/holdings.js";
+import type { StoredTransaction } from "../../../chain/reader.js";
 import { Refusal } from "../../../chain/refusal.js";
 import { hasCode } from "../../../chain/store/codes.js";
-import type { StoredTransaction } from "../../../chain/store/transactions.js";
 import type { Address } from "../../../protocol/address.js";
 import { ContractFailure } from "../../../protocol/contract/failure.js";
 import type { Output, Transaction, ValidatedTransaction } from "../../../protocol/transaction/transaction.js";
@@ -83,15 +83,15 @@ export async function checkInherit(
   entry: TransactionEntry,
 ): Promise<void> {
   const { genesis, address } = previous;
-  const holdings = context.store.outputs.heldBy(genesis);
+  const holdings = context.chains.holdings(genesis);
   const [before, balance] = balancesAround(holdings, next.transaction, unlocked);
   const now = toSeconds(context.timestamp);
-  const subject = { genesis, transaction: previous, state: holdings.state, balance: before, now };
+  const subject = { genesis, transaction: previous, state: context.chains.state(genesis), balance: before, now };
   const keepBalances = () => {
     inputs.balances = [keepBalance(before), keepBalance(balance)];
   };
   const inputs: RunInputs = {
-    point: context.store.past.mark(),
+    point: context.store.outputs.mark(),
     now,
     maxSteps: context.options.maxSteps,
     strict: context.options.strict || undefined,

@@ -48,12 +48,12 @@ function warnOfDoubledSupply(entry: TransactionEntry, { minted, movements }: Flo
 
 /** What a transaction consumes and leaves its chain, or a `Refusal` for want of funds. `entry.transfers` is resolved. */
 export function settleLedger(
-  { store, timestamp }: SettlementContext,
+  { chains, timestamp }: SettlementContext,
   { address, flows, fee, state }: Wanted,
   entry: TransactionEntry,
   generator: Generator | undefined,
 ): { consumedInputs: Output[]; unspentOutputs: Output[]; unlocked: Funds[] } {
-  const holdings = store.outputs.heldBy(entry.chain);
+  const holdings = chains.holdings(entry.chain);
   const answered = generator ? answeredBy(generator) : [];
   // Only a contract must leave alone what came with calls that it does not answer.
   const unlocked = (generator ? answered : holdings.waitingCalls()).flatMap(({ from }) => holdings.fundsFrom(from));

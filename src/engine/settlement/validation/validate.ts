@@ -1,4 +1,5 @@
 import { feeFor, flowsOf, resolveMovements } from "../../../chain/ledger.js";
+import type { StoredTransaction } from "../../../chain/reader.js";
 import { invalid, Refusal } from "../../../chain/refusal.js";
 import {
   checkDataSize,
@@ -10,7 +11,7 @@ import {
   checkWholeItems,
 } from "../../../chain/rules.js";
 import { hasCode } from "../../../chain/store/codes.js";
-import type { Appended, StoredTransaction } from "../../../chain/store/transactions.js";
+import type { Appended } from "../../../chain/store/transactions.js";
 import { checkTokenTransaction } from "../../../chain/token.js";
 import { addressOf } from "../../../protocol/address.js";
 import type { Contract, OriginFamily } from "../../../protocol/contract/contract.js";
@@ -21,7 +22,6 @@ import { decodeTransaction } from "../../../protocol/transaction/transaction-enc
 import { asStored } from "../../../protocol/value/stored-value.js";
 import { ValueMap } from "../../../protocol/value/value.js";
 import { compile } from "../../contracts/compile.js";
-import { isForked } from "../../contracts/stand-in.js";
 import { ownSignaturesOf } from "../../keys/keyring.js";
 import type { TransactionEntry } from "../../trace/entry.js";
 import { describeCalls } from "../../trace/trace-builder.js";
@@ -70,8 +70,12 @@ function verifiedEnvelope(transaction: Transaction): Envelope {
   return { bytes: () => bytes, payloadSize: signedByPreviousKey.length, signedByOriginKey };
 }
 
-function checkPlace({ store }: SettlementContext, transaction: Transaction, head: StoredTransaction | undefined): void {
-  if (store.transactions.genesisOf(transaction.address)) throw invalid("Transaction already exists");
+function checkPlace(
+  { chains }: SettlementContext,
+  transaction: Transaction,
+  head: StoredTransaction | undefined,
+): void {
+  if (chains.transaction(transaction.address)) throw invalid("Transaction already exists");
   if (head && head.address !== addressOf(transaction.previousPublicKey)) {
     throw invalid("Invalid previous public key", `it would fork its chain, whose next index is ${head.position}`);
   }
@@ -99,11 +103,11 @@ export async function validate(
   entry: TransactionEntry,
   generator?: Generator,
 ): Promise<Validated> {
-  const { store, options, timestamp } = context;
+  const { chains, options, timestamp } = context;
   const { chain: genesis, source } = entry;
   const extendsChain = source !== "impersonated";
   const isFromNetwork = source === "network";
-  const previous = extendsChain ? store.transactions.head(genesis) : undefined;
+  const previous = extendsChain ? chains.head(genesis) : undefined;
 
   checkVersion(given);
   checkLink(given);
@@ -118,15 +122,14 @@ export async function validate(
   checkPortable(context, given, entry);
   checkOwnerships(data);
   checkWholeItems(data);
-  if (type === "token") checkTokenTransaction(transaction, genesis, store);
+  if (type === "token") checkTokenTransaction(transaction, genesis, chains);
   checkTypeRules(transaction, isFromNetwork);
-  // A stand-in seed cannot follow on from the keys before it.
-  const mayHaveStandIn = isFromNetwork || (generator && previous && isForked(previous));
-  checkPlace(context, transaction, mayHaveStandIn ? undefined : previous);
+  // The node signs these at the right place, though it may be with a stand-in for the chain's seed.
+  checkPlace(context, transaction, isFromNetwork || generator ? undefined : previous);
 
   const flows = flowsOf(transaction, address);
-  const movements = resolveMovements(flows.movements, (to) => store.genesisOf(to));
-  const recipients = data.recipients.map((recipient) => store.genesisOf(recipient.address));
+  const movements = resolveMovements(flows.movements, (to) => chains.genesisOf(to));
+  const recipients = data.recipients.map((recipient) => chains.genesisOf(recipient.address));
   entry.transfers = movements;
   entry.calls = describeCalls(transaction, recipients);
   if (new Set(recipients).size < recipients.length) {
@@ -138,7 +141,7 @@ export async function validate(
   const state =
     generator?.run.generation?.state ??
     (startsContract ? await initialState(context, transaction, genesis, entry) : undefined) ??
-    (isFromNetwork ? store.outputs.stateOf(genesis) : ValueMap.EMPTY);
+    (isFromNetwork ? chains.state(genesis) : ValueMap.EMPTY);
   const callRuns = recipients.length > 0 ? await checkCalls(context, transaction, entry) : [];
 
   const fee = generator?.call || isFromNetwork || options.fee === "none" ? 0n : feeFor(type);
@@ -170,5 +173,5 @@ export async function validate(
     await checkInherit(context, previous, { transaction: stamped, state }, generator ? [] : unlocked, entry);
   }
   if (proofOfWork === "") throw unknownOrigin(family);
-  return { transaction: stamped, bytes, size: payloadSize, genesis, extendsChain, newCode, callRuns };
+  return { transaction: stamped, bytes, size: payloadSize, genesis, extendsChain, previous, newCode, callRuns };
 }

@@ -1,6 +1,5 @@
 import { GraphQLError } from "graphql";
-import type { Store } from "../../../chain/store/store.js";
-import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import type { ChainBrowser, StoredTransaction } from "../../../chain/reader.js";
 import type { Engine } from "../../../engine/engine.js";
 import { identityOf, idOfToken } from "../../../language/library/token.js";
 import type { Address } from "../../../protocol/address.js";
@@ -25,20 +24,23 @@ interface ChainPaging extends At {
 }
 
 /** The position that a page of a chain starts next to; undefined if the page is empty. */
-function pageEdge(store: Store, genesis: Address, { pagingAddress, from, order }: ChainPaging): number | undefined {
-  const { transactions } = store;
+function pageEdge(
+  chains: ChainBrowser,
+  genesis: Address,
+  { pagingAddress, from, order }: ChainPaging,
+): number | undefined {
   const hasTime = typeof from === "number";
   if (pagingAddress && hasTime) throw new GraphQLError("Cannot use from and paging address in same request");
   if (pagingAddress === genesis) return 0;
-  if (pagingAddress) return transactions.byAddress(pagingAddress)?.position;
-  if (order !== "DESC") return hasTime ? transactions.countBefore(genesis, from * 1000) : 0;
-  return (hasTime ? transactions.countBefore(genesis, (from + 1) * 1000) : transactions.length(genesis)) + 1;
+  if (pagingAddress) return chains.transaction(pagingAddress)?.position;
+  if (order !== "DESC") return hasTime ? chains.countBefore(genesis, from * 1000) : 0;
+  return (hasTime ? chains.countBefore(genesis, (from + 1) * 1000) : chains.length(genesis)) + 1;
 }
 
 /** The real node reads on from `pagingAddress`, whichever chain that is on. */
 function chainToPage(engine: Engine, { address, pagingAddress }: ChainPaging): Address {
-  const asked = engine.store.genesisOf(address);
-  const paged = (pagingAddress && engine.store.transactions.byAddress(pagingAddress)?.genesis) || asked;
+  const asked = engine.chains.genesisOf(address);
+  const paged = (pagingAddress && engine.chains.transaction(pagingAddress)?.genesis) || asked;
   if (paged !== asked) {
     const message = `transactionChain got a pagingAddress on another chain, ${paged}, and lists that one, as the real node does`;
     warn(engine, { code: "paging-other-chain", message, hint: "Page after an address of the same chain." }, asked);
@@ -47,12 +49,12 @@ function chainToPage(engine: Engine, { address, pagingAddress }: ChainPaging): A
 }
 
 function chainPage(engine: Engine, paging: ChainPaging): StoredTransaction[] {
-  const { store } = engine;
+  const { chains } = engine;
   const genesis = chainToPage(engine, paging);
-  const edge = pageEdge(store, genesis, paging);
+  const edge = pageEdge(chains, genesis, paging);
   if (edge === undefined) return [];
-  if (paging.order === "DESC") return store.transactions.range(genesis, edge - PAGE_SIZE, edge - 1).reverse();
-  return store.transactions.range(genesis, edge + 1, edge + PAGE_SIZE);
+  if (paging.order === "DESC") return chains.range(genesis, edge - PAGE_SIZE, edge - 1).reverse();
+  return chains.range(genesis, edge + 1, edge + PAGE_SIZE);
 }
 
 function tokenView(engine: Engine, transaction: StoredTransaction | undefined) {
@@ -84,31 +86,31 @@ function tokenView(engine: Engine, transaction: StoredTransaction | undefined) {
 
 /** The queries about transactions and what chains hold. */
 export function chainQueries(engine: Engine) {
-  const { store } = engine;
+  const { chains } = engine;
   const view = (transaction: StoredTransaction | undefined) => {
     if (!transaction) throw new GraphQLError("transaction_not_exists");
     return transactionView(engine, transaction);
   };
   const page = ({ page, type }: { page?: number | null; type?: TransactionType }) => {
-    const found = store.transactions.page(PAGE_SIZE, ((page ?? 1) - 1) * PAGE_SIZE, type);
+    const found = chains.page(PAGE_SIZE, ((page ?? 1) - 1) * PAGE_SIZE, type);
     // The real node has null, not an empty list, past the last page.
     return found.length > 0 ? found.map(view) : null;
   };
   return {
-    transaction: ({ address }: At) => view(store.transactions.byAddress(address)),
-    lastTransaction: ({ address }: At) => view(store.lastTransaction(address)),
-    genesisAddress: ({ address }: At) => store.genesisOf(address),
+    transaction: ({ address }: At) => view(chains.transaction(address)),
+    lastTransaction: ({ address }: At) => view(chains.last(address)),
+    genesisAddress: ({ address }: At) => chains.genesisOf(address),
     transactionChain: (paging: ChainPaging) => chainPage(engine, paging).map(view),
     transactions: page,
     networkTransactions: page,
     balance: ({ address }: At) => balanceView(engine, address),
-    transactionInputs: ({ address, ...paging }: At & InputPaging) => inputsView(store, address, paging),
+    transactionInputs: ({ address, ...paging }: At & InputPaging) => inputsView(chains, address, paging),
     chainUnspentOutputs: ({
       address,
       limit,
       pagingOffset,
     }: At & { limit?: number | null; pagingOffset?: Hex | null }) =>
-      unspentOutputs(store, address, limit ?? Number.POSITIVE_INFINITY, pagingOffset).map(outputView),
-    token: ({ address }: At) => tokenView(engine, store.transactions.byAddress(address)),
+      unspentOutputs(chains, address, limit ?? Number.POSITIVE_INFINITY, pagingOffset).map(outputView),
+    token: ({ address }: At) => tokenView(engine, chains.transaction(address)),
   };
 }

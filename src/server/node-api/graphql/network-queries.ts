@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { GraphQLError } from "graphql";
-import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import type { StoredTransaction } from "../../../chain/reader.js";
 import type { Engine } from "../../../engine/engine.js";
 import { nodeKey, nodeOriginKey, signStamp, storageNonceKey } from "../../../engine/keys/node-keys.js";
 import { addressOf } from "../../../protocol/address.js";

@@ -1,6 +1,6 @@
 import type { StoredOutput } from "../../../chain/holdings.js";
 import { unspentNewestFirst } from "../../../chain/output-order.js";
-import type { Store } from "../../../chain/store/store.js";
+import type { ChainBrowser } from "../../../chain/reader.js";
 import type { Address } from "../../../protocol/address.js";
 import { ByteWriter } from "../../../protocol/bytes.js";
 import { sha256Hex } from "../../../protocol/crypto/hash.js";
@@ -18,10 +18,15 @@ function hashOf(output: Output): Hex | undefined {
 }
 
 /** Up to `limit` of an owner's outputs, after the one whose hash is given. */
-export function unspentOutputs(store: Store, owner: Address, limit: number, after?: Hex | null): StoredOutput[] {
+export function unspentOutputs(
+  chains: ChainBrowser,
+  owner: Address,
+  limit: number,
+  after?: Hex | null,
+): StoredOutput[] {
   const page: StoredOutput[] = [];
   let hasStarted = !after;
-  for (const output of unspentNewestFirst(store, owner)) {
+  for (const output of unspentNewestFirst(chains, owner)) {
     if (!hasStarted) hasStarted = hashOf(output) === after;
     else if (page.push(output) >= limit) break;
   }

@@ -7,7 +7,7 @@ import {
   type GraphQLFieldResolver,
   Kind,
 } from "graphql";
-import { NotFetched } from "../../../chain/fork/not-fetched.js";
+import { NotFetched } from "../../../chain/not-fetched.js";
 import type { Engine } from "../../../engine/engine.js";
 import { tryParseJson } from "../../../protocol/value/parse-json.js";
 import { isValidUtf8 } from "../../../protocol/value/text.js";

@@ -1,6 +1,5 @@
 import { inputsAt } from "../../../chain/output-order.js";
-import type { Store } from "../../../chain/store/store.js";
-import type { StoredTransaction } from "../../../chain/store/transactions.js";
+import type { ChainBrowser, StoredTransaction } from "../../../chain/reader.js";
 import type { Engine } from "../../../engine/engine.js";
 import { nodeKey, signStamp } from "../../../engine/keys/node-keys.js";
 import type { OraclePrice } from "../../../engine/workspace/events.js";
@@ -40,14 +39,14 @@ export function outputView(output: Output) {
   };
 }
 
-export function inputsView(store: Store, address: Address, { pagingOffset, limit }: InputPaging) {
-  const inputs = inputsAt(store, address, { offset: pagingOffset ?? 0, limit: limit ?? 0 });
+export function inputsView(chains: ChainBrowser, address: Address, { pagingOffset, limit }: InputPaging) {
+  const inputs = inputsAt(chains, address, { offset: pagingOffset ?? 0, limit: limit ?? 0 });
   return inputs.map(({ output, isSpent }) => ({ ...outputView(output), spent: isSpent }));
 }
 
 export function balanceView(engine: Engine, address: Address) {
-  const { store } = engine;
-  const { uco, tokens } = store.balances.of(store.genesisOf(address));
+  const { chains } = engine;
+  const { uco, tokens } = chains.balance(chains.genesisOf(address));
   const token = () => {
     // Amounts decide the order, as far as they differ.
     if (new Set(tokens.map(({ amount }) => amount)).size < tokens.length) checkOrder(engine, "token", tokens.length);
@@ -119,7 +118,7 @@ function operationsView(engine: Engine, { stamp, foundOutputs }: StoredTransacti
     consumedInputs() {
       // All that the chain held or minted is grouped, consumed or not.
       if (countKinds(consumedInputs) > 1) {
-        const found = foundOutputs.map((id) => engine.store.outputs.byId(id));
+        const found = foundOutputs.map((id) => engine.store.outputs.rows.byId(id));
         checkOrder(engine, "consumedInputs", countKinds([...found, ...consumedInputs, ...tokensLeft]));
       }
       return consumedInputs.map(outputView);
@@ -128,7 +127,7 @@ function operationsView(engine: Engine, { stamp, foundOutputs }: StoredTransacti
 }
 
 export function transactionView(engine: Engine, transaction: StoredTransaction) {
-  const { store } = engine;
+  const { chains } = engine;
   const { version, address, type, genesis, stamp, previousPublicKey } = transaction;
   const signatures = lazy(() => signStamp(transaction));
   return {
@@ -148,8 +147,8 @@ export function transactionView(engine: Engine, transaction: StoredTransaction) 
       signature: () => signatures().signature,
     },
     crossValidationStamps: () => [{ signature: signatures().crossSignature, nodePublicKey: nodeKey().publicKey }],
-    inputs: (paging: InputPaging) => inputsView(store, address, paging),
-    chainLength: () => store.transactions.length(genesis),
+    inputs: (paging: InputPaging) => inputsView(chains, address, paging),
+    chainLength: () => chains.length(genesis),
     balance: () => balanceView(engine, genesis),
   };
 }

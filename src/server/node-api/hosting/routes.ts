@@ -29,14 +29,14 @@ function serveSite(engine: Engine, request: Request, response: Response): Promis
   const path = segments.filter(Boolean).join("/").toLowerCase();
   // Relative links need the slash.
   if (path === "" && !request.path.endsWith("/")) return response.redirect(302, `${request.path}/`);
-  const site = new Site(engine.store, address);
+  const site = new Site(engine.chains, address);
   const file = site.fileAt(path);
   if (file && file.path !== INDEX && path === "") {
     const message = `The real node lists this site's files in place of its "${file.path}"`;
     warn(
       engine,
       { code: "site-index-case", message, hint: `Name it "${INDEX}".` },
-      engine.store.genesisOf(site.address),
+      engine.chains.genesisOf(site.address),
     );
   }
   return sendUntrusted(request, response, {

@@ -1,4 +1,4 @@
-import type { Store } from "../../../chain/store/store.js";
+import type { ChainReader } from "../../../chain/reader.js";
 import { type Address, isAddress } from "../../../protocol/address.js";
 import { tryParseJson } from "../../../protocol/value/parse-json.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
@@ -46,11 +46,11 @@ export class Site {
 
   /** Throws `SiteError`. */
   constructor(
-    private readonly store: Store,
+    private readonly chains: ChainReader,
     given: string,
   ) {
     if (!isAddress(given)) throw new SiteError(400, "Invalid address");
-    const reference = store.lastTransaction(given.toUpperCase());
+    const reference = chains.last(given.toUpperCase());
     if (!reference) throw new SiteError(404, "Cannot find website content");
     const json = tryParseJson(reference.data.content);
     if (json === undefined) throw new SiteError(400, "Invalid transaction content");
@@ -98,7 +98,7 @@ export class Site {
   private partAt(given: Value, path: string): string {
     const missing = (reason: string) => new MissingPart(`the site says that ${path} is in ${given}, ${reason}`);
     if (typeof given !== "string" || !isAddress(given)) throw missing("which is not an address");
-    const holder = this.store.transactions.byAddress(given.toUpperCase());
+    const holder = this.chains.transaction(given.toUpperCase());
     if (!holder) throw missing("which has no transaction");
     const [, part] = byLowerCase(tryParseJson(holder.data.content)).get(path.toLowerCase()) ?? [];
     if (typeof part !== "string") throw missing("which does not hold that file");

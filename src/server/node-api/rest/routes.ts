@@ -82,8 +82,7 @@ export function restRoutes(api: NodeApi): Router {
     })
     .get("/api/last_transaction/:address/content", async (request, response) => {
       const { address } = request.params;
-      const last =
-        isAddress(address) && (await engine.reading(() => engine.store.lastTransaction(address.toUpperCase())));
+      const last = isAddress(address) && (await engine.reading(() => engine.chains.last(address.toUpperCase())));
       if (!last) return sendText(response, 404, "Not Found");
       const type = queryOf(request).get("mime") ?? "text/plain";
       if (!MEDIA_TYPE.test(type)) return sendText(response, 400, "mime must be a media type such as text/html");

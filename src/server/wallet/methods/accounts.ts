@@ -38,7 +38,7 @@ export const accountMethods: Record<string, Method> = {
   subscribeAccount: withPayload(
     accountName,
     ({ wallet, engine, keychain, subscriptions }, { given, isServiceName }) => {
-      const { store } = engine;
+      const { chains } = engine;
       const name = keychain.find(given) ?? wallet.accounts.find((account) => account.name === given)?.serviceName;
       if (name === undefined) {
         const message = `The wallet has no account or service ${JSON.stringify(clip(given, 140))}. getAccounts lists them.`;
@@ -50,8 +50,8 @@ export const accountMethods: Record<string, Method> = {
       return subscriptions.add(() => ({
         name,
         genesisAddress,
-        lastAddress: store.transactions.head(genesisAddress)?.address ?? genesisAddress,
-        balance: { nativeTokenName: "UCO", nativeTokenValue: fromUnits(store.balances.amount(genesisAddress)) },
+        lastAddress: chains.head(genesisAddress)?.address ?? genesisAddress,
+        balance: { nativeTokenName: "UCO", nativeTokenValue: fromUnits(chains.uco(genesisAddress)) },
       }));
     },
   ),

@@ -16,8 +16,8 @@ const bytes = object({ payload: text, isHexa: boolean.default(false) })
 const request = object({ ...serviceFields, payloads: list(bytes, MAX_ITEMS).default<Buffer[]>([]) });
 
 /** As in the real wallet, the key at the chain's length, which each transaction moves on. */
-function presentKey({ store }: Engine, chain: ChainSeed): KeyPair {
-  return keyAt(chain, store.transactions.length(addressAt(chain, 0)));
+function presentKey({ chains }: Engine, chain: ChainSeed): KeyPair {
+  return keyAt(chain, chains.length(addressAt(chain, 0)));
 }
 
 function approvedUse(verb: string, use: (key: KeyPair, payloads: Buffer[]) => object): Method {

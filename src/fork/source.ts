@@ -2,14 +2,14 @@ import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { LRUCache } from "lru-cache";
-import { sha256Hex } from "../../protocol/crypto/hash.js";
-import { tryParseJson } from "../../protocol/value/parse-json.js";
-import { valueToJson } from "../../protocol/value/print-json.js";
-import { type Value, ValueMap } from "../../protocol/value/value.js";
-import { messageOf } from "../../support/errors.js";
-import { readTextFile } from "../../support/text-file.js";
+import { ForkError, type Upstream } from "../network/upstream.js";
+import { sha256Hex } from "../protocol/crypto/hash.js";
+import { tryParseJson } from "../protocol/value/parse-json.js";
+import { valueToJson } from "../protocol/value/print-json.js";
+import { type Value, ValueMap } from "../protocol/value/value.js";
+import { messageOf } from "../support/errors.js";
+import { readTextFile } from "../support/text-file.js";
 import { type Query, type Question, readAnswer } from "./questions.js";
-import { ForkError, type Upstream } from "./upstream.js";
 
 const RECENT_CHARACTERS = 16 * 1024 * 1024;
 

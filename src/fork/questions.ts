@@ -1,12 +1,12 @@
-import type { Address } from "../../protocol/address.js";
-import type { Output } from "../../protocol/transaction/transaction.js";
-import { valueToJson } from "../../protocol/value/print-json.js";
-import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
-import { describeFault, pathInCode, read } from "../../support/fields/reading.js";
-import type { Shape } from "../../support/fields/shape.js";
-import { anything, boolean, integer, list, object } from "../../support/fields/shapes.js";
-import * as a from "./answer-shapes.js";
-import { Setback } from "./upstream.js";
+import * as a from "../network/answer-shapes.js";
+import { Setback } from "../network/upstream.js";
+import type { Address } from "../protocol/address.js";
+import type { Output } from "../protocol/transaction/transaction.js";
+import { valueToJson } from "../protocol/value/print-json.js";
+import { isList, type Value, ValueMap } from "../protocol/value/value.js";
+import { describeFault, pathInCode, read } from "../support/fields/reading.js";
+import type { Shape } from "../support/fields/shape.js";
+import { anything, boolean, integer, list, object } from "../support/fields/shapes.js";
 
 export const PAGE_SIZE = 10;
 

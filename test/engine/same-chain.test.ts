@@ -6,20 +6,57 @@ import { QUEUE_LIMIT } from "../../src/chain/store/write-queue.js";
 import { Engine } from "../../src/engine/engine.js";
 import { nodeOriginKey } from "../../src/engine/keys/node-keys.js";
 import { draftOf } from "../../src/engine/settlement/drafts.js";
+import { readDump } from "../../src/engine/workspace/dump.js";
 import { UNIT } from "../../src/protocol/amount.js";
+import { toExactJson } from "../../src/protocol/value/exact-json.js";
 import { printJson } from "../../src/protocol/value/print-json.js";
 import { ValueMap } from "../../src/protocol/value/value.js";
 import { action, driverOf, START, scratchFolder, source } from "../support/engine.js";
 import { ACCOUNTS, BANK, movesOf, stepOf } from "./random-work.js";
 
-const TABLES = ["transactions", "codes", "outputs", "states", "balances", "facts", "blocks", "snapshots", "activity"];
+const TABLES = "transactions codes outputs states balances facts blocks snapshots activity sqlite_sequence".split(" ");
 const MEGABYTE = 1024 * 1024;
 
-function open(file?) {
-  const engine = new Engine({ file, clock: "manual", time: START, accounts: ACCOUNTS });
+/** They come back otherwise from one encoding or another. */
+const ODD_VALUES = [
+  0.3 - 0.1 - 0.2,
+  -0,
+  1.123456789,
+  -1e21,
+  2n ** 70n,
+  "\udcff\0é",
+  [1n, 1, "1", null],
+  ValueMap.from([1e-9, 2e-9, -1e-9, 0n].map((key, at) => [key, BigInt(at)])),
+  "large ".repeat(1000),
+];
+
+function open(file?, bytes?) {
+  const engine = new Engine({ file, bytes, clock: "manual", time: START, accounts: ACCOUNTS });
   onTestFinished(() => engine.close());
   return driverOf(engine);
 }
+
+/** The places where a chain may be kept. `move` takes a node to its next life. */
+const HOMES = {
+  disk: () => ({ node: open(join(scratchFolder(), "chain.sqlite")) }),
+  memory: () => ({ node: open() }),
+  restarts: () => ({
+    ...HOMES.disk(),
+    async move({ engine }) {
+      await engine.close();
+      return open(engine.options.file);
+    },
+  }),
+  dumps: () => ({
+    node: open(),
+    async move({ engine }) {
+      const file = join(scratchFolder(), "chain.devnode");
+      await engine.dump(file);
+      await engine.close();
+      return open(undefined, readDump(file));
+    },
+  }),
+};
 
 async function rowsOf({ engine }) {
   const file = join(scratchFolder(), "chain.devnode");
@@ -40,37 +77,60 @@ async function rowsOf({ engine }) {
   return Object.fromEntries(rows);
 }
 
+const exactly = ({ address, position, data }) => [
+  address,
+  position,
+  data.recipients.map(({ args }) => toExactJson(args)),
+];
+
 /** Only what is answered without writing a queue. */
 function glance({ engine }, bank) {
-  const { store, pool, schedule } = engine;
-  const chains = [bank, ...ACCOUNTS.map(({ address }) => address)].map((owner) => [
-    store.outputs.heldBy(owner).outputs(),
-    store.balances.of(owner),
-    store.outputs.stateOf(owner),
-    store.transactions.head(owner)?.address,
-    store.transactions.range(owner, 2, 9).map(({ address }) => store.transactions.byAddress(address).position),
+  const { store, chains, pool, schedule } = engine;
+  const owners = [bank, ...ACCOUNTS.map(({ address }) => address)].map((owner) => [
+    chains.holdings(owner).outputs(),
+    chains.balance(owner),
+    toExactJson(chains.state(owner)),
+    chains.head(owner)?.address,
+    chains.range(owner, 2, 19).map(({ address }) => exactly(chains.transaction(address))),
   ]);
-  const pooled = pool.list().map(({ transaction }) => transaction.address);
-  return printJson([chains, pooled, schedule.upcoming(), store.blocks.top(), store.blocks.loose()]);
+  const pooled = pool.list().map(({ transaction }) => exactly(transaction));
+  return printJson([owners, pooled, schedule.upcoming(), store.blocks.top(), store.blocks.loose()]);
 }
 
-async function play(node, steps) {
-  const { engine } = node;
+async function play({ node, move }, steps) {
   const bank = await node.deploy(BANK, { uco: 50 });
   const snapshots = [];
   const glances = [];
   for (const [kind, first, second, size] of steps) {
+    const { engine } = node;
     const from = node.accounts[first];
+    const odd = (shift = 0) => ODD_VALUES[(size + shift) % ODD_VALUES.length];
     const reads = [
-      () => engine.store.transactions.page(1, 0),
+      () => engine.chains.page(1, 0),
       () => engine.store.balances.owners(1),
       () => engine.traces.activity({ limit: 1 }),
       () => engine.store.blocks.page(1),
       () => engine.snapshots(1),
-      () => engine.store.transactions.head(bank).stamp.proofOfIntegrity,
+      () => engine.chains.head(bank).stamp.proofOfIntegrity,
     ];
     const moves = {
       ...movesOf(node, bank, first, second, size),
+      keep: () => node.call(from, bank, "keep", [odd(second), odd()]),
+      pass: () => node.call(from, bank, "pass", [odd()]),
+      look: () => node.call(from, bank, "look"),
+      /** No encoding has room for these arguments. */
+      unnamed: () =>
+        engine.send(from, draftOf("transfer", { recipients: [{ address: bank, action: null, args: [] }] })),
+      payInTokens() {
+        const tokenTransfers = engine.chains
+          .balance(from.address)
+          .tokens.map((token) => ({ ...token, to: bank, amount: 1n }));
+        return engine.send(from, draftOf("transfer", { tokenTransfers }));
+      },
+      async move() {
+        node = (await move?.(node)) ?? node;
+        await node.engine.settled();
+      },
       race: () => engine.emit({ race: true }),
       setBalance: () => engine.setBalance(from.address, BigInt(size) * UNIT),
       setState: () => engine.setState(bank, ValueMap.of({ paid: BigInt(size) })),
@@ -92,20 +152,21 @@ async function play(node, steps) {
       },
     };
     await moves[kind]();
-    glances.push(glance(node, bank));
+    glances.push([glance(node, bank), ...snapshots]);
   }
   return { glances, rows: await rowsOf(node) };
 }
 
-test("a chain in memory shows and stores exactly what one on disk does, whenever its rows are written", async () => {
+test("a chain shows and stores the same in memory, on disk, through restarts and through dumps", async () => {
   const step = stepOf(
-    ["transfer", "mint", "sendToken", "call", "call", "idle", "impersonate"],
-    ["snapshot", "snapshot", "revert", "revert", "jump", "autoEmit", "emit", "race"],
+    ["transfer", "mint", "sendToken", "payInTokens", "call", "call", "idle", "impersonate"],
+    ["snapshot", "snapshot", "revert", "revert", "jump", "autoEmit", "autoEmit", "emit", "race"],
     ["call", "oracle", "setBalance", "setState", "read", "read", "rolledBack"],
+    ["keep", "keep", "keep", "pass", "look", "unnamed", "move", "move", "move"],
   );
-  const property = fc.asyncProperty(fc.array(step, { minLength: 30, maxLength: 60 }), async (steps) => {
-    const onDisk = await play(open(join(scratchFolder(), "chain.sqlite")), steps);
-    expect(await play(open(), steps)).toEqual(onDisk);
+  const property = fc.asyncProperty(fc.array(step, { minLength: 40, maxLength: 70 }), async (steps) => {
+    const onDisk = await play(HOMES.disk(), steps);
+    for (const home of ["memory", "restarts", "dumps"]) expect(await play(HOMES[home](), steps), home).toEqual(onDisk);
   });
   await fc.assert(property, { seed: 3313, numRuns: 25, endOnFailure: true });
 });
@@ -131,7 +192,7 @@ test("a test that calls, reads and reverts has nothing signed, until it asks for
     await engine.revert(snapshot);
   }
   expect(signed()).toBe(0);
-  expect(engine.store.transactions.head(counter).stamp.proofOfIntegrity).toMatch(/^00[0-9A-F]{64}$/);
+  expect(engine.chains.head(counter).stamp.proofOfIntegrity).toMatch(/^00[0-9A-F]{64}$/);
   expect(signed()).toBe(1);
 });
 

@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
 import type { IncomingMessage } from "node:http";
-import { tryParseJson } from "../../protocol/value/parse-json.js";
-import { bytesToText } from "../../protocol/value/text.js";
-import { type Value, ValueMap } from "../../protocol/value/value.js";
-import { DevnodeError, messageOf } from "../../support/errors.js";
-import { after, sleep } from "../../support/timers.js";
+import { tryParseJson } from "../protocol/value/parse-json.js";
+import { bytesToText } from "../protocol/value/text.js";
+import { type Value, ValueMap } from "../protocol/value/value.js";
+import { DevnodeError, messageOf } from "../support/errors.js";
+import { after, sleep } from "../support/timers.js";
 
 /** The real node allows 20 requests a second. */
 const REQUESTS_PER_WINDOW = 18;

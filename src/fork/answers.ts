@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
-import { parseJson } from "../../protocol/value/parse-json.js";
-import type { Store } from "../store/store.js";
-import { NotFetched } from "./not-fetched.js";
+import { NotFetched } from "../chain/not-fetched.js";
+import type { Store } from "../chain/store/store.js";
+import { parseJson } from "../protocol/value/parse-json.js";
 import { type Question, readAnswer } from "./questions.js";
 import type { ForkSource } from "./source.js";
 
@@ -10,6 +10,7 @@ const READ_CHARACTERS = 8 * 1024 * 1024;
 /** The answers that a workspace has, outside its history: no revert forgets one, and a dump holds them all. */
 export class Answers {
   private readonly read = new LRUCache<string, { value: unknown }>({ maxSize: READ_CHARACTERS });
+  private rollbacks = 0;
 
   constructor(
     private readonly store: Store,
@@ -40,6 +41,9 @@ export class Answers {
   }
 
   find<T>({ key, shape }: Question<T>): { value: T } | undefined {
+    // A rollback may have taken answers with it.
+    if (this.rollbacks !== this.store.rollbacks) this.read.clear();
+    this.rollbacks = this.store.rollbacks;
     const known = this.read.get(key);
     if (known) return known as { value: T };
     const json = this.store.meta<string>(`fork ${key}`);
@@ -47,9 +51,5 @@ export class Answers {
     const found = { value: readAnswer(shape, parseJson(json, { lenient: true })) };
     this.read.set(key, found, { size: json.length + 200 });
     return found;
-  }
-
-  forgetCaches(): void {
-    this.read.clear();
   }
 }

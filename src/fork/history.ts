@@ -1,4 +1,4 @@
-import type { Address } from "../../protocol/address.js";
+import type { Address } from "../protocol/address.js";
 
 type Neighbours = (from: Address, order: "ASC" | "DESC") => readonly { readonly address: Address }[];
 

@@ -1,5 +1,5 @@
-import { isAddress } from "../../protocol/address.js";
-import { isPublicKey, verifierFor } from "../../protocol/crypto/keys.js";
+import { isAddress } from "../protocol/address.js";
+import { isPublicKey, verifierFor } from "../protocol/crypto/keys.js";
 import {
   isTransactionType,
   type Output,
@@ -7,25 +7,13 @@ import {
   type TransactionType,
   toTokenId,
   type WasmCode,
-} from "../../protocol/transaction/transaction.js";
-import { encodeTransaction } from "../../protocol/transaction/transaction-encoding.js";
-import { bytesToText, isPrintable } from "../../protocol/value/text.js";
-import { isList, type List, ValueMap } from "../../protocol/value/value.js";
-import type { OutputOf } from "../../support/fields/shape.js";
-import {
-  anything,
-  hex,
-  integer,
-  kind,
-  list,
-  number,
-  object,
-  oneOf,
-  text,
-  textThat,
-} from "../../support/fields/shapes.js";
-import { fromHex, isHex } from "../../support/hex.js";
-import { fundsOutput } from "../assets.js";
+} from "../protocol/transaction/transaction.js";
+import { encodeTransaction } from "../protocol/transaction/transaction-encoding.js";
+import { bytesToText, isPrintable } from "../protocol/value/text.js";
+import { isList, type List, ValueMap } from "../protocol/value/value.js";
+import type { OutputOf } from "../support/fields/shape.js";
+import { anything, hex, integer, kind, list, number, object, oneOf, text, textThat } from "../support/fields/shapes.js";
+import { fromHex, isHex } from "../support/hex.js";
 
 // What is asked of a transaction and its outputs, and how the GraphQL answer is read.
 
@@ -67,7 +55,8 @@ export const output = object({
     const [from, timestamp] = [given.from ?? "", 1000 * (given.timestamp ?? 0)];
     if (given.type === "state") return { type: "state", from, timestamp, state: given.state ?? ValueMap.EMPTY };
     if (given.type === "call") return { type: "call", from, timestamp };
-    return fundsOutput(from, timestamp, given.amount ?? 0n, tokenOf(given));
+    const [funds, token] = [{ from, timestamp, amount: given.amount ?? 0n }, tokenOf(given)];
+    return token ? { type: "token", ...funds, ...token } : { type: "UCO", ...funds };
   });
 
 const withoutNulls = (fields: ValueMap) => ValueMap.from(fields.entries().filter(([, field]) => field !== null));

@@ -1,6 +1,6 @@
 /**
- * Stops a read of the store that needs something from the forked network. Whoever can wait calls `fetch`, and reads
- * again. It is no `Error`, so that nothing takes it for a failure.
+ * Stops a read that needs something from the network. Whoever can wait calls `fetch`, and reads again. It is no
+ * `Error`, so that nothing takes it for a failure.
  */
 export class NotFetched {
   constructor(readonly fetch: () => Promise<void>) {}
