@@ -15,7 +15,7 @@ function membersOf(object) {
 }
 
 function textOf(folder) {
-  const files = readdirSync(folder).filter((file) => file.endsWith(".ts"));
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"));
   return files.map((file) => readFileSync(`${folder}/${file}`, "utf8")).join("\n");
 }
 
