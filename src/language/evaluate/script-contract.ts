@@ -25,7 +25,7 @@ import {
 import { transactionConstants } from "../library/constants.js";
 import { Tuple } from "../library/foreign-values.js";
 import type { Source } from "../syntax/source.js";
-import { copyingTime } from "../timing/value-times.js";
+import { copyingTime, stateTime } from "../timing/value-times.js";
 import { type CompiledProgram, compileProgram } from "./compile-program.js";
 import type { Globals } from "./evaluation.js";
 import { Executor } from "./executor.js";
@@ -92,6 +92,7 @@ export class ScriptContract implements Contract {
       run.at = action.span;
       checkWritten(run.state, execution.state);
       for (const { args } of run.next.data.recipients) checkOutgoing(args, "The arguments of a recipient's call");
+      run.spend(stateTime(execution.state, run.state));
       return { next: run.wroteNext ? run.next : null, state: run.state };
     });
   }

@@ -45,9 +45,13 @@ const GROWERS = new Map<string, WordsAdded>([
   ],
 ]);
 
-/** The collector copies what a growing list or map holds again and again. */
+const SMALL_MAP_KEYS = 10_000;
+
+/** The collector copies what a growing list or map holds again and again, and a large map ever more often. */
 function keep(run: Run, holder: Value, words: number): void {
-  run.spend(MEASURED.keptItem * words * Math.min(150, Math.sqrt(lengthOf(holder))));
+  const length = lengthOf(holder);
+  const largeMap = holder instanceof ValueMap ? MEASURED.largeMapWord * Math.max(0, length - SMALL_MAP_KEYS) : 0;
+  run.spend(words * (MEASURED.keptItem * Math.min(150, Math.sqrt(length)) + largeMap));
   run.hold(words);
 }
 
@@ -110,7 +114,13 @@ const regexTime: TimeOf = (text, pattern, found, steps) =>
   MEASURED.regexStep * steps +
   (isList(found) ? MEASURED.regexMatch * found.length : 0);
 
-function jsonTime(json: Value, perToken: number, perFloat: number, perByte: number): number {
+function jsonTime(
+  json: Value,
+  perToken: number,
+  perFloat: number,
+  perByte: number,
+  perLargeToken = MEASURED.largeToken,
+): number {
   if (typeof json !== "string") return MEASURED.json + perToken * lengthOf(json);
   let time = MEASURED.json + perByte * json.length;
   let tokens = 0;
@@ -123,15 +133,17 @@ function jsonTime(json: Value, perToken: number, perFloat: number, perByte: numb
     else if (character === ".") time += perFloat;
     else if (character === "," || character === ":" || character === "[" || character === "{") tokens++;
   }
-  return time + perToken * tokens + MEASURED.largeToken * excess(4 * tokens);
+  return time + perToken * tokens + perLargeToken * excess(4 * tokens);
 }
 
 const parseTime: TimeOf = (json) => jsonTime(json, MEASURED.parsedToken, MEASURED.parsedFloat, MEASURED.parsedByte);
 
-const pathTime: TimeOf = (json, path, ...rest) => {
-  const visitsAll = typeof path === "string" && /\.\.|[*?]/.test(path);
-  const visits = visitsAll ? jsonTime(json, MEASURED.pathToken, 0, 0) : 0;
-  return parseTime(json, path, ...rest) + MEASURED.path + MEASURED.pathByte * lengthOf(path) + visits;
+/** The parsed document is dropped at once, so the collector has little of it to copy. Only `..` visits all of it. */
+const pathTime: TimeOf = (json, path) => {
+  const { parsedToken, pathToken, parsedFloat, parsedByte, largePathToken } = MEASURED;
+  const perToken = parsedToken + (typeof path === "string" && path.includes("..") ? pathToken : 0);
+  const parsing = jsonTime(json, perToken, parsedFloat, parsedByte, largePathToken);
+  return parsing + MEASURED.path + MEASURED.pathByte * lengthOf(path);
 };
 
 const powerTime: TimeOf = (_, exponent, result) => {
@@ -143,7 +155,7 @@ const powerTime: TimeOf = (_, exponent, result) => {
 };
 
 const chainReads = (count: number): TimeOf => {
-  return () => count * ASSUMED.chainRead;
+  return () => count * MEASURED.chainRead;
 };
 const transfersTime: TimeOf = (transfers) => MEASURED.transfer * lengthOf(transfers);
 const each = (names: string, timeOf: TimeOf) => names.split(" ").map((name) => [name, timeOf] as const);

@@ -27,7 +27,7 @@ export const MEASURED = {
   floatProduct: 5.5,
   floatLongProduct: 11,
   floatQuotient: 3.9,
-  floatLongQuotient: 17,
+  floatLongQuotient: 10,
   wideInteger: 3.6,
   digitPair: 0.00027,
   digitPairText: 0.000044,
@@ -62,6 +62,7 @@ export const MEASURED = {
   largeItem: 0.0086,
   largeUniqueItem: 0.87,
   keptItem: 0.016,
+  largeMapWord: 0.00045,
   mapItem: 0.014,
   keyItem: 0.0057,
   sizedByte: 0.024,
@@ -86,6 +87,7 @@ export const MEASURED = {
   path: 0.62,
   pathByte: 0.1,
   pathToken: 0.13,
+  largePathToken: 0.014,
   signatureByte: 0.42,
   encodedByte: 0.014,
   decodedByte: 0.015,
@@ -98,13 +100,15 @@ export const MEASURED = {
   stateItem: 0.046,
   stateItemPair: 0.000004,
   sentItem: 0.04,
+  loadedByte: 0.2,
+  storedByte: 0.5,
+  chainRead: 600,
 };
 
 /** A heap of so many words has outgrown the processor's cache, and all work takes longer by this share. */
 export const LARGE_HEAP = { words: 16_000, slowdown: 0.6 };
 
-/** What needs a network or native code, and so could not be measured on the interpreter alone. */
+/** What needs native code that the measured node had a stand-in for. */
 export const ASSUMED = {
-  chainRead: 2_000,
   curveOperation: 500,
 };

@@ -1,3 +1,5 @@
+import { EncodingError } from "../../protocol/bytes.js";
+import { asStored } from "../../protocol/value/stored-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { isExact } from "../arithmetic/decimal.js";
 import { plainList } from "../library/grow-list.js";
@@ -72,6 +74,21 @@ export function loadingTime(code: string, state: ValueMap): number {
   // The encoding is not aligned to bytes, so the rest of it is copied again for each string.
   const items = itemsIn(state);
   return MEASURED.codeByte * code.length + items * (MEASURED.stateItem + MEASURED.stateItemPair * items);
+}
+
+function storedBytes(state: ValueMap): number {
+  try {
+    // The engine measures both states too, and a large one is measured only once.
+    return state.size === 0 ? 0 : asStored(state).size;
+  } catch (error) {
+    if (error instanceof EncodingError) return 0;
+    throw error;
+  }
+}
+
+/** Within an action's limit, the real node decodes the whole state and encodes it again, changed or not. */
+export function stateTime(before: ValueMap, after: ValueMap): number {
+  return MEASURED.loadedByte * storedBytes(before) + MEASURED.storedByte * storedBytes(after);
 }
 
 /** A function runs in a process of its own, out of which its result is copied. */

@@ -57,6 +57,35 @@ test.each(JSON.parse(fixture("unfitted.json")))(
   },
 );
 
+test.each(JSON.parse(fixture("actions.json")))("the action $name took $processorMs ms", ({ body, n, processorMs }) => {
+  const code = inAction(body, "n");
+  const { execution, costs } = setting(code);
+  compileContract(code).runAction(callOf("main", [BigInt(n)]), execution);
+  const ratio = costs[0].estimatedMs / (1.32 * processorMs);
+  expect(ratio).toBeGreaterThan(0.6);
+  expect(ratio).toBeLessThan(1.6);
+});
+
+test("an action pays for all of a large state, though it changes one number", () => {
+  const record = ValueMap.of({ amount: 1000n, level: "0" });
+  const all = ValueMap.from(Array.from({ length: 25_000 }, (_, i) => [`holder ${i}`, record]));
+  const code = inAction('State.set("n", 1)');
+  const { execution, costs } = setting(code);
+  compileContract(code).runAction(callOf(), { ...execution, state: ValueMap.of({ all }) });
+  // The real node confirmed such a call after 784 ms.
+  expect(Math.abs(Math.log2(costs[0].estimatedMs / 784))).toBeLessThan(0.5);
+});
+
+test("1,500 calls of another contract's small function took 2.7 s", () => {
+  const other = "@version 1\nexport fun one() do\n1\nend";
+  const code = inAction(`for i in 1..1500 do\nContract.call_function(0x${GENESIS}, "one", [])\nend`);
+  const { execution, costs } = setting(code);
+  const callee = compileContract(other);
+  execution.host.callFunction = (_, name, args) => callee.callFunction(name, args, execution);
+  compileContract(code).runAction(callOf(), execution);
+  expect(Math.abs(Math.log2(costs.at(-1).estimatedMs / 2700))).toBeLessThan(0.5);
+});
+
 describe("each kind of run has its own limit", () => {
   const slow = (turns) => `r = 1..100000\nl = List.reverse(r)\nfor i in 1..${turns} do\nList.size(l)\nend`;
   const inCondition = (body) => inAction("1").replace(", as: []", ` do\n${body}\nend`);
