@@ -1,5 +1,6 @@
 import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
+import { withFilesRead } from "../../testing/inputs/read-define.js";
 import { readArgument } from "./parameters.js";
 
 /** Reads each `--define NAME=value`. A value is JSON, or else text. */
@@ -11,5 +12,5 @@ export function readDefine(given: readonly string[] = []): ValueMap {
     if (values.has(name)) throw new DevnodeError("invalid_parameter", `--define gives ${name} twice`);
     values.set(name, readArgument(value, `--define ${name}`));
   }
-  return ValueMap.from(values);
+  return withFilesRead(ValueMap.from(values));
 }

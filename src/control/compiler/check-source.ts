@@ -1,6 +1,6 @@
 import { compressedCodeSize, MAX_CODE_BYTES } from "../../chain/rules.js";
 import { type Code, encodeCode } from "../../chain/store/codes.js";
-import { checkScript, draftOf } from "../../language/check-script.js";
+import { checkScript, type Draft, draftOf } from "../../language/check-script.js";
 import { requireKnownNames } from "../../language/template/fill-template.js";
 import { warningsOf } from "../../language/warnings/index.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
@@ -47,18 +47,29 @@ export function requireDeployableSize(size: number): void {
   throw new InvalidContract([{ severity: "error", code: "code-too-large", message, hint }], message);
 }
 
+/** A template that cannot be filled in stays as it is. */
+function attemptDraft(text: string, define: ValueMap | undefined): { draft: Draft; fault?: InvalidContract } {
+  try {
+    return { draft: draftOf(text, define) };
+  } catch (error) {
+    if (error instanceof InvalidContract) return { draft: draftOf(text), fault: error };
+    throw error;
+  }
+}
+
 /**
  * Checks code as a deployment does, and keeps nothing: an editor calls this on each keystroke.
  *
  * @example checkSource(readFileSync("poll.exs", "utf8"), { strict: true }).diagnostics;
  */
 export function checkSource(source: string | WasmCode, { strict, define }: CheckOptions = {}): SourceCheck {
-  const draft = draftOf(typeof source === "string" ? source : "", define);
+  const { draft, fault } = attemptDraft(typeof source === "string" ? source : "", define);
   const { placeholders } = draft;
   const code = codeOf(typeof source === "string" ? draft.code : source);
   const size = compressedCodeSize(code);
   let diagnostics: readonly Diagnostic[];
   try {
+    if (fault) throw fault;
     requireDeployableSize(size);
     requireKnownNames(draft);
     diagnostics = code.contract

@@ -57,6 +57,7 @@ export const diagnostics = list(
       length: number,
       sourceLine: text,
       skipped: number.optional(),
+      file: text.optional(),
     }).optional(),
   }),
 );

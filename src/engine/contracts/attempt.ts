@@ -227,7 +227,8 @@ export class Attempt implements Host, Observer {
   warn(warning: Diagnostic): void {
     const { warnings } = this.seen;
     const isKnown = warnings.some(
-      ({ code, location }) => code === warning.code && location?.line === warning.location?.line,
+      ({ code, location }) =>
+        code === warning.code && location?.line === warning.location?.line && location?.file === warning.location?.file,
     );
     if (!isKnown && warnings.length < MAX_WARNINGS) warnings.push(warning);
   }

@@ -17,6 +17,8 @@ interface Compiled {
 
 /** A manifest takes many times the room of its bytes. */
 const CACHED_MODULE_BYTES = 4 * 1024 * 1024;
+/** What a token takes once it is compiled. */
+const TOKEN_BYTES = 600;
 
 // Compiled code holds nothing of a chain, so all nodes of a process share it.
 const scripts = new LRUCache<string, { plain?: Compiled; filled?: Compiled }>({ max: 500, maxSize: 1.2 * MAX_TOKENS });
@@ -25,7 +27,7 @@ const moduleKeys = new WeakMap<WasmCode, { hash: string; size: number }>();
 
 /** What passes the strict checks runs the same without them. */
 function serves(compiled: Compiled | undefined, strict: boolean, origin?: Origin): compiled is Compiled {
-  return compiled !== undefined && (compiled.strict || !strict) && compiled.template === origin?.template;
+  return compiled !== undefined && (compiled.strict || !strict) && compiled.template === origin?.key;
 }
 
 function keyOf(code: WasmCode) {
@@ -51,8 +53,9 @@ export function compile({ code, contract: module }: Code, strict = false, origin
   const cached = forms[form];
   if (serves(cached, strict, origin)) return cached.contract;
   const contract = compileContract(code, { strict, origin });
-  forms[form] = { contract, strict, template: origin?.template };
-  if (!scripts.has(code)) scripts.set(code, forms, { size: weightOf(code) });
+  forms[form] = { contract, strict, template: origin?.key };
+  const size = weightOf(code) + Math.ceil((origin?.size ?? 0) / TOKEN_BYTES);
+  if (origin || !scripts.has(code)) scripts.set(code, { ...forms }, { size });
   return contract;
 }
 

@@ -1,13 +1,13 @@
 import type { Code } from "../../chain/store/codes.js";
 import { compileContract } from "../../language/compile-contract.js";
-import type { Origin } from "../../language/syntax/origin.js";
+import { innerFilesOf, type Origin } from "../../language/syntax/origin.js";
 import { lineStartsOf, Source } from "../../language/syntax/source.js";
 import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
 import { skeletonOf } from "../../language/template/match-template.js";
 import type { Address } from "../../protocol/address.js";
-import type { Contract, CoverageCounts } from "../../protocol/contract/contract.js";
+import type { Contract, CountedLine, CoverageCounts } from "../../protocol/contract/contract.js";
 import { sha256Hex } from "../../protocol/crypto/hash.js";
-import { joinCounts, moveCounts } from "./join-counts.js";
+import { countsIn, joinCounts, moveCounts } from "./join-counts.js";
 import { Sources } from "./sources.js";
 import { blankCounts, withNamesOf } from "./written-counts.js";
 
@@ -91,8 +91,9 @@ export class Coverage {
     const onlyFile = only && genesis && this.fileOf(only, genesis);
     const rows = [...this.counted]
       .filter(([code]) => only === undefined || code === only)
-      .flatMap(([code, twins]) => twins.map((counted) => this.rowOf(code, counted)))
-      .filter(({ file }) => !onlyFile || file === onlyFile);
+      .flatMap(([code, twins]) => twins.map((counted) => this.rowsOf(code, counted)))
+      .filter(([own]) => !onlyFile || own.file === onlyFile)
+      .flat();
     const joined = joinRows(rows, scripts);
     const unrun = scripts.filter(({ file }) => only === undefined && !joined.some((row) => row.file === file));
     const distinct = new Map(unrun.map((script) => [script.file, script])).values();
@@ -114,7 +115,7 @@ export class Coverage {
     const known = twins.find((each) => each.file === file);
     if (known || this.countedBytes + code.length > MAX_COUNTED_BYTES) return known;
     const counted = { file, contracts: new Set<Address>(), origin: this.sources.originOf(code) };
-    this.countedBytes += code.length;
+    this.countedBytes += code.length + (counted.origin?.size ?? 0);
     this.counted.set(code, [...twins, counted]);
     return counted;
   }
@@ -128,8 +129,8 @@ export class Coverage {
     this.compiledWeight = weight;
   }
 
-  /** A template may have been named only after its code ran. */
-  private rowOf(code: string, counted: Counted): Row {
+  /** The code's own row, and one for each file inside it. A template may have been named only after its code ran. */
+  private rowsOf(code: string, counted: Counted): [Row, ...Row[]] {
     const origin = counted.origin ?? this.sources.originOf(code);
     const source = origin?.template ?? code;
     const counts =
@@ -137,7 +138,18 @@ export class Coverage {
     if (!origin) counted.skeleton ??= kinOf(code);
     const kin = origin?.template ?? (counted.skeleton as string);
     const [file, replaces] = [counted.file ?? this.fileOf(code), this.sources.fileReplacedBy(code)];
-    return { kin, source, file, replaces, contracts: [...counted.contracts], counts };
+    const contracts = [...counted.contracts];
+    const inner = new Map(innerFilesOf(origin ?? {}).map((each) => [each.file, each.text]));
+    return [
+      { kin, source, file, replaces, contracts, counts: countsIn(counts) },
+      ...Array.from(inner, ([file, text]) => ({
+        kin: text,
+        source: text,
+        file,
+        contracts,
+        counts: countsIn(counts, file),
+      })),
+    ];
   }
 }
 
@@ -170,11 +182,13 @@ function joinRows(rows: readonly Row[], scripts: readonly Script[]): CoveredSour
   );
 }
 
-function templateLines(code: string, origin: Origin | undefined): (line: number) => number {
+function templateLines(code: string, origin: Origin | undefined): (line: number) => CountedLine {
   const source = new Source(code, origin);
   const starts = lineStartsOf(code);
   return (line) => {
     const start = starts[line - 1] as number;
-    return source.lineOf(start + code.slice(start, starts[line]).search(/\S/));
+    const first = start + code.slice(start, starts[line]).search(/\S/);
+    const place = source.locate({ start: first, end: first });
+    return { line: place.line, file: place.file };
   };
 }

@@ -1,17 +1,16 @@
-import type { CoverageCounts } from "../../protocol/contract/contract.js";
+import { busiestOnEachLine } from "../../language/watch/coverage.js";
+import type { CountedLine, CoverageCounts } from "../../protocol/contract/contract.js";
 
 /** Joins what is at the same place: on one line, and after as many others on that line. */
-function joinByPlace<T extends { readonly line: number }>(
-  lists: readonly (readonly T[])[],
-  add: (a: T, b: T) => T,
-): T[] {
+function joinByPlace<T extends CountedLine>(lists: readonly (readonly T[])[], add: (a: T, b: T) => T): T[] {
   const joined = new Map<string, T>();
   for (const list of lists) {
-    const seen = new Map<number, number>();
+    const seen = new Map<string, number>();
     for (const each of list) {
-      const before = seen.get(each.line) ?? 0;
-      seen.set(each.line, before + 1);
-      const place = `${each.line} ${before}`;
+      const line = `${each.line} ${each.file}`;
+      const before = seen.get(line) ?? 0;
+      seen.set(line, before + 1);
+      const place = `${before} ${line}`;
       const known = joined.get(place);
       joined.set(place, known ? add(known, each) : each);
     }
@@ -41,14 +40,15 @@ export function joinCounts(all: readonly CoverageCounts[]): CoverageCounts {
 /** The same counts on other lines. Of lines that become one, the busiest counts. */
 export function moveCounts(
   { lines, branches, functions }: CoverageCounts,
-  lineFor: (line: number) => number,
+  placeFor: (line: number) => CountedLine,
 ): CoverageCounts {
-  const move = <T extends { readonly line: number }>(each: T) => ({ ...each, line: lineFor(each.line) });
-  const busiest = new Map<number, number>();
-  for (const { line, hits } of lines.map(move)) busiest.set(line, Math.max(hits, busiest.get(line) ?? 0));
-  return {
-    lines: Array.from(busiest, ([line, hits]) => ({ line, hits })),
-    branches: branches.map(move),
-    functions: functions.map(move),
-  };
+  const move = <T extends CountedLine>(each: T) => ({ ...each, ...placeFor(each.line) });
+  return { lines: busiestOnEachLine(lines.map(move)), branches: branches.map(move), functions: functions.map(move) };
+}
+
+/** The counts of one inner file, or else of the contract's own. */
+export function countsIn({ lines, branches, functions }: CoverageCounts, wanted?: string): CoverageCounts {
+  const own = <T extends CountedLine>(all: readonly T[]) =>
+    all.flatMap(({ file, ...each }) => (file === wanted ? [each] : []));
+  return { lines: own(lines), branches: own(branches), functions: own(functions) };
 }

@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Code } from "../../chain/store/codes.js";
-import type { Origin } from "../../language/syntax/origin.js";
-import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
+import { innerFilesOf, keyOfTemplate, type Origin, type Template } from "../../language/syntax/origin.js";
+import { MAX_TOKENS } from "../../language/syntax/tokenize.js";
 import { fillTemplate } from "../../language/template/fill-template.js";
 import { Pattern, wordsOf } from "../../language/template/match-template.js";
 import { findUses } from "../../language/template/placeholders.js";
@@ -23,7 +23,7 @@ export class Sources {
   private readonly patterns = new LRUCache<string, Pattern>({
     max: 200,
     maxSize: MAX_TOKENS,
-    sizeCalculation: (_, template) => weightOf(template),
+    sizeCalculation: ({ weight }) => weight,
   });
   /** Of the code that `fill` wrote, which is exact. */
   private readonly filled = bySource<Origin>();
@@ -39,18 +39,17 @@ export class Sources {
   private readonly replaced = bySource<string>();
 
   /** Says which file a script or a template came from. All code that fits a template is then taken to be its. */
-  name(source: string, file: string | undefined): void {
-    if (file) this.files.set(source, file);
-    if (this.patterns.get(source) || findUses(source).length === 0) return;
-    this.patterns.set(source, new Pattern(source));
-    this.recognised.clear();
+  name(source: string, file: string | undefined, inner?: Template["inner"]): void {
+    if (findUses(source).length > 0) this.learn({ text: source, file, inner });
+    else if (file) this.files.set(source, file);
   }
 
   /** The code to deploy for a script or a template. Throws `InvalidContract` for a missing or an unknown name. */
   fill(source: string, define: ValueMap | undefined, file: string | undefined): string {
-    const { code, origin } = fillTemplate(source, define);
+    const { code, origin, handedOut } = fillTemplate(source, define);
+    for (const template of handedOut) this.learn(template);
     if (origin) {
-      this.name(source, file);
+      this.learn({ text: source, file, inner: origin.inner });
       this.filled.set(code, origin);
       this.files.delete(code);
     } else if (file) this.files.set(source, file);
@@ -100,6 +99,14 @@ export class Sources {
   /** Throws `InvalidContract`. */
   compile(code: Code, strict = false): Contract {
     return compile(code, strict, code.contract ? undefined : this.originOf(code.code));
+  }
+
+  private learn(template: Template): void {
+    for (const { text, file } of [template, ...innerFilesOf(template)]) if (file) this.files.set(text, file);
+    const key = keyOfTemplate(template);
+    if (this.patterns.get(key)) return;
+    this.patterns.set(key, new Pattern(template));
+    this.recognised.clear();
   }
 
   /** Of several templates that fit, the one that says most. */

@@ -1,4 +1,5 @@
 import { compileContract } from "../../language/compile-contract.js";
+import { asContract } from "../../language/template/fragment.js";
 import { findUses } from "../../language/template/placeholders.js";
 import type { CoverageCounts } from "../../protocol/contract/contract.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
@@ -7,7 +8,7 @@ import { InvalidContract } from "../../protocol/contract/failure.js";
 export function blankCounts(source: string): CoverageCounts {
   try {
     const placeholders = findUses(source).map(({ name }) => name);
-    return compileContract(source, { coverage: true, placeholders }).coverage?.() as CoverageCounts;
+    return compileContract(asContract(source), { coverage: true, placeholders }).coverage?.() as CoverageCounts;
   } catch (error) {
     if (!(error instanceof InvalidContract)) throw error;
     const lines = source.split("\n").flatMap((text, at) => (/^\s*[^\s#]/.test(text) ? { line: at + 1, hits: 0 } : []));

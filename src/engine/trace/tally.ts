@@ -21,7 +21,7 @@ export class Tally {
   readonly #warned = new Set<string>();
 
   #addWarning(warning: Diagnostic, contract: Address): void {
-    const key = `${contract} ${warning.code} ${warning.location?.line}`;
+    const key = `${contract} ${warning.code} ${warning.location?.line} ${warning.location?.file}`;
     if (this.#warned.has(key) || this.#warned.size >= KEPT_WARNINGS) return;
     this.#warned.add(key);
     this.warnings.push({ ...warning, contract });

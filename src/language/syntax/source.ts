@@ -1,5 +1,5 @@
 import type { SourceLocation } from "../../protocol/contract/diagnostic.js";
-import { lastAtOrBefore, type Origin } from "./origin.js";
+import { lastAtOrBefore, type Origin, type Template, type Written } from "./origin.js";
 import type { Span } from "./tree.js";
 
 /** Each location carries its line, and one line may be the whole of a large contract. */
@@ -7,37 +7,39 @@ const MAX_LINE_KEPT = 1000;
 
 /** A contract's text, which turns offsets into places. Code that was filled in has its template's places. */
 export class Source {
-  /** The text that lines and columns refer to. */
-  readonly written: string;
-  private lineStarts?: number[];
+  private readonly lineStarts = new Map<Template | undefined, number[]>();
 
   constructor(
     readonly text: string,
     private readonly origin?: Origin,
-  ) {
-    this.written = origin?.template ?? text;
+  ) {}
+
+  /** The whole text that a span's line and column refer to. */
+  writtenAround(span: Span): string {
+    return this.textOf(this.origin?.spanOf(span).inner);
   }
 
   lineOf(offset: number): number {
-    return this.writtenLineOf(this.origin ? this.origin.spanOf({ start: offset, end: offset }).start : offset);
+    return this.writtenLineOf(this.writtenAt({ start: offset, end: offset }));
   }
 
   /** A span of several lines is marked to the end of its first. */
   locate(span: Span): SourceLocation {
-    const { start, end } = this.origin?.spanOf(span) ?? span;
-    const line = this.writtenLineOf(start);
-    const starts = this.starts();
+    const place = this.writtenAt(span);
+    const { start, end, inner } = place;
+    const [written, starts, line] = [this.textOf(inner), this.startsOf(inner), this.writtenLineOf(place)];
     const lineStart = starts[line - 1] as number;
     const next = starts[line];
-    const lineEnd = next === undefined ? this.written.length : next - (this.written[next - 2] === "\r" ? 2 : 1);
+    const lineEnd = next === undefined ? written.length : next - (written[next - 2] === "\r" ? 2 : 1);
     const skipped = lineEnd - lineStart > MAX_LINE_KEPT ? Math.max(0, start - lineStart - MAX_LINE_KEPT / 2) : 0;
     const keptStart = lineStart + skipped;
     return {
       line,
       column: start - lineStart + 1,
       length: Math.max(1, Math.min(end, lineEnd) - start),
-      sourceLine: this.written.slice(keptStart, Math.min(lineEnd, keptStart + MAX_LINE_KEPT)),
+      sourceLine: written.slice(keptStart, Math.min(lineEnd, keptStart + MAX_LINE_KEPT)),
       ...(skipped > 0 && { skipped }),
+      ...(inner && { file: inner.file }),
     };
   }
 
@@ -47,14 +49,23 @@ export class Source {
     return text.length > 80 ? `${text.slice(0, 79)}…` : text;
   }
 
-  private writtenLineOf(offset: number): number {
-    const starts = this.starts();
-    return lastAtOrBefore(offset, starts.length, (position) => starts[position] as number) + 1;
+  private writtenAt(span: Span): Written {
+    return this.origin?.spanOf(span) ?? span;
   }
 
-  private starts(): number[] {
-    this.lineStarts ??= lineStartsOf(this.written);
-    return this.lineStarts;
+  private textOf(inner: Template | undefined): string {
+    return inner?.text ?? this.origin?.template ?? this.text;
+  }
+
+  private writtenLineOf({ start, inner }: Written): number {
+    const starts = this.startsOf(inner);
+    return lastAtOrBefore(start, starts.length, (position) => starts[position] as number) + 1;
+  }
+
+  private startsOf(inner: Template | undefined): number[] {
+    const starts = this.lineStarts.get(inner) ?? lineStartsOf(this.textOf(inner));
+    this.lineStarts.set(inner, starts);
+    return starts;
   }
 }
 

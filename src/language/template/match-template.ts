@@ -1,11 +1,11 @@
-import { Origin, type Piece } from "../syntax/origin.js";
+import { keyOfTemplate, Origin, type Piece, type Template, type Written } from "../syntax/origin.js";
 import { lineStartsOf } from "../syntax/source.js";
 import type { Token } from "../syntax/token.js";
-import type { Span } from "../syntax/tree.js";
+import { MAX_TOKENS } from "../syntax/tokenize.js";
 import { findUses, tokensOf } from "./placeholders.js";
 
 /** A token, spelt so that layout makes no difference: a factory's heredoc indents the code that it holds anew. */
-export interface Word extends Span {
+export interface Word extends Written {
   readonly key: string;
   readonly startsStatement: boolean;
 }
@@ -35,21 +35,43 @@ export function wordsOf(text: string): Word[] {
   });
 }
 
+/** A template's words, with those of its inner files in their places. There are none if they are too many to compile. */
+function patternWords(template: Template, inner?: Template): Word[] {
+  const uses = findUses(template.text);
+  const included = Object.entries(template.inner ?? {});
+  const wordsIn = new Map(
+    included.map(([name, each]) => [`placeholder ${name}`, patternWords(each, each).slice(0, -1)]),
+  );
+  const words: Word[] = [];
+  let next = 0;
+  for (const word of wordsOf(template.text)) {
+    const first = next;
+    while ((uses[next]?.start ?? word.end) < word.end) next++;
+    const key = next === first ? word.key : word.key.startsWith("placeholder ") ? ANY_CODE : ANY_TEXT;
+    const startsStatement = word.startsStatement || (inner !== undefined && words.length === 0);
+    for (const each of wordsIn.get(word.key) ?? [{ key, start: word.start, end: word.end, startsStatement, inner }])
+      words.push(each);
+    if (words.length > MAX_TOKENS) return [];
+  }
+  return words;
+}
+
 /** Recognises code that anyone filled in from one template, by its tokens. */
 export class Pattern {
+  private readonly template: Template;
   private readonly words: readonly Word[];
   /** How many of its words are no placeholder. */
   readonly fixedWords: number;
 
-  constructor(readonly template: string) {
-    const uses = findUses(template);
-    let next = 0;
-    this.words = wordsOf(template).map((word) => {
-      const first = next;
-      while ((uses[next]?.start ?? word.end) < word.end) next++;
-      return next === first ? word : { ...word, key: word.key.startsWith("placeholder ") ? ANY_CODE : ANY_TEXT };
-    });
+  constructor(template: Template | string) {
+    this.template = typeof template === "string" ? { text: template } : template;
+    this.words = patternWords(this.template);
     this.fixedWords = this.words.filter(({ key }) => key !== ANY_CODE).length;
+  }
+
+  /** A measure of its memory, in tokens. */
+  get weight(): number {
+    return Math.min(MAX_TOKENS, this.words.length + Math.ceil(keyOfTemplate(this.template).length / 100) + 1);
   }
 
   /** A placeholder takes as few words as it can, with their brackets closed, and one statement unless it starts one. */
@@ -74,8 +96,9 @@ export class Pattern {
       const { start } = code[at] as Word;
       const isFilling = word.key === ANY_CODE;
       const last = pieces.at(-1);
-      if (!isFilling && last && !last.isFilling && last.start - last.from.start === start - word.start) {
-        pieces[pieces.length - 1] = { ...last, from: { start: last.from.start, end: word.end } };
+      const follows = last && last.from.inner === word.inner && last.start - last.from.start === start - word.start;
+      if (follows && !isFilling && !last.isFilling) {
+        pieces[pieces.length - 1] = { ...last, from: { ...last.from, end: word.end } };
       } else pieces.push({ start, from: word, isFilling });
       if (!isFilling) at++;
       for (let depth = 0; isFilling && (depth > 0 || !fits(own + 1, at)); at++) {

@@ -14,13 +14,16 @@ export interface Use extends Span {
 /** Not the end of a mail address, nor escaped as `\@`. */
 const IN_TEXT = /(?:(?<![\w\\])|(?<=\\[nrt]))@([A-Z]\w*)/g;
 
-/** The placeholders in a stretch of quoted text. */
+/** In one template. A string may hold any number in a single token, and each takes memory. */
+export const MAX_USES = 100_000;
+
+/** The placeholders in a stretch of quoted text; one over `MAX_USES` at most. */
 export function usesInText(text: string, { start, end }: Span): (Span & { readonly name: string })[] {
-  return Array.from(text.slice(start, end).matchAll(IN_TEXT), ({ 0: written, 1: name = "", index }) => ({
-    name,
-    start: start + index,
-    end: start + index + written.length,
-  }));
+  const uses = [];
+  for (const { 0: written, 1: name = "", index } of text.slice(start, end).matchAll(IN_TEXT)) {
+    if (uses.push({ name, start: start + index, end: start + index + written.length }) > MAX_USES) break;
+  }
+  return uses;
 }
 
 /** The tokens of a source; none if it has a fault, which whoever parses it will report. */
@@ -33,7 +36,7 @@ export function tokensOf(text: string): readonly Token[] {
   }
 }
 
-/** All that may be a placeholder, in the order of the source. Comments hold none. */
+/** All that may be a placeholder, in the order of the source. Comments hold none. Past `MAX_USES`, strings hold none. */
 export function findUses(text: string): Use[] {
   const uses: Use[] = [];
   const search = (tokens: readonly Token[], isEmbedded: boolean) => {
@@ -43,7 +46,8 @@ export function findUses(text: string): Use[] {
       if (!`"'`.includes(text[start] ?? " ") || token.kind === "eof") continue;
       let from = start;
       const searchText = (to: number) => {
-        for (const use of usesInText(text, { start: from, end: to })) uses.push({ ...use, quoted: token, isEmbedded });
+        const found = uses.length > MAX_USES ? [] : usesInText(text, { start: from, end: to });
+        for (const { name, start, end } of found) uses.push({ name, start, end, quoted: token, isEmbedded });
       };
       for (const part of "parts" in token ? token.parts : []) {
         if (typeof part === "string") continue;

@@ -23,6 +23,11 @@ export function escapeText(text: string): string {
   });
 }
 
+/** Text as it stands in a heredoc, with its own lines and quotes. */
+export function escapeInHeredoc(text: string): string {
+  return text.replace(/\\|#(?=\{|$)|"{3,}|'{3,}|[\r\u202a-\u202e\u2066-\u2069]/g, escapeText);
+}
+
 /** The address that a value is, with or without `0x`. */
 export function addressIn(value: Value): string | undefined {
   const digits = typeof value === "string" ? value.replace(/^0x/, "") : "";
@@ -59,4 +64,12 @@ function writeMap(map: ValueMap, isEmbedded: boolean): string {
     return `${isPlain ? `${key}:` : `${quoted} =>`} ${writeValue(value, isEmbedded)}`;
   });
   return isPlain ? `[${entries.join(", ")}]` : `%{${entries.join(", ")}}`;
+}
+
+/** No more than the length of what is written for it. */
+export function sizeOf(value: Value): number {
+  if (typeof value === "string") return value.length;
+  if (typeof value === "bigint") return value.toString(16).length;
+  const parts = value instanceof ValueMap ? [...value.keys, ...value.values] : isList(value) ? value : [];
+  return parts.reduce<number>((sum, part) => sum + sizeOf(part) + 1, 0);
 }

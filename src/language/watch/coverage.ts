@@ -26,19 +26,24 @@ export class Coverage implements Watcher {
     const counted = (...kinds: string[]) =>
       this.sites
         .filter(({ kind }) => kinds.includes(kind))
-        .map(({ id, name, location: { line } }) => {
+        .map(({ id, name, location: { line, file } }) => {
           const [hits = 0, misses = 0] = this.hits.subarray(2 * id);
-          return { name, line, hits, misses };
+          return { name, place: file === undefined ? { line } : { line, file }, hits, misses };
         })
-        .sort((a, b) => a.line - b.line);
-    const lines = new Map<number, number>();
-    for (const { line, hits } of counted("statement", "declaration")) {
-      lines.set(line, Math.max(hits, lines.get(line) ?? 0));
-    }
+        .sort((a, b) => a.place.line - b.place.line);
     return {
-      lines: Array.from(lines, ([line, hits]) => ({ line, hits })),
-      branches: counted("branch").map(({ line, hits, misses }) => ({ line, hits: [hits, misses] })),
-      functions: counted("declaration").map(({ name, line, hits }) => ({ name, line, hits })),
+      lines: busiestOnEachLine(counted("statement", "declaration").map(({ place, hits }) => ({ ...place, hits }))),
+      branches: counted("branch").map(({ place, hits, misses }) => ({ ...place, hits: [hits, misses] })),
+      functions: counted("declaration").map(({ name, place, hits }) => ({ name, ...place, hits })),
     };
   }
+}
+
+export function busiestOnEachLine(counts: CoverageCounts["lines"]): CoverageCounts["lines"] {
+  const busiest = new Map<string, CoverageCounts["lines"][number]>();
+  for (const each of counts) {
+    const place = `${each.line} ${each.file}`;
+    if (each.hits > (busiest.get(place)?.hits ?? -1)) busiest.set(place, each);
+  }
+  return [...busiest.values()];
 }

@@ -20,7 +20,7 @@ export class Point implements Site {
   ) {}
 
   get code(): string {
-    return this.source.written;
+    return this.source.writtenAround(this.span);
   }
 
   get location(): SourceLocation {

@@ -36,11 +36,17 @@ export interface Successor {
 }
 
 /** How often each part of a contract ran. */
+export interface CountedLine {
+  readonly line: number;
+  /** As in a `SourceLocation`. */
+  readonly file?: string;
+}
+
 export interface CoverageCounts {
-  readonly lines: readonly { readonly line: number; readonly hits: number }[];
+  readonly lines: readonly (CountedLine & { readonly hits: number })[];
   /** `hits` has one count for each way that the branch can go. */
-  readonly branches: readonly { readonly line: number; readonly hits: readonly number[] }[];
-  readonly functions: readonly { readonly name: string; readonly line: number; readonly hits: number }[];
+  readonly branches: readonly (CountedLine & { readonly hits: readonly number[] })[];
+  readonly functions: readonly (CountedLine & { readonly name: string; readonly hits: number })[];
 }
 
 /** Compiled code of either kind. It holds no chain's data, so chains share it. Methods throw `ContractFailure`. */

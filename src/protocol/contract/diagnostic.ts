@@ -8,6 +8,8 @@ export interface SourceLocation {
   readonly sourceLine: string;
   /** How many characters of a very long line come before `sourceLine`. */
   readonly skipped?: number;
+  /** The file that the line is in, if that was filled into the contract's own as `{ $file }`. */
+  readonly file?: string;
 }
 
 /** An error or a warning about a contract. */
@@ -32,7 +34,9 @@ export function markSource({ line, column, length, sourceLine, skipped = 0 }: So
 }
 
 export function formatDiagnostic({ severity, message, hint, location }: Diagnostic, file?: string): string {
-  const place = [file, location?.line, location?.column].filter((part) => part !== undefined).join(":");
+  const place = [location?.file ?? file, location?.line, location?.column]
+    .filter((part) => part !== undefined)
+    .join(":");
   const heading = `${place ? `${place}: ` : ""}${severity}: ${message}`;
   return [heading, location && markSource(location), hint && `hint: ${hint}`].filter(Boolean).join("\n");
 }

@@ -30,7 +30,7 @@ export interface ContentOptions extends FailureOptions {
 export interface CallOptions extends Funds, ContentOptions {}
 
 export interface TemplateOptions {
-  /** Fills in a template: `{ FEE: 0.25 }` stands for its `@FEE`. */
+  /** Fills in a template: `{ FEE: 0.25 }` stands for its `@FEE`. `{ $file, define }` is another template. */
   readonly define?: object;
 }
 

@@ -33,7 +33,7 @@ export function expected(what: string, given: unknown): DevnodeError {
 }
 
 /** By its tag, since a test runner may make objects in another realm. */
-function isRecord(given: unknown): given is Record<string, unknown> {
+export function isRecord(given: unknown): given is Record<string, unknown> {
   return Object.prototype.toString.call(given) === "[object Object]";
 }
 

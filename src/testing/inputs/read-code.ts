@@ -6,7 +6,8 @@ import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { readTextFile, readUserFile } from "../../support/text-file.js";
 import type { ContractSource } from "../api/account.js";
-import { expected, known, toContractValue, toFileName, toMap, toPath } from "./inputs.js";
+import { expected, known, toContractValue, toFileName, toPath } from "./inputs.js";
+import { readDefine } from "./read-define.js";
 
 export interface ScriptCode {
   readonly source: string;
@@ -85,5 +86,5 @@ export function readCode(code: ContractSource): ScriptCode | ModuleCode {
 /** As the actions `deploy` and `set_code` take it. */
 export function codeParameters(code: ScriptCode | ModuleCode, define?: object) {
   const carried = "source" in code ? code : { ...code, wasm: Buffer.from(code.wasm).toString("hex") };
-  return { ...carried, define: define === undefined || define instanceof ValueMap ? define : toMap(define) };
+  return { ...carried, define: define === undefined || define instanceof ValueMap ? define : readDefine(define) };
 }

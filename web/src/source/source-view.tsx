@@ -94,7 +94,7 @@ export function SourceView({ source, marks = [], coverage, range = [1, STEP], fi
       <div class="lines">
         {shown.map((text, offset) => {
           const number = firstNumber + start + offset;
-          const own = marks.filter(({ location }) => location.line === number);
+          const own = marks.filter(({ location }) => location.line === number && !location.file);
           const line = { number, text, tokens: tokens[start + offset] ?? [], marks: own, coverage };
           return <Line key={number} {...line} />;
         })}
