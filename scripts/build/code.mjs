@@ -2,10 +2,12 @@ import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { build } from "esbuild";
-import { buildCommand } from "./parts.mjs";
 import { vendoring } from "./vendor.mjs";
 
 const COMMON = { bundle: true, platform: "node", target: "node20", format: "cjs", logLevel: "warning" };
+
+/** From Node.js 22 on, the cache keeps what was parsed of all that is loaded after it. */
+const LAUNCHER = '#!/usr/bin/env node\nrequire("node:module").enableCompileCache?.();\nrequire("./command.js");\n';
 
 /** Builds dist/cli, dist/testing and dist/vendor. */
 export async function buildCode() {
@@ -24,12 +26,13 @@ export async function buildCode() {
   };
   const minified = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
   await Promise.all([
-    buildCommand({ ...bundle, ...minified }),
+    build({ ...bundle, ...minified, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli/command.js" }),
     build({ ...bundle, ...minified, entryPoints: ["src/fuzz/worker.ts"], outfile: "dist/cli/fuzz-worker.js" }),
     build({ ...bundle, entryPoints: ["src/index.ts"], outfile: "dist/testing/index.cjs" }),
     build({ ...COMMON, bundle: false, format: "esm", entryPoints: ["src/testing/vitest.ts"], outdir: "dist/testing" }),
   ]);
   await vendor.write(COMMON);
+  writeFileSync("dist/cli/main.js", LAUNCHER, { mode: 0o755 });
   writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
 
   // `import` and `require` share one copy, so that `instanceof ChainError` holds across them.
