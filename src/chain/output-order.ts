@@ -27,6 +27,16 @@ export function* inOutputOrder(outputs: Iterable<StoredOutput>): Generator<Store
   yield* siblings.sort(compareSiblings);
 }
 
+/**
+ * A transaction's own outputs, in the order in which to store them. A resupply that counts twice leaves two of one
+ * token, of which the real node lists the change first: so that must be the newer.
+ */
+export function inStoringOrder(outputs: readonly Output[]): readonly Output[] {
+  const last = outputs.at(-1);
+  const hasTwin = last?.type === "token" && outputs.some((each) => each !== last && compareSiblings(each, last) === 0);
+  return hasTwin ? outputs.toReversed() : outputs;
+}
+
 function* inBatches(chains: ChainBrowser, owner: Address): Generator<StoredOutput> {
   let batch = chains.unspentPage(owner, BATCH);
   for (; batch.length === BATCH; batch = chains.unspentPage(owner, BATCH, batch.at(-1)?.id)) yield* batch;

@@ -29,7 +29,7 @@ export class Spending {
     private readonly holdings: Holdings,
     unlocked: readonly Funds[],
     private readonly flows: Flows,
-    fee: bigint,
+    private readonly fee: bigint,
     private readonly timestamp: number,
   ) {
     const minted = flows.minted.map((each) => fundsOutput(BURN_ADDRESS, timestamp, each.amount, each));
@@ -56,12 +56,25 @@ export class Spending {
 
   /** What is lacking, in words; undefined if nothing is. */
   shortfall(): string | undefined {
-    for (const { token, held, due, inputs } of this.purses.values()) {
-      if (due !== undefined && (due > held || inputs.length === 0)) {
-        return `needs ${describeFunds(due, token)} and holds ${describeFunds(held, token)}`;
-      }
+    for (const purse of this.purses.values()) {
+      const { token, held, due, inputs } = purse;
+      if (due === undefined || (due <= held && inputs.length > 0)) continue;
+      const [needed, free] = [describeFunds(due, token), describeFunds(held, token)];
+      const locked = this.lockedBeside(purse);
+      const counted = !token && this.fee > 0n ? " (the fee of 1 UCO is counted)" : "";
+      if (locked === 0n) return `needs ${needed} and holds ${free}${counted}`;
+      return `needs ${needed}${counted} and can spend ${free}. It holds another ${describeFunds(locked, token)}, which only its answer to a waiting call can spend: what came with that call, or its own change if it called itself`;
     }
     return undefined;
+  }
+
+  private lockedBeside({ token, inputs }: Purse): bigint {
+    const usable = new Set<Funds>(inputs);
+    return this.holdings
+      .waitingCalls()
+      .flatMap(({ from }) => this.holdings.fundsFrom(from))
+      .filter((funds) => !usable.has(funds) && compareAssets(tokenOf(funds), token) === 0)
+      .reduce((sum, { amount }) => sum + amount, 0n);
   }
 
   /** The funds to consume, and the change that goes back to the chain, each in the real node's order. */

@@ -1,4 +1,5 @@
 import { isAddress } from "../protocol/address.js";
+import { stateHolding } from "../protocol/contract/state.js";
 import { isPublicKey, verifierFor } from "../protocol/crypto/keys.js";
 import {
   isTransactionType,
@@ -9,6 +10,7 @@ import {
   type WasmCode,
 } from "../protocol/transaction/transaction.js";
 import { encodeTransaction } from "../protocol/transaction/transaction-encoding.js";
+import { anyValue } from "../protocol/transaction/transaction-fields.js";
 import { bytesToText, isPrintable } from "../protocol/value/text.js";
 import { isList, type List, ValueMap } from "../protocol/value/value.js";
 import type { OutputOf } from "../support/fields/shape.js";
@@ -47,7 +49,7 @@ export const output = object({
   timestamp: seconds.nullable(),
   amount: amount.nullable(),
   ...asset,
-  state: map.nullable().optional(),
+  state: anyValue.map(stateHolding).nullable().optional(),
 })
   .rule(({ type, amount }) => amount !== null || type === "state" || type === "call", "funds have no amount")
   .rule(({ type, tokenAddress }) => (type === "token") === Boolean(tokenAddress), "only a token has a tokenAddress")

@@ -22,6 +22,21 @@ describe("the real node's quirks", () => {
     expect(await alice.balance()).toBe(5);
   });
 
+  test("a script that reads over 32 token movements is warned of their order", async () => {
+    const [alice, bob] = (await localNode()).accounts;
+    const reader = await alice.deploy(
+      source(action("read(address)", "tx = Chain.get_transaction(address)", 'State.set("all", tx.token_movements)')),
+    );
+    const warningsFor = async (length) => {
+      const recipients = Array.from({ length }, (_, n) => ({ to: bob.address, amount: 1e8, token_id: n + 1 }));
+      const content = { supply: length * 1e8, type: "non-fungible", name: "C", symbol: "C", recipients };
+      const collection = recipients.map(({ token_id }) => ({ n: token_id }));
+      const { address } = await alice.send({ type: "token", content: { ...content, collection } });
+      return codes(await bob.call(reader, "read", [address]));
+    };
+    expect([await warningsFor(32), await warningsFor(33)]).toEqual([[], ["list-order"]]);
+  });
+
   test("a resupply that sends nothing counts twice, with a warning", async () => {
     const [alice] = (await localNode()).accounts;
     const gold = await alice.mint({ supply: 10, allowMint: true });

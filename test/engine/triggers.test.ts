@@ -12,6 +12,16 @@ const at = (time, body = note("date")) => `actions triggered_by: datetime, at: $
 const COUNT = `State.set("count", State.get("count", 0) + 1)`;
 
 describe("time triggers", () => {
+  test.each([
+    [291, []],
+    [293, ["datetime-too-far"]],
+  ])("a datetime %i years ahead warns of %j", async (years, codes) => {
+    const { engine, alice } = testEngine({ strict: true });
+    const code = source(at(Date.UTC(2030 + years) / 1000));
+    const { trace, refusal } = await engine.send(alice, deploymentOf(code, alice.seed));
+    expect([refusal, trace[0].warnings.map(({ code }) => code)]).toEqual([undefined, codes]);
+  });
+
   test("fire in order, each at its own instant, and pay their fee", async () => {
     const { engine, deploy, state, uco } = testEngine();
     const contract = await deploy(source(every("0 8 * * *"), at(START + DAY + 60)));
@@ -131,6 +141,22 @@ describe("the oracle", () => {
     expect((await engine.publishOracle({ usd: 0.1 })).tally).toMatchObject({ fired: 0, failed: 0 });
     expect((await engine.publishOracle({ usd: 0.25, eur: 0.2 })).tally).toMatchObject({ fired: 1, failed: 0 });
     expect(state(contract).seen).toEqual([['{"uco":{"eur":0.2,"usd":0.25}}', START]]);
+  });
+
+  test.each([
+    [0.0523456789, 0.05234568],
+    [0.052345674, 0.05234567],
+    [0.123456785, 0.12345678],
+    [0.123456775, 0.12345678],
+    [0.999999999, 1],
+  ])("publishes %d as %d", async (given, published) => {
+    const { engine } = testEngine();
+    await engine.publishOracle({ usd: given, eur: given });
+    const [{ data }] = engine.chains.page(10, 0, "oracle");
+    expect(JSON.parse(data.content).uco).toEqual({ usd: published, eur: published });
+    await engine.followPrices([{ time: START + 60, usd: given }]);
+    await engine.advanceTime({ by: 60 });
+    expect(engine.oracle.price()).toEqual({ usd: published, eur: published, time: START });
   });
 
   test("follows a series, skips unchanged values and sums up each day", async () => {

@@ -193,6 +193,8 @@ test("an answer's fields are in the order of their names", async () => {
   const { postText } = await watchedNode();
   const reply = await postText("/api", { query: "{ z: version { protocol code } nodes { port authorized } }" });
   expect((await reply.text()).match(/\w+(?=":)/g).join(" ")).toBe("data nodes authorized port z code protocol");
+  const failed = await postText("/api/rpc", { jsonrpc: "2.0", id: 1, method: "x" });
+  expect(await failed.text()).toBe('{"error":{"code":-32601,"message":"Method x not found"},"id":1,"jsonrpc":"2.0"}');
 });
 
 describe.each([false, true])("under strict: %s", (strict) => {
@@ -266,4 +268,20 @@ test.each([
   await operations(alice, "transactionMovements");
   await operations(bob, "consumedInputs");
   expect(await warnings()).toEqual(lists.map((list) => expect.stringContaining(`The list ${list} in`)));
+});
+
+test("a resupply that counts twice is listed after the change, as it is consumed", async () => {
+  const { engine, graphql, alice, bob } = await watchedNode();
+  const mint = (content) => engine.send(alice, draftOf("token", { content: JSON.stringify(content) }));
+  const { address } = await mint({ supply: 10, type: "fungible", name: "C", symbol: "C", allow_mint: true });
+  await mint({ supply: 3, token_reference: address });
+  const amounts = (outputs) => outputs.filter(({ type }) => type === "token").map(({ amount }) => amount);
+  const held = await graphql(`{ chainUnspentOutputs(address: "${alice.address}") { type amount } }`);
+  expect(amounts(held.data.chainUnspentOutputs)).toEqual([13, 3]);
+  const tokenTransfers = [{ to: bob.address, amount: 1n, tokenAddress: address, tokenId: 0 }];
+  const sent = await engine.send(alice, draftOf("transfer", { tokenTransfers }));
+  expect(engine.chains.transaction(sent.address).stamp.consumedInputs.slice(1)).toMatchObject([
+    { amount: 13n },
+    { amount: 3n },
+  ]);
 });

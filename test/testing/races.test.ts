@@ -105,3 +105,19 @@ test("a refused generated transaction warns that the real contract stalls, as do
   await node.revert(before);
   expect(await say("fine")).toEqual([]);
 });
+
+test("a refusal for want of funds says why the rest of them cannot be spent", async () => {
+  const node = await localNode();
+  const [alice, bob, carol] = node.accounts;
+  const code = source(
+    action("pass()", 'Contract.add_recipient(address: contract.address, action: "pay", args: [])'),
+    action("pay()", `Contract.add_uco_transfer(to: 0x${alice.address}, amount: 1)`),
+  );
+  const contract = await alice.deploy(code, { uco: 1 });
+  await node.setAutoEmit(false);
+  await carol.call(contract, "pass", [], { uco: 1 });
+  await bob.call(contract, "pass");
+  expect((await errorOf(node.emit({ race: true }))).message).toMatch(
+    /needs 1 UCO and can spend 0 UCO. It holds another 2 UCO, which only its answer to a waiting call can spend/,
+  );
+});

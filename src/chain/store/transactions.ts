@@ -14,6 +14,7 @@ import { decodeTransaction, withoutCode } from "../../protocol/transaction/trans
 import { bisect } from "../../support/bisect.js";
 import { fundsOutput } from "../assets.js";
 import type { StoredOutput } from "../holdings.js";
+import { inStoringOrder } from "../output-order.js";
 import type { StoredTransaction } from "../reader.js";
 import { twinName } from "../spending.js";
 import { type Codes, hasCode, isSameCode } from "./codes.js";
@@ -268,7 +269,7 @@ export class Transactions {
     const { timestamp, consumedInputs, unspentOutputs } = stamp;
     const consumed = consumedInputs.map((input) => (isStored(input) ? input : outputs.insertSpent(genesis, input)));
     const distinct = new Map(unspentOutputs.map((output) => [twinName(output), output]));
-    const stored = outputs.replace(genesis, consumedInputs.filter(isStored), [...distinct.values()]);
+    const stored = outputs.replace(genesis, consumedInputs.filter(isStored), inStoringOrder([...distinct.values()]));
     const own = new Map(stored.map((output) => [twinName(output), output]));
     for (const movement of stamp.movements) {
       const { to, amount, token } = movement;

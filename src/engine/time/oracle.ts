@@ -1,5 +1,6 @@
 import type { StoredTransaction } from "../../chain/reader.js";
 import type { Facts } from "../../chain/store/facts.js";
+import { fromUnits, toUnits } from "../../protocol/amount.js";
 import { EMPTY_DATA } from "../../protocol/transaction/transaction.js";
 import { tryParseJson } from "../../protocol/value/parse-json.js";
 import { valueToJson } from "../../protocol/value/print-json.js";
@@ -29,6 +30,15 @@ const CODE = {
 };
 
 const contentOf = ({ usd, eur }: Rates): Value => ValueMap.of({ uco: ValueMap.of({ eur, usd }) });
+
+/** To 8 places, and a half to the even digit, as the real oracle rounds. */
+function roundRate(rate: number): number {
+  const units = toUnits(rate);
+  const half = Number(`${units}5e-9`);
+  return fromUnits(rate > half || (rate === half && units % 2n === 1n) ? units + 1n : units);
+}
+
+const rounded = ({ usd, eur }: Rates): Rates => ({ usd: roundRate(usd), eur: roundRate(eur) });
 
 function ratesIn(content: string): Partial<Rates> {
   const json = tryParseJson(content);
@@ -111,7 +121,7 @@ export class Oracle {
   /** Emits an oracle transaction and runs the contracts that watch for one. The first trace is its own. */
   async publish(update: OracleUpdate): Promise<Trace[]> {
     if (!("content" in update)) checkRates(update);
-    const content = "content" in update ? update.content : valueToJson(contentOf(this.withPresent(update)));
+    const content = "content" in update ? update.content : valueToJson(contentOf(rounded(this.withPresent(update))));
     const { result, trace } = await this.cascades.settle((cascade) =>
       cascade.admit(this.sign("oracle", content), "network"),
     );
@@ -163,7 +173,7 @@ export class Oracle {
     const point = this.series.first();
     if (point) this.series.delete(point.key);
     this.scheduleSeries();
-    const [present, next] = [this.price(), this.withPresent(point?.value ?? {})];
+    const [present, next] = [rounded(this.price()), rounded(this.withPresent(point?.value ?? {}))];
     return next.usd === present.usd && next.eur === present.eur ? [] : this.publish(next);
   }
 

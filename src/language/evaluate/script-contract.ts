@@ -22,7 +22,7 @@ import {
   type Program,
   triggerKey,
 } from "../check/program.js";
-import { transactionConstants } from "../library/constants.js";
+import { transactionConstants, warnIfMovementsDiffer } from "../library/constants.js";
 import { Tuple } from "../library/foreign-values.js";
 import type { Source } from "../syntax/source.js";
 import { copyingTime, stateTime } from "../timing/value-times.js";
@@ -62,7 +62,7 @@ export class ScriptContract implements Contract {
     const key = keyOf(cause);
     const condition = this.program.conditions.get(key);
     if (!condition) throw this.noSuchAction("missing_condition", "Missing condition", key);
-    const globals = globalsOf(cause, condition.parameters).set(
+    const globals = globalsOf(cause, condition.parameters, execution).set(
       "contract",
       lazily(execution.contract, execution.balance),
     );
@@ -72,6 +72,7 @@ export class ScriptContract implements Contract {
   checkInherit(next: Successor, execution: Execution): void {
     const condition = this.program.conditions.get("inherit");
     if (!condition) return;
+    warnIfMovementsDiffer(execution, next.transaction);
     const previous = lazily(execution.contract, execution.balance);
     const globals: Globals = new Map();
     if (next.transaction.stamp) globals.set("previous", previous).set("next", lazily(next.transaction, next.balance));
@@ -84,7 +85,7 @@ export class ScriptContract implements Contract {
     const action = this.program.actions.get(key);
     if (!action) throw this.noSuchAction("trigger_not_exists", "Trigger not found in the contract", key);
     const { contract, balance, host } = execution;
-    const globals = globalsOf(cause, action.parameters).set("contract", () =>
+    const globals = globalsOf(cause, action.parameters, execution).set("contract", () =>
       transactionConstants(contract, { version: 1, balance, withoutOwnershipFor: host.storageNoncePublicKey }),
     );
     return this.executor.perform({ execution, kind: "action", entry: action, globals }, (run, code) => {
@@ -161,7 +162,8 @@ function keyOf(cause: Cause): string {
   return triggerKey({ kind: "transaction", action: cause.recipient.action, arity: argumentsOf(cause).length });
 }
 
-function globalsOf(cause: Cause, parameters: readonly string[]): Globals {
+function globalsOf(cause: Cause, parameters: readonly string[], execution: Execution): Globals {
+  if ("transaction" in cause) warnIfMovementsDiffer(execution, cause.transaction);
   const args = argumentsOf(cause);
   const globals: Globals = new Map(parameters.map((name, position) => [name, args[position] ?? null]));
   return globals.set("transaction", "transaction" in cause ? lazily(cause.transaction) : null);

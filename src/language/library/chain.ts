@@ -16,7 +16,14 @@ import {
   requiredField,
   wrongArgument,
 } from "./arguments.js";
-import { BALANCE_TYPE, balanceConstants, TRANSACTION_TYPE, tokenBalances, transactionConstants } from "./constants.js";
+import {
+  BALANCE_TYPE,
+  balanceConstants,
+  TRANSACTION_TYPE,
+  tokenBalances,
+  transactionConstants,
+  warnIfMovementsDiffer,
+} from "./constants.js";
 import { chargeText, chargeWalk, LOOKUP_STEPS, READ_STEPS } from "./costs.js";
 import type { LibraryFunction, LibraryModule } from "./definition.js";
 import { isMap } from "./foreign-values.js";
@@ -75,6 +82,7 @@ function constantsOf(run: Run, transaction: Transaction | undefined): Value {
   const { code, content, ucoTransfers, tokenTransfers } = transaction.data;
   chargeText(run, code.length + content.length);
   run.charge(20 * (ucoTransfers.length + tokenTransfers.length));
+  warnIfMovementsDiffer(run.execution, transaction);
   return transactionConstants(transaction, { version: 1 });
 }
 

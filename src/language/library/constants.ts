@@ -1,4 +1,5 @@
 import { fromUnits } from "../../protocol/amount.js";
+import type { Execution } from "../../protocol/contract/host.js";
 import type { ValueType } from "../../protocol/contract/interface.js";
 import type {
   Balance,
@@ -9,6 +10,7 @@ import type {
   Transaction,
   UcoTransfer,
 } from "../../protocol/transaction/transaction.js";
+import { hashOrderWarning, MAX_SORTED_KEYS } from "../../protocol/value/hash-order.js";
 import { type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Hex } from "../../support/hex.js";
 import { record } from "./signature.js";
@@ -78,6 +80,12 @@ function tokenMovements(movements: readonly Movement[]): TokenTransfer[] {
   const transfers: TokenTransfer[] = [];
   for (const { to, amount, token } of movements) if (token) transfers.push({ to, amount, ...token });
   return transfers;
+}
+
+/** For a transaction that a script is handed. Which of its fields the script then reads is told only by its text. */
+export function warnIfMovementsDiffer({ contract, observer }: Execution, { stamp }: Transaction): void {
+  if (stamp && stamp.movements.length > MAX_SORTED_KEYS && contract.data.code.includes("token_movements"))
+    observer.warn(hashOrderWarning("An address's list in token_movements"));
 }
 
 function ownershipConstants({ secret, authorizedKeys }: Ownership): ValueMap {

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { MAX_SORTED_KEYS } from "../../protocol/value/hash-order.js";
 import { bytesToText, isValidUtf8, textToBytes } from "../../protocol/value/text.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import type { Budget } from "../arithmetic/budget.js";
@@ -10,8 +11,6 @@ export const MAX_TEXT_LENGTH = 16 * 1024 * 1024;
 export const MAX_LIST_LENGTH = 4 * 1024 * 1024;
 /** Of all the values that one run holds at a time. */
 export const MAX_HELD_BYTES = 128 * 1024 * 1024;
-/** Erlang keeps a map sorted up to this size, and in the order of its hashes beyond. */
-const SORTED_MAP_SIZE = 32;
 
 /** What one read of the chain costs. */
 export const READ_STEPS = 500;
@@ -95,10 +94,10 @@ export function chargeWalk(budget: Budget, value: Value): void {
 }
 
 export function warnIfOrderDiffers(run: Pick<Run, "warn">, map: ValueMap): void {
-  if (map.size <= SORTED_MAP_SIZE) return;
+  if (map.size <= MAX_SORTED_KEYS) return;
   run.warn(
     "large-map-order",
-    `This uses the order of a map of over ${SORTED_MAP_SIZE} keys. It is sorted here, but arbitrary on the real node.`,
+    `This uses the order of a map of over ${MAX_SORTED_KEYS} keys. It is sorted here, but arbitrary on the real node.`,
     "Where the order matters, go through List.sort(Map.keys(map)).",
   );
 }

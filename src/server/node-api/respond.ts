@@ -1,6 +1,7 @@
 import type { ServerResponse } from "node:http";
 import type { Engine } from "../../engine/engine.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
+import { isPlainObject } from "../../support/fields/shapes.js";
 import { sendBody, sendJson } from "../http-io.js";
 import { RealNodeCrash } from "../warn.js";
 
@@ -21,6 +22,19 @@ const STATUS_BY_CODE: Readonly<Record<string, number>> = {
 /** Like the real node's, these replies name no type. `nosniff` keeps a browser from taking one for a page. */
 export function sendText(response: ServerResponse, status: number, text: string): void {
   sendBody(response, status, {}, text);
+}
+
+/** The real node writes an object's fields in the order of their names, also where a query has another. */
+export function withSortedFields(data: unknown): unknown {
+  if (Array.isArray(data)) return data.map(withSortedFields);
+  if (!isPlainObject(data)) return data;
+  const sorted: Record<string, unknown> = Object.create(null);
+  for (const name of Object.keys(data).sort()) sorted[name] = withSortedFields(data[name]);
+  return sorted;
+}
+
+export function sendSorted(response: ServerResponse, status: number, data: unknown): void {
+  sendJson(response, status, withSortedFields(data));
 }
 
 /** The HTTP status of an error. One that the client did not cause is also reported to the node's user. */

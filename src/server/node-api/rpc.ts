@@ -2,13 +2,13 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Exact } from "../../protocol/value/print-json.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { readBody, sendJson } from "../http-io.js";
+import { readBody } from "../http-io.js";
 import { crashOn, RealNodeCrash, warn } from "../warn.js";
 import type { WireError } from "../wire-errors.js";
 import { InvalidForm } from "./form.js";
 import type { NodeApi } from "./node-api.js";
 import { jsonIn } from "./parameters.js";
-import { statusOf } from "./respond.js";
+import { sendSorted, statusOf } from "./respond.js";
 import { invalidParams, METHODS, RpcError } from "./rpc-methods.js";
 
 export const MAX_BATCH_SIZE = 20;
@@ -87,17 +87,18 @@ function answerAll(api: NodeApi, body: Value, response: ServerResponse): unknown
 export async function handleRpc(api: NodeApi, request: IncomingMessage, response: ServerResponse): Promise<void> {
   if (request.method !== "POST") {
     response.setHeader("allow", "POST");
-    return sendJson(response, 405, failure(invalidRequest("JSON-RPC requests are sent with POST")));
+    return sendSorted(response, 405, failure(invalidRequest("JSON-RPC requests are sent with POST")));
   }
   let body: Value;
   try {
     body = jsonIn(await readBody(request));
   } catch (error) {
-    return sendJson(response, statusOf(api.engine, error), failure({ ...PARSE_ERROR, data: messageOf(error) }));
+    return sendSorted(response, statusOf(api.engine, error), failure({ ...PARSE_ERROR, data: messageOf(error) }));
   }
   if (!/json/i.test(request.headers["content-type"] ?? "")) {
-    if (api.engine.options.strict) return sendJson(response, 200, failure({ ...PARSE_ERROR, data: NOT_JSON.message }));
+    if (api.engine.options.strict)
+      return sendSorted(response, 200, failure({ ...PARSE_ERROR, data: NOT_JSON.message }));
     warn(api.engine, NOT_JSON);
   }
-  sendJson(response, 200, await answerAll(api, body, response));
+  sendSorted(response, 200, await answerAll(api, body, response));
 }

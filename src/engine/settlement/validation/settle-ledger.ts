@@ -60,9 +60,8 @@ export function settleLedger(
   const spending = new Spending(holdings, unlocked, flows, fee, timestamp);
   const shortfall = spending.shortfall();
   if (shortfall) {
-    const counted = fee > 0n && shortfall.endsWith("UCO") ? " (the fee of 1 UCO is counted)" : "";
     const lacksOnlyFee = (fee > 0n && !new Spending(holdings, unlocked, flows, 0n, timestamp).shortfall()) || undefined;
-    throw new Refusal("insufficient_funds", `Insufficient funds: ${entry.chain} ${shortfall}${counted}`, {
+    throw new Refusal("insufficient_funds", `Insufficient funds: ${entry.chain} ${shortfall}`, {
       lacksOnlyFee,
     });
   }

@@ -31,6 +31,7 @@ import { checkCalls } from "./check-calls.js";
 import { checkCode } from "./check-code.js";
 import { checkPortable } from "./check-portable.js";
 import { checkInherit, checkOwnerMayContinue, initialState } from "./check-succession.js";
+import { distantTimers } from "./check-timers.js";
 import { settleLedger } from "./settle-ledger.js";
 
 export interface Validated extends Appended {
@@ -118,7 +119,7 @@ export async function validate(
   if (!extendsChain && hasCode(data)) throw invalid("An impersonated transaction cannot carry code");
   const newCode = isNetworkType(type) && isFromNetwork ? undefined : checkCode(context, transaction, previous);
   entry.deploys = newCode !== undefined;
-  entry.warnings.push(...(newCode?.warnings ?? []));
+  if (newCode) entry.warnings.push(...newCode.warnings, ...distantTimers(newCode, entry.time));
   checkPortable(context, given, entry);
   checkOwnerships(data);
   checkWholeItems(data);

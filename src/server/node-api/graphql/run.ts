@@ -13,9 +13,9 @@ import { tryParseJson } from "../../../protocol/value/parse-json.js";
 import { isValidUtf8 } from "../../../protocol/value/text.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
-import { isPlainObject } from "../../../support/fields/shapes.js";
 import { crashOn, RealNodeCrash, warn, warnOrCrash } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";
+import { withSortedFields } from "../respond.js";
 import { chainQueries } from "./chain-queries.js";
 import { type Operation, prepare, type Refused } from "./documents.js";
 import { networkQueries } from "./network-queries.js";
@@ -78,17 +78,8 @@ const resolveWithin: GraphQLFieldResolver<unknown, Budget> = (source, args, budg
   return budget.isSpent ? null : value;
 };
 
-/** The real node writes an object's fields in the order of their names, and not in that of the query. */
-function withSortedFields(data: unknown): unknown {
-  if (Array.isArray(data)) return data.map(withSortedFields);
-  if (!isPlainObject(data)) return data;
-  const sorted: Record<string, unknown> = Object.create(null);
-  for (const name of Object.keys(data).sort()) sorted[name] = withSortedFields(data[name]);
-  return sorted;
-}
-
 export function answerOf({ data, errors }: ExecutionResult): Answer {
-  return { data: withSortedFields(data), errors: errors?.map((error) => error.toJSON()) };
+  return { data: withSortedFields(data), errors: errors?.map((error) => withSortedFields(error.toJSON()) as object) };
 }
 
 /** Executes against a root value whose functions resolve the top-level fields. */

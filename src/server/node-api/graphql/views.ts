@@ -101,8 +101,8 @@ function dataView(engine: Engine, data: TransactionData) {
   };
 }
 
-function operationsView(engine: Engine, { stamp, foundOutputs }: StoredTransaction) {
-  const { fee, movements, unspentOutputs, consumedInputs } = stamp;
+function operationsView(engine: Engine, transaction: StoredTransaction) {
+  const { fee, movements, unspentOutputs, consumedInputs } = transaction.stamp;
   const tokensLeft = unspentOutputs.filter(({ type }) => type === "token");
   return {
     fee,
@@ -116,9 +116,9 @@ function operationsView(engine: Engine, { stamp, foundOutputs }: StoredTransacti
       return unspentOutputs.map(outputView);
     },
     consumedInputs() {
-      // All that the chain held or minted is grouped, consumed or not.
+      // All that the chain held or minted is grouped, consumed or not. A forked network is not asked for that.
       if (countKinds(consumedInputs) > 1) {
-        const found = foundOutputs.map((id) => engine.store.outputs.rows.byId(id));
+        const found = transaction.foundOutputs.length > 0 ? engine.chains.foundBy(transaction) : [];
         checkOrder(engine, "consumedInputs", countKinds([...found, ...consumedInputs, ...tokensLeft]));
       }
       return consumedInputs.map(outputView);

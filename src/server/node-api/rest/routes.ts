@@ -4,14 +4,14 @@ import type { Transaction } from "../../../protocol/transaction/transaction.js";
 import { textToBytes } from "../../../protocol/value/text.js";
 import { isList, type Value, ValueMap } from "../../../protocol/value/value.js";
 import { DevnodeError } from "../../../support/errors.js";
-import { queryOf, sendJson } from "../../http-io.js";
+import { queryOf } from "../../http-io.js";
 import { crashOn, warn } from "../../warn.js";
 import { simulationReason } from "../../wire-errors.js";
 import { type FormErrors, InvalidForm } from "../form.js";
 import { sendUntrusted } from "../hosting/send-untrusted.js";
 import type { NodeApi } from "../node-api.js";
 import { readParameters } from "../parameters.js";
-import { sendText } from "../respond.js";
+import { sendSorted, sendText } from "../respond.js";
 import { addOriginKey, estimateFee, submitTransaction } from "../submit.js";
 import { readRestTransaction } from "./transaction-form.js";
 
@@ -32,7 +32,7 @@ async function fieldsOf(request: Request): Promise<ValueMap> {
 }
 
 function sendInvalid(response: Response, errors: FormErrors): void {
-  sendJson(response, 400, { status: "invalid", errors });
+  sendSorted(response, 400, { status: "invalid", errors });
 }
 
 /** The routes that came before JSON-RPC. */
@@ -44,25 +44,25 @@ export function restRoutes(api: NodeApi): Router {
       if (errors) return sendInvalid(response, errors);
       if (hasMapArgument(transaction)) {
         warn(engine, MAP_CRASHES);
-        if (engine.options.strict) return sendJson(response, 500, { error: "internal error" });
+        if (engine.options.strict) return sendSorted(response, 500, { error: "internal error" });
       }
       try {
-        sendJson(response, 201, await submitTransaction(api, transaction, response));
+        sendSorted(response, 201, await submitTransaction(api, transaction, response));
       } catch (error) {
         if (!(error instanceof DevnodeError) || error.code !== "transaction_exists") throw error;
-        sendJson(response, 422, { status: "error - transaction already exists!" });
+        sendSorted(response, 422, { status: "error - transaction already exists!" });
       }
     })
     .post("/api/transaction_fee", async (request, response) => {
       const { transaction, errors } = readRestTransaction(await fieldsOf(request));
       if (errors) return sendInvalid(response, errors);
       if (hasMapArgument(transaction)) warn(engine, MAP_MAY_CRASH);
-      sendJson(response, 200, estimateFee(engine, transaction));
+      sendSorted(response, 200, estimateFee(engine, transaction));
     })
     .post("/api/transaction/contract/simulator", async (request, response) => {
       const { transaction, errors } = readRestTransaction(await fieldsOf(request));
       // The spelling is the real node's.
-      if (errors) return sendJson(response, 200, [{ ...errors, valid: false, reason: "Query validation failled" }]);
+      if (errors) return sendSorted(response, 200, [{ ...errors, valid: false, reason: "Query validation failled" }]);
       if (hasMapArgument(transaction)) warn(engine, MAP_MAY_CRASH);
       const verdicts = (await engine.simulate(transaction, { actionOnly: true })).map(({ recipient, failed }) => ({
         recipient_address: recipient,
@@ -70,11 +70,11 @@ export function restRoutes(api: NodeApi): Router {
         reason: failed && simulationReason(failed),
       }));
       const none = [{ valid: false, reason: "There are no recipients in the transaction" }];
-      sendJson(response, 200, verdicts.length > 0 ? verdicts : none);
+      sendSorted(response, 200, verdicts.length > 0 ? verdicts : none);
     })
     .post("/api/origin_key", async (request, response) => {
       try {
-        sendJson(response, 201, await addOriginKey(engine, await fieldsOf(request)));
+        sendSorted(response, 201, await addOriginKey(engine, await fieldsOf(request)));
       } catch (error) {
         if (!(error instanceof InvalidForm)) throw error;
         sendInvalid(response, error.errors);
