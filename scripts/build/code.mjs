@@ -33,6 +33,7 @@ export async function buildCode() {
   ]);
   await vendor.write(COMMON);
   writeFileSync("dist/cli/main.js", LAUNCHER, { mode: 0o755 });
+  writeFileSync("dist/cli/import.js", "module.exports = (url) => import(url);\n");
   writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
 
   // `import` and `require` share one copy, so that `instanceof ChainError` holds across them.

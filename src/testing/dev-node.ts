@@ -1,7 +1,6 @@
 import { CURVES, deriveAddress } from "../protocol/crypto/keys.js";
 import { parseJson } from "../protocol/value/parse-json.js";
 import { ValueMap } from "../protocol/value/value.js";
-import { isHex } from "../support/hex.js";
 import type { Account } from "./api/account.js";
 import type { DevNode } from "./api/node.js";
 import { chainControls, failureOptions, timeControls } from "./controls/controls.js";
@@ -14,6 +13,8 @@ import { AccountHandle } from "./handles/account.js";
 import { contractAt } from "./handles/contract.js";
 import { expected, known, toAddress, toMap, toPath } from "./inputs/inputs.js";
 import { toReceipt } from "./outputs/outcomes.js";
+import { seedBytes } from "./set-up/named-chains.js";
+import { applySetUp } from "./set-up/run-set-up.js";
 import { SavedRuns } from "./transport/saved-runs.js";
 import { Session, type Transport } from "./transport/session.js";
 
@@ -28,10 +29,13 @@ async function signedForm(transaction: object | string) {
 }
 
 export function devNodeOver(transport: Transport, allowFailures?: boolean): DevNode {
-  const session = new Session(transport, allowFailures, new SavedRuns(transport));
+  return devNodeIn(new Session(transport, allowFailures, new SavedRuns(transport)));
+}
+
+export function devNodeIn(session: Session): DevNode {
   const controls = chainControls(session);
   const fixtures = new Fixtures(controls, session.invoke);
-  const accounts: readonly Account[] = transport.accounts.flatMap(({ address, seed }) =>
+  const accounts: readonly Account[] = session.open.accounts.flatMap(({ address, seed }) =>
     seed === undefined ? [] : Object.assign(new AccountHandle(session, address, { seed }), { seed }),
   );
 
@@ -47,7 +51,7 @@ export function devNodeOver(transport: Transport, allowFailures?: boolean): DevN
       const { curve } = known(options, ["curve"]);
       if (typeof seed !== "string" || seed === "") throw expected("a seed, in hexadecimal or as any other text", seed);
       if (curve !== undefined && !CURVES.includes(curve)) throw expected(`one of ${CURVES.join(", ")}`, curve);
-      const address = deriveAddress(Buffer.from(seed, isHex(seed) ? "hex" : "utf8"), 0, curve);
+      const address = deriveAddress(seedBytes(seed), 0, curve);
       return Object.assign(new AccountHandle(session, address, { seed, curve }), { seed });
     },
     impersonate(address) {
@@ -60,6 +64,8 @@ export function devNodeOver(transport: Transport, allowFailures?: boolean): DevN
       const transaction = await signedForm(signed);
       return toReceipt(session, await session.invoke("new_tx", { transaction }), allowance);
     },
+    // Its type is whatever the caller says.
+    apply: (setUp, options) => applySetUp(node, setUp, options) as never,
     fixture: (setUp) => fixtures.loader(() => setUp(node)),
     dump: async (file) => await session.open.dump(toPath(file)),
     listen: async (options) =>

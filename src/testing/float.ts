@@ -1,8 +1,19 @@
 import { DevnodeError } from "../support/errors.js";
 import type { Float } from "./api/values.js";
 
+const BRAND = Symbol.for("archethic-devnode float");
+
 export class FloatValue implements Float {
   constructor(readonly float: number) {}
+
+  get [BRAND](): boolean {
+    return true;
+  }
+
+  /** The command has a copy of this class, beside that of the library which a set-up imports. */
+  static [Symbol.hasInstance](given: unknown): boolean {
+    return typeof given === "object" && given !== null && BRAND in given;
+  }
 }
 
 /**

@@ -16,6 +16,7 @@ export type * from "./api/mocks.js";
 export type * from "./api/node.js";
 export type * from "./api/outcomes.js";
 export type * from "./api/replay.js";
+export type * from "./api/set-up.js";
 export type * from "./api/trace.js";
 export type * from "./api/values.js";
 export type * from "./api/wallet.js";

@@ -33,6 +33,7 @@ test("the exported types", () => {
   const names = [...textOf("src/testing/api").matchAll(/^export (?:interface|type) (\w+)/gm)].map(([, name]) => name);
   expect(names.sort()).toEqual(
     words(`AcceptedTransaction Account AccountReference Cost EmitOptions HttpRequest HttpResponse StateChange TemplateOptions
+      AppliedContract ApplyOptions ContractChange ContractOptions NewCode SetUpFunction SetUpTools
       ForkOptions Replay ReplayControls Replayable RunSummary Step StepPlace
       ActivityOptions Addressable Amount AmountInput Arguments ArgumentsAnd Attempt
       BalanceChanges BalanceOptions Block BlockReference CallOptions Chain ChainControls ChainSummary Check Clock
@@ -50,7 +51,7 @@ test("the exported types", () => {
 test("the members of a node, an account and a contract", async () => {
   const node = await localNode();
   expect(membersOf(node)).toEqual(
-    words(`clearFunctionMocks costs drop mockFunction replay setCode
+    words(`apply clearFunctionMocks costs drop mockFunction replay setCode
       account accounts activity advanceTime advanceTo approveRequest balance balanceHistory balances block blocks
       cancelAdvance chain clearHttpMocks clock close contract contracts coverage dump emit emitKeyBlocks emitMicroblock
       fixture httpMocks impersonate info listen mockHttp nameSource now oracle oracleHistory oracleSeries pool
@@ -59,7 +60,7 @@ test("the members of a node, an account and a contract", async () => {
       transactions unspent wallet warnings`),
   );
   expect(membersOf(node.accounts[0])).toEqual(
-    words("address balance call deploy mint resupply seed send toJSON toString tokens transfer"),
+    words("address addressAt balance call deploy mint resupply seed send toJSON toString tokens transfer"),
   );
   expect(membersOf(await node.accounts[0].deploy(POLL))).toEqual(
     words("address balance details interface read receipt seed state toJSON toString tokens traceRead"),
@@ -75,7 +76,7 @@ test("every control route has a method", () => {
 });
 
 test("every method has an example in its doc comment, and is in the manual", () => {
-  const manual = readFileSync("docs/library.md", "utf8");
+  const manual = ["library", "deploying"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join();
   const methods = [...textOf("src/testing/api").matchAll(/(?:\/\*\*((?:(?!\*\/).)*)\*\/\n)?^ {2}(\w+)[<(]/gms)];
   expect(methods.length).toBeGreaterThan(70);
   expect(methods.filter(([, comment]) => !comment?.includes("@example")).map(([, , name]) => name)).toEqual([]);

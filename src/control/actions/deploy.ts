@@ -5,7 +5,7 @@ import type { Submission } from "../../engine/settlement/emitter.js";
 import type { Sender } from "../../engine/settlement/signer.js";
 import type { Address } from "../../protocol/address.js";
 import { hash } from "../../protocol/crypto/hash.js";
-import type { TransactionDraft } from "../../protocol/transaction/transaction.js";
+import { EMPTY_DATA, type Movement, type TransactionDraft } from "../../protocol/transaction/transaction.js";
 import { isList, ValueMap } from "../../protocol/value/value.js";
 import { firstFree } from "../../support/first-free.js";
 import { toHex } from "../../support/hex.js";
@@ -35,7 +35,8 @@ const parameters = {
     )
     .optional(),
   contract_seed: p.seed("The contract's seed, in place of a fresh one.").optional(),
-  type: typeParameter("contract if absent. With token, `content` defines what the contract mints."),
+  top_up: p.flag("Counts what the chain of `contract_seed` holds already, and sends only the rest.").optional(),
+  type: typeParameter("contract if absent. With token, `content` defines what it mints, and `source` may be empty."),
   ...dataParameters,
 };
 
@@ -82,7 +83,19 @@ function fundsFor(engine: Engine, given: Given, seed: Buffer, { type, data }: Tr
   const isMinted = (token: Address) => token === addressAt({ seed }, engine.nextIndex({ seed }) + 1);
   const passedOn = (given.transfers ?? []).filter(({ token }) => token && !isMinted(token));
   const funds = [...(uco > 0n ? [{ amount: uco }] : []), ...(given.tokens ?? []), ...passedOn];
-  return funds.map((each) => movementOf(engine, { ...each, to: addressAt({ seed }, 0) }));
+  const movements = funds.map((each) => movementOf(engine, { ...each, to: addressAt({ seed }, 0) }));
+  return given.top_up ? lessHeld(engine, addressAt({ seed }, 0), movements) : movements;
+}
+
+function lessHeld({ chains }: Engine, genesis: Address, movements: readonly Movement[]): Movement[] {
+  const { uco, tokens } = chains.balance(genesis);
+  const keyOf = (token: Movement["token"]) => `${token?.tokenAddress} ${token?.tokenId}`;
+  const held = new Map([[keyOf(null), uco], ...tokens.map((each) => [keyOf(each), each.amount] as const)]);
+  return movements.flatMap((movement) => {
+    const has = held.get(keyOf(movement.token)) ?? 0n;
+    held.set(keyOf(movement.token), has > movement.amount ? has - movement.amount : 0n);
+    return has < movement.amount ? { ...movement, amount: movement.amount - has } : [];
+  });
 }
 
 export const deployActions = {
@@ -94,12 +107,15 @@ export const deployActions = {
     alternatives: ["source", "wasm"],
     async run({ engine }, given) {
       const payer = senderOf(engine, given.seed ? given : { ...given, from: given.from ?? 0 });
-      const { code, warnings } = readCode(engine, given);
+      const isBareToken = given.type === "token" && given.source === "";
+      const { code, warnings } = isBareToken ? { code: EMPTY_DATA, warnings: [] } : readCode(engine, given);
       const fields = resolveFields(engine, given);
       let seed: Buffer = Buffer.alloc(0);
       const submissions = await engine.sendTogether(() => {
         seed = given.contract_seed ?? freshSeed(engine, payer);
-        const draft = { ...deploymentOf(code.contract ?? code.code, seed, fields), type: given.type ?? "contract" };
+        const draft = isBareToken
+          ? draftOf("token", fields)
+          : { ...deploymentOf(code.contract ?? code.code, seed, fields), type: given.type ?? "contract" };
         checkCalls(draft);
         engine.coverage.sources.noteDeployment(addressAt({ seed }, 0), code, given.file);
         const funds = fundsFor(engine, given, seed, draft);

@@ -8,6 +8,7 @@ import { coverageActions } from "./coverage.js";
 import { deployActions } from "./deploy.js";
 import { emissionActions } from "./emission.js";
 import { historyActions } from "./history.js";
+import { matchActions } from "./match-code.js";
 import { mockActions } from "./mocks.js";
 import { oracleActions } from "./oracle.js";
 import { replayActions } from "./replay.js";
@@ -24,7 +25,7 @@ export const ACTION_GROUPS = {
   Time: timeActions,
   Oracle: oracleActions,
   Sending: { ...sendActions, ...cheatActions },
-  Contracts: { ...deployActions, ...contractActions },
+  Contracts: { ...deployActions, ...matchActions, ...contractActions },
   History: historyActions,
   Mocks: mockActions,
   "Traces and coverage": { ...traceActions, ...coverageActions, ...costActions },

@@ -84,9 +84,16 @@ export class Coverage {
   /**
    * One entry for all deployments of a template. Where none is known, sources that differ only in their constants are
    * taken to share one, unless they come from different files. `only` is the one deployed code to report, as `genesis`
-   * has it. `scripts` name the code that has no file, and otherwise count as not run.
+   * has it. `scripts` name the code that has no file, and otherwise count as not run, as a set-up's files do.
    */
-  report(only?: string, { genesis, scripts = [] }: { genesis?: Address; scripts?: Script[] } = {}): CoveredSource[] {
+  report(
+    only?: string,
+    { genesis, scripts: given = [] }: { genesis?: Address; scripts?: Script[] } = {},
+  ): CoveredSource[] {
+    const scripts = [
+      ...Array.from(this.sources.setUpFiles.rentries(), ([file, source]) => ({ file, source }) as Script),
+      ...given,
+    ];
     for (const { source, file } of scripts) if (!this.fileOf(source)) this.nameSource(source, file);
     const onlyFile = only && genesis && this.fileOf(only, genesis);
     const rows = [...this.counted]

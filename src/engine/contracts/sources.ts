@@ -38,6 +38,13 @@ export class Sources {
   /** Of code that came by an upgrade: the file of the code before it, or "". */
   private readonly replaced = bySource<string>();
 
+  /** The text of each file that a set-up has named. */
+  readonly setUpFiles = new LRUCache<string, string>({
+    max: 1000,
+    maxSize: MAX_BYTES_KEPT,
+    sizeCalculation: (text) => 1 + text.length,
+  });
+
   /** Says which file a script or a template came from. All code that fits a template is then taken to be its. */
   name(source: string, file: string | undefined, inner?: Template["inner"]): void {
     if (findUses(source).length > 0) this.learn({ text: source, file, inner });
@@ -46,9 +53,9 @@ export class Sources {
 
   /** The code to deploy for a script or a template. Throws `InvalidContract` for a missing or an unknown name. */
   fill(source: string, define: ValueMap | undefined, file: string | undefined): string {
-    const { code, origin, handedOut } = fillTemplate(source, define);
-    for (const template of handedOut) this.learn(template);
+    const { code, origin } = fillTemplate(source, define);
     if (origin) {
+      for (const template of origin.handedOut) this.learn(template);
       this.learn({ text: source, file, inner: origin.inner });
       this.filled.set(code, origin);
       this.files.delete(code);
@@ -59,6 +66,16 @@ export class Sources {
   noteDeployment(genesis: Address, { code }: Code, file: string | undefined): void {
     if (code && file) this.deployments.set(genesis, { code, file });
     else this.deployments.delete(genesis);
+  }
+
+  /** For code that a set-up wants on a chain, once it is filled in. */
+  noteSetUp(genesis: Address, code: Code, file: string | undefined): void {
+    this.noteDeployment(genesis, code, file);
+    const origin = this.filled.get(code.code);
+    const own = { text: origin?.template ?? code.code, file, inner: origin?.inner };
+    for (const template of [own, ...(origin?.handedOut ?? [])])
+      for (const { text, file } of [template, ...innerFilesOf(template)])
+        if (text && file) this.setUpFiles.set(file, text);
   }
 
   noteUpgrade(genesis: Address, before: Code, { code }: Code): void {

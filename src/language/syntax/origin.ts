@@ -41,6 +41,8 @@ export class Origin {
   constructor(
     outermost: Template,
     private readonly pieces: readonly Piece[],
+    /** The templates that went into its strings, at any depth: the code that it hands out as a factory. */
+    readonly handedOut: readonly Template[] = [],
   ) {
     this.template = outermost.text;
     this.inner = outermost.inner;
@@ -49,7 +51,8 @@ export class Origin {
 
   /** About how many bytes it holds. */
   get size(): number {
-    return this.key.length + 100 * this.pieces.length;
+    const texts = this.handedOut.reduce((sum, { text }) => sum + text.length, this.key.length);
+    return texts + 100 * this.pieces.length;
   }
 
   /** Where a span of the filled-in code was written. One that runs on into another file lasts to the end of its own. */

@@ -1,5 +1,5 @@
 import { ValueMap } from "../../protocol/value/value.js";
-import { Origin, type Piece, type Template } from "../syntax/origin.js";
+import { Origin, type Piece } from "../syntax/origin.js";
 import { Filler, namesIn } from "./filler.js";
 import { findUses, type Use } from "./placeholders.js";
 import { refuseMissing, refuseUnknown } from "./template-errors.js";
@@ -12,8 +12,6 @@ export interface Filled {
   readonly missing: readonly Use[];
   /** The names that were given and that the template does not have. */
   readonly unknown: readonly string[];
-  /** The templates that went into its strings, at any depth: the code that it hands out as a factory. */
-  readonly handedOut: readonly Template[];
 }
 
 /**
@@ -42,7 +40,7 @@ export function fillSome(text: string, define = ValueMap.EMPTY): Filled {
   // In an ordinary contract, "@ALICE" is only text.
   const uses = define.size > 0 || found.some(({ quoted }) => !quoted) ? found : [];
   const { values, missing, unknown } = namesIn(uses, define);
-  if (unknown.length === values.size) return { code: text, missing, unknown, handedOut: [] };
+  if (unknown.length === values.size) return { code: text, missing, unknown };
 
   const filler = new Filler();
   const { template, segments } = filler.fill({ text }, uses, values);
@@ -51,5 +49,5 @@ export function fillSome(text: string, define = ValueMap.EMPTY): Filled {
     code += text;
     return { start: code.length - text.length, from, isFilling };
   });
-  return { code, origin: new Origin(template, pieces), missing, unknown, handedOut: [...filler.handedOut] };
+  return { code, origin: new Origin(template, pieces, [...filler.handedOut]), missing, unknown };
 }

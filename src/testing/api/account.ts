@@ -42,6 +42,8 @@ export interface DeployOptions
   readonly file?: string | URL;
   /** The seed of the contract's chain, in place of a fresh one. */
   readonly seed?: string;
+  /** Counts what the chain of `seed` holds already, and sends only the rest. */
+  readonly topUp?: boolean;
 }
 
 export interface TransferOptions extends FailureOptions {
@@ -90,6 +92,12 @@ export interface TransactionRequest extends ContentOptions {
 
 /** Whatever sends transactions. Each method resolves when all has settled, and throws a `ChainError` if refused. */
 export interface Sender extends Chain {
+  /**
+   * Its chain's address at an index: 0 is its genesis, and 1 its first transaction. It takes a seed to know.
+   *
+   * @example const tokenToBe = node.account("gold").addressAt(1);
+   */
+  addressAt(index: number): string;
   /**
    * Sends UCO, or a token.
    *

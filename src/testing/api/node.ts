@@ -5,6 +5,7 @@ import type { CoverageControls } from "./coverage.js";
 import type { Inspection } from "./inspection.js";
 import type { MockControls } from "./mocks.js";
 import type { FailureOptions, Receipt } from "./outcomes.js";
+import type { AppliedContract, ApplyOptions, SetUpFunction } from "./set-up.js";
 import type { AccountReference, Addressable, AmountInput, Time } from "./values.js";
 import type { WalletControls } from "./wallet.js";
 
@@ -103,6 +104,15 @@ export interface DevNode
    * @example await node.submit(transaction.build(seed, 0).originSign(Utils.originPrivateKey));
    */
   submit(transaction: object | string, options?: FailureOptions): Promise<Receipt>;
+  /**
+   * Runs a set-up, and gives what it returned. Paths start at its file, or for a function in the working folder.
+   *
+   * @example const { router } = await node.apply("deploy.mjs");
+   */
+  apply<Result = Record<string, AppliedContract>>(
+    setUp: string | URL | SetUpFunction<Result>,
+    options?: ApplyOptions,
+  ): Promise<Result>;
   /**
    * Makes a loader that runs `setUp` once, and after that reverts to the chain that it left and gives what it gave.
    * Each fixture is set up on the chain as it was when this node's first fixture was loaded. If a test went

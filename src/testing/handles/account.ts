@@ -1,5 +1,7 @@
 import type { ParametersOf } from "../../control/types.js";
 import type { Address } from "../../protocol/address.js";
+import { type Curve, deriveAddress } from "../../protocol/crypto/keys.js";
+import { DevnodeError } from "../../support/errors.js";
 import type {
   CallOptions,
   ContractSource,
@@ -25,6 +27,7 @@ import { expected, Handle, known, toAddress, toFileName, toList, toUnits } from 
 import { codeParameters, readCode } from "../inputs/read-code.js";
 import { toReceipt } from "../outputs/outcomes.js";
 import { plain } from "../outputs/outputs.js";
+import { seedBytes } from "../set-up/named-chains.js";
 import type { Session } from "../transport/session.js";
 import { ChainHandle, sessionOf } from "./chain-handle.js";
 import { contractAt } from "./contract.js";
@@ -32,6 +35,7 @@ import { contractAt } from "./contract.js";
 type Signer = Pick<ParametersOf<"send">, "from" | "seed" | "curve" | "impersonate">;
 
 const CALL_OPTIONS = ["uco", "tokens", ...CONTENT_OPTIONS] as const;
+export const DEPLOY_OPTIONS = [...CALL_OPTIONS, "file", "define", "type", "transfers", "calls"] as const;
 
 export class AccountHandle extends ChainHandle implements Sender {
   readonly #signer: Signer;
@@ -39,6 +43,20 @@ export class AccountHandle extends ChainHandle implements Sender {
   constructor(session: Session, address: Address, signer: Signer) {
     super(session, address);
     this.#signer = signer;
+  }
+
+  static signerOf(account: Sender): Signer {
+    return (account as AccountHandle).#signer;
+  }
+
+  addressAt(index: number): Address {
+    const { seed, curve } = this.#signer;
+    if (!Number.isInteger(index) || index < 0 || index >= 2 ** 32) throw expected("an index, from 0", index);
+    if (typeof seed === "string") return deriveAddress(seedBytes(seed), index, curve as Curve | undefined);
+    throw new DevnodeError(
+      "unknown_account",
+      `The addresses of ${this.address} follow from its seed, which is not known`,
+    );
   }
 
   async transfer(to: AccountReference, amount: AmountInput, options?: TransferOptions): Promise<Receipt> {
@@ -63,17 +81,7 @@ export class AccountHandle extends ChainHandle implements Sender {
     source: ContractSource,
     options?: DeployOptions,
   ): Promise<DeployedContract<Types>> {
-    const given = known(options, [
-      "uco",
-      "tokens",
-      "file",
-      "seed",
-      "define",
-      "type",
-      "transfers",
-      "calls",
-      ...CONTENT_OPTIONS,
-    ]);
+    const given = known(options, [...DEPLOY_OPTIONS, "seed", "topUp"]);
     const code = { ...readCode(source), ...(given.file !== undefined && { file: toFileName(given.file) }) };
     const session = sessionOf(this);
     const reply = await session.invoke("deploy", {
@@ -86,6 +94,7 @@ export class AccountHandle extends ChainHandle implements Sender {
       transfers: transferParameters(session, given.transfers),
       calls: callParameters(given.calls),
       contract_seed: given.seed,
+      top_up: given.topUp,
     });
     session.nameContract(reply.contract, code.file);
     const receipt = toReceipt(session, reply, given);

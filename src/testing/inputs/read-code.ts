@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { types } from "node:util";
 import { JsonError, parseJson } from "../../protocol/value/parse-json.js";
 import { type Value, ValueMap } from "../../protocol/value/value.js";
@@ -68,12 +68,19 @@ export function readCodeFile(file: string | URL, manifest?: object | string | UR
   return { wasm: readUserFile(path), file: toFileName(path), manifest: readManifest(manifest ?? findManifest(path)) };
 }
 
+const isPath = (text: string) => !text.includes("\n") && (SCRIPT_EXTENSION.test(text) || MODULE_EXTENSION.test(text));
+
+/** The same source, with its paths taken from `folder`. */
+export function sourceFrom(folder: string, code: ContractSource): ContractSource {
+  const from = <Given>(given: Given) =>
+    typeof given === "string" && !/^\s*\{/.test(given) ? toFileName(resolve(folder, toPath(given))) : given;
+  if (typeof code === "string") return isPath(code) ? from(code) : code;
+  return code instanceof URL || !code?.wasm ? code : { ...code, wasm: from(code.wasm), manifest: from(code.manifest) };
+}
+
 export function readCode(code: ContractSource): ScriptCode | ModuleCode {
   if (code instanceof URL) return readCodeFile(code);
-  if (typeof code === "string") {
-    const isPath = !code.includes("\n") && (SCRIPT_EXTENSION.test(code) || MODULE_EXTENSION.test(code));
-    return isPath ? readCodeFile(code) : { source: code };
-  }
+  if (typeof code === "string") return isPath(code) ? readCodeFile(code) : { source: code };
   if (!code || types.isUint8Array(code) || types.isPromise(code))
     throw expected("a script's text, a file, or { wasm, manifest }", code);
   const { wasm, manifest } = known(code, ["wasm", "manifest"]);
