@@ -56,7 +56,8 @@ program
 // A reader that goes away, as `| head` does, is no reason to stop a node.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-program.parseAsync().catch((error: unknown) => {
+// Without `argv`, commander takes `node -e`, which editors start a program with, to mean that no script is named.
+program.parseAsync(process.argv).catch((error: unknown) => {
   printError(error);
   process.exitCode = 1;
 });

@@ -5,7 +5,7 @@ import type { Address } from "../protocol/address.js";
 import { DevnodeError } from "../support/errors.js";
 import { fromHex } from "../support/hex.js";
 import { addressFor } from "./address-for.js";
-import { fileOf } from "./file-names.js";
+import { fileAt } from "./file-names.js";
 import type { AccountReference } from "./inputs/parameters.js";
 
 export function genesisFor(engine: Engine, reference: AccountReference): Address {
@@ -31,11 +31,10 @@ export function seedFor(engine: Engine, reference: AccountReference): ChainSeed 
 
 /** Calls accounts by their index, and contracts by their file's name. */
 export function namerFor(engine: Engine): Namer {
-  const { accounts, store } = engine;
+  const { accounts } = engine;
   return (address) => {
     const index = accounts.findIndex((account) => account.address === address);
     if (index >= 0) return `account ${index}`;
-    const code = store.transactions.head(address)?.data;
-    return code ? fileOf(engine, code, address)?.split(/[\\/]/).at(-1) : undefined;
+    return fileAt(engine, address)?.split(/[\\/]/).at(-1);
   };
 }

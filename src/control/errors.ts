@@ -10,6 +10,8 @@ export interface FailureDetails {
   /** Of the refused transaction. */
   readonly address?: Address;
   readonly trace?: Trace;
+  /** Of the contracts that ran, by genesis address. */
+  readonly files?: Readonly<Record<Address, string>>;
   /** Of the function. */
   readonly logs?: readonly LogRecord[];
 }

@@ -1,10 +1,24 @@
+import type { Trace } from "../engine/trace/entry.js";
 import { DevnodeError } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import type { ControlContext } from "./action.js";
 import { ACTIONS } from "./actions/index.js";
+import { filesIn } from "./file-names.js";
 import { read } from "./inputs/parameters.js";
 import type { ActionName, ParametersOf, Reply } from "./types.js";
 import { chainView } from "./views/views.js";
+
+/** Where replies have traces. */
+type Traced = {
+  readonly trace?: Trace;
+  readonly traces?: readonly Trace[];
+  readonly firings?: readonly Traced[];
+  readonly failures?: readonly Traced[];
+};
+
+function tracesOf({ trace, traces, firings = [], failures = [] }: Traced): readonly Trace[] {
+  return trace ? [trace] : (traces ?? [...firings, ...failures].flatMap((each) => (each.trace ? [each.trace] : [])));
+}
 
 /** `invoke` for a name and parameters that came from outside. */
 export async function perform(context: ControlContext, name: string, given: unknown, signal?: AbortSignal) {
@@ -15,9 +29,13 @@ export async function perform(context: ControlContext, name: string, given: unkn
   }
   const parameters = read(action.shape(), given ?? {});
   try {
-    const fields: { chain?: object } = await context.engine.reading(() => action.run(context, parameters, signal));
+    const fields: Traced & { chain?: object } = await context.engine.reading(() =>
+      action.run(context, parameters, signal),
+    );
     const chain = Object.assign(chainView(context.engine), fields.chain);
-    return Object.assign({ result: "ok", chain }, fields, { chain });
+    const traces = tracesOf(fields);
+    const files = traces.length > 0 ? { files: filesIn(context.engine, traces) } : {};
+    return Object.assign({ result: "ok", chain }, fields, { chain }, files);
   } catch (error) {
     // A read of a closed store fails in SQLite's words, and the engine has better ones.
     if (!(error instanceof DevnodeError)) await context.engine.settled();

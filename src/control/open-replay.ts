@@ -11,8 +11,10 @@ import { findTrace } from "./actions/traces.js";
 const opened = new WeakMap<Engine, LRUCache<string, Replay>>();
 const MAX_OPEN = 4;
 
-function latestRun({ traces }: Engine, chain?: Address): [RunEntry, Trace] | undefined {
+function latestRun({ traces, failedReads }: Engine, chain?: Address): [RunEntry, Trace] | undefined {
   const [latest] = traces.activity({ limit: 1, kinds: ["trigger"], chain });
+  const read = failedReads.after(latest?.id ?? 0).findLast((each) => chain === undefined || each.chain === chain);
+  if (read) return [read, [read]];
   const trace = latest && traces.ofEntry(latest.id);
   const run = trace && mainRunOf(trace.filter((entry) => chain === undefined || entry.chain === chain));
   return run && [run, trace];

@@ -19,6 +19,8 @@ export type ParametersOf<Name extends ActionName> = Actions[Name] extends Action
 export type Reply<Name extends ActionName> = {
   readonly result: "ok";
   readonly chain: ReturnType<typeof chainView>;
+  /** In a reply that has traces: the files of the contracts that ran, by genesis address. */
+  readonly files?: Readonly<Record<string, string>>;
 } & (Actions[Name] extends Action<unknown, infer Fields> ? Fields : never);
 
 /** Runs an action, in this process or in another. It rejects with a `DevnodeError`, which may be a `ControlError`. */

@@ -15,6 +15,7 @@ import { toSeconds } from "../support/time.js";
 import type { Watching } from "./contracts/attempt.js";
 import type { Costs } from "./contracts/costs.js";
 import type { Coverage } from "./contracts/coverage.js";
+import type { FailedReads } from "./contracts/failed-reads.js";
 import type { Responder } from "./contracts/http-mocks.js";
 import { type ReadOptions, readFunction } from "./contracts/read-function.js";
 import { Runner } from "./contracts/runner.js";
@@ -61,6 +62,7 @@ export class Engine {
   readonly accounts: readonly PrefundedAccount[];
   readonly traces: Pick<TraceLog, "ofTransaction" | "ofEntry" | "activity">;
   readonly coverage: Coverage;
+  readonly failedReads: Omit<FailedReads, "add">;
   readonly costs: Pick<Costs, "report" | "clear">;
   readonly pool: Pick<Pool, "size" | "isEmpty" | "get" | "list">;
   readonly schedule: Pick<Schedule, "next" | "upcoming" | "watchingOracle">;
@@ -111,6 +113,7 @@ export class Engine {
     this.pool = pool;
     this.schedule = schedule;
     this.timers = schedule;
+    this.failedReads = this.runner.failedReads;
     this.costs = this.runner.costs;
     this.oracle = this.prices;
     // What the last process left undone comes before any request.

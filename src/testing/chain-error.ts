@@ -58,7 +58,7 @@ export class ChainError extends DevnodeError {
     return this.#details.logs;
   }
 
-  /** Absent for a public function, and for code that cannot be deployed. */
+  /** Absent for code that cannot be deployed, and for a public function that is WebAssembly's or was not entered. */
   get trace(): Trace | undefined {
     return this.#details.trace;
   }

@@ -98,3 +98,27 @@ browserTest("a run of 400,000 steps with a long list is moved through in the nod
   await textOf(panel(page, "Variables")).toContain("100 199900");
   expect(await panel(page, "Variables").getByRole("listitem").count()).toBeLessThan(110);
 });
+
+browserTest("accounts are named in the feed and the trace, and a run ends with its transaction's refusal", async () => {
+  const node = await startNode();
+  const code = source(
+    action(
+      "give(to, amount)",
+      'State.set("last", Map.set(Map.new(), to, to))',
+      "Contract.add_uco_transfer(to: to, amount: amount)",
+    ),
+  );
+  const contract = await node.deploy(code, { file: "giver.exs" });
+  const { accounts } = await node.must("accounts");
+  const give = (to, amount) =>
+    node.post("/send", { from: 0, contract, action: "give", args: [accounts[to].address, amount] });
+  await give(1, 1);
+  const { trace } = await give(2, 1);
+  const page = await openPage(`${node.url}/ui/`);
+  await textOf(page.locator(".feed")).toMatch(/last\[account 2\]: \(unset\) → account 2.*give\(account 2,1\)/);
+  await page.goto(`${node.url}/ui/trace/${trace[0].id}`);
+  await textOf(field(page, "Changes of state")).toContain("last[account 2] unset account 2");
+  const { error: refused } = await give(1, 1e9);
+  await page.goto(`${node.url}/ui/debug/${refused.trace[1].id}?step=end`);
+  await textOf(page.locator("main")).toMatch(/transaction refused.*not enough funds/);
+});

@@ -42,6 +42,7 @@ test("the guide's commands and CI steps pass, and its mistake fails as it says",
   const { stdout } = await run("npm test").catch((error) => error);
   expect(stdout).toMatch(/pass 5\n.*fail 1\n/);
   expect(stdout).toMatch(/fee.*devnode debug/s);
+  expect(await run(/devnode debug .*\.devnode/.exec(stdout)[0])).toMatch(/transaction was refused.*FAILED: .*fee/s);
 }, 120_000);
 
 browserTest("the guide's page leaves a tip, which the owner is paid", async () => {

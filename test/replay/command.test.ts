@@ -1,13 +1,14 @@
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { json } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { COMMAND, runCommand } from "../support/command.js";
 import { action, scratchFolder, source } from "../support/engine.js";
 import { errorOf, localNode } from "../testing/nodes.js";
-import { SHOP_FILE } from "./setting.js";
+import { SHOP, SHOP_FILE } from "./setting.js";
 
 const LIBRARY = pathToFileURL(resolve("dist/testing/index.js"));
 const VITEST = resolve("node_modules/vitest/vitest.mjs");
@@ -19,7 +20,9 @@ test("debug prints each line with the values that changed", async () => {
   const shop = await node.accounts[0].deploy(pathToFileURL(SHOP_FILE));
   const { address } = await node.accounts[0].call(shop, "buy", [1]);
   const { stdout } = await runCommand(["debug", address, "--url", url]);
-  expect(stdout.replace(/^Run \d+/, "Run N")).toBe(`Run N, 11 steps: shop.exs runs buy/1: succeeded
+  expect(
+    stdout.replace(/^Run \d+/, "Run N").replace(/\w{68}/, "ADDRESS"),
+  ).toBe(`Run N, 11 steps: shop.exs runs buy/1: succeeded
 
 condition buy/1 (shop.exs)
      |   count = 1
@@ -47,11 +50,13 @@ actions buy/1 (shop.exs)
      |   → log: 10
   15 | State.set("last", [total: total, items: [1, 2.0]])
      |   → state "last": (unset) -> [items: [1, 2.0], total: 10]
+
+generated contract ADDRESS from shop.exs: last: (unset) → [items: [1, 2.0], total: 10], sold: (unset) → 1
 `);
   for (const args of [[], ["shop.exs"]])
     expect((await runCommand(["debug", ...args, "--url", url])).stdout).toBe(stdout);
-  const json = JSON.parse((await runCommand(["debug", "--json", "--from", "3", "--limit", "2", "--url", url])).stdout);
-  expect(json).toMatchObject({ next: 5, steps: [{ line: 10, variables: { item: 1 } }, { line: 19 }] });
+  const page = JSON.parse((await runCommand(["debug", "--json", "--from", "3", "--limit", "2", "--url", url])).stdout);
+  expect(page).toMatchObject({ next: 5, steps: [{ line: 10, variables: { item: 1 } }, { line: 19 }] });
   expect((await runCommand(["debug", "--limit", "few", "--url", url])).stderr).toMatch(
     /--limit must be a whole number/,
   );
@@ -67,6 +72,28 @@ test("a long run shows both its ends, and a value cannot steer the terminal", as
   const { stdout } = await runCommand(["debug", "--url", url]);
   expect(stdout).toMatch(/m = 99\n… 803 steps left out: add --from 100 or --limit all\n.*m = 1000\n.*FAILED: .*late/s);
   expect(stdout).not.toContain("\u001b");
+});
+
+test("--json prints all of a long run in little memory", async () => {
+  const node = await localNode();
+  const code = source(action("go(text)", "for n in 1..6000 do", "m = n", "end"));
+  await node.accounts[0].call(await node.accounts[0].deploy(code), "go", ["a".repeat(10_000)]);
+  const { url } = await node.listen();
+  const args = ["--max-old-space-size=80", COMMAND, "debug", "--json", "--limit", "all", "--url", url];
+  const child = spawn(process.execPath, args);
+  const [output, [status]] = await Promise.all([json(child.stdout), once(child, "close")]);
+  expect([status, output.steps.length, output.steps.at(-1).variables.n]).toEqual([0, 6001, 6000]);
+});
+
+test("costs --file gives the figures that the node had", async () => {
+  const node = await localNode();
+  const shop = await node.accounts[0].deploy(SHOP);
+  for (const count of [1, 3, 5]) await node.accounts[0].call(shop, "buy", [count]).catch(() => {});
+  const file = join(scratchFolder(), "shop.devnode");
+  await node.dump(file);
+  const { stdout, stderr } = await runCommand(["costs", shop.address, "--file", file, "--json"]);
+  expect([JSON.parse(stdout), stderr]).toEqual([await node.costs(), ""]);
+  expect(JSON.parse(stdout)).toContainEqual(expect.objectContaining({ kind: "action", runs: 3, failed: 1 }));
 });
 
 /** A user's project, with a test that has a shop. */
@@ -152,4 +179,48 @@ test("an error that is only caught writes nothing, unless DEVNODE_SAVE_RUNS asks
   expect((await runCommand(command, { cwd })).stderr).toContain("DEVNODE_SAVE_RUNS=1");
   expect(commandIn(runIn(cwd, args, { DEVNODE_SAVE_RUNS: "1" }).output)).toEqual(command);
   expect((await runCommand(command, { cwd })).stdout).toContain("sold out");
+});
+
+test("a saved run opens without its number, under the name of its own file though a twin was deployed later", async () => {
+  const [, runner, args] = RUNNERS[0];
+  const cwd = project(
+    runner,
+    'await node.accounts[0].deploy("twin.exs"); const error = await buy(5).catch((e) => e); await buy(1); throw error;',
+  );
+  copyFileSync(SHOP_FILE, join(cwd, "twin.exs"));
+  const [, , ...file] = commandIn(runIn(cwd, args).output);
+  expect((await runCommand(["debug", ...file], { cwd })).stdout).toMatch(/\(shop\.exs\)\n +\| +count = 5\n/);
+  expect((await runCommand(["debug", "shop", ...file], { cwd })).stdout).toMatch(/count = 1\n/);
+});
+
+test("a failed read is saved, and replayed against the state that it saw", async () => {
+  const [, runner, args] = RUNNERS[0];
+  const cwd = project(
+    runner,
+    `const share = await node.accounts[0].deploy("share.exs");
+    await node.setState(share, { parts: 0 });
+    const error = await share.read("share", [10]).catch((e) => e);
+    await node.setState(share, { parts: 2 });
+    throw error;`,
+  );
+  writeFileSync(
+    join(cwd, "share.exs"),
+    source('export fun share(sum) do\n  parts = State.get("parts")\n  sum / parts\nend'),
+  );
+  const { stdout } = await runCommand(commandIn(runIn(cwd, args).output), { cwd });
+  expect(stdout).toMatch(/fun share\/1 \(share\.exs\).*sum = 10.*→ parts = 0.*FAILED: /s);
+});
+
+test("every failure of one test run keeps its file, and those of an earlier hour go", async () => {
+  const [, runner, args] = RUNNERS[0];
+  const failing = (first) =>
+    `for (let n = ${first}; n < ${first + 25}; n++) await buy(n).catch((e) => console.log(e.stack));`;
+  const cwd = project(runner, failing(4));
+  const runs = join(cwd, "data/devnode/runs");
+  expect((await runCommand(commandIn(runIn(cwd, args).output), { cwd })).stdout).toContain("count = 4\n");
+  const earlier = readdirSync(runs);
+  expect(earlier).toHaveLength(25);
+  for (const name of earlier) utimesSync(join(runs, name), 1, 1);
+  runIn(cwd, [join(project(runner, failing(30)), args[0])]);
+  expect(readdirSync(runs).map((name) => earlier.includes(name))).toEqual(Array(25).fill(false));
 });

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { fillTemplate } from "../../src/language/template/fill-template.js";
+import { toMap } from "../../src/testing/inputs/inputs.js";
 import { remoteInvoke } from "../../src/testing/transport/remote-invoke.js";
 import { action, source } from "../support/engine.js";
 import { errorOf, localNode } from "../testing/nodes.js";
@@ -118,4 +120,43 @@ test("a large value is opened a page at a time", async () => {
   });
   expect(textsOf(await invoke("replay_value", { step, path: [0, 7] }))).toEqual({ n: "8" });
   expect((await errorOf(invoke("replay_value", { step, path: [0, 300] }))).code).toBe("not_found");
+});
+
+test("a breakpoint's condition is code of the language, in both directions", async () => {
+  const { move } = await debugging(SHOP, "buy", [3]);
+  const where = async (condition, from = 0, kind = "continue") => {
+    const { step, reason, note } = await move(from, kind, { breakpoints: [{ source: 0, line: 10, condition }] });
+    return [step, reason, note].filter((each) => each !== undefined);
+  };
+  expect(await where("item == 2")).toEqual([8, "breakpoint"]);
+  expect(await where('total > 10 && List.in?([3], count) && State.get("sold") == nil')).toEqual([13, "breakpoint"]);
+  expect(await where("item < 3", 21, "reverse")).toEqual([8, "breakpoint"]);
+  expect(await where("item > 3")).toEqual([21, "end"]);
+  expect(await where("itme > 1")).toEqual([3, "breakpoint", expect.stringContaining("itme is no variable")]);
+  expect((await errorOf(where("item = 2"))).message).toContain("To compare, use ==");
+  expect((await errorOf(where('State.set("a", 1)'))).message).toContain("changes the state");
+});
+
+test.each([
+  ["define", (node, template, define) => node.accounts[0].deploy(template, { define })],
+  [
+    "another client",
+    async (node, template, define) => {
+      await node.nameSource("gate.exs", template);
+      return node.accounts[0].deploy(fillTemplate(template, toMap(define)).code);
+    },
+  ],
+])("the constants have the values that %s filled in", async (_, deploy) => {
+  const template = source(action("go()", 'log([@LIMIT, @RATES, @OWNER, "https://@HOST/@LIMIT"])'));
+  const node = await localNode();
+  const [alice] = node.accounts;
+  await alice.call(await deploy(node, template, { LIMIT: -5, RATES: { a: [1] }, OWNER: alice, HOST: "a.test" }), "go");
+  const invoke = remoteInvoke((await node.listen()).url);
+  expect(textsOf((await invoke("replay_move", {})).stop.frames[0].constants)).toMatchObject({
+    "@LIMIT": "-5",
+    "@RATES": "[a: [1]]",
+    "@OWNER": `"${alice.address}"`,
+    "@HOST": '"a.test"',
+  });
+  expect(textsOf(await invoke("replay_value", { expression: "@LIMIT * 2" }))).toEqual({ "@LIMIT * 2": "-10" });
 });

@@ -51,6 +51,43 @@ describe.each(WAYS)("through %s", (_, makeNode) => {
     expect(replay.sources).toMatchObject([{ code: SHOP, lines: [4, 8, 9, 10, 11, 13, 14, 15, 19, 20, 23] }]);
   });
 
+  test("a run ends with what became of its transaction", async () => {
+    const node = await makeNode();
+    const [alice] = node.accounts;
+    const payer = await alice.deploy(
+      source(
+        action("pay(amount)", "Contract.add_uco_transfer(to: @TO, amount: amount)"),
+        'actions triggered_by: interval, at: "0 0 * * *" do\n Contract.add_uco_transfer(to: @TO, amount: contract.balance.uco)\nend',
+      ),
+      { uco: 5, define: { TO: alice } },
+    );
+    const paid = await node.replay(await alice.call(payer, "pay", [1]));
+    expect([paid.transaction.status, paid.failure]).toEqual(["accepted", undefined]);
+    expect(await node.replay(await errorOf(node.advanceTime("1d")))).toMatchObject({
+      run: { status: "succeeded", summary: expect.stringContaining("but its transaction was refused") },
+      transaction: { status: "refused" },
+      failure: { code: "insufficient_funds" },
+    });
+    const shops = [await alice.deploy(SHOP), await alice.deploy(SHOP)];
+    const calls = [1, 5].map((count, at) => ({ contract: shops[at], action: "buy", args: [count] }));
+    const { trace } = await errorOf(alice.send({ calls }));
+    const first = await node.replay(trace.entries.find(({ kind }) => kind === "run"));
+    expect([first.run.status, first.failure.thrown.code]).toEqual(["succeeded", 7]);
+  });
+
+  test("a failed read is a run, which writes nothing and goes with a revert", async () => {
+    const node = await makeNode();
+    const contract = await node.accounts[0].deploy(source("export fun half(n) do\n m = n\n 1 / m\nend"));
+    const [start, before] = [await node.snapshot(), await node.activity()];
+    const error = await errorOf(contract.read("half", [0]));
+    const replay = await node.replay(error);
+    expect([replay.run.trigger, linesOf(replay), replay.failure]).toEqual(["read", [3, 4], error.explanation]);
+    expect([await node.replay(), await node.activity()]).toEqual([replay, before]);
+    expect((await errorOf(contract.read("halve", [0]))).message).not.toContain("To step through");
+    await node.revert(start);
+    expect((await errorOf(node.replay(error))).message).toMatch(/was reverted/);
+  });
+
   test("a refused call is replayed after another has taken its address", async () => {
     const node = await makeNode();
     const shop = await node.accounts[0].deploy(SHOP);
@@ -309,6 +346,9 @@ describe("what cannot be replayed says why", () => {
     await node.replay(receipt);
     await node.revert(start);
     expect((await errorOf(node.replay(receipt))).message).toMatch(/was reverted/);
+    await alice.call(shop, "buy", [2]);
+    expect((await errorOf(node.replay(receipt))).message).toMatch(/buy\/1 is gone/);
+    await node.revert(start);
     await alice.call(feed, "poke");
     expect((await errorOf(node.replay(receipt))).message).toMatch(/buy\/1 is gone/);
     expect((await node.replay()).run.label).toBe("poke/0");

@@ -8,7 +8,7 @@ export function addDebugCommands(program: Command): void {
     .description("print a past run line by line, with the values that changed")
     .argument(
       "[address]",
-      "a transaction, a run's number, or a contract for its latest run (default: the latest of all)",
+      "a transaction, a run's number, or a contract for its latest run (default: a failing test's own, or the latest of all)",
     )
     .option("--file <file>", "read a dump, or the run that a failing test saved, in place of a node")
     .option("--from <step>", "the first step to print, from 0 (default: the start and the end of a long run)")
@@ -21,6 +21,7 @@ export function addDebugCommands(program: Command): void {
   program
     .command("dap")
     .description("serve past runs to an editor's debugger, over standard input and output")
+    .option("--stdio", "talk over standard input and output, as it always does")
     .addHelpText("after", example("devnode dap"))
     .action(async () =>
       (await import("../../editor/dap/session.js")).serveDebugger(process.env.DEVNODE_URL ?? DEFAULT_URL),

@@ -132,6 +132,7 @@ export function addClientCommands(program: Command): void {
     .description("show how near each action, condition and function comes to the real node's time limit")
     .argument("[contract]", `only this one: ${CONTRACT}`)
     .option("--clear", "forget the figures after reporting them")
+    .addOption(new Option("--file <file>", "report the runs in a dump or a failing test's file").conflicts("clear"))
     .addHelpText("after", example("devnode costs poll.exs"))
     .action(async (contract, options) => (await import("../commands/costs.js")).costs(contract, options));
   withUrl(program.command("coverage"))

@@ -10,11 +10,12 @@ import type { ContractInterface } from "../../protocol/contract/interface.js";
 import { JsonError, parseJson } from "../../protocol/value/parse-json.js";
 import { DevnodeError } from "../../support/errors.js";
 import { readTextFile } from "../../support/text-file.js";
+import { looksLikeAddress } from "../../testing/inputs/contract-named.js";
 import { readCodeFile } from "../../testing/inputs/read-code.js";
 import { carried, diagnosticsOf, invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { asJson, print } from "../client/printing.js";
-import { looksLikeAddress, RunningNode } from "../client/running-node.js";
+import { RunningNode } from "../client/running-node.js";
 
 const RENDERERS = { text: renderInterface, typescript: renderTypes, json: asJson };
 

@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import type { Reply } from "../../control/types.js";
-import type { Step } from "../../engine/replay/views.js";
-import { formatExplanation } from "../../engine/trace/format-trace.js";
+import { formatExplanation, printable } from "../../engine/trace/format-trace.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { toReplay } from "../../testing/controls/replay.js";
-import { openForDebugging } from "../../testing/transport/open-for-debugging.js";
+import { plain } from "../../testing/outputs/outputs.js";
+import { openForDebugging, openRun } from "../../testing/transport/open-for-debugging.js";
 import { Session } from "../../testing/transport/session.js";
 import { asJson, print, remark } from "../client/printing.js";
-import { type ClientOptions, RunningNode } from "../client/running-node.js";
+import type { ClientOptions } from "../client/running-node.js";
 import { StepPrinter } from "../client/step-printer.js";
 
 interface Options extends ClientOptions {
@@ -42,24 +42,39 @@ function rangesOf(total: number, { from, limit, json }: Options): [number, numbe
   ];
 }
 
-async function* pagesOf(node: Session, address: number, [first, end]: [number, number]) {
-  for (let cursor = first; cursor < end; ) {
-    const { steps } = await node.invoke("replay", { address, cursor, limit: Math.min(PAGE, end - cursor) });
+async function* pagesOf(node: Session, { run, fingerprint }: Reply<"replay">, [first, end]: [number, number]) {
+  for (let cursor = first; cursor < end && process.stdout.writable; ) {
+    const limit = Math.min(PAGE, end - cursor);
+    const { steps } = await node.invoke("replay", { address: run.id, fingerprint, cursor, limit });
     if (steps.length === 0) return;
     cursor += steps.length;
     yield steps;
+    // What a slow reader has yet to take would pile up.
+    if (process.stdout.writableNeedDrain) await once(process.stdout, "drain").catch(() => {});
   }
 }
 
+/** A page at a time, since all the steps of a long run fit no memory. */
 async function printJson(node: Session, replay: Reply<"replay">, options: Options): Promise<void> {
   const [range = [0, 0]] = rangesOf(replay.total, options);
-  const steps: Step[] = [];
-  for await (const page of pagesOf(node, replay.run.id, range)) steps.push(...page);
-  print(asJson(toReplay({ ...replay, steps, next: range[1] < replay.total ? range[1] : null })));
+  const write = (text: string) => process.stdout.write(printable(text));
+  const { steps: _none, ...rest } = toReplay({ ...replay, next: range[1] < replay.total ? range[1] : null });
+  write(`${asJson(rest).slice(0, -1).trimEnd()},\n  "steps": [`);
+  let separator = "";
+  for await (const page of pagesOf(node, replay, range)) {
+    write(
+      separator +
+        plain(page)
+          .map((step) => `\n${asJson(step)}`.replaceAll("\n", "\n    "))
+          .join(","),
+    );
+    separator = ",";
+  }
+  write("\n  ]\n}\n");
 }
 
 async function printSteps(node: Session, replay: Reply<"replay">, options: Options): Promise<void> {
-  const { run, runs, total, logs, failure } = replay;
+  const { run, runs, total, logs, transaction, failure } = replay;
   const ranges = rangesOf(total, options);
   const printer = new StepPrinter(logs);
   print(`Run ${run.id}, ${counted(total, "step")}: ${run.summary}\n\n`);
@@ -68,13 +83,13 @@ async function printSteps(node: Session, replay: Reply<"replay">, options: Optio
     step > printed && print(`… ${counted(step - printed, "step")} left out: add --from ${printed} or --limit all`);
   for (const range of ranges) {
     skipTo(range[0]);
-    for await (const page of pagesOf(node, run.id, range)) {
-      if (!process.stdout.writable) return;
+    for await (const page of pagesOf(node, replay, range)) {
       print(page.flatMap((step) => printer.linesOf(step)).join("\n"));
     }
     printed = range[1];
   }
   skipTo(total);
+  if (transaction) print(`\n${transaction.summary}`);
   if (failure) print(`\nFAILED: ${formatExplanation(failure, node.namer)}`);
   const others = runs.filter(({ id }) => id !== run.id).slice(0, MAX_OTHER_RUNS);
   if (others.length > 0)
@@ -82,11 +97,10 @@ async function printSteps(node: Session, replay: Reply<"replay">, options: Optio
 }
 
 export async function debug(given: string | undefined, options: Options): Promise<void> {
-  const node =
-    options.file === undefined ? await RunningNode.at(options.url) : new Session(await openForDebugging(options));
+  const debuggee = await openForDebugging(options);
+  const node = new Session(debuggee);
   try {
-    const address = node instanceof RunningNode && given && !WHOLE.test(given) ? node.contractNamed(given) : given;
-    const replay = await node.invoke("replay", { address, limit: 0 });
+    const replay = await openRun(debuggee, given);
     for (const { contract, file } of replay.sources) node.nameContract(contract, file);
     if (!options.dashboard) return await (options.json ? printJson : printSteps)(node, replay, options);
     const { url } = await node.open.listen({});

@@ -58,7 +58,9 @@ export const contractActions = {
           steps: seen.steps,
         };
       } catch (error) {
-        throw error instanceof ContractFailure ? explained(engine, error, { logs: seen.logs }) : error;
+        if (!(error instanceof ContractFailure)) throw error;
+        const run = engine.failedReads.of(error);
+        throw explained(engine, error, { logs: seen.logs, trace: run && [run] });
       }
     },
   }),

@@ -1,6 +1,7 @@
 import { MAX_DATA_BYTES } from "../../chain/rules.js";
 import type { ContractCosts } from "../../engine/contracts/costs.js";
 import type { Engine } from "../../engine/engine.js";
+import { pastCosts } from "../../engine/replay/past-costs.js";
 import { printable, shortAddress } from "../../engine/trace/format-trace.js";
 import { formatTable } from "../../support/table.js";
 import { genesisFor } from "../accounts.js";
@@ -56,22 +57,23 @@ export const costActions = {
   costs: action({
     summary: "What each action, condition and function would cost on the real node, by estimate. It outlasts a revert.",
     replies:
-      "`costs`, each with `contract`, `file`, `kind`, `name`, `runs` and `failed`; of its costliest run `steps`, `estimated_ms` and their `share` of `limit_ms`; and the contract's largest `state_size`, in bytes. `table` is the same for a terminal.",
+      "`costs`, each with `contract`, `file`, `kind`, `name`, `runs` and `failed`; of its costliest run `steps`, `estimated_ms` and their `share` of `limit_ms`; and the contract's largest `state_size`, in bytes. `table` is the same for a terminal. With `replay`, `skipped` counts the runs that did not repeat.",
     textFields: ["table"],
     parameters: {
       contract: p.account("Only the present code of this contract.").optional(),
       clear: p.flag("Forgets all figures, after reporting them.").optional(),
+      replay: p.flag("Gives the costs of the runs in the traces instead, by making each again.").optional(),
       format: p.choice("Over HTTP, `table` sends that field alone.", ["json", "table"]).optional(),
     },
-    run({ engine }, { contract, clear }) {
+    run({ engine }, { contract, clear, replay }) {
       const genesis = contract === undefined ? undefined : genesisFor(engine, contract);
       const present = genesis && engine.chains.head(genesis)?.data.code;
-      const costs = engine.costs
-        .report()
+      const past = replay ? pastCosts(engine, engine.coverage.sources) : undefined;
+      const costs = (past?.costs ?? engine.costs.report())
         .filter((each) => !genesis || (each.contract === genesis && each.code.code === present))
         .map((each) => rowsOf(engine, each));
       if (clear) engine.costs.clear();
-      return { costs: costs.flat(), table: formatCosts(costs) };
+      return { costs: costs.flat(), table: formatCosts(costs), skipped: past?.skipped };
     },
   }),
 };

@@ -7,9 +7,10 @@ import { genesisFor, namerFor } from "../accounts.js";
 import { action } from "../action.js";
 import * as p from "../inputs/parameters.js";
 
-export function findTrace({ traces, pool }: Engine, wanted: Address | number): Trace {
+export function findTrace({ traces, pool, failedReads }: Engine, wanted: Address | number): Trace {
   if (typeof wanted === "number") {
-    const trace = traces.ofEntry(wanted);
+    const read = failedReads.byId(wanted);
+    const trace = read ? [read] : traces.ofEntry(wanted);
     if (trace) return trace;
     throw new DevnodeError("not_found", `No trace has an entry ${wanted}: it was reverted, is too old, or never was`);
   }

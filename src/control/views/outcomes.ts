@@ -9,6 +9,7 @@ import type { Address } from "../../protocol/address.js";
 import type { DevnodeError } from "../../support/errors.js";
 import { namerFor } from "../accounts.js";
 import { ControlError, type FailureDetails } from "../errors.js";
+import { filesIn } from "../file-names.js";
 import { flag } from "../inputs/parameters.js";
 
 // What came of transactions and triggers, as replies tell it.
@@ -74,7 +75,8 @@ export function emissionView(submissions: readonly Submission[], withTrace = fal
 export function explained(engine: Engine, error: DevnodeError, details: FailureDetails = {}): ControlError {
   const explanation = explain(error);
   const text = formatExplanation(explanation, namerFor(engine));
-  return new ControlError(error.code, explanation.message, { explanation, text, ...details });
+  const files = details.trace && filesIn(engine, [details.trace]);
+  return new ControlError(error.code, explanation.message, { explanation, text, files, ...details });
 }
 
 export const RECEIPT =

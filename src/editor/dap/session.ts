@@ -1,297 +1,213 @@
+import { fileURLToPath, pathToFileURL } from "node:url";
 import {
-  Breakpoint,
   DebugSession,
-  Handles,
+  ExitedEvent,
   InitializedEvent,
   OutputEvent,
-  Scope,
-  StackFrame,
+  Response,
   StoppedEvent,
   TerminatedEvent,
-  Thread,
 } from "@vscode/debugadapter";
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
-import type { Invoke, Reply } from "../../control/types.js";
-import { type Item, type Move, SCOPES, type Scope as ScopeName, type Stop } from "../../engine/replay/views.js";
+import type { Move, Stop } from "../../engine/replay/views.js";
 import { formatExplanation, printable } from "../../engine/trace/format-trace.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { Turns } from "../../support/turns.js";
-import { openForDebugging } from "../../testing/transport/open-for-debugging.js";
-import type { Transport } from "../../testing/transport/session.js";
-import { RunFiles } from "./run-files.js";
+import { type Launch, OpenRun } from "./open-run.js";
+import type { StoppedValues } from "./stopped-values.js";
 
 const THREAD = 1;
-const MAX_ITEMS = 1000;
-const SCOPE_TITLES = { variables: "Variables", state: "State", constants: "Constants" };
+const REASONS = { step: "step", end: "step", breakpoint: "breakpoint", start: "entry", failure: "exception" };
+const CAPABILITIES: Dap.Capabilities = {
+  supportsConfigurationDoneRequest: true,
+  supportsConditionalBreakpoints: true,
+  supportsStepBack: true,
+  supportsEvaluateForHovers: true,
+  supportsExceptionInfoRequest: true,
+  supportsRestartRequest: true,
+};
+/** An editor shows the failure of any other where its answer would be. */
+const SHOWN_IF_FAILED = new Set(["launch", "attach", "restart", "configurationDone"]);
 
-interface Launch extends Dap.LaunchRequestArguments {
-  readonly address?: string | number;
-  readonly url?: string;
-  readonly file?: string;
-  readonly cwd?: string;
-  readonly stopOnEntry?: boolean;
-}
+/** Takes a request's arguments, and gives its response's body. */
+type Handler = (given: never) => unknown;
 
-/** A scope of a frame, or a value in it. */
-interface Container {
-  readonly frame: number;
-  readonly scope: ScopeName;
-  readonly path: readonly number[];
-}
-
-interface Opened {
-  readonly invoke: Invoke;
-  readonly replay: Reply<"replay">;
-  readonly files: RunFiles;
-  readonly stopOnEntry: boolean | undefined;
-}
-
-/** The Debug Adapter Protocol over a node's replay actions, which do all the moving. */
+/** The Debug Adapter Protocol. A request that has no handler here is refused, where `DebugSession` would agree to it. */
 class ReplaySession extends DebugSession {
-  private transport: Transport | undefined;
-  private opened: Opened | undefined;
-  private at: Stop | undefined;
+  private client: Partial<Dap.InitializeRequestArguments> = {};
+  private opened: OpenRun | undefined;
+  private at: StoppedValues | undefined;
   private logsShown = 0;
-  /** Lines, by the index of their source. */
-  private readonly breakpoints = new Map<number, number[]>();
-  private readonly containers = new Handles<Container>();
+  /** They follow the response to the request that is being handled. */
+  private events: Dap.Event[] = [];
   /** Each move starts where the one before it ended. */
   private readonly turns = new Turns();
 
   constructor(private readonly defaultUrl: string) {
     super();
-    this.setDebuggerLinesStartAt1(true);
-    this.setDebuggerColumnsStartAt1(true);
   }
 
-  protected override initializeRequest(response: Dap.InitializeResponse): void {
-    response.body = {
-      supportsConfigurationDoneRequest: true,
-      supportsStepBack: true,
-      supportsEvaluateForHovers: true,
-      supportsExceptionInfoRequest: true,
-      supportsRestartRequest: true,
-    };
-    this.sendResponse(response);
-  }
-
-  protected override launchRequest(response: Dap.LaunchResponse, launch: Launch = {}): void {
-    this.answer(response, async () => {
-      this.transport = await openForDebugging({ file: launch.file || undefined, url: launch.url || this.defaultUrl });
-      const { invoke } = this.transport;
-      const replay = await invoke("replay", { address: launch.address || undefined, limit: 0 });
-      const files = new RunFiles(replay.sources, launch.cwd ?? process.cwd());
-      this.opened = { invoke, replay, files, stopOnEntry: launch.stopOnEntry };
-      this.sendEvent(new OutputEvent(`${replay.run.summary}\n`, "console"));
-      // Only now is it known which breakpoints the run can reach.
-      this.sendEvent(new InitializedEvent());
-    });
-  }
-
-  protected override setBreakPointsRequest(response: Dap.SetBreakpointsResponse, args: Dap.SetBreakpointsArguments) {
-    this.answer(response, () => {
-      const { files, replay } = this.run;
-      const source = files.indexOf(args.source);
-      const asked = (args.breakpoints ?? []).map(({ line }) => this.convertClientLineToDebugger(line));
-      const reached = replay.sources[source]?.lines ?? [];
-      const message = source < 0 ? "The run did not use this code, as it is now" : "The run has no step on this line";
-      this.breakpoints.set(
-        source,
-        asked.filter((line) => reached.includes(line)),
-      );
-      const breakpoints = asked.map((line) => {
-        const breakpoint = new Breakpoint(reached.includes(line), this.convertDebuggerLineToClient(line));
-        return reached.includes(line) ? breakpoint : Object.assign(breakpoint, { message });
-      });
-      response.body = { breakpoints };
-    });
-  }
-
-  protected override configurationDoneRequest(response: Dap.ConfigurationDoneResponse): void {
-    this.answer(response, () => this.begin());
-  }
-
-  protected override restartRequest(response: Dap.RestartResponse): void {
-    this.answer(response, () => this.begin());
-  }
-
-  protected override threadsRequest(response: Dap.ThreadsResponse): void {
-    response.body = { threads: [new Thread(THREAD, this.opened?.replay.run.label ?? "run")] };
-    this.sendResponse(response);
-  }
-
-  protected override continueRequest(response: Dap.ContinueResponse): void {
-    this.answer(response, () => this.move("continue"));
-  }
-
-  protected override nextRequest(response: Dap.NextResponse): void {
-    this.answer(response, () => this.move("over"));
-  }
-
-  protected override stepInRequest(response: Dap.StepInResponse): void {
-    this.answer(response, () => this.move("into"));
-  }
-
-  protected override stepOutRequest(response: Dap.StepOutResponse): void {
-    this.answer(response, () => this.move("out"));
-  }
-
-  protected override stepBackRequest(response: Dap.StepBackResponse): void {
-    this.answer(response, () => this.move("back_over"));
-  }
-
-  protected override reverseContinueRequest(response: Dap.ReverseContinueResponse): void {
-    this.answer(response, () => this.move("reverse"));
-  }
-
-  protected override stackTraceRequest(response: Dap.StackTraceResponse): void {
-    this.answer(response, () => {
-      const stackFrames = (this.at?.frames ?? []).map(({ function: name, source, line, column }, index) => {
-        const at = [this.convertDebuggerLineToClient(line), this.convertDebuggerColumnToClient(column)] as const;
-        return new StackFrame(index, name, this.run.files.sourceAt(source), ...at);
-      });
-      response.body = { stackFrames, totalFrames: stackFrames.length };
-    });
-  }
-
-  protected override scopesRequest(response: Dap.ScopesResponse, { frameId: frame }: Dap.ScopesArguments): void {
-    this.answer(response, () => {
-      const scopeOf = (scope: ScopeName) =>
-        new Scope(SCOPE_TITLES[scope], this.containers.create({ frame, scope, path: [] }));
-      response.body = { scopes: SCOPES.map(scopeOf) };
-    });
-  }
-
-  protected override variablesRequest(response: Dap.VariablesResponse, args: Dap.VariablesArguments): void {
-    this.answer(response, async () => {
-      const container = this.containers.get(args.variablesReference) as Container | undefined;
-      const { filter, start = 0, count } = args;
-      const items = container && filter !== "named" ? await this.itemsOf(container, start, count || MAX_ITEMS) : [];
-      const variables = items.map((item, index) => ({
-        name: printable(item.name),
-        value: printable(item.text),
-        ...this.partsOf(container as Container, item, start + index),
-      }));
-      response.body = { variables };
-    });
-  }
-
-  /** Only names and paths, as `transaction.address`: a replay runs nothing that its run did not. */
-  protected override evaluateRequest(response: Dap.EvaluateResponse, args: Dap.EvaluateArguments): void {
-    this.answer(response, async () => {
-      const names = args.expression.match(/[^.[\]"\s]+/g) ?? [];
-      for (const scope of ["variables", "constants", "state"] as const) {
-        const found = await this.find({ frame: args.frameId ?? 0, scope, path: [] }, names);
-        if (!found) continue;
-        response.body = found;
-        return;
-      }
-      throw new DevnodeError("not_found", `${args.expression} is no variable, constant or key of the state here`);
-    });
-  }
-
-  protected override sourceRequest(response: Dap.SourceResponse, args: Dap.SourceArguments): void {
-    this.answer(response, () => {
-      const source = this.run.replay.sources[(args.source?.sourceReference ?? args.sourceReference) - 1];
-      if (!source) throw new DevnodeError("not_found", "The run has no such source");
-      response.body = { content: source.code };
-    });
-  }
-
-  protected override exceptionInfoRequest(response: Dap.ExceptionInfoResponse): void {
-    this.answer(response, () => {
+  private readonly handlers: Readonly<Record<string, Handler>> = {
+    initialize: (client: Dap.InitializeRequestArguments) => {
+      this.client = client;
+      return CAPABILITIES;
+    },
+    launch: (launch: Launch) => this.open(launch),
+    // A past run is there to be opened either way.
+    attach: (launch: Launch) => this.open(launch),
+    restart: ({ arguments: launch }: { arguments?: Launch }) => {
+      const isOther = (["address", "url", "file"] as const).some((key) => launch?.[key] !== this.run.launch[key]);
+      return launch && isOther ? this.open(launch) : this.begin();
+    },
+    setBreakpoints: (given: Dap.SetBreakpointsArguments) => ({ breakpoints: this.setBreakpoints(given) }),
+    setExceptionBreakpoints: () => {},
+    configurationDone: () => this.begin(),
+    threads: () => ({ threads: [{ id: THREAD, name: this.opened?.replay.run.label ?? "run" }] }),
+    continue: () => this.move("continue").then(() => ({ allThreadsContinued: true })),
+    next: () => this.move("over"),
+    stepIn: () => this.move("into"),
+    stepOut: () => this.move("out"),
+    stepBack: () => this.move("back_over"),
+    reverseContinue: () => this.move("reverse"),
+    // By its turn, the move that it meant has ended.
+    pause: () => void this.events.push(new StoppedEvent("pause", THREAD)),
+    stackTrace: ({ startFrame = 0, levels }: Dap.StackTraceArguments) => {
+      const frames = this.frames();
+      return {
+        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+        totalFrames: frames.length,
+      };
+    },
+    scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: this.values.scopes(frameId) }),
+    variables: async (given: Dap.VariablesArguments) => ({ variables: await this.values.variables(given) }),
+    evaluate: (given: Dap.EvaluateArguments) => this.values.evaluate(given),
+    source: ({ source, sourceReference }: Dap.SourceArguments) => {
+      const found = this.run.replay.sources[this.run.files.indexOf({ sourceReference, ...source })];
+      if (found) return { content: found.code, mimeType: "text/x-archethic" };
+      throw new DevnodeError("not_found", "The run has no such source");
+    },
+    exceptionInfo: () => {
       const { failure } = this.run.replay;
       const description = failure && [failure.message, failure.hint].filter(Boolean).join("\n");
-      response.body = { exceptionId: failure?.code ?? "condition_rejected", description, breakMode: "always" };
+      return { exceptionId: failure?.code ?? "condition_rejected", description, breakMode: "always" };
+    },
+    disconnect: async () => {
+      await this.opened?.close();
+      this.shutdown();
+    },
+  };
+
+  protected override dispatchRequest(request: Dap.Request): void {
+    const { command } = request;
+    const response: Dap.Response = new Response(request);
+    void this.turns.take(async () => {
+      this.events = [];
+      try {
+        if (!Object.hasOwn(this.handlers, command)) throw new Error(`A replay does not take the request "${command}"`);
+        response.body = await this.handlers[command]?.((request.arguments ?? {}) as never);
+        this.sendResponse(response);
+        for (const event of this.events) this.sendEvent(event);
+      } catch (error) {
+        // Braces in a format are placeholders, so the message is the value of one.
+        const variables = { _cause: messageOf(error) };
+        this.sendErrorResponse(response, {
+          id: 1,
+          format: "{_cause}",
+          variables,
+          showUser: SHOWN_IF_FAILED.has(command),
+        });
+      }
     });
   }
 
-  protected override disconnectRequest(response: Dap.DisconnectResponse): void {
-    this.answer(response, async () => {
-      await this.transport?.close();
-      return () => this.shutdown();
-    });
-  }
-
-  private get run(): Opened {
+  private get run(): OpenRun {
     if (this.opened) return this.opened;
     throw new DevnodeError("no_run", "No run is open: launch one first");
   }
 
-  /** `work` fills in the response. What it returns is called once that has gone out, since events must follow it. */
-  private answer(response: Dap.Response, work: () => unknown): void {
-    void this.turns.take(work).then(
-      (afterwards) => {
-        this.sendResponse(response);
-        if (typeof afterwards === "function") afterwards();
-      },
-      (error) => {
-        const showUser = response.command === "launch";
-        // Braces in a format are placeholders, so the message is the value of one.
-        this.sendErrorResponse(response, {
-          id: 1,
-          format: "{_cause}",
-          variables: { _cause: messageOf(error) },
-          showUser,
-        });
-      },
+  private get values(): StoppedValues {
+    if (this.at) return this.at;
+    throw new DevnodeError("no_run", "The run has not stopped anywhere yet");
+  }
+
+  /** What to add to a line or a column for the editor, which may count from 0. */
+  private get shift() {
+    const { linesStartAt1 = true, columnsStartAt1 = true } = this.client;
+    return { line: linesStartAt1 ? 0 : -1, column: columnsStartAt1 ? 0 : -1 };
+  }
+
+  private say(text: string, category = "console"): void {
+    this.events.push(new OutputEvent(`${text}\n`, category));
+  }
+
+  private async open(launch: Launch): Promise<void> {
+    const opened = await OpenRun.of(launch, this.defaultUrl);
+    await this.opened?.close();
+    [this.opened, this.at] = [opened, undefined];
+    this.say(opened.replay.run.summary);
+    // Only now is it known which breakpoints the run can reach.
+    this.events.push(new InitializedEvent());
+  }
+
+  private setBreakpoints({ source, lines = [], breakpoints }: Dap.SetBreakpointsArguments): Dap.Breakpoint[] {
+    const asked: Dap.SourceBreakpoint[] = breakpoints ?? lines.map((line) => ({ line }));
+    const path = source.path?.startsWith("file:") ? fileURLToPath(source.path) : source.path;
+    const faults = this.run.setBreakpoints(
+      { ...source, path },
+      asked.map(({ line, condition }) => ({ line: line - this.shift.line, condition: condition?.trim() || undefined })),
     );
+    return asked.map(({ line }, index) => ({ line, verified: !faults[index], message: faults[index] }));
   }
 
-  private async begin(): Promise<() => void> {
-    this.at = undefined;
-    this.logsShown = 0;
-    const tellOfEntry = await this.move("stay");
-    const [first] = (this.at as Stop | undefined)?.frames ?? [];
-    const isWanted = this.run.stopOnEntry ?? [...this.breakpoints.values()].flat().length === 0;
-    if (isWanted) return tellOfEntry;
-    const isOnBreakpoint = first && this.breakpoints.get(first.source)?.includes(first.line);
-    return isOnBreakpoint ? () => this.sendEvent(new StoppedEvent("breakpoint", THREAD)) : this.move("continue");
+  private frames(): Dap.StackFrame[] {
+    return (this.at?.stop.frames ?? []).map(({ function: name, source: index, line, column }, id) => {
+      const source = this.run.files.sourceAt(index);
+      const path = source.path && this.client.pathFormat === "uri" ? pathToFileURL(source.path).href : source.path;
+      return {
+        id,
+        name,
+        source: { ...source, path },
+        line: line + this.shift.line,
+        column: column + this.shift.column,
+      };
+    });
   }
 
-  private async move(move: Move): Promise<() => void> {
-    const { invoke, replay } = this.run;
-    const step = this.at?.step ?? 0;
-    const breakpoints = [...this.breakpoints].flatMap(([source, lines]) => lines.map((line) => ({ source, line })));
-    const { stop } = await invoke("replay_move", { address: replay.run.id, step, move, breakpoints });
-    this.at = stop;
-    this.containers.reset();
-    const isPastEnd = step === replay.total && stop.step === step && !["stay", "reverse", "back_over"].includes(move);
-    return () => {
-      const logs = replay.logs.filter((log) => log.step < stop.step).slice(this.logsShown);
-      this.logsShown += logs.length;
-      for (const { message } of logs) this.sendEvent(new OutputEvent(`${printable(message)}\n`, "stdout"));
-      if (isPastEnd || (move === "continue" && stop.reason === "end")) this.sendEvent(new TerminatedEvent());
-      else this.tellOfStop(stop);
-    };
+  private async begin(): Promise<void> {
+    const { launch, hasBreakpoints } = this.run;
+    [this.at, this.logsShown] = [undefined, 0];
+    if (launch.noDebug) return this.arrive(await this.go("end"), true);
+    const stop = await this.go("stay");
+    const isWanted = stop.reason === "breakpoint" || (launch.stopOnEntry ?? !hasBreakpoints);
+    return isWanted ? this.arrive(stop, false) : this.move("continue");
   }
 
-  private tellOfStop({ reason }: Stop): void {
-    const { failure } = this.run.replay;
-    if (reason === "failure" && failure) this.sendEvent(new OutputEvent(`${formatExplanation(failure)}\n`, "stderr"));
-    const told = { step: "step", end: "step", breakpoint: "breakpoint", start: "entry", failure: "exception" }[reason];
-    this.sendEvent(new StoppedEvent(told, THREAD, reason === "failure" ? failure?.message : undefined));
+  private async go(move: Move): Promise<Stop> {
+    this.at = await this.run.move(this.at?.stop.step ?? 0, move, this.client.supportsVariablePaging === true);
+    return this.at.stop;
   }
 
-  private async itemsOf(container: Container, offset: number, count: number): Promise<readonly Item[]> {
-    const { invoke, replay } = this.run;
-    const known = container.path.length === 0 ? this.at?.frames[container.frame]?.[container.scope] : undefined;
-    if (known && known.items.length === known.size) return known.items.slice(offset, offset + count);
-    const place = { address: replay.run.id, step: this.at?.step, ...container };
-    return (await invoke("replay_value", { ...place, offset, limit: Math.min(count, MAX_ITEMS) })).items;
+  private async move(move: Move): Promise<void> {
+    const wasAtEnd = this.at?.stop.step === this.run.replay.total;
+    if (wasAtEnd && move !== "reverse" && move !== "back_over") return this.end();
+    const stop = await this.go(move);
+    this.arrive(stop, move === "continue" && stop.reason === "end");
   }
 
-  private partsOf(parent: Container, { size }: Item, position: number) {
-    const variablesReference = size ? this.containers.create({ ...parent, path: [...parent.path, position] }) : 0;
-    return { variablesReference, indexedVariables: size };
+  private arrive({ step, reason, note }: Stop, isLast: boolean): void {
+    const { logs, total, transaction, failure } = this.run.replay;
+    const fresh = logs.filter((log) => log.step < step).slice(this.logsShown);
+    this.logsShown += fresh.length;
+    for (const { message } of fresh) this.say(printable(message), "stdout");
+    if (note) this.say(printable(note), "important");
+    if (step === total && transaction) this.say(transaction.summary);
+    if (step === total && failure) this.say(formatExplanation(failure, this.run.files.namer), "stderr");
+    if (isLast) this.end();
+    else this.events.push(new StoppedEvent(REASONS[reason], THREAD, step === total ? failure?.message : undefined));
   }
 
-  private async find(within: Container, [name, ...rest]: string[]): Promise<Dap.EvaluateResponse["body"] | undefined> {
-    const items = await this.itemsOf(within, 0, MAX_ITEMS);
-    const position = items.findIndex((item) => item.name === name);
-    const item = items[position];
-    if (item && rest.length > 0) return this.find({ ...within, path: [...within.path, position] }, rest);
-    return item && { result: printable(item.text), ...this.partsOf(within, item, position) };
+  private end(): void {
+    this.events.push(new ExitedEvent(this.run.replay.failure ? 1 : 0), new TerminatedEvent());
   }
 }
 

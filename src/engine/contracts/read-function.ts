@@ -1,10 +1,14 @@
 import { balanceOf } from "../../chain/assets.js";
 import { requireContract, stateMadeBy } from "../../chain/contract-state.js";
+import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Address } from "../../protocol/address.js";
+import { ContractFailure } from "../../protocol/contract/failure.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import { isList, type List, type Value, ValueMap } from "../../protocol/value/value.js";
 import { toSeconds } from "../../support/time.js";
-import type { Observations } from "../trace/entry.js";
+import { labelOf, type Observations } from "../trace/entry.js";
 import type { Workspace } from "../workspace/workspace.js";
+import type { Subject } from "./attempt.js";
 import type { Runner } from "./runner.js";
 
 export interface ReadOptions {
@@ -12,6 +16,18 @@ export interface ReadOptions {
   readonly resolveLast?: boolean;
   /** Receives the logs, warnings and steps. */
   readonly seen?: Observations;
+}
+
+export function subjectOfRead(
+  chains: ChainReader,
+  transaction: StoredTransaction,
+  resolveLast: boolean,
+  now: number,
+): Subject {
+  const { genesis } = transaction;
+  const state = resolveLast ? chains.state(genesis) : stateMadeBy(transaction);
+  const balance = resolveLast ? chains.balance(genesis) : balanceOf([]);
+  return { genesis, transaction, state, balance, now };
 }
 
 export async function readFunction(
@@ -24,14 +40,21 @@ export async function readFunction(
   const mocked = resolveLast ? runner.functionMocks.resultOf(chains.genesisOf(address), name) : undefined;
   if (mocked !== undefined) return mocked;
   const transaction = requireContract(address, resolveLast ? chains.last(address) : chains.transaction(address));
-  const { genesis } = transaction;
-  const state = resolveLast ? chains.state(genesis) : stateMadeBy(transaction);
-  const balance = resolveLast ? chains.balance(genesis) : balanceOf([]);
-  const subject = { genesis, transaction, state, balance, now: toSeconds(clock.now()) };
+  const subject = subjectOfRead(chains, transaction, resolveLast, toSeconds(clock.now()));
   const given = transaction.data.contract && isList(args) && args.length === 0 ? ValueMap.EMPTY : args;
   try {
     return await runner.execute(subject, seen, (contract, execution) => contract.callFunction(name, given, execution));
+  } catch (error) {
+    const isScript = error instanceof ContractFailure && !transaction.data.contract && isList(args);
+    if (isScript && seen.steps > 0)
+      runner.failedReads.add(
+        subject,
+        labelOf(name, args.length),
+        { name, args: valueToJson(args), resolveLast },
+        error,
+      );
+    throw error;
   } finally {
-    for (const log of seen.logs) events.emit("log", { ...log, contract: genesis });
+    for (const log of seen.logs) events.emit("log", { ...log, contract: subject.genesis });
   }
 }

@@ -10,6 +10,7 @@ import type { Workspace } from "../workspace/workspace.js";
 import { AnswersNeeded, Attempt, type Resources, type Subject, type Tries, type Watching } from "./attempt.js";
 import { Costs } from "./costs.js";
 import { Coverage } from "./coverage.js";
+import { FailedReads } from "./failed-reads.js";
 import { FunctionMocks } from "./function-mocks.js";
 import { HttpMocks } from "./http-mocks.js";
 
@@ -35,12 +36,14 @@ function addInputs(inputs: RunInputs, { mockedResults }: Attempt, { now, answers
 export class Runner implements Resources {
   readonly coverage: Coverage;
   readonly costs = new Costs();
+  readonly failedReads: FailedReads;
   readonly httpMocks: HttpMocks;
   readonly functionMocks: FunctionMocks;
   watching: Watching = {};
 
   constructor(readonly workspace: Workspace) {
     this.coverage = new Coverage(workspace.options.coverage ?? false);
+    this.failedReads = new FailedReads(workspace);
     this.httpMocks = new HttpMocks(workspace);
     this.functionMocks = new FunctionMocks(workspace.store);
   }

@@ -1,4 +1,7 @@
+import { isTruthy } from "../../language/evaluate/operations.js";
 import type { Site } from "../../protocol/contract/watcher.js";
+import { DevnodeError } from "../../support/errors.js";
+import { Expression } from "./expression.js";
 import { type Call, ENOUGH, type Replay, stackOf } from "./replay.js";
 import type { Breakpoint, Move, Stop } from "./views.js";
 
@@ -14,16 +17,41 @@ export interface MoveRequest {
 
 export type Destination = Pick<Stop, "step" | "note"> & { readonly isBreakpoint?: boolean };
 
-type BreakpointTest = (site: Site, call: Call) => boolean;
+/** Gives the destination if a breakpoint stops the run at this step. */
+type BreakpointTest = (step: number, site: Site, call: Call) => Destination | undefined;
 
 function breakpointTest(replay: Replay, breakpoints: readonly Breakpoint[]): BreakpointTest {
   const lines = new Set(breakpoints.map(({ line }) => line));
-  const places = new Set(breakpoints.map(({ source, line }) => `${source} ${line}`));
-  return (site, { activation }) =>
-    lines.has(site.location.line) && places.has(`${replay.sourceOf(site, activation)} ${site.location.line}`);
+  const tests = breakpoints.map((each) => ({ ...each, expression: each.condition && new Expression(each.condition) }));
+  return (step, site, { activation }) => {
+    if (!lines.has(site.location.line)) return undefined;
+    const at = replay.sourceOf(site, activation);
+    for (const { source, line, condition, expression } of tests) {
+      if (source !== at || line !== site.location.line) continue;
+      try {
+        if (!expression || isTruthy(replay.evaluate(expression, activation))) return { step, isBreakpoint: true };
+      } catch (error) {
+        if (!(error instanceof DevnodeError)) throw error;
+        return { step, isBreakpoint: true, note: `The condition ${condition} failed: ${error.message}` };
+      }
+    }
+    return undefined;
+  };
 }
 
-function forwards(replay: Replay, { move, step: from }: MoveRequest, isBreakpoint: BreakpointTest): Destination {
+function staying(replay: Replay, { step: at }: MoveRequest, breakpointAt: BreakpointTest): Destination {
+  let destination: Destination | undefined;
+  replay.pass({
+    step(step, site, call) {
+      if (step < at) return;
+      destination = breakpointAt(step, site, call);
+      throw ENOUGH;
+    },
+  });
+  return destination ?? { step: at };
+}
+
+function forwards(replay: Replay, { move, step: from }: MoveRequest, breakpointAt: BreakpointTest): Destination {
   let destination: Destination = { step: replay.total };
   let start: Call | undefined;
   let targets: Call[] = [];
@@ -33,16 +61,17 @@ function forwards(replay: Replay, { move, step: from }: MoveRequest, isBreakpoin
       if (step <= from) return;
       // An action follows its condition without having called it.
       const isThere = move !== "continue" && (targets.includes(call) || (!call.caller && call !== start));
-      if (!isThere && !isBreakpoint(site, call)) return;
-      destination = { step, isBreakpoint: !isThere };
+      const found = isThere ? { step } : breakpointAt(step, site, call);
+      if (!found) return;
+      destination = found;
       throw ENOUGH;
     },
   });
   return destination;
 }
 
-function backwards(replay: Replay, { move, step: from }: MoveRequest, isBreakpoint: BreakpointTest): Destination {
-  let breakpoint = -1;
+function backwards(replay: Replay, { move, step: from }: MoveRequest, breakpointAt: BreakpointTest): Destination {
+  let breakpoint: Destination = { step: -1 };
   let target = -1;
   let outermost: Call | undefined;
   /** The last step of the condition, once the action has begun. */
@@ -56,11 +85,11 @@ function backwards(replay: Replay, { move, step: from }: MoveRequest, isBreakpoi
     step(step, site, call) {
       if (!call.caller && call !== outermost) [earlier, outermost] = [outermost?.step ?? -1, call];
       if (step === from) arrive(call);
-      if (isBreakpoint(site, call)) breakpoint = step;
+      breakpoint = breakpointAt(step, site, call) ?? breakpoint;
     },
     end: arrive,
   });
-  return { step: Math.max(breakpoint, target, 0), isBreakpoint: breakpoint > target };
+  return breakpoint.step > target ? breakpoint : { step: Math.max(target, 0) };
 }
 
 /** The statement that last gave a variable its value: an assignment, its loop, or the call that passed it. */
@@ -104,10 +133,10 @@ function originOfKey(replay: Replay, { step: from, key }: MoveRequest): Destinat
 export function destinationOf(replay: Replay, given: MoveRequest): Destination {
   const request = { ...given, step: Math.min(given.step, replay.total) };
   const { move, step, breakpoints = [] } = request;
-  const isBreakpoint = breakpointTest(replay, breakpoints);
+  const breakpointAt = breakpointTest(replay, breakpoints);
   switch (move) {
     case "stay":
-      return { step };
+      return breakpoints.length > 0 ? staying(replay, request, breakpointAt) : { step };
     case "into":
       return { step: Math.min(step + 1, replay.total) };
     case "back":
@@ -117,14 +146,14 @@ export function destinationOf(replay: Replay, given: MoveRequest): Destination {
     case "origin":
       return request.key === undefined ? originOfVariable(replay, request) : originOfKey(replay, request);
     case "continue":
-      return breakpoints.length > 0 ? forwards(replay, request, isBreakpoint) : { step: replay.total };
+      return breakpoints.length > 0 ? forwards(replay, request, breakpointAt) : { step: replay.total };
     case "over":
     case "out":
-      return forwards(replay, request, isBreakpoint);
+      return forwards(replay, request, breakpointAt);
     case "reverse":
-      return breakpoints.length > 0 ? backwards(replay, request, isBreakpoint) : { step: 0 };
+      return breakpoints.length > 0 ? backwards(replay, request, breakpointAt) : { step: 0 };
     case "back_over":
     case "back_out":
-      return backwards(replay, request, isBreakpoint);
+      return backwards(replay, request, breakpointAt);
   }
 }

@@ -1,15 +1,17 @@
 import { Past } from "../../chain/past.js";
 import type { ChainReader, StoredTransaction } from "../../chain/reader.js";
 import type { Code } from "../../chain/store/codes.js";
+import type { Address } from "../../protocol/address.js";
 import type { ActionResult, Cause, Contract } from "../../protocol/contract/contract.js";
 import { ContractFailure } from "../../protocol/contract/failure.js";
 import type { Execution } from "../../protocol/contract/host.js";
 import type { Watcher } from "../../protocol/contract/watcher.js";
 import { type Recipient, type ValidatedTransaction, withStamp } from "../../protocol/transaction/transaction.js";
 import { parseJson } from "../../protocol/value/parse-json.js";
-import { ValueMap } from "../../protocol/value/value.js";
+import { type List, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { AnswersNeeded, Attempt, type Resources, type Subject } from "../contracts/attempt.js";
+import { subjectOfRead } from "../contracts/read-function.js";
 import type { Sources } from "../contracts/sources.js";
 import { isQueued } from "../settlement/calls.js";
 import { checkCallCondition, withProvisionalStamp } from "../settlement/run-trigger.js";
@@ -20,6 +22,8 @@ import type { Workspace } from "../workspace/workspace.js";
 
 type Stage =
   ((contract: Contract, execution: Execution) => ActionResult) | ((contract: Contract, execution: Execution) => void);
+
+const MAX_STEPS_ASIDE = 1_000_000;
 
 export interface Outcome {
   readonly result?: ActionResult;
@@ -38,6 +42,8 @@ export class PastRun {
   private readonly stages: readonly Stage[];
   /** Kept, so that every pass has the same sites. */
   private readonly compiled = new Map<string, Contract>();
+  /** Of the other contracts that it has called, by genesis address. */
+  private readonly codes = new Map<Address, string>();
   private attempts: Attempt[] = [];
 
   /** Throws `not_replayable`. */
@@ -49,8 +55,7 @@ export class PastRun {
   ) {
     const { store, chains } = workspace;
     const contract = chains.transaction(entry.address);
-    if (entry.trigger === "init" || contract?.data.contract)
-      throw cannotReplay(entry, "the contract is WebAssembly, which has no statements to step through");
+    if (entry.trigger === "init") throw cannotReplay(entry, "a module's set-up keeps no inputs");
     const inputs = inputsOf(entry);
     if (!inputs) throw cannotReplay(entry, "an earlier devnode recorded it, without its inputs (format 1)");
     if (!contract) throw cannotReplay(entry, "its contract was undone when the transaction was refused");
@@ -60,7 +65,12 @@ export class PastRun {
     const takeQueuedCalls = () =>
       (inputs.queued ?? []).flatMap((id) => chains.transaction(store.outputs.rows.byId(id).from) ?? []);
     const subject = { genesis: entry.chain, transaction: contract, state: holdings.state, now: inputs.now };
-    if (entry.trigger === "inherit") {
+    const { read } = inputs;
+    if (read) {
+      this.subject = subjectOfRead(this.chain, contract, read.resolveLast, inputs.now);
+      const args = parseJson(read.args, { lenient: true }) as List;
+      this.stages = [(code, execution) => void code.callFunction(read.name, args, execution)];
+    } else if (entry.trigger === "inherit") {
       const transaction = this.transactionGiven(contract);
       const [before, balance] = inputs.balances
         ? [readBalance(inputs.balances[0]), readBalance(inputs.balances[1])]
@@ -81,8 +91,26 @@ export class PastRun {
     return this.attempts.flatMap(({ seen }) => seen.logs);
   }
 
+  /** Of the latest pass. */
+  get costs(): Attempt["costs"] {
+    return this.attempts.flatMap(({ costs }) => costs);
+  }
+
+  /** As it was deployed, of a contract that has run in a pass. */
+  codeOf(genesis: Address): string {
+    return this.codes.get(genesis) ?? this.subject.transaction.data.code;
+  }
+
+  /** For a debugger's own code, which nobody watches and the run does not pay for. */
+  aside(state: ValueMap): Execution {
+    const resources = this.resources(undefined);
+    const workspace = { ...resources.workspace, options: { maxSteps: MAX_STEPS_ASIDE } };
+    const attempt = new Attempt({ ...resources, workspace }, { now: this.inputs.now, isDryRun: true, answers: [] });
+    return attempt.execution({ ...this.subject, state });
+  }
+
   /** Whatever the watcher throws to stop the run is thrown on. */
-  perform(watcher: Watcher): Outcome {
+  perform(watcher?: Watcher): Outcome {
     const contract = this.contractFor(this.subject.transaction.data);
     const resources = this.resources(watcher);
     this.attempts = [];
@@ -121,11 +149,16 @@ export class PastRun {
     return contract;
   }
 
-  private resources(watcher: Watcher): Resources {
+  private resources(watcher: Watcher | undefined): Resources {
     const { mockedFunctions } = this.inputs;
     return {
       workspace: { chains: this.chain, fork: this.workspace.fork, options: this.inputs },
-      coverage: { contractFor: (code) => this.contractFor(code) },
+      coverage: {
+        contractFor: (code, genesis) => {
+          this.codes.set(genesis, code.code);
+          return this.contractFor(code);
+        },
+      },
       httpMocks: {
         plan() {
           throw new AnswersNeeded();

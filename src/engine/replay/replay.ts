@@ -1,9 +1,16 @@
 import type { SourceLocation } from "../../protocol/contract/diagnostic.js";
 import type { Activation, Site, Watcher } from "../../protocol/contract/watcher.js";
+import { sha256Hex } from "../../protocol/crypto/hash.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
+import type { Value } from "../../protocol/value/value.js";
+import { lazy } from "../../support/lazy.js";
 import type { Sources } from "../contracts/sources.js";
-import type { LogRecord, RunEntry, Trace } from "../trace/entry.js";
+import type { Explanation, LogRecord, RunEntry, Trace } from "../trace/entry.js";
 import type { Workspace } from "../workspace/workspace.js";
+import { identityOf, transactionOf } from "./choose-run.js";
 import { differenceOf } from "./difference.js";
+import type { Expression } from "./expression.js";
+import { fillingsOf } from "./fillings.js";
 import { cannotReplay, PastRun } from "./past-run.js";
 import type { Place, ReplaySource } from "./views.js";
 
@@ -42,8 +49,24 @@ export class Replay {
   total = 0;
   /** The last step that has no caller. */
   lastOutermost = 0;
-  failed = false;
-  private readonly sourceIndexes = new Map<string, number>();
+  /** Why it failed, or why its transaction was refused. */
+  readonly failure: Explanation | undefined;
+  /** Also true of a condition that declined, which is no error. */
+  readonly failed: boolean;
+  /** By code, and then by file: two may hold the same. */
+  private readonly sourceIndexes = new Map<string, Map<string | undefined, number>>();
+  /** By the code as it was deployed. */
+  private readonly fillings = new Map<string, ReadonlyMap<string, Value>>();
+
+  /** Differs for a run that got the same id after a revert, unless a debugger would show the same of it. */
+  readonly fingerprint = lazy(() => {
+    const { entry, trace, subject } = this.run;
+    const codes = this.sources.map(({ code }) => code);
+    return sha256Hex(JSON.stringify([identityOf(entry, trace), this.total, codes, valueToJson(subject.state)])).slice(
+      0,
+      16,
+    );
+  });
 
   /** Throws `not_replayable`. */
   constructor(
@@ -52,6 +75,8 @@ export class Replay {
     entry: RunEntry,
     trace: Trace,
   ) {
+    if (entry.trigger === "init" || workspace.chains.transaction(entry.address)?.data.contract)
+      throw cannotReplay(entry, "the contract is WebAssembly, which has no statements to step through");
     const run = new PastRun(workspace, files, entry, trace);
     this.run = run;
     const sites = new Set<Site>();
@@ -71,7 +96,8 @@ export class Replay {
     });
     const difference = run.withoutCharge(() => differenceOf(workspace.chains, run, outcome));
     if (difference) throw cannotReplay(entry, difference);
-    this.failed = outcome.failure !== undefined;
+    this.failure = entry.error ?? transactionOf(entry, trace)?.error;
+    this.failed = outcome.failure !== undefined || this.failure !== undefined;
     this.logs = logSteps.flatMap((step, index) => (run.logs[index] ? { ...run.logs[index], step } : []));
     for (const { lines } of this.sources) lines.splice(0, lines.length, ...[...new Set(lines)].sort((a, b) => a - b));
   }
@@ -86,12 +112,41 @@ export class Replay {
   }
 
   sourceOf({ code }: Site, { contract }: Activation): number {
-    let index = this.sourceIndexes.get(code);
-    if (index === undefined) {
-      index = this.sources.push({ file: this.files.fileOf(code), contract, code, lines: [] }) - 1;
-      this.sourceIndexes.set(code, index);
-    }
+    const own = this.files.deployedFileOf(this.run.codeOf(contract), contract);
+    const byFile = this.sourceIndexes.get(code) ?? new Map<string | undefined, number>();
+    const index =
+      byFile.get(own) ?? this.sources.push({ file: own ?? this.files.fileOf(code), contract, code, lines: [] }) - 1;
+    this.sourceIndexes.set(code, byFile.set(own, index));
     return index;
+  }
+
+  /** The transactions that its code can read, and what a template's placeholders stand for. */
+  constantsOf(activation: Activation): Map<string, Value> {
+    const code = this.run.codeOf(activation.contract);
+    const origin = this.fillings.has(code) ? undefined : this.files.originOf(code);
+    if (origin) this.fillings.set(code, fillingsOf(code, origin));
+    return new Map([...activation.constants(), ...(this.fillings.get(code) ?? [])]);
+  }
+
+  /** While a pass stands in that activation. `variables` come before its own. */
+  evaluate(expression: Expression, activation: Activation, variables?: ReadonlyMap<string, Value>): Value {
+    const { state } = activation;
+    const scopes = [
+      () => variables,
+      lazy(() => activation.variables()),
+      lazy(() => this.constantsOf(activation)),
+      () => state,
+    ];
+    const lookUp = (name: string) => {
+      for (const scope of scopes) {
+        const value = scope()?.get(name);
+        if (value !== undefined) return value;
+      }
+      return undefined;
+    };
+    return this.run.withoutCharge(() =>
+      expression.valueIn({ lookUp, call: (code, name, args) => code.callFunction(name, args, this.run.aside(state)) }),
+    );
   }
 
   placeOf(site: Site, activation: Activation, { line, column } = site.location): Place {

@@ -2,6 +2,7 @@ import { inspectValue } from "../../protocol/value/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { DevnodeError } from "../../support/errors.js";
 import { describeChanges } from "../trace/describe-changes.js";
+import { Expression } from "./expression.js";
 import type { Destination } from "./moves.js";
 import { type Call, ENOUGH, type Replay, stackOf } from "./replay.js";
 import type { Item, Listing, Place, Scope, Stop } from "./views.js";
@@ -19,6 +20,7 @@ interface Frame {
   readonly place: Place;
   readonly state: ValueMap;
   parts(scope: Scope): Parts;
+  evaluate(expression: Expression): Value;
 }
 
 function named(values: ReadonlyMap<string, Value>): Parts {
@@ -62,13 +64,19 @@ function atStep<T>(replay: Replay, target: number, look: (frames: Frame[]) => T)
       const { activation, site } = call;
       const { state } = activation;
       const finished = call === last?.call ? last.variables : [];
+      const variables = () => new Map([...finished, ...activation.ownVariables()]);
       const scopes = {
-        variables: () => named(new Map([...finished, ...activation.ownVariables()])),
+        variables: () => named(variables()),
         state: () => partsOf(state),
-        constants: () => named(activation.constants()),
+        constants: () => named(replay.constantsOf(activation)),
       };
       const own = call === innermost ? place : undefined;
-      return { place: own ?? replay.placeOf(site, activation), state, parts: (scope) => scopes[scope]() };
+      return {
+        place: own ?? replay.placeOf(site, activation),
+        state,
+        parts: (scope) => scopes[scope](),
+        evaluate: (expression) => replay.evaluate(expression, activation, variables()),
+      };
     });
     found = replay.run.withoutCharge(() => look(frames));
     throw ENOUGH;
@@ -111,6 +119,8 @@ export interface PartsRequest {
   readonly step: number;
   readonly frame: number;
   readonly scope: Scope;
+  /** In place of the scope: one whose only item is this expression's value. */
+  readonly expression?: string;
   /** Positions, each among the parts of the one before. */
   readonly path?: readonly number[];
   readonly offset?: number;
@@ -118,9 +128,12 @@ export interface PartsRequest {
 }
 
 /** Opens a scope, or a value in it. */
-export function readParts(replay: Replay, { step, frame, scope, path = [], offset, limit }: PartsRequest): Listing {
+export function readParts(replay: Replay, request: PartsRequest): Listing {
+  const { step, frame, scope, expression: text, path = [], offset, limit } = request;
+  const expression = text === undefined ? undefined : new Expression(text);
   return atStep(replay, Math.min(step, replay.total), (frames) => {
-    let parts = frames[frame]?.parts(scope);
+    const own = frames[frame];
+    let parts = own && (expression ? named(new Map([[String(text), own.evaluate(expression)]])) : own.parts(scope));
     for (const position of path) parts = parts && position < parts.size ? partsOf(parts.at(position)[1]) : undefined;
     if (parts) return list(parts, offset, limit);
     throw new DevnodeError("not_found", `Step ${step} has nothing at [${path}] in the ${scope} of frame ${frame}`);

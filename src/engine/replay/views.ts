@@ -71,7 +71,7 @@ export interface Stop {
   /** The step about to run. After the last one comes the end, whose number is the replay's `total`. */
   readonly step: number;
   readonly reason: "step" | "breakpoint" | "start" | "end" | "failure";
-  /** Why a move stayed where it was. */
+  /** Why a move stayed where it was, or why a breakpoint's condition could not be computed. */
   readonly note?: string;
   /** Innermost first. */
   readonly frames: readonly StopFrame[];
@@ -97,4 +97,6 @@ export type Move = (typeof MOVES)[number];
 export interface Breakpoint {
   readonly source: number;
   readonly line: number;
+  /** An expression. It stops only where that is truthy, or cannot be computed. */
+  readonly condition?: string;
 }

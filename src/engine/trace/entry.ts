@@ -105,7 +105,8 @@ export interface RunEntry extends Entry, Observations {
   readonly kind: "run";
   /** The contract's transaction whose code ran. */
   readonly address: Address;
-  readonly trigger: "transaction" | "interval" | "datetime" | "oracle" | "inherit" | "init";
+  /** `read` is a public function that failed for a client. It is in no stored trace. */
+  readonly trigger: "transaction" | "interval" | "datetime" | "oracle" | "inherit" | "init" | "read";
   /** `vote/1`, `interval "0 8 * * *"`, `inherit`. */
   readonly label: string;
   /**

@@ -21,3 +21,8 @@ export function summarizeChanges(changes: readonly ChangeRecord[]): string {
   });
   return [...shown, ...(changes.length > shown.length ? ["and more"] : [])].join(", ");
 }
+
+/** Spelled values, with each known address by its name: `votes[account 1]`. A name has no quotes, so no text passes for one. */
+export function withNames(spelled: string, nameOf: ((address: string) => string | undefined) | undefined): string {
+  return nameOf ? spelled.replace(/"([0-9A-F]{68,132})"/g, (quoted, address) => nameOf(address) ?? quoted) : spelled;
+}

@@ -4,7 +4,7 @@ import { formatAmount } from "../../protocol/amount.js";
 import { formatDiagnostic, markSource } from "../../protocol/contract/diagnostic.js";
 import { formatTime } from "../../support/time.js";
 import type { CheckRecord, Explanation, HttpRecord, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
-import { formatChange, summarizeChanges } from "./format-changes.js";
+import { formatChange, summarizeChanges, withNames } from "./format-changes.js";
 import { inTreeOrder } from "./read-trace.js";
 
 /** Gives a known address a name, as "account 0". */
@@ -48,8 +48,8 @@ export function formatExplanation(error: Explanation, namer?: Namer): string {
   const details = [
     ...(check?.values ?? [])
       .filter(({ value }) => !message.includes(value))
-      .map(({ label, value }) => `${label} = ${value}`),
-    thrown && thrown.data !== "null" && `data: ${thrown.data}`,
+      .map(({ label, value }) => `${label} = ${withNames(value, namer)}`),
+    thrown && thrown.data !== "null" && `data: ${withNames(thrown.data, namer)}`,
     location && markSource(location),
     ...stack,
     frames.length > MAX_FRAMES && `… ${frames.length - MAX_FRAMES} more`,
@@ -58,7 +58,8 @@ export function formatExplanation(error: Explanation, namer?: Namer): string {
   return printable([oneLine(message), ...details.flatMap((line) => (line ? indent(line) : []))].join("\n"));
 }
 
-function summarizeTransaction(entry: TransactionEntry, name: (address: Address) => string): string {
+function summarizeTransaction(entry: TransactionEntry, namer: Namer | undefined): string {
+  const name = nameWith(namer);
   const { status, source, type, address, chain, transfers, calls, deploys, fee } = entry;
   const shown = transfers.slice(0, 3).map(({ to, amount, token }) => {
     const funds = describeFunds(amount, token);
@@ -76,7 +77,7 @@ function summarizeTransaction(entry: TransactionEntry, name: (address: Address) 
     status === "accepted" && fee > 0n && `fee ${formatAmount(fee)}`,
   ].filter(Boolean);
   const heading = [status === "refused" && "REFUSED", source !== "sent" && source, type, address, "from", name(chain)];
-  return heading.filter(Boolean).join(" ") + (effects.length > 0 ? `: ${effects.join(", ")}` : "");
+  return heading.filter(Boolean).join(" ") + (effects.length > 0 ? `: ${withNames(effects.join(", "), namer)}` : "");
 }
 
 function verdictOf({ status, idle, trigger }: RunEntry): string {
@@ -90,7 +91,7 @@ export function summarizeEntry(entry: TraceEntry, namer?: Namer): string {
   if (entry.kind === "note") {
     return printable(oneLine(entry.chain === BURN_ADDRESS ? entry.message : `${name(entry.chain)}: ${entry.message}`));
   }
-  if (entry.kind === "transaction") return printable(oneLine(summarizeTransaction(entry, name)));
+  if (entry.kind === "transaction") return printable(oneLine(summarizeTransaction(entry, namer)));
   const when = entry.trigger === "interval" || entry.trigger === "datetime" ? ` at ${formatTime(entry.time)}` : "";
   return printable(
     oneLine(`${name(entry.chain)} runs ${entry.label}${entry.retry ? " again" : ""}${when}: ${verdictOf(entry)}`),
@@ -102,13 +103,14 @@ function httpLines({ method, url, body, status, fault, mocked, nearest }: HttpRe
   return [request, ...(nearest ? [`  no mock answered; the nearest is ${nearest}`] : [])].map(oneLine);
 }
 
-function runDetails(run: RunEntry, name: (address: Address) => string): string[] {
+function runDetails(run: RunEntry, namer: Namer | undefined): string[] {
+  const name = nameWith(namer);
   return [
-    ...run.checks.map((check) => formatCheck(check, run.error !== undefined)),
+    ...run.checks.map((check) => withNames(formatCheck(check, run.error !== undefined), namer)),
     ...run.http.flatMap(httpLines),
     ...(run.mockedFunctions ?? []).map((call) => `${name(call.contract)} ${call.name}: ${call.value} (mocked)`),
     ...run.logs.map(({ message, line }) => `log${line ? ` (line ${line})` : ""}: ${oneLine(message)}`),
-    ...(run.changes ?? []).map(formatChange),
+    ...(run.changes ?? []).map((change) => withNames(formatChange(change), namer)),
     ...(run.steps > 0 ? [`${run.steps} steps`] : []),
   ];
 }
@@ -120,7 +122,7 @@ export function formatTrace(trace: Trace, namer?: Namer, told?: Pick<Explanation
     const { error } = entry;
     const isToldBelow = entry.kind === "transaction" && entry.status === "refused" && toldByRun.has(entry.id);
     const details = [
-      ...(entry.kind === "run" ? runDetails(entry, nameWith(namer)) : []),
+      ...(entry.kind === "run" ? runDetails(entry, namer) : []),
       ...(entry.warnings ?? []).map((warning) => formatDiagnostic(warning)),
       ...(error && entry.kind !== "note" && !isToldBelow && !told?.message.includes(error.message)
         ? [formatExplanation(error, namer)]

@@ -21,6 +21,8 @@ export interface RunInputs {
   readonly timer?: Extract<Cause, { kind: "interval" | "datetime" }>;
   /** The call, the oracle's transaction, or the one that would continue the chain. */
   readonly transaction?: Address;
+  /** For a public function that a client called. `args` is JSON text. */
+  readonly read?: { readonly name: string; readonly args: string; readonly resolveLast: boolean };
   /** Which of the call's recipients it answered. */
   readonly recipient?: number;
   /** True for a call that was still being validated. */
@@ -62,7 +64,7 @@ class HiddenInputs extends FieldsOnTarget {
   static of = (checks: object) => (#inputs in checks ? checks.#inputs : undefined);
 }
 
-/** Undefined for a public function, a dry run, and a run that format 1 recorded. */
+/** Undefined for a public function that succeeded, a dry run, and a run that format 1 recorded. */
 export const inputsOf = (run: Observations): RunInputs | undefined => HiddenInputs.of(run.checks);
 
 export function withInputs<Run extends Observations>(run: Run, inputs: RunInputs | undefined): Run {

@@ -57,6 +57,14 @@ export interface Replay {
     readonly lines: number[];
   }[];
   readonly logs: (Log & { readonly step: number })[];
+  /** The one that it generated or checked, or else the refused one that it ran for. */
+  readonly transaction?: {
+    readonly id: number;
+    readonly address: string;
+    readonly status: "accepted" | "refused";
+    readonly summary: string;
+  };
+  /** Why it failed, or why that transaction was refused. */
   readonly failure?: Explanation;
 }
 

@@ -105,7 +105,7 @@ export interface RunEntry extends Entry, Observed {
   readonly kind: "run";
   /** Of the transaction whose code ran. */
   readonly address: string;
-  readonly trigger: "transaction" | "interval" | "datetime" | "oracle" | "inherit" | "init";
+  readonly trigger: "transaction" | "interval" | "datetime" | "oracle" | "inherit" | "init" | "read";
   readonly label: string;
   readonly status: "succeeded" | "failed" | "declined" | "queued" | "superseded";
   /** True if it succeeded without building a transaction or changing the state. */

@@ -1,6 +1,6 @@
 import type { Reply } from "../../control/types.js";
-import { mainRunOf, runFor, runsIn } from "../../engine/replay/choose-run.js";
-import type { RunEntry } from "../../engine/trace/entry.js";
+import { identityOf, mainRunOf, runFor, runsIn } from "../../engine/replay/choose-run.js";
+import type { RunEntry, Trace } from "../../engine/trace/entry.js";
 import { DevnodeError, isError } from "../../support/errors.js";
 import type { Replay, Replayable, ReplayControls } from "../api/replay.js";
 import type { Addressable } from "../api/values.js";
@@ -10,13 +10,14 @@ import { TraceTree, toExplanation } from "../outputs/traces.js";
 import type { Session } from "../transport/session.js";
 
 /** An address is given again after a refusal or a revert, so what has a trace is found by that. */
-function runIn(given: Replayable): RunEntry | undefined {
+function runIn(given: Replayable): [RunEntry, Trace] | undefined {
   const { trace = given, address, trigger } = Object(given) as { trace?: unknown; address?: string; trigger?: string };
   if (!(trace instanceof TraceTree)) return undefined;
   const entries = TraceTree.entriesOf(trace);
-  if (trigger !== undefined) return runsIn(entries).find((run) => run.trigger === trigger);
   const own = entries.find((entry) => entry.kind === "transaction" && entry.address === address);
-  return own ? runFor(own, entries) : mainRunOf(entries);
+  const main = own ? runFor(own, entries) : mainRunOf(entries);
+  const run = trigger === undefined ? main : runsIn(entries).find((each) => each.trigger === trigger);
+  return run && [run, entries];
 }
 
 function addressOf(given: Replayable): string | number {
@@ -24,25 +25,29 @@ function addressOf(given: Replayable): string | number {
   const { id } = Object(given) as { id?: unknown };
   if (typeof id === "number") return id;
   if (isError(given) || given instanceof TraceTree)
-    throw new DevnodeError("no_run", "It holds no run: no trigger ran, and a public function leaves no trace");
+    throw new DevnodeError("no_run", "It holds no run: no code of a script ran");
   return toAddress(given as Addressable);
 }
 
+async function requireKept({ invoke }: Session, run: RunEntry, trace: Trace): Promise<void> {
+  const { trace: present } = await invoke("trace", { address: run.id });
+  const same = runsIn(present).find(({ id }) => id === run.id);
+  if (same && identityOf(same, present) === identityOf(run, trace)) return;
+  throw new DevnodeError("not_found", `The run of ${run.label} is gone: history went back to before it`);
+}
+
 export function toReplay(reply: Reply<"replay">): Replay {
-  const { failure, ...rest } = withoutEnvelope(reply);
+  const { failure, fingerprint: _fingerprint, ...rest } = withoutEnvelope(reply);
   return { ...plain(rest), ...(failure && { failure: toExplanation(failure) }) };
 }
 
 export function replayControls(session: Session): ReplayControls {
   return {
     async replay(of, options) {
-      const run = of === undefined ? of : runIn(of);
-      const address = run?.id ?? (of === undefined ? of : addressOf(of));
-      const reply = await session.invoke("replay", { address, ...known(options, ["limit", "cursor"]) });
-      const { contract, label, time } = reply.run;
-      if (run && (run.chain !== contract || run.label !== label || run.time !== time))
-        throw new DevnodeError("not_found", `The run of ${run.label} is gone: history went back to before it`);
-      return toReplay(reply);
+      const held = of === undefined ? of : runIn(of);
+      if (held) await requireKept(session, ...held);
+      const address = held?.[0].id ?? (of === undefined ? of : addressOf(of));
+      return toReplay(await session.invoke("replay", { address, ...known(options, ["limit", "cursor"]) }));
     },
   };
 }

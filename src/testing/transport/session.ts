@@ -65,13 +65,20 @@ export class Session {
     else this.names.delete(address);
   }
 
+  private nameContracts(files: Readonly<Record<Address, string>> | undefined): void {
+    for (const address in files) if (!this.names.has(address)) this.nameContract(address, files[address]);
+  }
+
   readonly invoke: Invoke = async (name, parameters) => {
     try {
       if (GOING_BACK.has(name) && !this.closing) this.savedRuns?.beforeLoss();
-      return await this.open.invoke(name, parameters);
+      const reply = await this.open.invoke(name, parameters);
+      this.nameContracts(reply.files);
+      return reply;
     } catch (error) {
       if (!(error instanceof DevnodeError)) throw error;
       const { explanation, ...details } = error instanceof ControlError ? error.details : {};
+      this.nameContracts(details.files);
       // Made anew, so that the stack leads to the test's own line.
       throw explanation ? refusalError(explanation, details, this) : new DevnodeError(error.code, error.message);
     }

@@ -42,7 +42,7 @@ function ScopePanel({ title, scope, replay, position: { previous, go }, stop, fr
         <p class="padded muted">{NOTHING[scope]}</p>
       ) : (
         <Items
-          within={{ address: replay.run.id, step: stop.step, frame, scope, path: [] }}
+          within={{ address: replay.run.id, fingerprint: replay.fingerprint, step: stop.step, frame, scope, path: [] }}
           known={listing}
           isChanged={isChanged}
           onOrigin={scope === "constants" ? undefined : onOrigin}

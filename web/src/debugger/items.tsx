@@ -11,6 +11,7 @@ const PAGE = 100;
 /** A scope of one frame at one step of a run, or a value in it. */
 interface Container {
   readonly address: number;
+  readonly fingerprint: string;
   readonly step: number;
   readonly frame: number;
   readonly scope: Scope;

@@ -22,7 +22,7 @@ export interface Position {
 const ADDRESS_DELAY_MS = 300;
 
 /** Where the debugger stands in a run. The page's address follows, so that a step can be linked to. */
-export function usePosition({ run, total }: Replay): Position {
+export function usePosition({ run, fingerprint, total }: Replay): Position {
   const linked = useQueryParameter("step");
   const [state, setState] = useState<Omit<Position, "go">>({ isBusy: true });
   const latest = useRef<{ stop?: Stop; waiting: Move[] }>({ waiting: [] }).current;
@@ -30,7 +30,12 @@ export function usePosition({ run, total }: Replay): Position {
   async function work() {
     for (let move = latest.waiting[0]; move; move = latest.waiting[0]) {
       const previous = latest.stop;
-      const outcome = await request("replay_move", { address: run.id, step: previous?.step, ...move }).then(
+      const outcome = await request("replay_move", {
+        address: run.id,
+        fingerprint,
+        step: previous?.step,
+        ...move,
+      }).then(
         ({ stop }) => ({ stop, previous, error: undefined }),
         (thrown) => ({ stop: previous, error: asError(thrown) }),
       );

@@ -1,5 +1,6 @@
 import { type ComponentChildren, createContext } from "preact";
 import { useContext, useEffect, useMemo, useState } from "preact/hooks";
+import { withNames } from "../../../src/engine/trace/format-changes.js";
 import { connection } from "../api/live.js";
 import { request } from "../api/request.js";
 import type { Reply } from "../api/types.js";
@@ -54,6 +55,13 @@ export function NodeStateProvider({ children }: { children: ComponentChildren })
 }
 
 /** The chain's time in Unix seconds. A running clock sends no events, so it is counted on here. */
+/** Puts the names of accounts and contracts into spelled values. A token's symbol is anybody's to choose, so it is left out. */
+export function useNaming(): (spelled: string) => string {
+  const { names } = useNode();
+  return (spelled) =>
+    withNames(spelled, (address) => (names.get(address)?.kind === "token" ? undefined : names.get(address)?.name));
+}
+
 export function useChainTime(): number | undefined {
   const { clock } = useNode();
   const isLive = useStore(connection) === "live";

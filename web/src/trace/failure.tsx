@@ -4,6 +4,7 @@ import type { CheckRecord, Explanation, RunEntry, SourceLocation } from "../api/
 import { useLive } from "../api/use-query.js";
 import { brief } from "../format/text.js";
 import { paths } from "../router.js";
+import { useNaming } from "../shell/node-state.js";
 import { Diagnostics } from "../source/diagnostics.js";
 import { linesOf, SourceView } from "../source/source-view.js";
 import { Icon } from "../ui/icon.js";
@@ -13,6 +14,7 @@ import { ChainLink, LongText } from "../ui/values.js";
 const LINES_AROUND = 5;
 
 export function Compared({ values }: Pick<CheckRecord, "values">) {
+  const named = useNaming();
   if (values.length === 0) return null;
   return (
     <dl class="compared" aria-label="Values compared">
@@ -20,7 +22,7 @@ export function Compared({ values }: Pick<CheckRecord, "values">) {
         <div key={index}>
           <dt>{brief(label, 200)}</dt>
           <dd>
-            <LongText text={value} limit={300} />
+            <LongText text={named(value)} limit={300} />
           </dd>
         </div>
       ))}

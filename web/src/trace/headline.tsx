@@ -3,13 +3,14 @@ import type { Entry, TransactionEntry, Transfer } from "../api/types.js";
 import { countOf } from "../format/numbers.js";
 import { brief } from "../format/text.js";
 import { paths } from "../router.js";
+import { useNaming } from "../shell/node-state.js";
 import { Icon, type IconName } from "../ui/icon.js";
 import type { Tone } from "../ui/layout.js";
 import { ChainLink, Funds } from "../ui/values.js";
 
 export const ARGUMENTS_SHOWN = 60;
 const MAX_EFFECTS = 2;
-const RUN_LABELS: Record<string, string> = { inherit: "Check", transaction: "Action", init: "Setup" };
+const RUN_LABELS: Record<string, string> = { inherit: "Check", transaction: "Action", init: "Setup", read: "Read" };
 
 export const transfersOf = ({ transfers }: TransactionEntry): Transfer[] =>
   transfers.map(({ to, amount, token }) => ({
@@ -55,6 +56,7 @@ interface EffectsProps {
 
 /** A transaction's first few calls and transfers, as a phrase. */
 export function Effects({ transfers, calls }: EffectsProps) {
+  const named = useNaming();
   const phrases = [
     ...calls.slice(0, MAX_EFFECTS).map(({ contract, action, args }) => (
       <>
@@ -63,7 +65,7 @@ export function Effects({ transfers, calls }: EffectsProps) {
           <>
             <code>
               {brief(action, 60)}
-              {args !== undefined && `(${brief(args.replace(/^\[(.*)\]$/s, "$1"), ARGUMENTS_SHOWN)})`}
+              {args !== undefined && `(${brief(named(args.replace(/^\[(.*)\]$/s, "$1")), ARGUMENTS_SHOWN)})`}
             </code>{" "}
             on{" "}
           </>
@@ -103,6 +105,7 @@ const RUN_ENDINGS = {
 
 /** An entry in one sentence. */
 export function Headline({ entry }: { entry: Entry }) {
+  const named = useNaming();
   const isNetwork = entry.kind === "transaction" && entry.source === "network" && !entry.deploys;
   const subject = isNetwork ? "The network" : <ChainLink address={entry.chain} />;
   if (entry.kind === "note") {
@@ -134,7 +137,7 @@ export function Headline({ entry }: { entry: Entry }) {
     );
   }
   const hasEffects = entry.transfers.length + entry.calls.length > 0;
-  const changes = entry.changes?.length ? brief(summarizeChanges(entry.changes), 200) : undefined;
+  const changes = entry.changes?.length ? brief(named(summarizeChanges(entry.changes)), 200) : undefined;
   const hasDeed = entry.deploys || !(hasEffects || changes);
   return (
     <>

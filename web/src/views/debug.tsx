@@ -11,7 +11,7 @@ const TONES = { succeeded: "good", failed: "bad", declined: "plain", queued: "pl
 export function DebugView({ id }: { id: string }) {
   const { data: replay, error } = useQuery("replay", { address: id, limit: 0 });
   if (!replay) return <Missing what="This run" error={error} />;
-  const { run, runs, total } = replay;
+  const { run, runs, transaction } = replay;
   const others = runs.length > 1 && (
     <select aria-label="Run" onChange={({ currentTarget }) => navigate(paths.debug(Number(currentTarget.value)))}>
       {runs.map((each) => (
@@ -26,7 +26,11 @@ export function DebugView({ id }: { id: string }) {
       title={`Debug ${brief(run.label, 60)}`}
       tags={
         <>
-          <Badge tone={TONES[run.status]}>{run.status}</Badge> <ChainLink address={run.contract} />
+          <Badge tone={TONES[run.status]}>{run.status}</Badge>{" "}
+          {run.status !== "failed" && transaction?.status === "refused" && (
+            <Badge tone="bad">transaction refused</Badge>
+          )}{" "}
+          <ChainLink address={run.contract} />
         </>
       }
       actions={
@@ -39,7 +43,7 @@ export function DebugView({ id }: { id: string }) {
       }
     >
       {/* After a revert, another run may have this id. */}
-      <Debugger key={`${run.id} ${run.time} ${run.summary} ${total}`} replay={replay} />
+      <Debugger key={`${run.id} ${replay.fingerprint}`} replay={replay} />
     </Page>
   );
 }
