@@ -1,42 +1,24 @@
-import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { lazy } from "../../src/support/lazy.js";
+import { executablePath, launchBrowser, NO_BROWSER } from "../support/browser.js";
 import { openServer } from "../support/server.js";
 
 const WEB = fileURLToPath(new URL("../../web", import.meta.url));
-/** The first needs a third less processor time than a whole browser. */
-const BROWSERS = [
-  "chromium-headless-shell",
-  "chromium",
-  "chromium-browser",
-  "google-chrome",
-  "google-chrome-stable",
-  "chrome.exe",
-];
-const FLAGS = ["gpu", "quic", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`);
-const NO_BROWSER = `none of ${BROWSERS.join(", ")} is on PATH`;
 const PATIENCE_MS = 20_000;
 
 export const UCO = 100_000_000;
 export const STARTER = readFileSync(join(WEB, "src/editor/starter.exs"), "utf8");
 
-const folders = (process.env.PATH ?? "").split(delimiter);
-const executablePath = BROWSERS.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) =>
-  existsSync(path),
-);
 const isSkipped = !executablePath && process.env.CI !== "true";
 if (isSkipped) process.stderr.write(`SKIPPED: the dashboard's browser tests, because ${NO_BROWSER}.\n`);
 
 export const browserTest = test.skipIf(isSkipped);
 
 /** One serves all the files of a worker, and ends with it. */
-const browser = lazy(() => {
-  if (!executablePath) throw new Error(`With CI=true the dashboard's tests need a browser, but ${NO_BROWSER}`);
-  return chromium.launch({ executablePath, args: FLAGS });
-});
+const browser = lazy(launchBrowser);
 
 /** A node that serves the dashboard, closed when the test ends. */
 export async function startNode(engineOptions = {}, serveOptions = {}) {

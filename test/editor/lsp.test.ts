@@ -134,6 +134,9 @@ test("the VS Code extension starts the devnode of a project, from a folder under
   writeFileSync(main, `require(${JSON.stringify(COMMAND)});`);
   const { open } = await startServer(findDevnode([], join(project, "contracts"), ["lsp", "--stdio"]));
   expect(await open("file:///gate.exs", GATE)).toHaveLength(1);
+  // VS Code would take a bare "node" for its own runtime.
+  for (const configured of [[], ["node", main]])
+    expect(findDevnode(configured, project, []).command).toMatch(/^\/.*node$/);
   expect(findDevnode(["npx", "devnode"], project, ["dap"])).toEqual({ command: "npx", args: ["devnode", "dap"] });
 });
 
