@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, Option } from "commander";
 import { packageVersion } from "../support/package-root.js";
+import { addApplyCommand } from "./client/apply-definition.js";
 import { addDebugCommands } from "./client/debug-definitions.js";
 import { addClientCommands, DEFAULT_URL, example } from "./client/definitions.js";
 import { addFuzzCommand } from "./client/fuzz-definition.js";
@@ -20,6 +21,7 @@ addSettings(program.command("start"))
   .action(async (_options, command: Command) => (await import("./commands/start.js")).start(givenFlags(command)));
 
 addClientCommands(program);
+addApplyCommand(program);
 addDebugCommands(program);
 addFuzzCommand(program);
 

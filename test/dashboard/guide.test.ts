@@ -32,7 +32,7 @@ async function project() {
 
 test("the guide's commands and CI steps pass, and its mistake fails as it says", async () => {
   const { write, run } = await project();
-  expect([FILES.length, CI_STEPS.length]).toEqual([4, 2]);
+  expect([FILES.length, CI_STEPS.length]).toEqual([5, 2]);
   const printed = [];
   for (const line of new Set([...COMMANDS.slice(1, DEPLOY), ...CI_STEPS])) printed.push(await run(line));
   expect(printed[0]).toMatch(/pass 6\n.*fail 0\n/);
@@ -74,5 +74,5 @@ browserTest("the guide's page leaves a tip, which the owner is paid", async () =
 
   const printed = [];
   for (const line of COMMANDS.slice(DEPLOY + 1)) printed.push(await run(line, env));
-  expect(printed.at(-1)).toContain("4 UCO");
+  expect(printed.slice(-2)).toEqual([expect.stringContaining("4 UCO"), expect.stringMatching(/Tips +\w+ +deployed/)]);
 });

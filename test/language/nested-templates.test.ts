@@ -52,6 +52,7 @@ describe.each([
     const { node, alice } = await start();
     const error = await alice.call(await deploy(alice, 0), "go", [4]).catch((error) => error);
     expect(error.location).toMatchObject({ file: HALF, line: 4, sourceLine: "  x / @DIVISOR" });
+    expect(error.message).toContain(`${HALF}, line 4:`);
     expect(error.explanation.frames[1].location).not.toHaveProperty("file");
     const { steps } = await node.replay(error.trace.entries.find(({ kind }) => kind === "run").id);
     expect(steps.slice(-2)).toMatchObject([
@@ -84,6 +85,7 @@ test("an error in an inner file is at its own line", async () => {
     const $file = file("faulty.exs", `fun half(x) do\n  ${fault}\nend`);
     const error = await alice.deploy(POOL, { define: { SHARED: { $file } } }).catch((error) => error);
     expect(error.location).toMatchObject({ file: $file, line: 2 });
+    expect(error.message).toContain(`in ${$file}, line 2`);
   }
 });
 

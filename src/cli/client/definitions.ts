@@ -39,14 +39,14 @@ function withSender(command: Command): Command {
 function addFileCommands(program: Command): void {
   program
     .command("init")
-    .description("write a contract and a passing test; overwrites nothing")
+    .description("write a contract, its set-up and a passing test; overwrites nothing")
     .argument("[folder]", "where to write them", ".")
     .addHelpText("after", example("devnode init my-dapp && cd my-dapp && npm test"))
     .action(async (folder) => (await import("../commands/init.js")).init(folder));
 
   withDefine(withJson(program.command("check")))
     .description("report the errors and warnings of contracts; needs no node")
-    .argument("[paths...]", "files, or folders to search for .exs, .aesc and .wasm files", ["."])
+    .argument("[paths...]", "files, folders to search for .exs, .aesc and .wasm files, or a set-up module", ["."])
     .option("--strict", "refuse every form that the real node refuses")
     .option("--max-warnings <n>", "fail if there are more warnings than this")
     .option("--manifest <file>", MANIFEST)

@@ -1,13 +1,21 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { readSetUpFiles } from "../../apply/set-up-files.js";
 import { checkSource, type SourceCheck } from "../../control/compiler/check-source.js";
+import { isContract } from "../../language/assist/is-contract.js";
 import { findUses } from "../../language/template/placeholders.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
 import { type Value, ValueMap } from "../../protocol/value/value.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError, messageOf } from "../../support/errors.js";
+import { fromHex } from "../../support/hex.js";
+import { JS_MODULE_EXTENSION } from "../../support/import-module.js";
 import { didYouMean } from "../../support/suggest.js";
+import { readTextFile } from "../../support/text-file.js";
 import { findContracts } from "../../testing/inputs/find-contracts.js";
 import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/inputs/read-code.js";
+import { DEFAULT_SET_UP } from "../../testing/set-up/load-set-up.js";
 import { carried } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { asJson, formatDiagnostics, print, remark } from "../client/printing.js";
@@ -46,11 +54,42 @@ function checkFile(file: string, { strict, manifest }: CheckOptions, values: Val
   }
 }
 
-function checkFiles(paths: readonly string[], options: CheckOptions): Report[] {
+/** Each contract with the values that the set-up gives it, and each template that one hands out by itself. */
+async function checkSetUp(module: string, options: CheckOptions): Promise<Report[]> {
+  const { strict } = options;
+  const { codes, handedOut, failure } = await readSetUpFiles(module, strict);
+  const reports: Report[] = Array.from(codes, ([name, code]) => {
+    const given = "source" in code ? code.source : carried({ ...code, wasm: fromHex(code.wasm) });
+    return { file: code.file ?? name, ...checkSource(given, { strict, define: code.define }) };
+  });
+  for (const { text, file = module } of handedOut)
+    if (isContract(text)) reports.push({ file, ...checkSource(text, { strict }) });
+  if (!failure || reports.some(({ valid }) => !valid)) return reports;
+  const diagnostic = { severity: "error", code: "set-up-failed", message: messageOf(failure.error) } as const;
+  return [...reports, { file: module, valid: false, diagnostics: [diagnostic] }];
+}
+
+/** Whether a file is no contract by itself, and the project's set-up fills it into others. The set-up is not run for this. */
+function isPartOfOthers(file: string, folders: readonly string[]): boolean {
+  const named = folders.flatMap((folder) => {
+    const module = join(folder, DEFAULT_SET_UP);
+    const text = existsSync(module) ? readFileSync(module, "utf8") : "";
+    return Array.from(text.matchAll(/\$file["']?\s*:\s*["'`]([^"'`\n]+)/g), ([, path = ""]) => resolve(folder, path));
+  });
+  if (!named.includes(resolve(file)) || /^\s*@version/m.test(readTextFile(file))) return false;
+  remark(`Skipped ${file}: it is a part of other contracts, which \`devnode check ${DEFAULT_SET_UP}\` checks whole`);
+  return true;
+}
+
+async function checkFiles(given: readonly string[], options: CheckOptions): Promise<Report[]> {
+  const paths = given.filter((path) => !JS_MODULE_EXTENSION.test(path));
   const define = readDefine(options.define);
   const met = new Set<string>();
   const files = paths.flatMap((path) => findContracts(path, (link) => remark(`Skipped ${link}: it leads nowhere`)));
-  const reports = [...new Set(files)].map((file) => checkFile(file, options, define, met));
+  const whole = [...new Set(files)].filter((file) => !isPartOfOthers(file, [".", ...paths]));
+  const reports = whole.map((file) => checkFile(file, options, define, met));
+  for (const module of given.filter((path) => !paths.includes(path)))
+    reports.push(...(await checkSetUp(module, options)));
   // A file with an error may hide its placeholders.
   const unknown = reports.every(({ valid }) => valid) && define.keys.map(String).find((name) => !met.has(name));
   if (unknown) throw new Error(`No contract has the placeholder @${unknown}.${didYouMean(unknown, met)}`);
@@ -62,13 +101,13 @@ function formatReport({ file, diagnostics, placeholders = [] }: Report): string[
   return [names && `${file} is a template, with ${names}`, formatDiagnostics(diagnostics, file)].filter(Boolean);
 }
 
-export function check(paths: readonly string[], options: CheckOptions): void {
+export async function check(paths: readonly string[], options: CheckOptions): Promise<void> {
   const { maxWarnings } = options;
   let reports: Report[];
   try {
     if (maxWarnings !== undefined && !/^\d+$/.test(maxWarnings))
       throw new Error(`--max-warnings takes a whole number, not "${maxWarnings}"`);
-    reports = checkFiles(paths, options);
+    reports = await checkFiles(paths, options);
   } catch (error) {
     remark(`error: ${messageOf(error)}`);
     process.exitCode = NOT_CHECKED;

@@ -1,15 +1,15 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { DevnodeError, messageOf } from "../../support/errors.js";
-import { readScripts } from "../../testing/inputs/find-contracts.js";
 import { asJson, print, remark } from "../client/printing.js";
 import { RunningNode } from "../client/running-node.js";
+import { scriptsIn } from "../client/scripts-in.js";
 
 interface CoverageOptions {
   readonly url: string;
   readonly format: "table" | "lcov" | "json";
   readonly output?: string;
-  /** Scripts, templates or folders of them. */
+  /** Scripts, templates, folders of them, or set-up modules. */
   readonly sources?: readonly string[];
   readonly include?: readonly string[];
   readonly clear?: boolean;
@@ -32,13 +32,13 @@ export async function coverage(name: string | undefined, options: CoverageOption
   if (name !== undefined && (clear || on || off))
     throw new DevnodeError("invalid_parameter", "--clear, --on and --off act on all contracts, so name none");
   const node = await RunningNode.at(url);
-  for (const script of readScripts(sources)) await node.invoke("name_source", script);
+  for (const script of await scriptsIn(sources)) await node.invoke("name_source", script);
   if (on || off) {
     const { enabled } = await node.invoke("coverage", { enabled: !off, clear });
     return print(`Coverage is ${enabled ? "on" : "off"}`);
   }
   const contract = name && node.contractNamed(name);
-  const report = await node.invoke("coverage", { contract, include: readScripts(include) });
+  const report = await node.invoke("coverage", { contract, include: await scriptsIn(include) });
   if (!report.enabled && report.sources.every(({ contracts }) => contracts.length === 0))
     throw new DevnodeError("coverage_off", "Coverage is off. Run `devnode coverage --on`, or start with --coverage.");
   const text = format === "json" ? `${asJson(report.sources)}\n` : report[format];

@@ -1,7 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { ParametersOf } from "../../control/types.js";
 import { printJson } from "../../protocol/value/print-json.js";
-import { messageOf } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";
 import { codeParameters, readCodeFile } from "../../testing/inputs/read-code.js";
 import { toReceipt } from "../../testing/outputs/outcomes.js";
@@ -10,6 +8,7 @@ import { readDefine } from "../client/define.js";
 import { readSender, type SenderOptions } from "../client/parameters.js";
 import { asJson, failIfAny, formatDiagnostics, print, remark } from "../client/printing.js";
 import { type ClientOptions, RunningNode } from "../client/running-node.js";
+import { lookAt, nextSave } from "../client/saves.js";
 import { printError } from "../output.js";
 
 interface DeployOptions extends ClientOptions, SenderOptions {
@@ -18,33 +17,6 @@ interface DeployOptions extends ClientOptions, SenderOptions {
   readonly type?: string;
   readonly calls?: string;
   readonly watch?: boolean;
-}
-
-const POLL_MS = 150;
-
-/**
- * Yields now, and then whenever `read` gives something new twice in a row, so that half a save is passed over.
- * Reading, unlike a file watcher, survives saves by renaming, build folders that are made anew, and shared drives.
- */
-async function* saves(read: () => unknown): AsyncGenerator<void> {
-  const look = () => {
-    try {
-      return printJson(read());
-    } catch (error) {
-      return messageOf(error);
-    }
-  };
-  let handled = look();
-  yield;
-  for (let previous = handled; ; ) {
-    await sleep(POLL_MS);
-    const present = look();
-    if (present === previous && present !== handled) {
-      handled = present;
-      yield;
-    }
-    previous = present;
-  }
 }
 
 export async function deploy(file: string, options: DeployOptions): Promise<void> {
@@ -77,5 +49,9 @@ export async function deploy(file: string, options: DeployOptions): Promise<void
 
   if (!options.watch) return deployOnce();
   remark(`Watching ${file}. Press Ctrl-C to stop.`);
-  for await (const _save of saves(read)) await deployOnce().catch(printError);
+  for (;;) {
+    const handled = lookAt(read);
+    await deployOnce().catch(printError);
+    await nextSave(() => lookAt(read), handled);
+  }
 }

@@ -29,7 +29,7 @@ function projectFiles(isInstalled: boolean): Record<string, string> {
   const manifest = {
     private: true,
     type: "module",
-    scripts: { test: "node --test", "test:watch": "node --test --watch", check: "devnode check contracts --strict" },
+    scripts: { test: "node --test", "test:watch": "node --test --watch", check: "devnode check deploy.mjs --strict" },
     devDependencies: isInstalled ? undefined : { [PACKAGE]: `file:${resolve(PACKAGE_ROOT)}` },
   };
   return {

@@ -51,9 +51,9 @@ export function fillingsOf(code: string, origin: Origin): Map<string, Value> {
   const uses = findUses(origin.template);
   const words = wordsOf(code)
     .slice(0, -1)
-    .map((word) => ({ word, from: origin.spanOf(word).start }));
+    .map((word) => ({ word, from: origin.spanOf(word) }));
   const writtenFor = ({ start }: Span) => {
-    const own = words.filter(({ from }) => from === start);
+    const own = words.filter(({ from }) => from.start === start && !from.inner);
     return own[0] && code.slice(own[0].word.start, own.at(-1)?.word.end);
   };
   const values = new Map<string, Value>();

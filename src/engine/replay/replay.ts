@@ -111,8 +111,8 @@ export class Replay {
     }
   }
 
-  sourceOf({ code }: Site, { contract }: Activation): number {
-    const own = this.files.deployedFileOf(this.run.codeOf(contract), contract);
+  sourceOf({ code, location }: Site, { contract }: Activation): number {
+    const own = location.file ?? this.files.deployedFileOf(this.run.codeOf(contract), contract);
     const byFile = this.sourceIndexes.get(code) ?? new Map<string | undefined, number>();
     const index =
       byFile.get(own) ?? this.sources.push({ file: own ?? this.files.fileOf(code), contract, code, lines: [] }) - 1;

@@ -1,7 +1,7 @@
 import { describeFunds } from "../../chain/assets.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
-import { formatDiagnostic, markSource } from "../../protocol/contract/diagnostic.js";
+import { formatDiagnostic, markSource, type SourceLocation } from "../../protocol/contract/diagnostic.js";
 import { formatTime } from "../../support/time.js";
 import type { CheckRecord, Explanation, HttpRecord, RunEntry, Trace, TraceEntry, TransactionEntry } from "./entry.js";
 import { formatChange, summarizeChanges, withNames } from "./format-changes.js";
@@ -28,11 +28,12 @@ export function shortAddress(address: Address): string {
 const nameWith = (namer?: Namer) => (address: Address) => namer?.(address) ?? shortAddress(address);
 const indent = (text: string, depth = 1) => text.replace(/^/gm, "  ".repeat(depth));
 const oneLine = (text: string) => text.replaceAll("\n", "\\n");
+const lineOf = ({ file, line }: SourceLocation) => `${file === undefined ? "" : `${file}, `}line ${line}`;
 
 function formatCheck({ condition, field, passed, values, location }: CheckRecord, isExplained: boolean): string {
   // The explanation of a failure has its values.
   const compared = (passed || !isExplained ? values : []).map(({ label, value }) => `${label} = ${value}`).join(", ");
-  const where = location ? ` (line ${location.line})` : "";
+  const where = location ? ` (${lineOf(location)})` : "";
   return `condition ${condition}${field ? `, ${field}` : ""}${where}: ${passed ? "passed" : "failed"}${compared && `; ${compared}`}`;
 }
 
@@ -40,7 +41,7 @@ function formatCheck({ condition, field, passed, values, location }: CheckRecord
 export function formatExplanation(error: Explanation, namer?: Namer): string {
   const { message, check, thrown, location, frames = [], hint } = error;
   const stack = frames.slice(0, MAX_FRAMES).map(({ name, contract, location: at }) => {
-    const place = [contract && nameWith(namer)(contract), at && `line ${at.line}:${at.column}`]
+    const place = [contract && nameWith(namer)(contract), at && `${lineOf(at)}:${at.column}`]
       .filter(Boolean)
       .join(", ");
     return `at ${name}${place && ` (${place})`}`;
@@ -51,6 +52,7 @@ export function formatExplanation(error: Explanation, namer?: Namer): string {
       .map(({ label, value }) => `${label} = ${withNames(value, namer)}`),
     thrown && thrown.data !== "null" && `data: ${withNames(thrown.data, namer)}`,
     location && markSource(location),
+    location?.file !== undefined && frames.length === 0 && `in ${lineOf(location)}`,
     ...stack,
     frames.length > MAX_FRAMES && `… ${frames.length - MAX_FRAMES} more`,
     hint && `hint: ${hint}`,

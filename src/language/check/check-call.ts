@@ -4,7 +4,7 @@ import type { Binary, Call, Keywords, ListLiteral, ModuleCall, Node, Span } from
 import { checkArguments } from "./check-arguments.js";
 import { checkAll, checkExpression } from "./check-expression.js";
 import { type Context, defect, refuse } from "./context.js";
-import { constant, type Expression, spanOf } from "./expression.js";
+import { constant, type Expression, spanOf, unknown } from "./expression.js";
 
 const FOR_HINT = "Write: for item in list do … end. Put parentheses around a list that uses || or &&.";
 const THROW_HINT = 'Write: throw code: 1, message: "text", data: value. Only data may be computed.';
@@ -47,7 +47,11 @@ export function checkCall(node: Call, context: Context): Expression {
   const key = isFilled ? `${name}/${args.length + 1}` : exact;
   const isExported = node.sections.length === 0 ? functions.get(key) : undefined;
   const isLog = name === "log" && hasOne;
-  if (isExported === undefined && !isLog) return unknownFunction(node, context);
+  if (isExported === undefined && !isLog) {
+    if (!context.report.hasUnknownDeclarations || node.sections.length > 0) return unknownFunction(node, context);
+    checkAll(args, context);
+    return unknown(node);
+  }
   if (place === "exported function") {
     const hint = isLog ? "Return the value instead." : "Repeat the code here, or drop the export.";
     return refuse(context, nameSpan, "forbidden-call", `An exported function cannot call ${name}`, { hint });

@@ -21,7 +21,7 @@ export function checkProgram(statements: readonly Node[], report: Report): Progr
   const program = readDeclarations(statements, report);
   // A condition that did not parse would be reported a second time, as missing.
   report.throwIfInvalid();
-  requireConditions(program, report);
+  if (!report.hasUnknownDeclarations) requireConditions(program, report);
   report.throwIfInvalid();
   return program;
 }
@@ -29,6 +29,7 @@ export function checkProgram(statements: readonly Node[], report: Report): Progr
 /** As much of the program as can be read. What is wrong goes to the report. */
 export function readDeclarations(statements: readonly Node[], report: Report): Program {
   const calls = statements.filter((statement) => statement.kind === "call");
+  report.hasUnknownDeclarations = statements.some(({ kind }) => kind === "placeholder");
   const setting = { report, functions: listFunctions(calls, report) };
   const hasOracleAction = calls.some((call) => call.name === "actions" && optionsOf(call).triggeredBy === "oracle");
   const oracleNeedsBlock = hasOracleAction && !calls.some(isOracleList);

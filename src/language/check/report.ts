@@ -29,6 +29,9 @@ export class Report {
   private readonly found = new Map<string, Diagnostic>();
   private first?: { readonly wire: string; readonly crashes: boolean };
 
+  /** Whether a placeholder stands for declarations, so that any function or condition may exist. */
+  hasUnknownDeclarations = false;
+
   readonly strict: boolean;
   private readonly placeholders: ReadonlySet<string>;
 

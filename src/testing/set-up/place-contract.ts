@@ -39,7 +39,10 @@ export interface Placing {
   onCode?(name: string, read: () => CodeParameters): void;
   /** Must call `perform`. */
   aroundUpgrade?(upgrade: Upgrade, perform: () => Promise<void>): Promise<void>;
-  onPlaced?(chain: NamedChain, change: ContractChange, warnings: readonly Diagnostic[]): void;
+  onPlaced?(
+    chain: NamedChain,
+    placed: { change: ContractChange; file?: string; warnings: readonly Diagnostic[] },
+  ): void;
 }
 
 const OPTIONS = [...DEPLOY_OPTIONS, "upgrade"] as const;
@@ -92,7 +95,7 @@ export async function placeContract<Types extends ContractTypes>(
     warnings.push({ severity: "warning", code: "layout-differs", message });
   }
   session.nameContract(address, parameters.file ?? name);
-  placing.onPlaced?.(chain, change, warnings);
+  placing.onPlaced?.(chain, { change, file: parameters.file, warnings });
   return Object.assign(contract, { change });
 }
 

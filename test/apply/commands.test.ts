@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { runCommand } from "../support/command.js";
+import { action, source } from "../support/engine.js";
+import { localNode } from "../testing/nodes.js";
+import { project, UPDATE_CODE } from "./project.js";
+
+test("apply reports what it did to a running node, and what stopped it", async () => {
+  const node = await localNode({ coverage: true });
+  const { url } = await node.listen();
+  const { cwd, write } = project();
+  const run = (...args) => runCommand([...args, "--url", url], { cwd });
+  const before = await node.accounts[0].balance();
+  const first = JSON.parse((await run("apply", "--json")).stdout);
+  expect(first).toMatchObject({
+    contracts: { Registry: { change: "deployed" }, Counter: { change: "deployed" } },
+    warnings: [],
+  });
+  expect(first.transactions.map(({ type }) => type).join(" ")).toBe(
+    "transfer contract transfer contract transfer transfer token",
+  );
+  expect(await node.accounts[0].balance()).toBe(before - first.fees - 10);
+  expect((await run("apply")).stdout).toMatch(/^Registry +\w{68} +unchanged\nCounter .*\n\nNothing to send\n$/);
+  expect((await run("coverage")).stdout).toMatch(/counter\.exs.*update\.exs +0%/s);
+
+  write("contracts/update.exs", UPDATE_CODE.replace("set_code", "set_cod"));
+  const failed = await run("apply", "--json");
+  expect(failed).toMatchObject({ status: 1, stderr: expect.stringMatching(/update\.exs, line 6/) });
+  expect(JSON.parse(failed.stdout)).toMatchObject({ transactions: [], error: { code: "invalid_transaction" } });
+});
+
+test("check knows a set-up's files, and runs it only when it is named", async () => {
+  const { cwd, write } = project({
+    "deploy.mjs": `console.log("ran");
+export default async function ({ contract }) {
+  await contract("Host", "host.exs", { define: { SHARED: { $file: "shared.exs" } } });
+  await contract("Factory", "factory.exs", { define: { CHILD: { $file: "child.exs" } } });
+}`,
+    "host.exs": source("@SHARED", action("go()", 'State.set("x", shared())')),
+    "shared.exs": "fun shared() do\n  unassigned\nend",
+    "factory.exs": source('export fun code() do\n  """\n  @CHILD\n  """\nend'),
+    "child.exs": source("export fun f() do\n  List.apend([], 1)\nend"),
+  });
+  const check = (...args) => runCommand(["check", ...args], { cwd });
+  const named = await check("deploy.mjs");
+  expect(named.status).toBe(1);
+  expect(named.stdout).toMatch(/shared\.exs:2:3: warning.*child\.exs:3:3: error.*3 contracts: 1 error, 1 warning/s);
+  const files = await check("host.exs", "shared.exs");
+  expect(files).toMatchObject({
+    status: 0,
+    stdout: expect.not.stringContaining("ran"),
+    stderr: expect.stringContaining("Skipped shared.exs"),
+  });
+  write("deploy.mjs", 'export default () => { throw new Error("no luck"); }');
+  expect(await check("deploy.mjs")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("deploy.mjs: error: no luck"),
+  });
+});
