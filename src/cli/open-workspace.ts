@@ -6,7 +6,8 @@ import { Engine } from "../engine/engine.js";
 import { DEFAULT_BALANCE, generateAccounts, type PrefundedAccount } from "../engine/keys/accounts.js";
 import { mnemonicRoot } from "../engine/keys/mnemonic.js";
 import { resetWorkspace } from "../engine/workspace/dump.js";
-import { type ForkOptions, findForkPoint, withDefaultCache } from "../engine/workspace/fork-options.js";
+import { findForkPoint } from "../engine/workspace/find-fork-point.js";
+import { type ForkOptions, withDefaultCache } from "../engine/workspace/fork-options.js";
 import { formatAmount } from "../protocol/amount.js";
 import { DevnodeError } from "../support/errors.js";
 import { ACCOUNTS_FILE, publicFileOf, readAccountsFile, writeAccountsFiles } from "./accounts-file.js";
@@ -63,14 +64,16 @@ function checkWritable({ chain, accounts }: WorkspacePaths): void {
 
 /** For a new chain this asks the network, so that one that is down costs no workspace. */
 export async function forkAskedFor(config: Config): Promise<ForkOptions> {
-  const { fork: url, forkTime: time, forkCache: cache } = config;
-  const fork = withDefaultCache({ url, time, cache }, config.dataDir);
-  if ((url ?? time ?? cache) === undefined) return fork;
+  const { fork: url, forkHeader: headers, forkTime: time, forkBefore: before, forkCache: cache } = config;
+  const fork = withDefaultCache({ url, headers, time, before, cache }, config.dataDir);
+  if ((url ?? headers ?? time ?? before ?? cache) === undefined) return fork;
   if (config.time !== undefined)
     throw new DevnodeError("invalid_setting", "A fork starts at its own instant: give --fork-time, not --time");
   const isNew = startsAnew(config);
-  if (isNew && url === undefined)
-    throw new DevnodeError("invalid_setting", "--fork-time and --fork-cache need --fork and a node's URL");
+  if (url === undefined && (isNew || headers)) {
+    const flags = (headers ?? before) ? "--fork-header and --fork-before" : "--fork-time and --fork-cache";
+    throw new DevnodeError("invalid_setting", `${flags} need --fork and a node's URL`);
+  }
   return isNew ? { ...fork, point: await findForkPoint(fork) } : fork;
 }
 

@@ -19,7 +19,9 @@ import type { FailedReads } from "./contracts/failed-reads.js";
 import type { Responder } from "./contracts/http-mocks.js";
 import { type ReadOptions, readFunction } from "./contracts/read-function.js";
 import { Runner } from "./contracts/runner.js";
-import { adoptContracts } from "./fork/adopt.js";
+import { adoptChains } from "./fork/adopt.js";
+import { Caveats } from "./fork/caveats.js";
+import { type NetworkCall, type Repetition, repeatCall } from "./fork/repeat-call.js";
 import type { PrefundedAccount } from "./keys/accounts.js";
 import type { ChainSeed } from "./keys/keyring.js";
 import { OriginKeys } from "./keys/origin-keys.js";
@@ -79,6 +81,7 @@ export class Engine {
   private readonly history: History;
   private readonly requestWarnings: RequestWarnings;
   private readonly changes: Changes;
+  private readonly cascades: CascadeRunner;
 
   /** Opens the workspace, or throws a `DevnodeError` that says why it cannot. */
   constructor(readonly options: EngineOptions = {}) {
@@ -86,11 +89,13 @@ export class Engine {
     const { store, chains, fork } = workspace;
     const pool = new Pool(store, chains);
     const schedule = new Schedule(store, chains);
-    if (fork) adoptContracts(fork, workspace, schedule);
+    this.requestWarnings = new RequestWarnings(workspace);
+    if (fork) adoptChains(fork, workspace, schedule, this.requestWarnings.hold);
+    const caveats = fork && new Caveats(workspace, fork);
     this.workspace = workspace;
     this.runner = new Runner(workspace);
     this.originKeys = new OriginKeys(store);
-    const cascades = new CascadeRunner(workspace, this.runner, schedule, this.originKeys);
+    const cascades = new CascadeRunner(workspace, this.runner, schedule, this.originKeys, caveats?.of);
     this.signer = new Signer(store, chains, pool);
     this.emitter = new Emitter(workspace, cascades, pool);
     this.prices = new Oracle(workspace, cascades, schedule, this.signer);
@@ -100,9 +105,9 @@ export class Engine {
       () => this.clockMode === "running" && schedule.next() !== undefined,
       (beat) => this.emit(beat).catch(this.reportUnlessClosing),
     );
-    this.changes = new Changes(workspace, this.travel, heartbeat);
+    this.changes = new Changes(workspace, this.travel, heartbeat, this.requestWarnings);
     this.history = new History(workspace);
-    this.requestWarnings = new RequestWarnings(workspace);
+    this.cascades = cascades;
     this.store = store;
     this.chains = chains;
     this.fork = fork;
@@ -172,7 +177,10 @@ export class Engine {
    * its last read. What is fetched is committed, and its timers catch up, before the next try.
    */
   reading<T>(read: () => T | Promise<T>): T | Promise<T> {
-    return this.fork ? untilFetched(read, () => this.settled()) : read();
+    if (!this.fork) return read();
+    const { changes } = this;
+    const reading = () => untilFetched(read, () => changes.inTurn(() => changes.takeInFetched()));
+    return changes.isBehind ? this.settled().then(reading) : reading();
   }
 
   /** Runs a public function. Throws `ContractFailure`, or the `DevnodeError` `no_transaction` or `no_contract`. */
@@ -199,6 +207,11 @@ export class Engine {
         ),
       ),
     );
+  }
+
+  /** Runs a call of the forked network again, and holds its result against the network's. */
+  repeatCall(found: NetworkCall): Promise<Repetition> {
+    return this.change(async () => (await this.cascades.settle(({ context }) => repeatCall(context, found))).result);
   }
 
   /** A refusal is a result. It throws only `transaction_exists` and `pool_full`. */

@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
 import { NotFetched } from "../chain/not-fetched.js";
 import type { Store } from "../chain/store/store.js";
+import { type Question, readAnswer } from "../network/questions/question.js";
+import type { AnswerSource } from "../network/source.js";
 import { parseJson } from "../protocol/value/parse-json.js";
-import { type Question, readAnswer } from "./questions.js";
-import type { ForkSource } from "./source.js";
 
 const READ_CHARACTERS = 8 * 1024 * 1024;
 
@@ -14,7 +14,7 @@ export class Answers {
 
   constructor(
     private readonly store: Store,
-    private readonly source: ForkSource,
+    private readonly source: AnswerSource,
   ) {}
 
   /** Throws `NotFetched`. */
@@ -34,7 +34,7 @@ export class Answers {
 
   /** `onFirst` runs in the same write as the answer is stored in, so that the two are kept or lost together. */
   async fetch<T>(question: Question<T>, isExpectedEmpty: boolean, onFirst?: (answer: T) => void): Promise<void> {
-    const json = await this.source.answer(question, isExpectedEmpty);
+    const json = await this.source.json(question, isExpectedEmpty);
     if (this.find(question)) return;
     this.store.setMeta(`fork ${question.key}`, json);
     onFirst?.(this.need(question));

@@ -1,87 +1,71 @@
-import { LRUCache } from "lru-cache";
 import type { Holdings, StoredOutput } from "../chain/holdings.js";
 import { flowsOf } from "../chain/ledger.js";
-import { NotFetched } from "../chain/not-fetched.js";
 import { BEFORE_HISTORY, ChainBrowser, type StoredTransaction } from "../chain/reader.js";
 import type { Store } from "../chain/store/store.js";
-import type { UpstreamTransaction } from "../network/answer-shapes.js";
+import { unreadableState } from "../network/answer-shapes.js";
+import type { UpstreamChain } from "../network/questions/chain.js";
+import type { Instant } from "../network/questions/instant.js";
+import type { AnswerSource } from "../network/source.js";
 import { type Address, addressOf } from "../protocol/address.js";
 import type { Balance, Output, Transaction, TransactionType } from "../protocol/transaction/transaction.js";
+import type { Value, ValueMap } from "../protocol/value/value.js";
 import { bisect } from "../support/bisect.js";
-import type { Hex } from "../support/hex.js";
 import { Answers } from "./answers.js";
-import { ChainHistory } from "./history.js";
-import { questionsAt } from "./questions.js";
-import type { ForkSource } from "./source.js";
+import { ForkedNetwork, stateOf } from "./forked-network.js";
+import type { ForkPoint } from "./point.js";
 
-/** What a workspace keeps of where it came from. */
-export interface ForkPoint {
-  readonly origin: string;
-  /** Unix seconds. All of that second belongs to the forked network. */
-  readonly time: number;
-  /** Whether the origin alone will not do as its URL. */
-  readonly hasSecrets: boolean;
-  /** Of the network's storage nonce, for which its contracts' seeds are encrypted. */
-  readonly storageKey: Hex;
-  readonly price: { readonly usd: number; readonly eur: number; readonly time: number } | null;
+export interface Forking {
+  readonly point: ForkPoint;
+  readonly instant: Instant;
+  readonly source: AnswerSource;
+  readonly prefunded: ReadonlySet<Address>;
 }
 
-/** Lays a workspace's own chains over a network as it was at one instant. Each read may throw `NotFetched`. */
+/** Lays a workspace's own chains over a network's past. Each read may throw `NotFetched`. */
 export class Fork extends ChainBrowser {
-  private readonly answers: Answers;
-  private readonly questions: ReturnType<typeof questionsAt>;
-  private readonly histories = new LRUCache<Address, ChainHistory>({ max: 200 });
+  readonly point: ForkPoint;
+  readonly network: ForkedNetwork;
+  /** Hears of each of the network's chains, as its outputs are stored. */
+  onChain: (genesis: Address, chain: UpstreamChain) => void = () => {};
   /** The address of the transaction that is being made here, which the network is not asked about. */
   private arriving: Address | undefined;
-  /** Hears of each chain that has a transaction, as its outputs are stored. */
-  onChain: (head: StoredTransaction) => void = () => {};
+  private arrivingFrom: Address | undefined;
 
   constructor(
     private readonly own: ChainBrowser,
     private readonly store: Store,
-    readonly point: ForkPoint,
-    private readonly source: ForkSource,
-    private readonly prefunded: ReadonlySet<Address>,
+    private readonly forking: Forking,
   ) {
     super();
-    this.answers = new Answers(store, source);
-    this.questions = questionsAt(point.time);
-  }
-
-  /** Says that a chain is the workspace's own, whatever the network has at its address. */
-  keepLocal(genesis: Address): void {
-    if (!this.isLocal(genesis)) this.store.setMeta(`fork local ${genesis}`, true);
+    const { point, instant, source, prefunded } = forking;
+    this.point = point;
+    this.network = new ForkedNetwork(point, instant, new Answers(store, source), {
+      isLocal: (address) => this.isLocal(address),
+      isPrefunded: (address) => prefunded.has(address),
+      genesisOf: (address) => this.genesisOf(address),
+      load: (genesis, held, chain) =>
+        store.beforeHistory(() => {
+          store.outputs.insertOldest(genesis, held);
+          this.onChain(genesis, chain);
+        }),
+    });
   }
 
   genesisOf(address: Address): Address {
     const own = this.own.genesisOf(address);
-    return own === address ? (this.chainWith(address) ?? address) : own;
+    return own !== address || address === this.arriving ? own : (this.network.chainWith(address) ?? address);
   }
 
   transaction(address: Address): StoredTransaction | undefined {
-    const own = this.own.transaction(address);
-    const genesis = own ? undefined : this.chainWith(address);
-    if (!genesis) return own;
-    const last = this.answers.find(this.questions.chain(genesis, true))?.value.last;
-    const found = last?.transaction.address === address ? last : this.answers.need(this.questions.transaction(address));
-    return this.asStored(found, genesis, () => this.historyOf(genesis)?.positionOf(address) ?? 0);
+    return this.own.transaction(address) ?? (address === this.arriving ? undefined : this.network.transaction(address));
   }
 
   head(genesis: Address): StoredTransaction | undefined {
-    return this.own.head(genesis) ?? this.forkedHead(genesis);
+    return this.own.head(genesis) ?? this.network.head(genesis);
   }
 
   range(genesis: Address, first: number, last: number): StoredTransaction[] {
-    const head = this.forkedHead(genesis);
-    const start = Math.max(first, 1);
-    const end = Math.min(last, head?.position ?? 0);
-    const earlier = end === head?.position ? end - 1 : end;
-    const history = this.historyOf(genesis) as ChainHistory;
-    const addresses = Array.from({ length: earlier - start + 1 }, (_, offset) => history.addressAt(start + offset));
-    return this.answers
-      .needAll(addresses.map(this.questions.transaction))
-      .map((found, offset) => this.asStored(found, genesis, () => start + offset))
-      .concat(head && earlier < end && start <= end ? [head] : [], this.own.range(genesis, first, last));
+    return this.network.range(genesis, first, last).concat(this.own.range(genesis, first, last));
   }
 
   holdings(genesis: Address): Holdings {
@@ -92,8 +76,15 @@ export class Fork extends ChainBrowser {
     return this.loaded(genesis).balance(genesis);
   }
 
+  override state(genesis: Address): ValueMap {
+    const { state, stateOutput } = this.holdings(genesis);
+    const chain = stateOutput ? undefined : this.network.chain(genesis);
+    if (chain && !stateOf(chain)) throw unreadableState(genesis);
+    return state;
+  }
+
   uco(genesis: Address): bigint {
-    return (this.prefunded.has(genesis) ? this.own : this.loaded(genesis)).uco(genesis);
+    return (this.forking.prefunded.has(genesis) ? this.own : this.loaded(genesis)).uco(genesis);
   }
 
   unspentPage(genesis: Address, limit: number, before?: number): StoredOutput[] {
@@ -102,134 +93,72 @@ export class Fork extends ChainBrowser {
 
   foundBy(transaction: StoredTransaction): Output[] {
     if (transaction.seq !== BEFORE_HISTORY) return this.own.foundBy(transaction);
-    return this.answers.need(this.questions.inputs(addressOf(transaction.previousPublicKey)));
+    return this.network.inputsAfter(addressOf(transaction.previousPublicKey));
   }
 
   countBefore(genesis: Address, timestamp: number): number {
-    const head = this.forkedHead(genesis);
+    const head = this.network.head(genesis);
     if (!head || head.stamp.timestamp < timestamp)
       return Math.max(head?.position ?? 0, this.own.countBefore(genesis, timestamp));
     return bisect(head.position, (at) => (this.range(genesis, at, at)[0]?.stamp.timestamp ?? timestamp) < timestamp);
   }
 
+  /** Without a type it has only the workspace's own, since a real node lists just those that it happens to keep. */
   page(limit: number, offset: number, type?: TransactionType): StoredTransaction[] {
-    return this.own.page(limit, offset, type);
+    if (!type) return this.own.page(limit, offset);
+    const { found, total } = this.network.ofType(type, limit, offset);
+    return found.concat(this.own.page(limit - found.length, Math.max(0, offset - total), type));
   }
 
   /** Reads all that validation will, apart from contracts' own reads. */
   override prepareFor(transaction: Transaction, sender?: Address): void {
     const { movements, minted } = flowsOf(transaction, transaction.address);
     const previous = addressOf(transaction.previousPublicKey);
-    this.arriving = undefined;
-    // Only a chain's next address is sure to be new.
-    if (sender || (this.last(previous)?.address ?? previous) === previous) this.arriving = transaction.address;
+    [this.arriving, this.arrivingFrom] = [undefined, sender];
+    // An address that was signed at an index which is used already may be the network's.
+    const last = sender ? undefined : this.last(previous);
+    if (!last || last.address === previous || this.store.aliases.get(previous)) this.arriving = transaction.address;
     this.transaction(transaction.address);
     for (const { address } of transaction.data.recipients) if (address !== this.arriving) this.last(address);
     for (const { to } of movements) this.genesisOf(to);
     if (minted[0]) this.transaction(minted[0].tokenAddress);
   }
 
-  priceAt(time: number): ForkPoint["price"] {
-    const { price } = this.point;
-    return price === null || time >= price.time ? price : this.answers.need(this.questions.price(time));
+  /** The chain that a transaction of the workspace continues, also while a contract's is being validated. */
+  ownChainWith(address: Address): Address | undefined {
+    const stored = this.own.transaction(address);
+    if (stored) return stored.position > 0 ? stored.genesis : undefined;
+    return address === this.arriving ? this.arrivingFrom : undefined;
+  }
+
+  /** The fields of a contract's state in which the network may have other keys than the text that it gave. */
+  doubtfulFields(genesis: Address): ReadonlySet<Value> | undefined {
+    const chain = this.network.chain(genesis);
+    return chain && stateOf(chain)?.doubtful;
+  }
+
+  /** The network's last transaction of the chain that an address of the workspace's own making stands for. */
+  headBehind(alias: Address): StoredTransaction | undefined {
+    const genesis = this.store.aliases.get(alias);
+    return genesis === undefined ? undefined : this.network.head(genesis);
+  }
+
+  /** Says that a chain is the workspace's own, whatever the network has at its address. */
+  keepLocal(genesis: Address): void {
+    if (!this.isLocal(genesis)) this.store.setMeta(`fork local ${genesis}`, true);
   }
 
   close(): void {
-    this.source.upstream.close();
+    this.forking.source.upstream.close();
   }
 
   private isLocal(address: Address): boolean {
     return this.store.meta(`fork local ${address}`) === true || this.store.aliases.get(address) !== undefined;
   }
 
-  /** The chain of one of the network's transactions. */
-  private chainWith(address: Address): Address | undefined {
-    const place = address === this.arriving ? undefined : this.placeOf(address);
-    return place?.exists ? place.genesis : undefined;
-  }
-
   /** The workspace, once it has what a chain held. */
   private loaded(genesis: Address): ChainBrowser {
-    this.chainOf(genesis);
+    this.network.chain(genesis);
     return this.own;
-  }
-
-  private forkedHead(genesis: Address): StoredTransaction | undefined {
-    const chain = this.chainOf(genesis);
-    return chain?.last ? this.asStored(chain.last, genesis, () => chain.length) : undefined;
-  }
-
-  private placeOf(address: Address) {
-    const question = this.questions.place(address);
-    const known = this.answers.find(question)?.value;
-    return known ?? (this.isLocal(address) ? undefined : this.answers.need(question, this.prefunded.has(address)));
-  }
-
-  private chainOf(genesis: Address) {
-    const place = this.placeOf(genesis);
-    if (!place || place.exists) return undefined;
-    const question = this.questions.chain(genesis, place.hasChain);
-    const known = this.answers.find(question);
-    if (known) return known.value;
-    const isExpectedEmpty = this.prefunded.has(genesis) && !place.hasChain;
-    throw new NotFetched(() =>
-      this.answers.fetch(question, isExpectedEmpty, ({ last, inputs, state }) => {
-        const stated = state ?? last?.stamp.unspentOutputs.find(({ type }) => type === "state");
-        // A prefunded account has the UCO that it was given, in place of any that the network has for it.
-        const held = inputs.filter(({ type }) => type !== "state" && (type !== "UCO" || !this.prefunded.has(genesis)));
-        if (stated)
-          held.splice(
-            Math.max(
-              0,
-              inputs.findIndex(({ type }) => type === "state"),
-            ),
-            0,
-            stated,
-          );
-        this.store.beforeHistory(() => {
-          this.store.outputs.insertOldest(genesis, held);
-          const head = this.forkedHead(genesis);
-          if (head) this.onChain(head);
-        });
-      }),
-    );
-  }
-
-  private historyOf(genesis: Address): ChainHistory | undefined {
-    const chain = this.chainOf(genesis);
-    if (!chain?.last) return undefined;
-    const history =
-      this.histories.get(genesis) ??
-      new ChainHistory(genesis, chain.last.transaction.address, chain.length, (from, order) =>
-        this.answers.need(this.questions.neighbours(genesis, from, order)),
-      );
-    this.histories.set(genesis, history);
-    return history;
-  }
-
-  /** Its position and the chains that it called take further questions, which are asked only if somebody looks. */
-  private asStored(
-    { transaction, stamp }: UpstreamTransaction,
-    genesis: Address,
-    place: () => number,
-  ): StoredTransaction {
-    const genesisOf = (address: Address) => this.genesisOf(address);
-    return {
-      ...transaction,
-      stamp: {
-        ...stamp,
-        get recipients() {
-          return transaction.data.recipients.map(({ address }) => genesisOf(address));
-        },
-      },
-      seq: BEFORE_HISTORY,
-      storageKey: this.point.storageKey,
-      genesis,
-      get position() {
-        return place();
-      },
-      codeId: null,
-      foundOutputs: [],
-    };
   }
 }

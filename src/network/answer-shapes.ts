@@ -1,34 +1,43 @@
-import { isAddress } from "../protocol/address.js";
+import { type Address, isAddress } from "../protocol/address.js";
 import { stateHolding } from "../protocol/contract/state.js";
-import { isPublicKey, verifierFor } from "../protocol/crypto/keys.js";
+import { isPublicKey } from "../protocol/crypto/keys.js";
 import {
   isTransactionType,
   type Output,
-  type Transaction,
   type TransactionType,
   toTokenId,
   type WasmCode,
 } from "../protocol/transaction/transaction.js";
-import { encodeTransaction } from "../protocol/transaction/transaction-encoding.js";
 import { anyValue } from "../protocol/transaction/transaction-fields.js";
-import { bytesToText, isPrintable } from "../protocol/value/text.js";
 import { isList, type List, ValueMap } from "../protocol/value/value.js";
 import type { OutputOf } from "../support/fields/shape.js";
 import { anything, hex, integer, kind, list, number, object, oneOf, text, textThat } from "../support/fields/shapes.js";
 import { fromHex, isHex } from "../support/hex.js";
+import { asSigned, bytesSpelledBy } from "./as-signed.js";
+import { ForkError } from "./upstream.js";
 
 // What is asked of a transaction and its outputs, and how the GraphQL answer is read.
 
 const OUTPUT_FIELDS = "type from timestamp amount tokenAddress tokenId";
 export const INPUT_FIELDS = `{ ${OUTPUT_FIELDS} }`;
 export const STATEFUL_FIELDS = `{ ${OUTPUT_FIELDS} state }`;
-export const TRANSACTION_FIELDS = `{ address type version previousPublicKey previousSignature originSignature
+
+/** Each of the three may be left out, since it may hold bytes that the real node cannot write as JSON. */
+export const transactionFields = ({
+  args,
+  state,
+  consumedState,
+}: Record<"args" | "state" | "consumedState", boolean>) =>
+  `{ address type version previousPublicKey previousSignature originSignature
   data { content code contract { bytecode manifest { abi { functions state } upgradeOpts { from } } }
     ledger { uco { transfers { to amount } } token { transfers { to amount tokenAddress tokenId } } }
-    ownerships { secret authorizedPublicKeys { publicKey encryptedSecretKey } } actionRecipients { address action args } }
+    ownerships { secret authorizedPublicKeys { publicKey encryptedSecretKey } } actionRecipients { address action${args ? " args" : ""} } }
   validationStamp { timestamp proofOfWork proofOfIntegrity ledgerOperations { fee
     transactionMovements { to amount tokenAddress tokenId }
-    unspentOutputs ${STATEFUL_FIELDS} consumedInputs ${STATEFUL_FIELDS} } } }`.replace(/\s+/g, " ");
+    unspentOutputs ${state ? STATEFUL_FIELDS : INPUT_FIELDS} consumedInputs ${consumedState ? STATEFUL_FIELDS : INPUT_FIELDS} } } }`.replace(
+    /\s+/g,
+    " ",
+  );
 
 export const address = textThat("an address", isAddress).map((digits) => digits.toUpperCase());
 export const publicKey = textThat("a public key", isPublicKey).map((digits) => digits.toUpperCase());
@@ -41,6 +50,24 @@ const map = kind<ValueMap>("an object", (given) => given instanceof ValueMap);
 const asset = { tokenAddress: address.nullable().optional(), tokenId: tokenId.nullable().optional() };
 const tokenOf = ({ tokenAddress, tokenId }: OutputOf<ReturnType<typeof object<typeof asset>>>) =>
   tokenAddress ? { tokenAddress, tokenId: tokenId ?? 0 } : null;
+
+export const unreadableState = (address: Address) =>
+  new ForkError(
+    `The state of ${address} holds bytes that are not text, which the network's API cannot give. To run the contract, give it a state with setState.`,
+  );
+
+/** Whether it is a state whose value was not asked for. Reading that throws. */
+export const isUnreadable = (output: Output): boolean => "isUnreadable" in output;
+
+const withoutValue = (from: Address, timestamp: number) => ({
+  type: "state" as const,
+  from,
+  timestamp,
+  isUnreadable: true,
+  get state(): ValueMap {
+    throw unreadableState(from);
+  },
+});
 
 /** The real node has no time or source for some states of old protocol versions. An input has no state. */
 export const output = object({
@@ -55,6 +82,7 @@ export const output = object({
   .rule(({ type, tokenAddress }) => (type === "token") === Boolean(tokenAddress), "only a token has a tokenAddress")
   .map((given): Output => {
     const [from, timestamp] = [given.from ?? "", 1000 * (given.timestamp ?? 0)];
+    if (given.type === "state" && given.state === undefined) return withoutValue(from, timestamp);
     if (given.type === "state") return { type: "state", from, timestamp, state: given.state ?? ValueMap.EMPTY };
     if (given.type === "call") return { type: "call", from, timestamp };
     const [funds, token] = [{ from, timestamp, amount: given.amount ?? 0n }, tokenOf(given)];
@@ -74,9 +102,12 @@ const contract = object({ bytecode: hex, manifest: map }).map(({ bytecode, manif
   };
 });
 
+/** Code is text whatever it holds, so hexadecimal there is always its bytes. */
+export const code = text.nullable().map((given) => bytesSpelledBy(given ?? "") ?? given ?? "");
+
 const data = object({
   content: text.nullable(),
-  code: text.nullable(),
+  code,
   contract: contract.nullable(),
   ledger: object({
     uco: object({ transfers: list(object({ to: address, amount })) }),
@@ -87,7 +118,9 @@ const data = object({
     object({
       address,
       action: text.nullable(),
-      args: anything.where((args) => args === null || isList(args) || args instanceof ValueMap, "a list or a map"),
+      args: anything
+        .where((args) => args === null || isList(args) || args instanceof ValueMap, "a list or a map")
+        .optional(),
     }),
   ),
 });
@@ -103,23 +136,6 @@ const stamp = object({
     consumedInputs: list(output),
   }),
 });
-
-/** Bytes that are not text arrive as unmarked hexadecimal. Only the signature tells them from text of those digits. */
-function withTrueContent(transaction: Transaction): Transaction {
-  const { data, previousPublicKey, signatures } = transaction;
-  const content = /^([0-9A-F]{2})+$/.test(data.content) ? bytesToText(fromHex(data.content)) : "";
-  if (isPrintable(content)) return transaction;
-  const binary = { ...transaction, data: { ...data, content } };
-  try {
-    const { signedByPreviousKey } = encodeTransaction(binary);
-    return verifierFor(previousPublicKey)(signedByPreviousKey, signatures.previousSignature) ? binary : transaction;
-  } catch {
-    return transaction;
-  }
-}
-
-/** Code is text whatever it holds, so hexadecimal there is always its bytes. */
-const codeOf = (given: string) => (/^([0-9A-F]{2})+$/.test(given) ? bytesToText(fromHex(given)) : given);
 
 export const transaction = object({
   address,
@@ -139,18 +155,21 @@ export const transaction = object({
     originSignature,
     ...signed
   }) => ({
-    transaction: withTrueContent({
+    ...asSigned({
       ...signed,
       signatures: { previousSignature, originSignature },
       type: type as TransactionType,
       data: {
         content: data.content ?? "",
-        code: codeOf(data.code ?? ""),
+        code: data.code,
         contract: data.contract,
         ucoTransfers: data.ledger.uco.transfers,
         tokenTransfers: data.ledger.token.transfers,
         ownerships: data.ownerships.map((each) => ({ secret: each.secret, authorizedKeys: each.authorizedPublicKeys })),
-        recipients: data.actionRecipients.map((each) => ({ ...each, args: each.args as List | ValueMap | null })),
+        recipients: data.actionRecipients.map((each) => ({
+          ...each,
+          args: (each.args ?? null) as List | ValueMap | null,
+        })),
       },
     }),
     stamp: {

@@ -27,6 +27,11 @@ export function crashOn(cause: string, hint: string): Difference {
 }
 
 /** For an input that devnode can answer and the real node cannot. Throws `RealNodeCrash` under `--strict`. */
+export function warnOfPartialList(engine: Engine, query: string): void {
+  const message = `On a fork, ${query} lists only the transactions that were made here`;
+  if (engine.fork) warn(engine, { code: "fork-list-partial", message, hint: "Ask for a chain, or for a type." });
+}
+
 export function warnOrCrash(engine: Engine, crash: Difference, chain?: Address): void {
   warn(engine, crash, chain);
   if (engine.options.strict) throw new RealNodeCrash(crash);

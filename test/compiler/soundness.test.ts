@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { compileContract } from "../../src/language/compile-contract.js";
 import { findMismatch } from "../../src/language/interface/find-mismatch.js";
 import { LIBRARY } from "../../src/language/library/index.js";
+import { addressOf } from "../../src/protocol/address.js";
 import { ContractFailure, InvalidContract } from "../../src/protocol/contract/failure.js";
 import { parseJson } from "../../src/protocol/value/parse-json.js";
 import { valueToJson } from "../../src/protocol/value/print-json.js";
@@ -18,6 +19,7 @@ const HOST = {
   storageNonce: Buffer.alloc(32),
   genesisAddress: (address) => address,
   lastAddress: (address) => address,
+  previousAddress: addressOf,
   firstTransaction: () => undefined,
   transaction: () => transactionWith(),
   lastTransaction: () => undefined,

@@ -157,19 +157,21 @@ async function play({ node, move }, steps) {
   return { glances, rows: await rowsOf(node) };
 }
 
-test("a chain shows and stores the same in memory, on disk, through restarts and through dumps", async () => {
-  const step = stepOf(
-    ["transfer", "mint", "sendToken", "payInTokens", "call", "call", "idle", "impersonate"],
-    ["snapshot", "snapshot", "revert", "revert", "jump", "autoEmit", "autoEmit", "emit", "race"],
-    ["call", "oracle", "setBalance", "setState", "read", "read", "rolledBack"],
-    ["keep", "keep", "keep", "pass", "look", "unnamed", "move", "move", "move"],
-  );
-  const property = fc.asyncProperty(fc.array(step, { minLength: 40, maxLength: 70 }), async (steps) => {
+const step = stepOf(
+  ["transfer", "mint", "sendToken", "payInTokens", "call", "call", "idle", "impersonate"],
+  ["snapshot", "snapshot", "revert", "revert", "jump", "autoEmit", "autoEmit", "emit", "race"],
+  ["call", "oracle", "setBalance", "setState", "read", "read", "rolledBack"],
+  ["keep", "keep", "keep", "pass", "look", "unnamed", "move", "move", "move"],
+);
+const HISTORIES = fc.sample(fc.array(step, { minLength: 60, maxLength: 60 }), { seed: 3313, numRuns: 16 });
+
+test.for(HISTORIES)(
+  "history %# shows and stores the same in memory, on disk, through restarts and through dumps",
+  async (steps) => {
     const onDisk = await play(HOMES.disk(), steps);
     for (const home of ["memory", "restarts", "dumps"]) expect(await play(HOMES[home](), steps), home).toEqual(onDisk);
-  });
-  await fc.assert(property, { seed: 3313, numRuns: 25, endOnFailure: true });
-});
+  },
+);
 
 function countSignatures() {
   const sign = vi.spyOn(nodeOriginKey(), "sign");

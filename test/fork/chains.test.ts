@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { float } from "../../src/testing/index.js";
 import { action, scratchFolder, source } from "../support/engine.js";
 import { errorOf, localNode } from "../testing/nodes.js";
-import { COUNTER, graphql, upstreamNode } from "./setting.js";
+import { COUNTER, codesOf, graphql, upstreamNode } from "./setting.js";
 
 const WHOLE = `{ address type version previousAddress previousSignature chainLength balance { uco token { address amount tokenId } }
   inputs { type from amount spent } data { content code ownerships { secret } actionRecipients { address action args } }
@@ -154,19 +154,19 @@ test("what cannot be the same warns where it matters", async () => {
   const { fork, person } = await upstreamNode();
   const ann = await person("ann");
   const code = source(
-    action("put()", "key = 1", 'State.set("book", Map.set(Map.new(), key, "one"))'),
+    action("put(key)", 'State.set("book", Map.set(Map.new(), key, "one"))'),
     'export fun look() do\n  key = 1\n  Map.get(State.get("book"), key)\nend',
     'export fun size() do\n  Map.size(State.get("book"))\nend',
     action("sign()", 'State.set("mac", Crypto.hmac("a"))'),
   );
   const contract = await ann.deploy(code);
-  await ann.call(contract, "put");
+  await ann.call(contract, "put", [1]);
   const node = await fork();
-  const codes = ({ warnings }) => warnings.map(({ code }) => code);
   const forked = node.contract(contract);
-  expect([codes(await forked.traceRead("size")), codes(await forked.traceRead("look"))]).toEqual([
+  expect([codesOf(await forked.traceRead("size")), codesOf(await forked.traceRead("look"))]).toEqual([
     [],
     ["fork-key-was-not-text"],
   ]);
-  for (const _ of [1, 2]) expect(codes(await node.accounts[0].call(contract, "sign"))).toContain("fork-secret-differs");
+  for (const _ of [1, 2])
+    expect(codesOf(await node.accounts[0].call(contract, "sign"))).toContain("fork-secret-differs");
 });

@@ -3,13 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../support/engine.js";
 import { errorOf, localNode } from "../testing/nodes.js";
-import { COUNTER, graphql, upstreamNode } from "./setting.js";
+import { COUNTER, graphql, status, upstreamNode } from "./setting.js";
 
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true, withFileTypes: true }).flatMap((entry) =>
     entry.isFile() ? join(entry.parentPath, entry.name) : [],
   );
-const status = (code) => (response) => response.writeHead(code).end();
 const editing = (field, value) => (_, answer) => {
   const reply = JSON.parse(answer);
   return reply.data && field in reply.data && JSON.stringify({ ...reply, data: { ...reply.data, [field]: value } });

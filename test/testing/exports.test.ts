@@ -71,8 +71,8 @@ test("every control route has a method", () => {
   const code = textOf("src/testing");
   const unused = [...ACTIONS.keys()].filter((name) => !new RegExp(`(invoke|emitting)\\(\\s*"${name}"`).test(code));
   // `send` does all that the first two do, and `info`, `accounts` and `balances` all that `status` does.
-  // A debugger's moves are for the dashboard and editors: a test reads all the steps.
-  expect(unused.sort()).toEqual(["impersonate", "replay_move", "replay_value", "spend", "status"]);
+  // A debugger's moves are for the dashboard and editors: a test reads all the steps. `chain_at` is for forks.
+  expect(unused.sort()).toEqual(["chain_at", "impersonate", "replay_move", "replay_value", "spend", "status"]);
 });
 
 test("every method has an example in its doc comment, and is in the manual", () => {

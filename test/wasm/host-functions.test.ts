@@ -1,6 +1,7 @@
 import { createHash, createHmac } from "node:crypto";
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { describe, expect, test } from "vitest";
+import { addressOf } from "../../src/protocol/address.js";
 import { ContractFailure } from "../../src/protocol/contract/failure.js";
 import { deriveKeyPair } from "../../src/protocol/crypto/keys.js";
 import { toHex } from "../../src/support/hex.js";
@@ -20,6 +21,7 @@ describe("the chain", () => {
   const host = {
     genesisAddress: (address) => (onChain(address) ? BOB : address),
     lastAddress: (address) => onChain(address)?.address ?? address,
+    previousAddress: addressOf,
     firstTransaction: onChain,
     lastTransaction: onChain,
     transaction: (address) => (address === first.address ? first : undefined),

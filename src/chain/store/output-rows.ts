@@ -1,7 +1,7 @@
 import type { Address } from "../../protocol/address.js";
 import type { Output } from "../../protocol/transaction/transaction.js";
 import type { ValueMap } from "../../protocol/value/value.js";
-import { tokenOf } from "../assets.js";
+import { assetKey, stateIn, tokenOf } from "../assets.js";
 import type { StoredOutput } from "../holdings.js";
 import { type Balances, type Exchange, fromIdColumn, type IdColumn, toIdColumn } from "./balances.js";
 import type { Connection } from "./connection.js";
@@ -108,6 +108,28 @@ export class OutputRows {
   unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
     const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;
     return this.sql.rows<Row>(select, owner, before, limit).map(this.fromRow);
+  }
+
+  /**
+   * Newest first: what an owner held when the outputs that are `isEarlier` had been made, and no transaction from `seq`
+   * on. Cheats close no sequence number, so what one replaced is known by the output that it made under the same.
+   */
+  heldUntil(owner: Address, seq: number, isEarlier: (output: StoredOutput, made: number) => boolean): StoredOutput[] {
+    const columns = SELECT.replace("SELECT", "SELECT made, spent,");
+    const select = `${columns} WHERE owner = unhex(?) AND spent IS NULL
+      UNION ALL ${columns} WHERE spent >= ? AND +owner = unhex(?) ORDER BY id DESC`;
+    const replacedUnder = new Set<string>();
+    return this.sql
+      .rows<[number, number | null, ...Row]>(select, owner, seq, owner)
+      .flatMap(([made, spent, ...row]) => {
+        const output = this.fromRow(row);
+        if (!isEarlier(output, made)) return [];
+        const kind = `${output.type} ${assetKey(tokenOf(output))}`;
+        const isNothing = made === spent && ("amount" in output ? output.amount === 0n : stateIn([output]).size === 0);
+        const isGone = isNothing || replacedUnder.has(`${spent} ${kind}`);
+        replacedUnder.add(`${made} ${kind}`);
+        return isGone ? [] : [output];
+      });
   }
 
   write(replacements: readonly Replacement[]): void {

@@ -201,10 +201,14 @@ export class Transactions {
 
   /** Of all chains, from one time in milliseconds up to another, which is left out. */
   between(from: number, to: number, limit: number): StoredTransaction[] {
+    const [after, last] = [this.lastSeqBefore(from), this.lastSeqBefore(to)];
+    return this.select("WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT +?", after, last, limit);
+  }
+
+  /** Of the last transaction before a time in milliseconds; 0 if there is none. */
+  lastSeqBefore(time: number): number {
     const select = "SELECT timestamp FROM transactions WHERE seq >= ? ORDER BY seq LIMIT 1";
-    const lastBefore = (time: number) =>
-      bisect(this.sql.seq, (seq) => (this.sql.value<number>(select, seq) ?? time) < time);
-    return this.select("WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT +?", lastBefore(from), lastBefore(to), limit);
+    return bisect(this.sql.seq, (seq) => (this.sql.value<number>(select, seq) ?? time) < time);
   }
 
   /** The chains whose last transaction has code, by the number at which they got that code, newest first. */

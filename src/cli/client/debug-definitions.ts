@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { DEFAULT_URL, example, withUrl } from "./definitions.js";
+import { DEFAULT_URL, example, more, withUrl } from "./definitions.js";
 
 // Names, flags and help only: every start of the node pays for this file.
 
@@ -11,6 +11,8 @@ export function addDebugCommands(program: Command): void {
       "a transaction, a run's number, or a contract for its latest run (default: a failing test's own, or the latest of all)",
     )
     .option("--file <file>", "read a dump, or the run that a failing test saved, in place of a node")
+    .option("--fork <url>", "run a call of this node's network again, and say whether it gave the network's result")
+    .option("--fork-header <header>", "'NAME: VALUE' to send to that node; may be repeated", more)
     .option("--from <step>", "the first step to print, from 0 (default: the start and the end of a long run)")
     .option("--limit <steps>", "how many steps to print, or all (default: 200)")
     .option("--dashboard", "give the address of the dashboard's debugger instead; with --file, serve it until Ctrl-C")

@@ -1,21 +1,26 @@
 import { once } from "node:events";
 import type { Reply } from "../../control/types.js";
 import { formatExplanation, printable } from "../../engine/trace/format-trace.js";
+import { parseAddress } from "../../protocol/address.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
 import { toReplay } from "../../testing/controls/replay.js";
 import { plain } from "../../testing/outputs/outputs.js";
 import { openForDebugging, openRun } from "../../testing/transport/open-for-debugging.js";
+import { openNetworkCall, type Repeated } from "../../testing/transport/open-network-call.js";
 import { Session } from "../../testing/transport/session.js";
 import { asJson, print, remark } from "../client/printing.js";
 import type { ClientOptions } from "../client/running-node.js";
 import { StepPrinter } from "../client/step-printer.js";
+import { parseHeaders } from "../config/settings.js";
 
 interface Options extends ClientOptions {
   readonly file?: string;
   readonly from?: string;
   readonly limit?: string;
   readonly dashboard?: boolean;
+  readonly fork?: string;
+  readonly forkHeader?: readonly string[];
 }
 
 const DEFAULT_LIMIT = 200;
@@ -55,11 +60,15 @@ async function* pagesOf(node: Session, { run, fingerprint }: Reply<"replay">, [f
 }
 
 /** A page at a time, since all the steps of a long run fit no memory. */
-async function printJson(node: Session, replay: Reply<"replay">, options: Options): Promise<void> {
+async function printJson(node: Session, replay: Reply<"replay">, options: Options, more: object): Promise<void> {
   const [range = [0, 0]] = rangesOf(replay.total, options);
   const write = (text: string) => process.stdout.write(printable(text));
   const { steps: _none, ...rest } = toReplay({ ...replay, next: range[1] < replay.total ? range[1] : null });
-  write(`${asJson(rest).slice(0, -1).trimEnd()},\n  "steps": [`);
+  write(
+    `${asJson({ ...rest, ...more })
+      .slice(0, -1)
+      .trimEnd()},\n  "steps": [`,
+  );
   let separator = "";
   for await (const page of pagesOf(node, replay, range)) {
     write(
@@ -96,17 +105,44 @@ async function printSteps(node: Session, replay: Reply<"replay">, options: Optio
     print(["\nOther runs of this trace:", ...others.map(({ id, summary }) => `  ${id}  ${summary}`)].join("\n"));
 }
 
+function printVerdict({ answer, differences, warnings }: Repeated): void {
+  const theirs = answer ?? "no transaction";
+  print(
+    differences.length === 0
+      ? `\nThe replay gave the network's result: ${theirs}`
+      : `\nThe replay differs from the network's result, ${theirs}. It gave ${differences.join(", ")}.`,
+  );
+  for (const { code, message } of warnings) print(`warning ${code}: ${message}`);
+}
+
+async function repeatOnFork(given: string | undefined, url: string, { file, forkHeader }: Options): Promise<Repeated> {
+  if (given === undefined || file !== undefined)
+    throw new DevnodeError("invalid_parameter", "--fork takes the address of a transaction, and no --file");
+  return openNetworkCall(parseAddress(given), { url, headers: forkHeader && parseHeaders(forkHeader.join("\n")) });
+}
+
 export async function debug(given: string | undefined, options: Options): Promise<void> {
-  const debuggee = await openForDebugging(options);
+  const repeated = options.fork === undefined ? undefined : await repeatOnFork(given, options.fork, options);
+  const debuggee = repeated?.transport ?? (await openForDebugging(options));
   const node = new Session(debuggee);
   try {
-    const replay = await openRun(debuggee, given);
+    const replay = await openRun(debuggee, repeated ? String(repeated.run) : given);
     for (const { contract, file } of replay.sources) node.nameContract(contract, file);
-    if (!options.dashboard) return await (options.json ? printJson : printSteps)(node, replay, options);
+    if (options.json && !options.dashboard) {
+      const network = repeated && {
+        answer: repeated.answer ?? null,
+        differences: repeated.differences,
+        warnings: repeated.warnings,
+      };
+      return await printJson(node, replay, options, { network });
+    }
+    if (!options.dashboard) await printSteps(node, replay, options);
+    if (repeated) printVerdict(repeated);
+    if (!options.dashboard) return;
     const { url } = await node.open.listen({});
     print(`${url.replace(/\/$/, "")}/ui/debug/${replay.run.id}`);
     if (!node.open.engine) return;
-    remark("Serving a copy of the file until Ctrl-C.");
+    remark("Serving a copy until Ctrl-C.");
     await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
   } finally {
     await node.close();

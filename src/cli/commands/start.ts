@@ -43,7 +43,11 @@ function describeChain(engine: Engine, config: Config): string[] {
     ...accounts,
     "",
     `Workspace  ${config.memory ? "in memory" : printable(workspacePaths(config).folder)} (${policy.filter(Boolean).join(", ")})`,
-    ...(fork ? [`Fork       ${fork.origin} as it was at ${formatTime(fork.time)}`] : []),
+    ...(fork
+      ? [
+          `Fork       ${fork.origin} as it was at ${formatTime(fork.time)}${fork.before ? `, before ${fork.before}` : ""}`,
+        ]
+      : []),
     `Time       ${formatTime(engine.now())} (${engine.clockMode})`,
   ];
 }

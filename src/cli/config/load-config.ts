@@ -45,7 +45,8 @@ function setKey(config: Config, key: string, data: Data, source: Source): void {
     throw refuse(`is not a known setting.${didYouMean(source.spell(key), [...NAME_BY_KEY.keys()].map(source.spell))}`);
   if (data === "" || data === "null" || data === "~") return;
   const { repeats, isPath } = settingNamed(name);
-  const text = repeats && Array.isArray(data) && data.every((each) => typeof each === "string") ? data.join(",") : data;
+  const text =
+    repeats && Array.isArray(data) && data.every((each) => typeof each === "string") ? data.join("\n") : data;
   if (typeof text !== "string") throw refuse(`must be ${repeats ? "a list of names" : "a single value"}.`);
   set(config, name, isPath && source.folder ? resolve(source.folder, text) : text, source.name(key));
 }
@@ -87,7 +88,8 @@ function fromEnvironment(environment: NodeJS.ProcessEnv): Config {
 function fromFlags(flags: Flags): Config {
   const config: Config = {};
   for (const name of NAMES) {
-    if (flags[name] !== undefined) set(config, name, String(flags[name]), settingNamed(name).flag.replace(/ .*/, ""));
+    if (flags[name] !== undefined)
+      set(config, name, [flags[name]].flat().join("\n"), settingNamed(name).flag.replace(/ .*/, ""));
   }
   return config;
 }

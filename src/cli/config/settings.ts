@@ -1,4 +1,5 @@
 import { MAX_ACCOUNTS } from "../../engine/keys/accounts.js";
+import { parseAddress } from "../../protocol/address.js";
 import { parseAmount } from "../../protocol/amount.js";
 import { DevnodeError } from "../../support/errors.js";
 import { parseDuration, parseStartTime } from "../../support/time.js";
@@ -39,6 +40,13 @@ function workspaceName(text: string): string {
 const port = wholeNumber(65_535);
 const optionalPort = (text: string): number | "off" => (/^(off|false)$/i.test(text) ? "off" : port(text));
 const list = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
+
+/** One on each line. A mistyped one may be all secret, so it is not quoted. */
+export function parseHeaders(text: string): Record<string, string> {
+  const headers = text.split("\n").map((line) => /^([^:]+):(.*)$/.exec(line.trim())?.slice(1));
+  if (headers.includes(undefined)) throw new DevnodeError("invalid_setting", "Write a header as 'NAME: VALUE'");
+  return Object.fromEntries(headers as [string, string][]);
+}
 
 interface Setting<T> {
   /** As commander reads it. Commander names the option as this table does. */
@@ -131,9 +139,22 @@ export const SETTINGS = {
     keys: ["fork_time"],
     parse: parseStartTime,
   },
+  forkBefore: {
+    flag: "--fork-before <address>",
+    help: "start just before this transaction of that network, in place of a time",
+    keys: ["fork_before"],
+    parse: (text: string) => parseAddress(text),
+  },
+  forkHeader: {
+    flag: "--fork-header <header>",
+    help: "'NAME: VALUE' to send to that node; may repeat",
+    keys: ["fork_header", "fork_headers"],
+    parse: parseHeaders,
+    repeats: true,
+  },
   forkCache: {
     flag: "--fork-cache <dir>",
-    help: "keeps the network's answers (default, with --fork-time: .fork-cache in --data-dir)",
+    help: "keeps the network's answers (default, with a fixed instant: .fork-cache in --data-dir)",
     keys: ["fork_cache"],
     parse: word,
     isPath: true,

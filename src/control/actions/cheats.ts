@@ -13,6 +13,9 @@ export const cheatActions = {
     parameters: { address: p.account("The holder."), amount: p.amount("The new balance."), ...assetParameters },
     async run({ engine }, given) {
       const address = genesisFor(engine, given.address);
+      // On a fork, what the reply needs is fetched before anything changes.
+      if (given.token && given.amount > 0n) engine.chains.transaction(given.token);
+      if (engine.fork) holdingsView(engine.chains, address);
       await engine.setBalance(address, given.amount, assetOf(given));
       return { address, ...holdingsView(engine.chains, address) };
     },

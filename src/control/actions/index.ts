@@ -1,5 +1,6 @@
 import type { Action } from "../action.js";
 import { blockActions } from "./blocks.js";
+import { chainAt } from "./chain-at.js";
 import { chainActions } from "./chains.js";
 import { cheatActions } from "./cheats.js";
 import { contractActions } from "./contracts.js";
@@ -30,7 +31,7 @@ export const ACTION_GROUPS = {
   Mocks: mockActions,
   "Traces and coverage": { ...traceActions, ...coverageActions, ...costActions },
   Replay: replayActions,
-  Inspection: { ...blockActions, ...chainActions, ...transactionActions },
+  Inspection: { ...blockActions, ...chainActions, ...transactionActions, chain_at: chainAt },
   Wallet: walletActions,
 };
 

@@ -3,6 +3,7 @@ import type { Block } from "../../chain/store/blocks.js";
 import type { Engine } from "../../engine/engine.js";
 import type { PooledTransaction } from "../../engine/settlement/pool.js";
 import type { Settings } from "../../engine/workspace/settings.js";
+import { isUnreadable } from "../../network/answer-shapes.js";
 import type { Address } from "../../protocol/address.js";
 import type { Movement, Output, Transaction, TransactionType } from "../../protocol/transaction/transaction.js";
 import { tryParseJson } from "../../protocol/value/parse-json.js";
@@ -101,7 +102,7 @@ export function outputView(output: Output) {
     amount: "amount" in output ? output.amount : undefined,
     token: output.type === "token" ? output.tokenAddress : undefined,
     token_id: output.type === "token" ? Number(output.tokenId) : undefined,
-    state: output.type === "state" ? output.state : undefined,
+    state: output.type === "state" && !isUnreadable(output) ? output.state : undefined,
   };
 }
 

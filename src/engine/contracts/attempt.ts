@@ -17,15 +17,17 @@ import { ecDecrypt } from "../../protocol/crypto/encryption.js";
 import type { Balance, Transaction, ValidatedTransaction } from "../../protocol/transaction/transaction.js";
 import { inspectValue } from "../../protocol/value/inspect-value.js";
 import type { List, Value, ValueMap } from "../../protocol/value/value.js";
-import { seedOf, standInSeed } from "../keys/keyring.js";
+import type { Hex } from "../../support/hex.js";
+import { seedOf } from "../keys/keyring.js";
 import { storageNonce, storageNonceKey } from "../keys/node-keys.js";
 import { clip, recordCheck } from "../trace/explain.js";
 import { noObservations } from "../trace/trace-builder.js";
 import type { EngineOptions } from "../workspace/options.js";
 import type { Coverage } from "./coverage.js";
+import { ForkWatcher } from "./fork-watcher.js";
 import type { FunctionMocks } from "./function-mocks.js";
 import type { HttpMocks, PlannedAnswer } from "./http-mocks.js";
-import { lostKeyWatcher, secretDiffers, withStandInSeed } from "./stand-in.js";
+import { hasStandInSeed, previousAddressOf, secretDiffers, withStandInSeed } from "./stand-in.js";
 
 const MAX_LOGS = 200;
 const MAX_LOG_LENGTH = 2000;
@@ -102,9 +104,9 @@ export class Attempt implements Host, Observer {
     this.subjects.set(genesis, subject);
     const { fork } = this.resources.workspace;
     const transaction = withStandInSeed(subject.transaction);
-    const hasStandIn = fork !== undefined && seedOf(transaction)?.equals(standInSeed(genesis)) === true;
+    const hasStandIn = fork !== undefined && hasStandInSeed(subject.transaction, genesis);
     this.runsForked ||= hasStandIn;
-    if (hasStandIn) this.watcher ??= lostKeyWatcher((warning) => this.warn(warning));
+    if (fork) this.watcher ??= new ForkWatcher(fork, (warning) => this.warn(warning));
     const seed = () => {
       if (hasStandIn) this.warn(secretDiffers("what is made from the contract's seed"));
       return seedOf(transaction);
@@ -131,6 +133,10 @@ export class Attempt implements Host, Observer {
 
   genesisAddress(address: Address): Address {
     return this.chains.genesisOf(address);
+  }
+
+  previousAddress(publicKey: Hex): Address {
+    return previousAddressOf(publicKey, this.resources.workspace.fork);
   }
 
   lastAddress(address: Address): Address {

@@ -1,11 +1,11 @@
 import type { StoredTransaction } from "../../chain/reader.js";
+import type { Fork } from "../../fork/fork.js";
+import { type Address, addressOf } from "../../protocol/address.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
-import type { Watcher } from "../../protocol/contract/watcher.js";
 import { ownershipOf } from "../../protocol/crypto/encryption.js";
 import type { Transaction } from "../../protocol/transaction/transaction.js";
-import { valueToJson } from "../../protocol/value/print-json.js";
-import { isList, ValueMap } from "../../protocol/value/value.js";
-import { standInSeed } from "../keys/keyring.js";
+import type { Hex } from "../../support/hex.js";
+import { addressAt, seedOf, standInSeed } from "../keys/keyring.js";
 import { storageNonceKey } from "../keys/node-keys.js";
 
 // What differs for a contract of a forked network, whose own seed only that network can decrypt.
@@ -32,29 +32,28 @@ export function withStandInSeed(transaction: Transaction): Transaction {
   return result;
 }
 
+export const hasStandInSeed = (transaction: Transaction, genesis: Address): boolean =>
+  seedOf(withStandInSeed(transaction))?.equals(standInSeed(genesis)) === true;
+
+/** Whether the network would have given this transaction of a contract another address. */
+export function isStandInAddress(fork: Fork, address: Address): boolean {
+  const genesis = fork.ownChainWith(address);
+  const forked = genesis === undefined ? undefined : fork.network.head(genesis);
+  return forked !== undefined && hasStandInSeed(fork.head(forked.genesis) ?? forked, forked.genesis);
+}
+
+/** The address that a transaction with this previous key follows. A stand-in's first key leads to the network's last. */
+export function previousAddressOf(publicKey: Hex, fork: Fork | undefined): Address {
+  const address = addressOf(publicKey);
+  const head = fork?.headBehind(address);
+  return head && addressAt({ seed: standInSeed(head.genesis) }, head.position) === address ? head.address : address;
+}
+
 export function secretDiffers(what: string): Diagnostic {
   return {
     severity: "warning",
     code: "fork-secret-differs",
     message: `On a fork, ${what} gives another result than on the network, which alone can read the secret behind it`,
     hint: "Compare no signature, keyless hmac or decrypted value with those of the network, or mock the function that gives it.",
-  };
-}
-
-/** The network's API writes every key of a state as text. This warns where code asks for one by its true type. */
-export function lostKeyWatcher(warn: (warning: Diagnostic) => void): Watcher {
-  return {
-    compared({ location }, { relation, left: key, right, holds }) {
-      if (holds || typeof key === "string" || (relation !== "key" && relation !== "in")) return;
-      const spelled = valueToJson(key);
-      if (!(right instanceof ValueMap ? right.has(spelled) : isList(right) && right.includes(spelled))) return;
-      warn({
-        severity: "warning",
-        code: "fork-key-was-not-text",
-        message: `The key ${spelled} is not found, but the text "${spelled}" is. A forked state has every key as text, so the network may find it`,
-        hint: "Use text for the keys of a state, as String.from_number gives it.",
-        location,
-      });
-    },
   };
 }

@@ -7,7 +7,7 @@ import { stopwatch } from "../workspace/clock.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { Calls } from "./calls.js";
 import { Cascade } from "./cascade.js";
-import type { SettlementContext } from "./context.js";
+import type { FindCaveats, SettlementContext } from "./context.js";
 import { reportStrandedFunds } from "./race.js";
 import type { Schedule } from "./schedule.js";
 import { StaleIndexes } from "./stale-index.js";
@@ -27,6 +27,7 @@ export class CascadeRunner {
     private readonly runner: Runner,
     private readonly schedule: Schedule,
     private readonly originKeys: OriginKeys,
+    private readonly findCaveats?: FindCaveats,
   ) {
     this.calls = new Calls(workspace.store, workspace.chains);
     this.stalls = new Stalls(workspace.store);
@@ -41,7 +42,7 @@ export class CascadeRunner {
 
   /** Makes all the starts before any contract answers. Each has a trace of its own. */
   async race<T>(starts: readonly ((cascade: Cascade) => Promise<T> | T)[]): Promise<{ results: T[]; traces: Trace[] }> {
-    const { workspace, runner, calls, stalls, staleIndexes, originKeys } = this;
+    const { workspace, runner, calls, stalls, staleIndexes, originKeys, findCaveats } = this;
     const { store, chains, options, events, traces, clock } = workspace;
     let sliceStart = stopwatch();
     let hasCommitted = false;
@@ -61,7 +62,20 @@ export class CascadeRunner {
     const execute: SettlementContext["execute"] = (subject, seen, action) =>
       runner.execute(subject, seen, action, { beforeWaiting: commitSoFar });
     const cascade = new Cascade(
-      { store, chains, options, runner, calls, stalls, staleIndexes, originKeys, trace, timestamp, execute },
+      {
+        store,
+        chains,
+        options,
+        runner,
+        calls,
+        stalls,
+        staleIndexes,
+        originKeys,
+        findCaveats,
+        trace,
+        timestamp,
+        execute,
+      },
       this.schedule,
       events,
     );

@@ -109,6 +109,7 @@ export async function runTrigger(
   const entry = withInputs(context.trace.run(parent, genesis, heading), inputs);
   const stalled = context.stalls.warningFor(genesis);
   if (stalled) entry.warnings.push(stalled);
+  if (context.findCaveats) entry.warnings.push(...(await context.findCaveats(contract, cause)));
   let taken: StoredOutput[] = [];
   const takeQueuedCalls = () => {
     const calls = holdings

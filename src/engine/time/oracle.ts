@@ -81,7 +81,7 @@ export class Oracle {
   priceAt(time: number): OraclePrice | undefined {
     const last = this.prices.lastUpTo(time);
     if (last) return { ...last.value, time: last.rank };
-    const forked = this.workspace.fork?.priceAt(time);
+    const forked = this.workspace.fork?.network.priceAt(time);
     if (forked) return forked;
     const start = toSeconds(this.workspace.genesisTime);
     return time >= start ? { ...FIRST_RATES, time: start } : undefined;

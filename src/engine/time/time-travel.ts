@@ -1,3 +1,6 @@
+import { ForkError } from "../../network/upstream.js";
+import type { Address } from "../../protocol/address.js";
+import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { DevnodeError } from "../../support/errors.js";
 import { formatTime, LATEST_TIME, toSeconds } from "../../support/time.js";
 import { nextTurn } from "../../support/timers.js";
@@ -9,10 +12,20 @@ import type { Trace } from "../trace/entry.js";
 import { Tally } from "../trace/tally.js";
 import { stopwatch } from "../workspace/clock.js";
 import type { JumpProgress } from "../workspace/events.js";
+import { recordNote } from "../workspace/notes.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Oracle } from "./oracle.js";
 
 const PROGRESS_EVERY_MS = 250;
+/** On a fork a slice has at least so many firings, so that a jump of the usual size happens wholly or not at all. */
+const FIRINGS_TOGETHER = 1000;
+
+const OVERTAKEN: Diagnostic = {
+  severity: "warning",
+  code: "fork-touched-late",
+  message: "This contract's triggers fire after transactions that would have followed them on the network",
+  hint: "Read a forked contract before advancing the time, so that its timers are known.",
+};
 
 /** Seconds forward, or an instant in Unix seconds. */
 export type Destination = { readonly by: number } | { readonly to: number };
@@ -38,6 +51,8 @@ interface Jump {
   readonly catchesUp: boolean;
   readonly options: JumpOptions;
   readonly tally: Tally;
+  /** The contracts that were warned of. */
+  readonly overtaken: Set<Address>;
   cancelled: boolean;
 }
 
@@ -82,7 +97,12 @@ export class TimeTravel {
         await this.runSlice(started);
         return started;
       });
-      await this.finish(jump);
+      await this.finish(jump).catch((error: unknown) => {
+        if (!(error instanceof ForkError)) throw error;
+        throw new ForkError(
+          `${error.message}. The jump got as far as ${formatTime(toSeconds(this.workspace.clock.now()))}.`,
+        );
+      });
       const time = toSeconds(jump.cancelled ? this.workspace.clock.now() : jump.to);
       return { ...jump.tally, from: toSeconds(jump.from), time, cancelled: jump.cancelled };
     });
@@ -110,13 +130,19 @@ export class TimeTravel {
     const due = this.schedule.next()?.due;
     if (due === undefined || due * 1000 > now) return undefined;
     const jump = this.start(due * 1000, now, {}, true);
-    return this.runSlice(jump).then(() => {
+    return this.runSlice(jump).then(async () => {
+      // Whoever has just touched a forked contract must find it up to date.
+      while (this.workspace.fork && this.jump === jump) {
+        this.workspace.commit();
+        await nextTurn();
+        await this.runSlice(jump);
+      }
       if (this.jump === jump) this.finish(jump).catch((error: unknown) => events.emit("error", error));
     });
   }
 
   private start(from: number, to: number, options: JumpOptions, catchesUp: boolean): Jump {
-    this.jump = { from, to, options, catchesUp, tally: new Tally(), cancelled: false };
+    this.jump = { from, to, options, catchesUp, tally: new Tally(), overtaken: new Set(), cancelled: false };
     return this.jump;
   }
 
@@ -146,11 +172,13 @@ export class TimeTravel {
   private async runSlice(jump: Jump): Promise<void> {
     const sliceStart = stopwatch();
     let firedAt: number | undefined;
+    let owed = this.workspace.fork ? FIRINGS_TOGETHER : 1;
     for (let next = this.schedule.next(); next && next.due * 1000 <= jump.to; next = this.schedule.next()) {
       // An instant is never split, so that other requests see all of its triggers or none.
       if (next.due !== firedAt && jump.options.signal?.aborted) return void this.cancel();
-      if (next.due !== firedAt && firedAt !== undefined && stopwatch() - sliceStart > SLICE_MS) return;
+      if (next.due !== firedAt && owed <= 0 && stopwatch() - sliceStart > SLICE_MS) return;
       firedAt = next.due;
+      owed--;
       this.moveTo(next.due * 1000, jump);
       for (const trace of await this.fire(next, jump)) jump.tally.add(trace);
       this.emitter.closeBlocks();
@@ -172,6 +200,11 @@ export class TimeTravel {
     if (jump.options.skipTicks && timer.trigger.kind === "interval") {
       this.schedule.set(key, timer, nextDue(timer, toSeconds(jump.to)));
       return [];
+    }
+    const { fork, store } = this.workspace;
+    if (fork && due < toSeconds(store.blocks.top().timestamp) && !jump.overtaken.has(timer.contract)) {
+      jump.overtaken.add(timer.contract);
+      recordNote(this.workspace, timer.contract, "its triggers catch up", [OVERTAKEN]);
     }
     const tick = { due, markFired: () => this.schedule.set(key, timer, nextDue(timer, due)) };
     const { trace } = await this.cascades.settle((cascade) => cascade.fire(timer.contract, timer.trigger, tick));

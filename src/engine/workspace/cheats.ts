@@ -1,5 +1,5 @@
-import { assetKey, describeFunds, fundsOutput, tokenOf } from "../../chain/assets.js";
-import { requireContract, stateOutputs, storableState } from "../../chain/contract-state.js";
+import { assetKey, describeFunds, fundsOutput, stateIn, tokenOf } from "../../chain/assets.js";
+import { requireContract, storableState } from "../../chain/contract-state.js";
 import type { StoredOutput } from "../../chain/holdings.js";
 import { type Address, BURN_ADDRESS } from "../../protocol/address.js";
 import { MAX_AMOUNT } from "../../protocol/amount.js";
@@ -16,11 +16,14 @@ function replace(
   workspace: Workspace,
   genesis: Address,
   isReplaced: (output: StoredOutput) => boolean,
-  given: Output[],
+  given: Output,
   note: string,
 ): void {
   const { store, chains } = workspace;
-  store.outputs.replace(genesis, chains.holdings(genesis).outputs().filter(isReplaced), given);
+  const isNothing = "amount" in given ? given.amount === 0n : stateIn([given]).size === 0;
+  store.outputs.replace(genesis, chains.holdings(genesis).outputs().filter(isReplaced), isNothing ? [] : [given]);
+  // Its time tells a fork of this chain when the others went.
+  if (isNothing) store.outputs.insertSpent(genesis, given);
   recordNote(workspace, genesis, note);
 }
 
@@ -31,7 +34,7 @@ export function setBalance(workspace: Workspace, address: Address, amount: bigin
   const output = fundsOutput(BURN_ADDRESS, workspace.clock.now(), amount, token);
   const isSameAsset = (each: StoredOutput) => "amount" in each && assetKey(tokenOf(each)) === assetKey(token);
   const note = `balance set to ${describeFunds(amount, token)}`;
-  replace(workspace, workspace.chains.genesisOf(address), isSameAsset, amount > 0n ? [output] : [], note);
+  replace(workspace, workspace.chains.genesisOf(address), isSameAsset, output, note);
 }
 
 export function setState(workspace: Workspace, address: Address, given: ValueMap, merge: boolean): void {
@@ -39,6 +42,6 @@ export function setState(workspace: Workspace, address: Address, given: ValueMap
   const { genesis, address: from } = requireContract(address, chains.last(address));
   const merged = () => given.entries().reduce((state, [key, value]) => state.set(key, value), chains.state(genesis));
   const state = storableState(merge ? merged() : given);
-  const outputs = stateOutputs(state, from, clock.now());
-  replace(workspace, genesis, ({ type }) => type === "state", outputs, `state set to ${inspectValue(state)}`);
+  const output: Output = { type: "state", from, timestamp: clock.now(), state };
+  replace(workspace, genesis, ({ type }) => type === "state", output, `state set to ${inspectValue(state)}`);
 }

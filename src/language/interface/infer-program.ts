@@ -23,6 +23,8 @@ export interface Findings {
   /** Without those that no call gets through. */
   readonly signatures: ReadonlyMap<ActionDeclaration | FunctionDeclaration, Signature>;
   readonly state: ReadonlyMap<string, Shape>;
+  /** What the code may write under any key, a computed one too. */
+  written?(key: string): Shape;
   /** If asked for: each variable by the offset at which it is read, assigned or bound. */
   readonly variables?: ReadonlyMap<number, Variable>;
 }
@@ -61,9 +63,10 @@ class Search {
       for (const declared of program.functions.values()) if (declared.isExported) this.followFunction(declared);
       this.fuel.burn(state.size * state.keys.length);
     } while (state.admitUnwritten());
-    const stateShapes = new Map(state.keys.map((start) => [start, state.read({ start, isWhole: true })]));
+    const written = (start: string) => state.read({ start, isWhole: true });
+    const stateShapes = new Map(state.keys.map((key) => [key, written(key)]));
     if (this.variables) this.followTheRest();
-    return { signatures, state: stateShapes, variables: this.variables };
+    return { signatures, state: stateShapes, written, variables: this.variables };
   }
 
   /** What no interface depends on: the inherit condition, and private functions that nothing has called. */

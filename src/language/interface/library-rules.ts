@@ -9,6 +9,7 @@ import {
   itemOf,
   join,
   Kind,
+  keyOf,
   listOf,
   mapFields,
   mapOf,
@@ -58,11 +59,12 @@ const withItem = (facts: Facts, source: Term, item: Term): Term => ({
 });
 
 /** Without a literal key, any field may be the one that changes. */
-function withField(map: Shape, key: Term, value: Shape): Term {
-  const name = literalOf(key);
-  if (name !== undefined) return { shape: mapOf(restOf(map), new Map(map.fields).set(name, value)) };
+function withField(facts: Facts, target: Term, key: Term, value: Shape): Term {
+  const [map, name] = [facts.of(target), literalOf(key)];
+  if (name !== undefined) return { shape: mapOf(restOf(map), new Map(map.fields).set(name, value), keyOf(map)) };
   const fields = mapFields(map.fields, (field) => join(field, value));
-  return { shape: mapOf(join(restOf(map), without(value, Kind.absent)), fields) };
+  const keys = value === ABSENT ? keyOf(map) : join(keyOf(map), ofKinds(facts.of(key).kinds));
+  return { shape: mapOf(join(restOf(map), without(value, Kind.absent)), fields, keys) };
 }
 
 /** A request that fails without raising has no body. */
@@ -107,10 +109,10 @@ const RULES: Readonly<Record<string, Rule>> = {
   "List.sort": reordered,
   "List.sort_by": reordered,
   "List.uniq": reordered,
-  "Map.delete": (facts, map, key) => withField(facts.of(map), key, ABSENT),
+  "Map.delete": (facts, map, key) => withField(facts, map, key, ABSENT),
   "Map.get": (facts, map, key, fallback = NIL_TERM) => readKey(map, key, fallback, 0, facts),
   "Map.new": () => ({ shape: mapOf(NEVER) }),
-  "Map.set": (facts, map, key, value) => withField(facts.of(map), key, facts.of(value)),
+  "Map.set": (facts, map, key, value) => withField(facts, map, key, facts.of(value)),
   "Map.values": (facts, map) => ({ shape: listOf(without(fieldOf(facts.of(map)), Kind.absent)) }),
   "Math.rem": (facts, ...operands) => calculate(operands, true, facts),
   "Contract.set_content": (facts, content) => {

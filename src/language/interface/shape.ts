@@ -33,6 +33,8 @@ interface Contents {
   readonly fields?: Fields;
   /** The values under keys that `fields` does not name. */
   readonly rest?: Shape;
+  /** Those keys. */
+  readonly key?: Shape;
 }
 
 export interface Shape extends Contents {
@@ -62,23 +64,24 @@ function assemble(given: number, contents: Contents): Shape {
   const kept = (part: Shape | undefined, kind: number) => (part && kinds & kind && !isAny(part) ? part : undefined);
   const item = kept(contents.item, Kind.list);
   const rest = kept(contents.rest, Kind.map);
+  const key = rest?.kinds === 0 ? undefined : kept(contents.key, Kind.map);
   const telling = named.filter(([, field]) => field.kinds !== Kind.absent || rest?.kinds !== 0);
   const fields = kinds & Kind.map && telling.length > 0 ? new Map(telling) : undefined;
   let size = 1;
   let depth = 0;
-  for (const part of [item, rest, ...(fields?.values() ?? [])]) {
+  for (const part of [item, rest, key, ...(fields?.values() ?? [])]) {
     size += part?.size ?? 0;
     depth = Math.max(depth, (part?.depth ?? -1) + 1);
   }
-  return { kinds, item, fields, rest, size, depth };
+  return { kinds, item, fields, rest, key, size, depth };
 }
 
 function cutAt(depth: number, shape: Shape): Shape {
   if (shape.depth <= depth) return shape;
   if (depth === 0) return ofKinds(shape.kinds);
   const cut = (part: Shape) => cutAt(depth - 1, part);
-  const { kinds, item, fields, rest } = shape;
-  return assemble(kinds, { item: item && cut(item), fields: mapFields(fields, cut), rest: rest && cut(rest) });
+  const { kinds, item, fields, rest, key } = shape;
+  return assemble(kinds, { item: item && cut(item), fields: mapFields(fields, cut), rest: rest && cut(rest), key });
 }
 
 /** Forgets the innermost detail of what would be too large. */
@@ -93,7 +96,7 @@ export function mapFields(fields: Fields | undefined, change: (field: Shape) => 
 }
 
 export const listOf = (item: Shape): Shape => shapeOf(Kind.list, { item });
-export const mapOf = (rest: Shape, fields?: Fields): Shape => shapeOf(Kind.map, { fields, rest });
+export const mapOf = (rest: Shape, fields?: Fields, key?: Shape): Shape => shapeOf(Kind.map, { fields, rest, key });
 
 export function without(shape: Shape, kinds: number): Shape {
   return may(shape, kinds) ? shapeOf(shape.kinds & ~kinds, shape) : shape;
@@ -106,6 +109,11 @@ export function itemOf(shape: Shape): Shape {
 
 export function restOf(shape: Shape): Shape {
   return may(shape, Kind.map) ? (shape.rest ?? ANY) : NEVER;
+}
+
+/** The keys of the maps in a shape, apart from their named fields. */
+export function keyOf(shape: Shape): Shape {
+  return restOf(shape).kinds === 0 ? NEVER : (shape.key ?? ANY);
 }
 
 /** Of the maps in a shape, `absent` included. Without a name, under any key. */
@@ -124,6 +132,7 @@ function combine(kinds: number, a: Shape, b: Shape, operate: (a: Shape, b: Shape
     item: operate(itemOf(a), itemOf(b)),
     fields: new Map(Array.from(names, (name) => [name, operate(fieldOf(a, name), fieldOf(b, name))])),
     rest: operate(restOf(a), restOf(b)),
+    key: operate(keyOf(a), keyOf(b)),
   });
 }
 
@@ -150,7 +159,7 @@ export function same(a: Shape | undefined, b: Shape | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.kinds !== b.kinds || a.size !== b.size) return false;
   const sameFields = [...(a.fields ?? [])].every(([name, field]) => same(field, b.fields?.get(name)));
-  return sameFields && same(a.item, b.item) && same(a.rest, b.rest);
+  return sameFields && same(a.item, b.item) && same(a.rest, b.rest) && same(a.key, b.key);
 }
 
 /** After this many rounds a shape that still grows, as in `x = [x]`, is given up. */

@@ -74,7 +74,7 @@ function previousAddress(run: Run, value: Value): Address {
     throw wrongArgument(role, "a transaction, or a public key in upper-case hexadecimal", key);
   }
   run.charge(50);
-  return addressOf(key);
+  return run.execution.host.previousAddress(key);
 }
 
 function constantsOf(run: Run, transaction: Transaction | undefined): Value {

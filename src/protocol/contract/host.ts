@@ -25,6 +25,8 @@ export type HttpOutcome =
 export interface Host {
   /** An address that is on no chain is its own genesis. */
   genesisAddress(address: Address): Address;
+  /** Of the transaction that one with this previous public key follows. */
+  previousAddress(publicKey: Hex): Address;
   /** The address itself if its chain has no transaction. */
   lastAddress(address: Address): Address;
   firstTransaction(address: Address): ValidatedTransaction | undefined;

@@ -43,9 +43,13 @@ export interface DevNodeOptions extends FailureOptions {
 export interface ForkOptions {
   /** A node of that network. */
   readonly url: string | URL;
+  /** Sent with every request, as for a private node. They are never printed or stored. */
+  readonly headers?: Readonly<Record<string, string>>;
   /** The instant to start from; the network's present if absent. */
   readonly time?: Time;
-  /** The folder that keeps the network's answers. If absent, data/devnode/.fork-cache when there is a `time`. */
+  /** In place of `time`: a transaction of the network, which the fork starts just before. */
+  readonly before?: string | { readonly address: string };
+  /** The folder that keeps the network's answers. If absent, data/devnode/.fork-cache when there is a `time` or `before`. */
   readonly cache?: string | URL;
 }
 

@@ -2,9 +2,12 @@ import { sizeOf } from "../../chain/store/database-file.js";
 import { generateAccounts, MAX_ACCOUNTS, type PrefundedAccount } from "../../engine/keys/accounts.js";
 import { mnemonicRoot } from "../../engine/keys/mnemonic.js";
 import { readDump } from "../../engine/workspace/dump.js";
-import { type ForkOptions, findForkPoint, withDefaultCache } from "../../engine/workspace/fork-options.js";
+import { findForkPoint } from "../../engine/workspace/find-fork-point.js";
+import { type ForkOptions, withDefaultCache } from "../../engine/workspace/fork-options.js";
 import type { EngineOptions } from "../../engine/workspace/options.js";
+import { parseAddress } from "../../protocol/address.js";
 import { DevnodeError } from "../../support/errors.js";
+import { isPlainObject } from "../../support/fields/shapes.js";
 import { parseStartTime } from "../../support/time.js";
 import type { DevNodeOptions } from "../api/node.js";
 import { expected, known, toPath, toUnits } from "./inputs.js";
@@ -30,12 +33,16 @@ function forkOf({ fork, time: start }: DevNodeOptions): ForkOptions | undefined 
   // A URL may hold a secret, so it is not quoted.
   if (typeof fork === "string" || fork instanceof URL)
     throw new DevnodeError("invalid_parameter", "Write fork: { url }");
-  const { url, time, cache } = known(fork, ["url", "time", "cache"]);
+  const { url, headers, time, before, cache } = known(fork, ["url", "headers", "time", "before", "cache"]);
+  if (headers !== undefined && !isPlainObject(headers))
+    throw new DevnodeError("invalid_parameter", "Write fork: { url, headers: { NAME: VALUE } }");
   if (url === undefined) throw expected("fork.url to be a node's URL", url);
   if (start !== undefined)
     throw new DevnodeError("invalid_parameter", 'A fork starts at its own instant: give "time" inside "fork"');
   return withDefaultCache({
     url: String(url),
+    headers,
+    before: before === undefined ? before : parseAddress(typeof before === "string" ? before : before.address),
     time: time === undefined ? time : parseStartTime(time),
     cache: cache === undefined ? cache : toPath(cache),
   });

@@ -15,7 +15,10 @@ function checkPort(port: number): number {
 }
 
 export async function localTransport(options: DevNodeOptions): Promise<Transport> {
-  const engine = new Engine(await engineOptionsOf(options));
+  return transportOver(new Engine(await engineOptionsOf(options)));
+}
+
+export async function transportOver(engine: Engine): Promise<Transport> {
   const wallet = new DevWallet(engine);
   const context = { engine, wallet };
   let serving: Promise<Served> | undefined;

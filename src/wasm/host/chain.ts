@@ -43,7 +43,8 @@ export const CHAIN_FUNCTIONS: Record<string, HostFunction> = {
   getLastAddress: (params, { execution: { host } }) =>
     hexJson(host.lastAddress(hexOrError(params, "not found", isAddress))),
 
-  getPreviousAddress: (params) => hexJson(addressOf(hexOrError(params, "invalid previous public key", isPublicKey))),
+  getPreviousAddress: (params, { execution: { host } }) =>
+    hexJson(host.previousAddress(hexOrError(params, "invalid previous public key", isPublicKey))),
 
   getGenesisPublicKey(params, { execution: { host } }) {
     const key = params(hex);

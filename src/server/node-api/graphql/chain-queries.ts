@@ -7,7 +7,7 @@ import type { TransactionType } from "../../../protocol/transaction/transaction.
 import { tryParseJson } from "../../../protocol/value/parse-json.js";
 import { ValueMap } from "../../../protocol/value/value.js";
 import type { Hex } from "../../../support/hex.js";
-import { crashOn, warn, warnOrCrash } from "../../warn.js";
+import { crashOn, warn, warnOfPartialList, warnOrCrash } from "../../warn.js";
 import { unspentOutputs } from "./outputs.js";
 import { balanceView, type InputPaging, inputsView, outputView, ownershipView, transactionView } from "./views.js";
 
@@ -92,6 +92,7 @@ export function chainQueries(engine: Engine) {
     return transactionView(engine, transaction);
   };
   const page = ({ page, type }: { page?: number | null; type?: TransactionType }) => {
+    if (!type) warnOfPartialList(engine, "transactions");
     const found = chains.page(PAGE_SIZE, ((page ?? 1) - 1) * PAGE_SIZE, type);
     // The real node has null, not an empty list, past the last page.
     return found.length > 0 ? found.map(view) : null;

@@ -12,7 +12,7 @@ import {
 } from "../../../protocol/transaction/transaction.js";
 import { Exact } from "../../../protocol/value/print-json.js";
 import { toSeconds } from "../../../support/time.js";
-import { warn } from "../../warn.js";
+import { warn, warnOfPartialList } from "../../warn.js";
 import type { NodeApi } from "../node-api.js";
 import { priceView } from "./views.js";
 
@@ -67,6 +67,7 @@ function beaconSummary(engine: Engine, time: number) {
     availabilityAddingTime: 0,
     p2pAvailabilities: isPast ? [availability] : [],
     transactionSummaries: () => {
+      if (summaryTime - DAY <= engine.genesisTime) warnOfPartialList(engine, "beaconChainSummary");
       const found = engine.store.transactions.between(
         (summaryTime - DAY) * 1000,
         summaryTime * 1000,

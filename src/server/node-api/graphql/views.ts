@@ -1,9 +1,10 @@
 import { inputsAt } from "../../../chain/output-order.js";
 import type { ChainBrowser, StoredTransaction } from "../../../chain/reader.js";
+import { previousAddressOf } from "../../../engine/contracts/stand-in.js";
 import type { Engine } from "../../../engine/engine.js";
 import { nodeKey, signStamp } from "../../../engine/keys/node-keys.js";
 import type { OraclePrice } from "../../../engine/workspace/events.js";
-import { type Address, addressOf } from "../../../protocol/address.js";
+import type { Address } from "../../../protocol/address.js";
 import { valueOfState } from "../../../protocol/contract/state.js";
 import {
   type Output,
@@ -137,7 +138,7 @@ export function transactionView(engine: Engine, transaction: StoredTransaction) 
     previousPublicKey,
     previousSignature: () => transaction.signatures.previousSignature,
     originSignature: () => transaction.signatures.originSignature,
-    previousAddress: () => addressOf(previousPublicKey),
+    previousAddress: () => previousAddressOf(previousPublicKey, engine.fork),
     data: () => dataView(engine, transaction.data),
     validationStamp: {
       timestamp: toSeconds(stamp.timestamp),
