@@ -1,10 +1,15 @@
 import type { Agent, IncomingMessage } from "node:http";
 import { unescape as decoded } from "node:querystring";
+import type { WebSocket } from "ws";
 import { sha256Hex } from "../protocol/crypto/hash.js";
 import { DevnodeError } from "../support/errors.js";
+import { lazyRequire } from "../support/lazy.js";
 
 export type Headers = Readonly<Record<string, string>>;
 
+const ws = lazyRequire<typeof import("ws")>("ws");
+
+const MAX_FRAME_BYTES = 1024 * 1024;
 const SHORTEST_SECRET = 4;
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t -~\x80-\xff]*$/;
@@ -81,15 +86,30 @@ export class Endpoint {
 
   /** `route` may have a query of its own. With a body it is a POST of JSON. */
   async request(route: string, body: string | undefined, signal: AbortSignal): Promise<IncomingMessage> {
-    const [path = "", query] = route.split("?");
-    const target = new URL(this.#url);
-    target.pathname += path.slice(1);
-    if (query) target.search += `${target.search && "&"}${query}`;
+    const target = this.urlOf(route);
     const { request } = target.protocol === "https:" ? await import("node:https") : await import("node:http");
     const headers = { "content-type": "application/json", accept: "application/json", ...this.#headers };
     const options = { method: body ? "POST" : "GET", headers, agent: await proxyFor(target), signal };
     return new Promise((resolve, reject) => {
       request(target, options, resolve).on("error", reject).end(body);
     });
+  }
+
+  /** A WebSocket that is still opening. */
+  async socket(route: string): Promise<WebSocket> {
+    const target = this.urlOf(route);
+    return new (ws().WebSocket)(target, {
+      headers: this.#headers,
+      agent: await proxyFor(target),
+      maxPayload: MAX_FRAME_BYTES,
+    });
+  }
+
+  private urlOf(route: string): URL {
+    const [path = "", query] = route.split("?");
+    const target = new URL(this.#url);
+    target.pathname += path.slice(1);
+    if (query) target.search += `${target.search && "&"}${query}`;
+    return target;
   }
 }

@@ -1,8 +1,9 @@
-import { expect, test } from "vitest";
-import { runCommand } from "../support/command.js";
+import { expect, onTestFinished, test } from "vitest";
+import { connect } from "../../src/testing/index.js";
+import { runCommand, startCommand } from "../support/command.js";
 import { action, source } from "../support/engine.js";
 import { localNode } from "../testing/nodes.js";
-import { project, UPDATE_CODE } from "./project.js";
+import { counter, project, UPDATE_CODE } from "./project.js";
 
 test("apply reports what it did to a running node, and what stopped it", async () => {
   const node = await localNode({ coverage: true });
@@ -26,6 +27,33 @@ test("apply reports what it did to a running node, and what stopped it", async (
   const failed = await run("apply", "--json");
   expect(failed).toMatchObject({ status: 1, stderr: expect.stringMatching(/update\.exs, line 6/) });
   expect(JSON.parse(failed.stdout)).toMatchObject({ transactions: [], error: { code: "invalid_transaction" } });
+  expect((await run("apply", "--send")).stderr).toBe("error: --send goes with --network\n");
+});
+
+test("a watch puts each save in place, with its address and state, and outlives a faulty one", async () => {
+  const { cwd, write } = project();
+  const started = await startCommand(["--memory", "--quiet", "--apply", "deploy.mjs", "--watch"], { cwd });
+  onTestFinished(() => started.stop());
+  const node = await connect(started.url);
+  const contract = node.contract(/^Counter +(\w+) +deployed/m.exec(started.output())[1]);
+  const soon = (look) => expect.poll(look, { timeout: 30_000 });
+  write("contracts/counter.exs", counter("List.apend([], 1)"));
+  await soon(started.output).toContain("List.apend does not exist");
+  write("contracts/counter.exs", counter(2));
+  await soon(() => contract.read("version")).toBe(2);
+  write("contracts/update.exs", "export fun owner() do\n  @OWNER\nend");
+  await soon(() => contract.read("owner").catch(() => {})).toBe(node.accounts[0].address);
+  expect(await contract.read("count")).toBe(5);
+});
+
+test("a set-up that fails at the start stops the node", async () => {
+  const { cwd } = project({ "contracts/registry.exs": "@version 1\nnonsense" });
+  const start = (...args) => runCommand(["start", "--memory", "--port", "0", ...args], { cwd });
+  expect(await start("--apply", "deploy.mjs")).toMatchObject({
+    status: 1,
+    stdout: expect.not.stringContaining("Listening"),
+  });
+  expect((await start("--watch")).stderr).toContain("--watch goes with --apply");
 });
 
 test("check knows a set-up's files, and runs it only when it is named", async () => {

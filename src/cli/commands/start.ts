@@ -3,6 +3,7 @@ import { printable } from "../../engine/trace/format-trace.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { NODE_VERSION } from "../../protocol/transaction/transaction.js";
 import { serve } from "../../server/serve.js";
+import { DevnodeError } from "../../support/errors.js";
 import { lazy } from "../../support/lazy.js";
 import { formatTime } from "../../support/time.js";
 import { printActivity, printWarnings } from "../activity-printer.js";
@@ -54,6 +55,8 @@ function describeChain(engine: Engine, config: Config): string[] {
 
 export async function start(flags: Flags): Promise<void> {
   const config = loadConfig(flags);
+  if (config.watch && config.apply === undefined)
+    throw new DevnodeError("invalid_setting", "--watch goes with --apply FILE");
   const fork = await forkAskedFor(config);
   const open = lazy(() => {
     const opened = openWorkspace(config, printWarning, fork);
@@ -76,16 +79,27 @@ export async function start(flags: Flags): Promise<void> {
     printActivity(engine, print);
   } else printWarnings(engine, print);
   server.warnings.forEach(printWarning);
-  print(`Dashboard  ${server.url}`);
-  print(`Node API   ${server.nodeUrl ?? server.url}`);
-  if (server.walletUrl) print(`Wallet     ${server.walletUrl}`);
-  print(`\nListening on ${server.url}`);
+  const close = () => Promise.all([server.close(), engine.close()]);
 
   // A second signal ends the process at once, which loses nothing that was confirmed.
   const stop = () => {
     process.off("SIGINT", stop).off("SIGTERM", stop);
-    Promise.all([server.close(), engine.close()]).then(() => process.exit(0), printError);
+    close().then(() => process.exit(0), printError);
   };
   process.on("SIGINT", stop).on("SIGTERM", stop);
   watchLauncher(stop);
+
+  if (config.apply !== undefined) {
+    const { applyAtStart } = await import("./apply.js");
+    await applyAtStart(config.apply, server.url, config.watch ?? false, (text) => print(printable(text))).catch(
+      async (error: unknown) => {
+        await close();
+        throw error;
+      },
+    );
+  }
+  print(`Dashboard  ${server.url}`);
+  print(`Node API   ${server.nodeUrl ?? server.url}`);
+  if (server.walletUrl) print(`Wallet     ${server.walletUrl}`);
+  print(`\nListening on ${server.url}`);
 }

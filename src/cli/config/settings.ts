@@ -208,6 +208,19 @@ export const SETTINGS = {
     keys: ["coverage"],
     parse: boolean,
   },
+  apply: {
+    flag: "--apply <file>",
+    help: "run this set-up module at the start",
+    keys: ["apply"],
+    parse: word,
+    isPath: true,
+  },
+  watch: {
+    flag: "--watch",
+    help: "with --apply: put each saved contract in place, with its address and state",
+    keys: ["watch"],
+    parse: boolean,
+  },
   allowOrigin: {
     flag: "--allow-origin <origin>",
     help: "let a web page from elsewhere in; may be repeated",

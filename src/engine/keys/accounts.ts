@@ -23,6 +23,11 @@ const DEFAULT_ROOT = Buffer.from("archethic-devnode accounts");
 // Test suites make the same accounts for every node that they start.
 const addresses = new LRUCache<Hex, Address>({ max: 100 });
 
+const seedAt = (root: Uint8Array, index: number) => createHmac("sha256", root).update(`account ${index}`).digest();
+
+/** Of all the accounts that any devnode has without a mnemonic. */
+export const defaultSeeds = () => Array.from({ length: MAX_ACCOUNTS }, (_, index) => seedAt(DEFAULT_ROOT, index));
+
 /** Account n's seed is the HMAC-SHA256 of "account n" under `root`, so it is the same on every machine. */
 export function generateAccounts(
   count = DEFAULT_ACCOUNT_COUNT,
@@ -30,7 +35,7 @@ export function generateAccounts(
   root: Uint8Array = DEFAULT_ROOT,
 ): Required<PrefundedAccount>[] {
   return Array.from({ length: count }, (_, index) => {
-    const bytes = createHmac("sha256", root).update(`account ${index}`).digest();
+    const bytes = seedAt(root, index);
     const seed = toHex(bytes);
     const address = addresses.get(seed) ?? deriveAddress(bytes, 0);
     addresses.set(seed, address);

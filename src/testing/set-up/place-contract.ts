@@ -29,6 +29,8 @@ export interface Upgrade {
   readonly code: NewCode;
   /** The set-up's own way to put code in place, if it has one. */
   readonly through?: (code: NewCode) => Promise<unknown>;
+  /** False if that way gets the code from elsewhere, as from a factory. */
+  readonly takesCode: boolean;
 }
 
 export interface Placing {
@@ -74,13 +76,22 @@ export async function placeContract<Types extends ContractTypes>(
   async function upgradeInPlace(): Promise<void> {
     const code: NewCode = found.source ?? plain(found.module as { bytecode: string; manifest: object });
     const through = upgrade && (async (code: NewCode) => await upgrade(contract, code));
-    await aroundUpgrade({ chain, contract: contract as Contract, code, through }, async () => {
-      if (!through) return void (await deployer.deploy(source, { ...own, ...keptBy(first) }));
-      await through(code);
-      if ((await match()).match === "same") return;
-      const message = `The upgrade of ${name} ran, but its chain does not have the new code. Is an await missing, or does the action not set it?`;
-      throw new DevnodeError("not_upgraded", message);
-    });
+    await aroundUpgrade(
+      {
+        chain,
+        contract: contract as Contract,
+        code,
+        through,
+        takesCode: upgrade?.length !== 1 && upgrade?.length !== 0,
+      },
+      async () => {
+        if (!through) return void (await deployer.deploy(source, { ...own, ...keptBy(first) }));
+        await through(code);
+        if ((await match()).match === "same") return;
+        const message = `The upgrade of ${name} ran, but its chain does not have the new code. Is an await missing, or does the action not set it?`;
+        throw new DevnodeError("not_upgraded", message);
+      },
+    );
   }
 
   let change: ContractChange = found.match === "same" ? "none" : found.match === "none" ? "deployed" : "upgraded";
