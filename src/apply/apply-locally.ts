@@ -1,21 +1,15 @@
 import type { Invoke } from "../control/types.js";
 import { devNodeIn } from "../testing/dev-node.js";
 import type { SetUp } from "../testing/set-up/load-set-up.js";
-import { localSetting, runSetUp, type Setting } from "../testing/set-up/run-set-up.js";
+import { type Failed, failureOf, localSetting, runSetUp, type Setting } from "../testing/set-up/run-set-up.js";
 import { Session, type Transport } from "../testing/transport/session.js";
-import { acceptedTransactions, Recorder, type Report, type Sent, tracesIn } from "./report.js";
+import { Recorder, type Report, type Sent, sentIn } from "./report.js";
 
 /** A report, and what stopped the set-up if something did. */
 export interface Outcome {
   readonly report: Report;
-  readonly failure?: { readonly error: unknown };
+  readonly failure?: Failed;
 }
-
-export const failureOf = (work: Promise<unknown>): Promise<Outcome["failure"]> =>
-  work.then(
-    () => undefined,
-    (error: unknown) => ({ error }),
-  );
 
 /** Runs a set-up on a devnode. */
 export async function applyLocally(
@@ -26,8 +20,7 @@ export async function applyLocally(
   const sent: Sent[] = [];
   const invoke: Invoke = async (name, parameters) => {
     const reply = await transport.invoke(name, parameters);
-    for (const trace of await tracesIn(reply, transport.invoke))
-      sent.push({ trace, fee: acceptedTransactions(trace).reduce((sum, { fee }) => sum + fee, 0n) });
+    sent.push(...(await sentIn(reply, transport.invoke)));
     return reply;
   };
   const session = new Session({ ...transport, invoke });

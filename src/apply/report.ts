@@ -42,11 +42,12 @@ export interface Sent {
 export const acceptedTransactions = (trace: Trace) =>
   trace.filter((entry): entry is TransactionEntry => entry.kind === "transaction" && entry.status === "accepted");
 
-/** The traces of the transactions that an action sent, in their order. */
-export async function tracesIn(reply: object, invoke: Invoke): Promise<Trace[]> {
+/** The transactions that an action sent, in their order. */
+export async function sentIn(reply: object, invoke: Invoke): Promise<Sent[]> {
   const { funding, trace, status } = reply as { funding?: Address; trace?: Trace; status?: string };
   if (status !== "accepted" || !trace) return [];
-  return funding ? [(await invoke("trace", { address: funding })).trace, trace] : [trace];
+  const traces = funding ? [(await invoke("trace", { address: funding })).trace, trace] : [trace];
+  return traces.map((trace) => ({ trace, fee: acceptedTransactions(trace).reduce((sum, { fee }) => sum + fee, 0n) }));
 }
 
 /** Gathers a report while a set-up runs, so that there is one even if it fails. */
@@ -98,7 +99,7 @@ export class Recorder {
     };
   }
 
-  describe({ trace, fee }: Sent): ReportedTransaction {
+  private describe({ trace, fee }: Sent): ReportedTransaction {
     const namer: Namer = (address) => this.names.get(address);
     const [own, ...answers] = acceptedTransactions(trace) as [TransactionEntry, ...TransactionEntry[]];
     return {

@@ -1,10 +1,11 @@
 import type { StoredTransaction } from "../chain/reader.js";
 import { transactionToJson } from "../chain/transaction-json.js";
-import { keyAt, seedOwnershipOf } from "../engine/keys/keyring.js";
+import { keyAt, seedOf, seedOwnershipOf } from "../engine/keys/keyring.js";
 import { stopwatch } from "../engine/workspace/clock.js";
 import type { UpstreamTransaction } from "../network/answer-shapes.js";
 import type { ChainEnd, LiveNetwork } from "../network/live-network.js";
 import type { Address } from "../protocol/address.js";
+import { formatAmount } from "../protocol/amount.js";
 import { ownershipOf } from "../protocol/crypto/encryption.js";
 import { sdkOriginKey, signTransaction } from "../protocol/transaction/sign-transaction.js";
 import type { Transaction } from "../protocol/transaction/transaction.js";
@@ -12,7 +13,7 @@ import { DevnodeError } from "../support/errors.js";
 import type { Hex } from "../support/hex.js";
 import { sleep } from "../support/timers.js";
 import { differenceOf } from "./compare-answer.js";
-import type { Step } from "./rehearsal.js";
+import { chainsOf, type Step } from "./rehearsal.js";
 
 const FIRST_PAUSE_MS = 50;
 const MAX_PAUSE_MS = 1000;
@@ -116,6 +117,10 @@ export class StepSender {
     this.sent.splice(-1, 1, { ...step, isConfirmed: true, fee: confirmed.fee });
     this.ends.set(genesis, { address, length: position });
     progress(`[${count}] Confirmed`);
+    if (confirmed.fee > stamp.fee)
+      throw differs(
+        `it took a fee of ${formatAmount(confirmed.fee)} UCO for ${address}, not ${formatAmount(stamp.fee)}`,
+      );
     for (const answer of step.answers) {
       const name = nameOf(answer.genesis);
       progress(`[${count}] Waiting for the answer of ${name}`);
@@ -135,15 +140,10 @@ export class StepSender {
   }
 }
 
-/** The chains that a step continues or calls. */
-export function chainsOf({ transaction, answers }: Step): Set<Address> {
-  return new Set([transaction, ...answers].flatMap(({ genesis, stamp }) => [genesis, ...stamp.recipients]));
-}
-
 /** On the fork a contract's seed is encrypted for devnode's own key, which is public. It must never leave so. */
 function signed({ signer, transaction }: Step, storageKey: Hex): Transaction {
   const { type, version, data, position } = transaction;
-  const secret = seedOwnershipOf(transaction)?.secret;
+  const secret = seedOf(transaction)?.equals(signer.seed) && seedOwnershipOf(transaction)?.secret;
   const ownerships = data.ownerships.map((each) =>
     each.secret === secret ? ownershipOf(signer.seed, storageKey) : each,
   );

@@ -1,7 +1,6 @@
 import type { Address } from "../protocol/address.js";
 import { printJson } from "../protocol/value/print-json.js";
-import type { Value, ValueMap } from "../protocol/value/value.js";
-import { DevnodeError } from "../support/errors.js";
+import { ValueMap } from "../protocol/value/value.js";
 import type { Shape } from "../support/fields/shape.js";
 import { anything, hex, integer, object } from "../support/fields/shapes.js";
 import type { Hex } from "../support/hex.js";
@@ -23,19 +22,12 @@ export interface ChainEnd {
 export class LiveNetwork {
   constructor(private readonly upstream: Upstream) {}
 
-  /** `transaction` is in the form of JSON-RPC. */
-  async estimateFee(transaction: object): Promise<bigint> {
-    const { result, error } = await this.call("estimate_transaction_fee", transaction, object({ fee: integer(0) }));
-    if (result) return result.fee;
-    throw new DevnodeError("no_estimate", `The network gives no estimate of a fee: ${this.describe(error)}`);
-  }
-
-  /** Resolves once the node has it, which is before it is validated. Sending it again does no harm. */
+  /** Takes the form of JSON-RPC. Resolves once the node has it, which is before it is validated. Sending it again does no harm. */
   async submit(transaction: object & { readonly address: Address }): Promise<RefusalListener> {
     const listener = await listenForRefusal(this.upstream.endpoint, transaction.address);
     try {
-      const { error } = await this.call("send_transaction", transaction, anything);
-      if (error && error.code !== ALREADY_THERE) listener.reason = this.describe(error);
+      const error = await this.sendTransaction(transaction);
+      if (error) listener.reason = this.upstream.endpoint.withoutSecrets(describeError(error));
       return listener;
     } catch (error) {
       listener.close();
@@ -74,20 +66,17 @@ export class LiveNetwork {
     return await this.upstream.query(`found: ${field}`, { what: field.replace(/ \{.*/s, ""), read });
   }
 
-  private call<T>(method: string, transaction: object, shape: Shape<T>) {
-    const body = printJson({ jsonrpc: "2.0", id: 1, method, params: { transaction } });
-    return this.upstream.request<{ result?: T; error?: { code: unknown; json: Value } }>("/api/rpc", body, {
-      what: `the reply to ${method}`,
+  /** Gives the error, if there is one. */
+  private sendTransaction(transaction: object): Promise<ValueMap | null> {
+    const body = printJson({ jsonrpc: "2.0", id: 1, method: "send_transaction", params: { transaction } });
+    return this.upstream.request("/api/rpc", body, {
+      what: "the reply to a transaction",
       read(reply) {
-        const [result, json] = [reply.get("result"), reply.get("error")];
-        if (json) return { error: { json, code: readAnswer(object({ code: anything }), json).code } };
-        if (result === undefined) throw new Setback("its answer is not that of a JSON-RPC server");
-        return { result: readAnswer(shape, result) };
+        const error = reply.get("error");
+        if (error instanceof ValueMap) return error.get("code") === ALREADY_THERE ? null : error;
+        if (!reply.has("result")) throw new Setback("its answer is not that of a JSON-RPC server");
+        return null;
       },
     });
-  }
-
-  private describe(error: { json: Value } | undefined): string {
-    return this.upstream.endpoint.withoutSecrets(describeError(error?.json ?? null));
   }
 }

@@ -37,7 +37,7 @@ export async function listenForRefusal(endpoint: Endpoint, address: Address): Pr
       if (event === "phx_reply" && ref === JOINING) send(SUBSCRIBING, "doc", { query });
       if (event === "phx_reply" && ref === SUBSCRIBING) resolve();
       const error = at(payload, "result", "data", "transactionError", "error");
-      if (error) listener.reason = describeError(error);
+      if (error) listener.reason = endpoint.withoutSecrets(describeError(error));
     });
   });
   return listener;

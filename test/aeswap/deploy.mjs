@@ -12,7 +12,7 @@ const known = { ROUTER_ADDRESS: hex("router_address"), FACTORY_ADDRESS: hex("fac
 const common = { ...known, MASTER_ADDRESS: hex("master_address") };
 const dates = { START_DATE: { $code: "#{start_date}" }, END_DATE: { $code: "#{end_date}" } };
 const farm = { ...dates, FARM_ADDRESS: hex("farm_genesis_address"), LP_TOKEN_ADDRESS: hex("lp_token"), REWARD_TOKEN: text("reward_token") };
-const rewards = { REWARDS_YEAR_1: 45e6, REWARDS_YEAR_2: 22.5e6, REWARDS_YEAR_3: 11.25e6, REWARDS_YEAR_4: 8.75e6 };
+const rewards = Object.fromEntries(["45_000_000", "22_500_000", "11_250_000", "8_750_000"].map(($code, year) => [`REWARDS_YEAR_${year + 1}`, { $code }]));
 const tokens = { TOKEN1: text("token1_address"), TOKEN2: text("token2_address"), LP_TOKEN: hex("lp_token_address") };
 const handedOut = {
   POOL_CODE: { $file: file("pool"), define: { ...common, ...tokens, POOL_ADDRESS: hex("pool_address"), PROTOCOL_FEE_ADDRESS: hex("protocol_fee_address") } },

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
 import { source } from "../support/engine.js";
 import { errorOf, localNode, WAYS } from "../testing/nodes.js";
+import { build, publicFunction, returns } from "../wasm/modules.js";
 import { ADD, COUNT, counter, project, registry, versionFunction } from "./project.js";
 
 const LOCKED = source(ADD, COUNT);
@@ -85,9 +86,26 @@ test("code that nothing can replace is refused, left if only its layout differs,
   const changed = LOCKED + versionFunction(2);
   expect(await errorOf(apply(changed))).toMatchObject({ code: "not_upgradable" });
   expect(await errorOf(apply(changed, {}, { upgrade() {} }))).toMatchObject({ code: "not_upgraded" });
+  expect(await errorOf(apply(LOCKED.replace('"at"', '"AT"')))).toMatchObject({ code: "not_upgradable" });
   expect(await apply(`${LOCKED}# A note`)).toMatchObject({ change: "none" });
   const swapped = await apply(changed, { replace: true });
   expect([swapped.change, await swapped.read("version"), await swapped.read("count")]).toEqual(["upgraded", 2, 3]);
+});
+
+test("a WebAssembly module is deployed, recognised and upgraded", async () => {
+  const node = await localNode();
+  function apply(version) {
+    const { bytecode: wasm, manifest } = build(
+      { version: publicFunction(returns(version)) },
+      { upgradeFrom: node.accounts[0].address },
+    );
+    return node.apply(({ deployer, contract }) =>
+      contract("Module", { wasm, manifest }, { upgrade: (module, code) => deployer.call(module, "upgrade", code) }),
+    );
+  }
+  expect([(await apply(1)).change, (await apply(1)).change]).toEqual(["deployed", "none"]);
+  const upgraded = await apply(2);
+  expect([upgraded.change, await upgraded.read("version")]).toEqual(["upgraded", 2]);
 });
 
 test("steps may run side by side, and with auto-emit off", async () => {
@@ -120,6 +138,23 @@ test("coverage lists a set-up's files, whether or not they ran", async () => {
     "counter.exs": { covered: 0, total: 4 },
     "update.exs": { covered: 0, total: 2 },
   });
+});
+
+test("coverage includes the files of a set-up that was not applied", async () => {
+  const node = await localNode({ coverage: true });
+  const { sources } = await node.coverage({ include: project().file });
+  expect(sources.map(({ file }) => basename(file))).toEqual(["registry.exs", "counter.exs", "update.exs"]);
+});
+
+test("code that another tool deployed with its addresses in lower case is the same", async () => {
+  const node = await localNode();
+  const { address } = node.accounts[0];
+  const template = `${LOCKED}export fun owner() do\n  @OWNER\nend`;
+  await node.apply(({ contract }) => contract("A", template.replace("@OWNER", `0x${address.toLowerCase()}`)));
+  const again = await node.apply(({ contract }) =>
+    contract("A", template, { define: { OWNER: address }, upgrade() {} }),
+  );
+  expect(again.change).toBe("none");
 });
 
 test.each([

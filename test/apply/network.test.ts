@@ -1,6 +1,8 @@
-import { readdirSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Crypto, Keychain, Utils } from "@archethicjs/sdk";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { rehearse } from "../../src/apply/apply-on-network.js";
 import { generateAccounts } from "../../src/engine/keys/accounts.js";
 import { Endpoint } from "../../src/network/endpoint.js";
@@ -11,7 +13,11 @@ import { runCommand } from "../support/command.js";
 import { source } from "../support/engine.js";
 import { hex, sdkClient } from "../support/sdk.js";
 import { ADD, COUNT, counter, project, registry, UPDATE_CODE } from "./project.js";
-import { networkOf, SEED } from "./real-routes.js";
+import { closeNetworks, networkOf, SEED } from "./real-routes.js";
+
+// Most of their time goes in keeping to the real node's rate of requests, so they run side by side.
+
+afterAll(closeNetworks);
 
 const COUNTER = source(ADD, COUNT);
 const codeOf = ({ failure }) => failure?.error.code;
@@ -22,9 +28,10 @@ async function deployAndAdd({ deployer, contract }) {
   return counter;
 }
 
-test("the command rehearses, sends, finds nothing to send, and upgrades, and no seed gets out", async () => {
+test.concurrent("the command rehearses, sends, finds nothing to send, and upgrades, and no seed gets out", async (context) => {
+  const { cwd, write } = project({}, mkdtempSync(join(tmpdir(), "devnode-")));
+  context.onTestFinished(() => rmSync(cwd, { recursive: true }));
   const network = await networkOf();
-  const { cwd, write } = project();
   const printed = [];
   async function run(...flags) {
     const result = await runCommand(["apply", "--network", network.url, "--json", ...flags], {
@@ -32,11 +39,12 @@ test("the command rehearses, sends, finds nothing to send, and upgrades, and no 
       env: { DEVNODE_SEED: SEED },
     });
     printed.push(result.stdout, result.stderr);
-    expect(result).toMatchObject({ status: 0 });
+    expect(result.status, result.stderr).toBe(0);
     return JSON.parse(result.stdout);
   }
   const rehearsal = await run();
-  expect([rehearsal.sent, rehearsal.transactions.length, network.sent]).toEqual([false, 7, []]);
+  expect([rehearsal.sent, rehearsal.transactions.length, rehearsal.fees]).toEqual([false, 7, 7]);
+  expect(network.bodies.join()).not.toContain("jsonrpc");
   expect(await run("--send")).toEqual({
     ...rehearsal,
     sent: true,
@@ -64,14 +72,10 @@ test("the command rehearses, sends, finds nothing to send, and upgrades, and no 
 
   const everything = [...printed, ...network.bodies].join().toUpperCase();
   for (const seed of [SEED, seedOfName(SEED, "Counter")]) expect(everything).not.toContain(seed);
-  const estimated = network.bodies.filter((body) => body.includes("estimate_")).join();
-  for (const { previousSignature, data } of network.sent)
-    for (const part of [previousSignature, ...data.ownerships.map(({ secret }) => secret)])
-      expect(estimated).not.toContain(part);
   expect(readdirSync(cwd)).toEqual(["contracts", "deploy.mjs"]);
 }, 120_000);
 
-test("a run that stops at each transaction in turn ends as one that did not, and pays the same", async () => {
+test.concurrent("a run that stops at each transaction in turn ends as one that did not, and pays the same", async () => {
   const network = await networkOf();
   const stops = [];
   for (let run = 1; run <= 3; run++) {
@@ -90,7 +94,7 @@ test("a run that stops at each transaction in turn ends as one that did not, and
   ]);
 });
 
-test("sending stops where the network differs from the rehearsal", async () => {
+test.concurrent("sending stops where the network differs from the rehearsal", async () => {
   const network = await networkOf();
   const { node, deployer } = network;
   const counter = await node.apply(deployAndAdd, { deployer });
@@ -119,7 +123,7 @@ test("sending stops where the network differs from the rehearsal", async () => {
   expect(network.sent).toHaveLength(2);
 });
 
-test("a rehearsal refuses what a network cannot do, and then nothing is sent", async () => {
+test.concurrent("a rehearsal refuses what a network cannot do, and then nothing is sent", async () => {
   const network = await networkOf();
   const codes = [];
   const rehearsed = await network.rehearse(async ({ node, deployer, contract }) => {
@@ -136,15 +140,15 @@ test("a rehearsal refuses what a network cannot do, and then nothing is sent", a
     ];
     for (const cheat of cheats) codes.push(await cheat().catch(({ code }) => code));
     expect(deployer).not.toHaveProperty("seed");
-    await deployer.transfer(node.account("someone"), (await deployer.balance()) - 0.5).catch(() => {});
+    await deployer.transfer(node.account("someone"), (await deployer.balance()) - 0.5);
   });
   expect(codes).toEqual(Array(8).fill("cheat_refused"));
   expect(codeOf(rehearsed)).toBe("insufficient_funds");
-  await expect(rehearsed.send()).rejects.toThrow("cannot pay a fee of about 1");
+  await expect(rehearsed.send()).rejects.toBe(rehearsed.failure.error);
   expect(network.sent).toEqual([]);
 });
 
-test("an address that an answer has only on the fork is not sent", async () => {
+test.concurrent("an address that an answer has only on the fork is not sent", async () => {
   const network = await networkOf();
   const counter = await network.node.accounts[0].deploy(COUNTER);
   const rehearsed = await network.rehearse(async ({ deployer }) => {
@@ -154,7 +158,7 @@ test("an address that an answer has only on the fork is not sent", async () => {
   expect(codeOf(rehearsed)).toBe("address_only_on_fork");
 });
 
-test("a call that still waits for its answer is not paid twice", async () => {
+test.concurrent("a call that still waits for its answer is not paid twice", async () => {
   const network = await networkOf();
   const { node, deployer } = network;
   // It answers only once its state says so, and a real node may be as slow.
@@ -168,7 +172,7 @@ test("a call that still waits for its answer is not paid twice", async () => {
   expect(rehearsed.failure.error.message).toContain("has not answered the same call of an earlier run");
 });
 
-test("an upgrade's rehearsal shows what it changes", async () => {
+test.concurrent("an upgrade's rehearsal shows what it changes", async () => {
   const network = await networkOf();
   const { node, deployer } = network;
   const UPDATE = UPDATE_CODE.replace("@OWNER", `0x${deployer.address}`);
@@ -212,30 +216,7 @@ test("an upgrade's rehearsal shows what it changes", async () => {
   ]);
 });
 
-test("a public seed is refused off loopback, before any request", async () => {
-  const request = vi
-    .spyOn(Endpoint.prototype, "request")
-    .mockRejectedValue(new DevnodeError("asked", "A request was made"));
-  onTestFinished(() => request.mockRestore());
-  const { seed } = generateAccounts(30)[29];
-  const setUp = await loadSetUp(deployAndAdd);
-  const codeFor = (url, secret) => rehearse(setUp, { url, secret }).catch(({ code }) => code);
-  for (const url of ["https://node.invalid", "http://127.0.0.1.invalid", "http://localhost.invalid"])
-    for (const secret of [{ seed: seed.toLowerCase() }, { seed, service: "Master" }])
-      expect(await codeFor(url, secret)).toBe("public_seed");
-  expect(request).not.toHaveBeenCalled();
-  expect(await codeFor("http://localhost", { seed })).toBe("asked");
-});
-
-test("a seed that is missing, or given as a flag, is refused and not repeated", async () => {
-  const { url, bodies } = await networkOf();
-  const run = (...flags) => runCommand(["apply", "--network", url, ...flags], project());
-  expect(await run()).toMatchObject({ status: 1, stderr: expect.stringContaining("needs a seed") });
-  const { stderr } = await run(`--seed=${SEED}`);
-  expect([stderr.includes("never a flag"), stderr.includes(SEED), bodies]).toEqual([true, false, []]);
-});
-
-test("a keychain's services are the chains of their names", async () => {
+test.concurrent("a keychain's services are the chains of their names", async () => {
   const network = await networkOf();
   const { sdk } = sdkClient(network.url);
   const keychain = new Keychain(Crypto.randomSecretKey())
@@ -260,4 +241,27 @@ test("a keychain's services are the chains of their names", async () => {
   await expect(network.rehearse(deployAndAdd, { secret: { ...secret, seed: "other" } })).rejects.toThrow(
     "opens no keychain",
   );
+});
+
+test("a public seed is refused off loopback, before any request", async () => {
+  const request = vi
+    .spyOn(Endpoint.prototype, "request")
+    .mockRejectedValue(new DevnodeError("asked", "A request was made"));
+  onTestFinished(() => request.mockRestore());
+  const { seed } = generateAccounts(30)[29];
+  const setUp = await loadSetUp(deployAndAdd);
+  const codeFor = (url, secret) => rehearse(setUp, { url, secret }).catch(({ code }) => code);
+  for (const url of ["https://node.invalid", "http://127.0.0.1.invalid", "http://localhost.invalid"])
+    for (const secret of [{ seed: seed.toLowerCase() }, { seed, service: "Master" }])
+      expect(await codeFor(url, secret)).toBe("public_seed");
+  expect(request).not.toHaveBeenCalled();
+  expect(await codeFor("http://localhost", { seed })).toBe("asked");
+});
+
+test("a seed that is missing, or given as a flag, is refused and not repeated", async () => {
+  const { url, bodies } = await networkOf();
+  const run = (...flags) => runCommand(["apply", "--network", url, ...flags], project());
+  expect(await run()).toMatchObject({ status: 1, stderr: expect.stringContaining("needs a seed") });
+  const { stderr } = await run(`--seed=${SEED}`);
+  expect([stderr.includes("never a flag"), stderr.includes(SEED), bodies]).toEqual([true, false, []]);
 });

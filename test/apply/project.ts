@@ -30,8 +30,7 @@ const SET_UP = `export default async function ({ deployer, addressOf, contract, 
 `;
 
 /** A folder with a set-up of two contracts, a guarded call and a token. */
-export function project(files = {}) {
-  const cwd = scratchFolder();
+export function project(files = {}, cwd = scratchFolder()) {
   function write(name, text) {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), text);

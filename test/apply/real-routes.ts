@@ -2,19 +2,21 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
 import { rehearse } from "../../src/apply/apply-on-network.js";
+import { createDevNode } from "../../src/testing/index.js";
 import { loadSetUp } from "../../src/testing/set-up/load-set-up.js";
-import { localNode } from "../testing/nodes.js";
 
 export const SEED = "5EC2E7".repeat(8);
+
+const closers = [];
+export const closeNetworks = () => Promise.all(closers.splice(0).map((close) => close()));
 
 /**
  * A strict devnode on the system's time, of which only the real node's routes can be reached. `onSend(transaction)` runs
  * before each is passed on, and drops it by giving false.
  */
 export async function networkOf() {
-  const node = await localNode({ strict: true, clock: "running" });
+  const node = await createDevNode({ strict: true, clock: "running" });
   const { url: target, port = new URL(target).port } = await node.listen();
   const network = { node, bodies: [], sent: [], onSend: undefined };
   async function forward(request, response) {
@@ -45,7 +47,7 @@ export async function networkOf() {
       from.on("error", () => to.destroy()).pipe(to);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => server.close().closeAllConnections());
+  closers.push(() => server.close().closeAllConnections(), node.close);
   const url = `http://127.0.0.1:${server.address().port}`;
   const deployer = node.account(SEED);
   await node.accounts[0].transfer(deployer, 1000);

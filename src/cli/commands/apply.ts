@@ -32,8 +32,8 @@ const NETWORK_FLAGS = {
   timeLimit: "--time-limit",
 } as const;
 
-const total = ({ transactions, fees }: Report, about = "") =>
-  `${counted(transactions.length, "transaction")}, for ${about}${fees} UCO in fees`;
+const total = ({ transactions, fees }: Report) =>
+  `${counted(transactions.length, "transaction")}, for ${fees} UCO in fees`;
 
 function localText({ report, failure }: Outcome): string {
   const isIdle = report.transactions.length === 0 && !failure;
@@ -75,7 +75,7 @@ async function applyOnNetwork(file: string, url: string, flags: ApplyFlags): Pro
     ? "The rehearsal failed, and nothing was sent"
     : isIdle
       ? "Nothing to send"
-      : `${total(report, "about ")}${send ? "" : ". Nothing was sent: add --send for that."}`;
+      : `${total(report)}${send ? "" : ". Nothing was sent: add --send for that."}`;
   const plan = [`Rehearsal on a fork of ${network}, as ${deployer}`, ...formatReport(report, "planned"), verdict].join(
     "\n\n",
   );

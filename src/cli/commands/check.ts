@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { readSetUpFiles } from "../../apply/set-up-files.js";
 import { checkSource, type SourceCheck } from "../../control/compiler/check-source.js";
 import { isContract } from "../../language/assist/is-contract.js";
+import { fillSome } from "../../language/template/fill-template.js";
 import { findUses } from "../../language/template/placeholders.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import { InvalidContract } from "../../protocol/contract/failure.js";
@@ -16,6 +16,7 @@ import { readTextFile } from "../../support/text-file.js";
 import { findContracts } from "../../testing/inputs/find-contracts.js";
 import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/inputs/read-code.js";
 import { DEFAULT_SET_UP } from "../../testing/set-up/load-set-up.js";
+import { readSetUpFiles } from "../../testing/set-up/set-up-files.js";
 import { carried } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { asJson, formatDiagnostics, print, remark } from "../client/printing.js";
@@ -57,13 +58,14 @@ function checkFile(file: string, { strict, manifest }: CheckOptions, values: Val
 /** Each contract with the values that the set-up gives it, and each template that one hands out by itself. */
 async function checkSetUp(module: string, options: CheckOptions): Promise<Report[]> {
   const { strict } = options;
-  const { codes, handedOut, failure } = await readSetUpFiles(module, strict);
-  const reports: Report[] = Array.from(codes, ([name, code]) => {
+  const { codes, failure } = await readSetUpFiles(module, strict);
+  const reports = [...codes].flatMap(([name, code]): Report[] => {
     const given = "source" in code ? code.source : carried({ ...code, wasm: fromHex(code.wasm) });
-    return { file: code.file ?? name, ...checkSource(given, { strict, define: code.define }) };
+    const own = { file: code.file ?? name, ...checkSource(given, { strict, define: code.define }) };
+    const handedOut = own.valid && typeof given === "string" ? fillSome(given, code.define).origin?.handedOut : [];
+    const children = (handedOut ?? []).filter(({ text }) => isContract(text));
+    return [own, ...children.map(({ text, file = name }) => ({ file, ...checkSource(text, { strict }) }))];
   });
-  for (const { text, file = module } of handedOut)
-    if (isContract(text)) reports.push({ file, ...checkSource(text, { strict }) });
   if (!failure || reports.some(({ valid }) => !valid)) return reports;
   const diagnostic = { severity: "error", code: "set-up-failed", message: messageOf(failure.error) } as const;
   return [...reports, { file: module, valid: false, diagnostics: [diagnostic] }];

@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { DevnodeError, messageOf } from "../../support/errors.js";
+import { scriptsIn } from "../../testing/set-up/set-up-files.js";
 import { asJson, print, remark } from "../client/printing.js";
 import { RunningNode } from "../client/running-node.js";
-import { scriptsIn } from "../client/scripts-in.js";
 
 interface CoverageOptions {
   readonly url: string;

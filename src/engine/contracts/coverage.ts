@@ -90,10 +90,7 @@ export class Coverage {
     only?: string,
     { genesis, scripts: given = [] }: { genesis?: Address; scripts?: Script[] } = {},
   ): CoveredSource[] {
-    const scripts = [
-      ...Array.from(this.sources.setUpFiles.rentries(), ([file, source]) => ({ file, source }) as Script),
-      ...given,
-    ];
+    const scripts = [...this.sources.setUpScripts(), ...given];
     for (const { source, file } of scripts) if (!this.fileOf(source)) this.nameSource(source, file);
     const onlyFile = only && genesis && this.fileOf(only, genesis);
     const rows = [...this.counted]

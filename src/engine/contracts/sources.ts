@@ -39,7 +39,7 @@ export class Sources {
   private readonly replaced = bySource<string>();
 
   /** The text of each file that a set-up has named. */
-  readonly setUpFiles = new LRUCache<string, string>({
+  private readonly setUpFiles = new LRUCache<string, string>({
     max: 1000,
     maxSize: MAX_BYTES_KEPT,
     sizeCalculation: (text) => 1 + text.length,
@@ -76,6 +76,10 @@ export class Sources {
     for (const template of [own, ...(origin?.handedOut ?? [])])
       for (const { text, file } of [template, ...innerFilesOf(template)])
         if (text && file) this.setUpFiles.set(file, text);
+  }
+
+  setUpScripts(): { source: string; file: string }[] {
+    return [...this.setUpFiles.entries()].reverse().map(([file, source]) => ({ source, file }));
   }
 
   noteUpgrade(genesis: Address, before: Code, { code }: Code): void {

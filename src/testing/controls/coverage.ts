@@ -1,7 +1,6 @@
 import { DevnodeError } from "../../support/errors.js";
 import { readTextFile } from "../../support/text-file.js";
 import type { CoverageControls } from "../api/coverage.js";
-import { readScripts } from "../inputs/find-contracts.js";
 import { known, toFileName, toOptionalAddress, toPath } from "../inputs/inputs.js";
 import { plain } from "../outputs/outputs.js";
 import type { Session } from "../transport/session.js";
@@ -15,10 +14,11 @@ export function coverageControls({ invoke }: Session): CoverageControls {
     setCoverage: async (enabled) => void (await invoke("coverage", { enabled })),
     async coverage(options) {
       const { contract, clear, include = [] } = known(options, ["contract", "clear", "include"]);
+      const paths = [include].flat().map(toPath);
       const { enabled, sources, lcov, table } = await invoke("coverage", {
         contract: toOptionalAddress(contract),
         clear,
-        include: readScripts([include].flat().map(toPath)),
+        include: paths.length === 0 ? [] : await (await import("../set-up/set-up-files.js")).scriptsIn(paths),
       });
       if (enabled || sources.some(({ contracts }) => contracts.length > 0))
         return { sources: plain(sources), lcov, table };

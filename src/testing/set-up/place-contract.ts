@@ -105,8 +105,8 @@ export async function placeContract<Types extends ContractTypes>(
     const message = `${name} has this code but for its comments or layout, and no upgrade, so it is left as it is`;
     warnings.push({ severity: "warning", code: "layout-differs", message });
   }
-  session.nameContract(address, parameters.file ?? name);
-  placing.onPlaced?.(chain, { change, file: parameters.file, warnings });
+  session.nameContract(address, found.file ?? name);
+  placing.onPlaced?.(chain, { change, file: found.file, warnings });
   return Object.assign(contract, { change });
 }
 

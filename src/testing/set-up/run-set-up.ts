@@ -30,6 +30,17 @@ export async function applySetUp(node: DevNode, given: string | URL | SetUpFunct
   return await runSetUp(await loadSetUp(given), localSetting(node, options));
 }
 
+/** A set-up may throw anything, even `undefined`. */
+export interface Failed {
+  readonly error: unknown;
+}
+
+export const failureOf = (work: Promise<unknown>): Promise<Failed | undefined> =>
+  work.then(
+    () => undefined,
+    (error: unknown) => ({ error }),
+  );
+
 /** Gives what the set-up returned. */
 export async function runSetUp({ run, folder }: SetUp, setting: Setting): Promise<unknown> {
   const { node, deployer, network, seedOf } = setting;
