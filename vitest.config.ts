@@ -6,8 +6,8 @@ const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 const DASHBOARD = "test/dashboard/**/*.test.ts";
 
-/** The fuzzer's long searches, which `npm test` leaves to `npm run test:searches`. */
-const SEARCHES = ["test/fuzz/searches/*.test.ts", "data/contracts/invariants.test.ts"];
+/** The fuzzer's long searches and whole mutation runs, which `npm test` leaves to `npm run test:searches`. */
+const SEARCHES = ["test/*/searches/*.test.ts", "data/contracts/invariants.test.ts"];
 
 const project = (test: object) => ({
   // The examples import the package by its name, as a user's tests do.

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 // From the top down. A folder imports only from the lines below its own.
 const LAYERS = [
   ["index.ts", "cli"],
-  ["fuzz", "apply", "editor"],
+  ["fuzz", "mutate", "apply", "editor"],
   ["testing"],
   ["server"],
   ["control"],

@@ -13,6 +13,9 @@ const SQLITE = "better-sqlite3-13";
 /** They or their dependencies offer `require` an ES module, which vitest's vm pools cannot load before Node.js 22.12. */
 const OFFERING_MODULES = /^(express|lru-cache)$/;
 
+/** `devnode mutate --html` puts this one file of it into its page. */
+const VIEWER = require.resolve("mutation-testing-elements/mutation-test-elements.js");
+
 function manifestOver(folder) {
   const file = join(folder, "package.json");
   return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : manifestOver(dirname(folder));
@@ -74,7 +77,8 @@ export function vendoring() {
       outExtension: { ".js": ".cjs" },
       metafile: true,
     });
-    writeFileSync("dist/vendor/licenses.md", licensesOf(Object.keys(metafile.inputs)));
+    cpSync(VIEWER, "dist/vendor/mutation-test-elements.js");
+    writeFileSync("dist/vendor/licenses.md", licensesOf([...Object.keys(metafile.inputs), VIEWER]));
   }
 
   return { plugin, write };

@@ -5,6 +5,7 @@ import { addApplyCommand } from "./client/apply-definition.js";
 import { addDebugCommands } from "./client/debug-definitions.js";
 import { addClientCommands, DEFAULT_URL, example } from "./client/definitions.js";
 import { addFuzzCommand } from "./client/fuzz-definition.js";
+import { addMutateCommand } from "./client/mutate-definition.js";
 import { addSettings, givenFlags } from "./config/add-settings.js";
 import { printError } from "./output.js";
 
@@ -24,6 +25,7 @@ addClientCommands(program);
 addApplyCommand(program);
 addDebugCommands(program);
 addFuzzCommand(program);
+addMutateCommand(program);
 
 addSettings(program.command("dump"), ["workspace", "dataDir", "config"])
   .description("write a workspace, with its history and time, as one portable file")

@@ -10,6 +10,7 @@ import { DevnodeError } from "../../support/errors.js";
 import { ChainError } from "../../testing/chain-error.js";
 import { invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
+import { INTERRUPTED, interruption, progressPrinter, wholeNumber } from "../client/long-work.js";
 import { asJson, print } from "../client/printing.js";
 import { printError } from "../output.js";
 
@@ -36,17 +37,7 @@ interface Flags {
 
 const FOUND = 1;
 const NOT_SEARCHED = 2;
-const INTERRUPTED = 130;
 const MOST_THREADS = 256;
-
-function wholeNumber(flag: string, given: string | undefined, least = 0, most = Number.MAX_SAFE_INTEGER) {
-  if (given === undefined || (/^\d+$/.test(given) && Number(given) >= least && Number(given) <= most))
-    return given ? Number(given) : undefined;
-  throw new DevnodeError(
-    "invalid_parameter",
-    `${flag} takes a whole number${least ? ` from ${least} to ${most}` : ""}, not "${given}"`,
-  );
-}
 
 function forkOf({ fork: url, forkTime: time }: Flags) {
   if (url === undefined && time === undefined) return undefined;
@@ -57,21 +48,9 @@ function forkOf({ fork: url, forkTime: time }: Flags) {
   );
 }
 
-/** One line that is rewritten on a terminal, and a line every few seconds elsewhere. */
-function progressPrinter() {
-  const { stderr } = process;
-  const erase = stderr.isTTY ? "\r\u001b[K" : "";
-  let due = 0;
-  return {
-    show({ seconds, runs, steps, kept, findings }: FuzzProgress): void {
-      if (seconds < due) return;
-      due = seconds + (stderr.isTTY ? 0.1 : 3);
-      const rate = `${counted(steps, "step")} (${Math.round(steps / seconds)} a second)`;
-      const line = `${seconds.toFixed(0)}s: ${counted(runs, "run")}, ${rate}, ${kept} kept, ${counted(findings, "finding")}`;
-      stderr.write(stderr.isTTY ? erase + line.slice(0, stderr.columns - 1 || undefined) : `${line}\n`);
-    },
-    clear: () => stderr.write(erase),
-  };
+function formatProgress({ seconds, runs, steps, kept, findings }: FuzzProgress): string {
+  const rate = `${counted(steps, "step")} (${Math.round(steps / seconds)} a second)`;
+  return `${seconds.toFixed(0)}s: ${counted(runs, "run")}, ${rate}, ${kept} kept, ${counted(findings, "finding")}`;
 }
 
 async function search(file: string, flags: Flags): Promise<FuzzReport> {
@@ -95,14 +74,13 @@ async function search(file: string, flags: Flags): Promise<FuzzReport> {
   };
   const threads = wholeNumber("--threads", flags.threads, 1, MOST_THREADS) ?? availableParallelism();
   const { options, opening } = fileSetUp(job);
-  const interruption = new AbortController();
-  // Once, so that a second Ctrl-C ends it at once.
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interruption.abort());
+  const signal = interruption();
   const progress = progressPrinter();
   const searchers = startThreads(job, threads);
   try {
     const saveIn = flags.save && flags.saveIn;
-    const all = { ...options, ...bounds, saveIn, signal: interruption.signal, onProgress: progress.show };
+    const onProgress = (sofar: FuzzProgress) => progress.show(formatProgress(sofar));
+    const all = { ...options, ...bounds, saveIn, signal, onProgress };
     return await runCampaign(all, { searchers, opening });
   } finally {
     progress.clear();

@@ -67,7 +67,8 @@ export class Coverage {
     if (counted.contracts.size < MAX_CONTRACTS_LISTED) counted.contracts.add(genesis);
     if (!counted.contract) {
       this.makeRoom(weightOf(code.code));
-      counted.contract = compileContract(code.code, { coverage: true, origin: counted.origin });
+      const { origin } = counted;
+      counted.contract = this.sources.toRun(compileContract(code.code, { coverage: true, origin }), code.code, origin);
     }
     return counted.contract;
   }

@@ -9,6 +9,7 @@ import type { Address } from "../../protocol/address.js";
 import type { Contract } from "../../protocol/contract/contract.js";
 import type { ValueMap } from "../../protocol/value/value.js";
 import { compile } from "./compile.js";
+import { Mutation } from "./mutation/mutation.js";
 
 const MAX_BYTES_KEPT = 16 * 1024 * 1024;
 
@@ -19,6 +20,7 @@ function bySource<T extends Origin | string | false>() {
 
 /** Where deployed scripts came from: their files, and the templates that they were filled in from. */
 export class Sources {
+  private readonly mutation = Mutation.current();
   private readonly files = bySource<string>();
   private readonly patterns = new LRUCache<string, Pattern>({
     max: 200,
@@ -119,7 +121,14 @@ export class Sources {
 
   /** Throws `InvalidContract`. */
   compile(code: Code, strict = false): Contract {
-    return compile(code, strict, code.contract ? undefined : this.originOf(code.code));
+    if (code.contract) return compile(code, strict);
+    const origin = this.originOf(code.code);
+    return this.toRun(compile(code, strict, origin), code.code, origin);
+  }
+
+  /** The compiled script itself, unless `devnode mutate` runs the tests. */
+  toRun(contract: Contract, code: string, origin: Origin | undefined): Contract {
+    return this.mutation?.standIn(contract, { code, origin, hasFile: this.fileOf(code) !== undefined }) ?? contract;
   }
 
   private learn(template: Template): void {

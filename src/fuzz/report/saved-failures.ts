@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from "n
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
+import { planPath } from "../../engine/contracts/mutation/plan.js";
 import { labelOf } from "../../engine/trace/entry.js";
 import { sha256Hex } from "../../protocol/crypto/hash.js";
 import { indentJson } from "../../protocol/value/print-json.js";
@@ -72,6 +73,8 @@ export class SavedFailures {
 
   /** A run that is killed, or another beside this one, leaves no half of a file. */
   save(kind: string, message: string, steps: readonly Step[]): void {
+    // What breaks a mutant is no failure of the user's contract.
+    if (planPath()) return;
     const json = stepsToJson(steps, { kind, message });
     const file = join(this.folder, `${kind}-${digest(json)}.json`);
     const draft = `${file}.${process.pid}-${threadId}`;

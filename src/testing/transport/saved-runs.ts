@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { DEFAULT_DATA_DIR, PAGE_SIZE, replaceFile } from "../../chain/store/database-file.js";
 import type { Store } from "../../chain/store/store.js";
 import { type SavedRead, savedRead } from "../../engine/contracts/failed-reads.js";
+import { planPath } from "../../engine/contracts/mutation/plan.js";
 import type { Engine } from "../../engine/engine.js";
 import type { RunEntry } from "../../engine/trace/entry.js";
 import type { Address } from "../../protocol/address.js";
@@ -133,7 +134,8 @@ export class SavedRuns {
     const { held } = this;
     let isSaved = false;
     const save = () => {
-      if (isSaved) return;
+      // The failures of mutants would push out the user's own.
+      if (isSaved || planPath()) return;
       const open = held.isPast ? held.open : engine?.store.copyForLater(Number.POSITIVE_INFINITY);
       if (!engine) write(file, (draft) => writeFileSync(draft, `${url}\n${run.id}`));
       else if (open) writeChain(file, open(), engine, run);
