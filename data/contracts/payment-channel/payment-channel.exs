@@ -83,6 +83,7 @@ end
 condition triggered_by: transaction, on: close_solo(id, count, link) do
   require_party(id, caller())
   channel = State.get(id)
+  # no-mutate half: nil sorts above any time, so the first test is only for the reader
   if channel.settles_at != nil && Time.now() >= channel.settles_at do
     throw code: 410, message: "The dispute period is over"
   end
@@ -106,6 +107,7 @@ end
 actions triggered_by: transaction, on: close_solo(id, count, link) do
   channel = State.get(id)
   me = party(channel, caller())
+  # no-mutate edge: when they are equal, either will do
   if count > me.received do
     channel = with_field(channel, caller(), "received", count)
   end
@@ -119,6 +121,7 @@ end
 condition triggered_by: transaction, on: settle(id) do
   require_party(id, caller())
   channel = State.get(id)
+  # no-mutate half: nil sorts above any time, so the first test is only for the reader
   if channel.settles_at == nil || Time.now() < channel.settles_at do
     throw code: 425, message: "A dispute period must pass first"
   end
@@ -131,9 +134,11 @@ actions triggered_by: transaction, on: settle(id) do
   partner = party(channel, me.partner)
   share = me.deposit + (me.received - partner.received) * channel.unit
   # Links can promise more than was deposited, and other channels' funds must not make up for it.
+  # no-mutate edge: when they are equal, either will do
   if share < 0 do
     share = 0
   end
+  # no-mutate edge: when they are equal, either will do
   if share > total(channel) do
     share = total(channel)
   end

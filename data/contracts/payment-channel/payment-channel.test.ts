@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { portableNode } from "../portable-node.js";
+import { checkReceivedFunds } from "../received-funds.js";
 
 const node = await portableNode();
 const [alice, bob, stranger] = node.accounts;
@@ -49,6 +50,17 @@ test("a mutual close pays at once, when the two shares add up", async () => {
   await expect(bob.call(hub, "close_mutual", [id, 70])).toThrowCode(403);
 });
 
+test("a share may be nothing or everything, and an offer may be made twice", async () => {
+  const { hub, id } = await withChannel();
+  await expect(alice.call(hub, "close_mutual", [id, -1])).toThrowCode(400);
+
+  await alice.call(hub, "close_mutual", [id, 0]);
+  const again = await alice.call(hub, "close_mutual", [id, 0]);
+
+  expect(again.generated).toHaveLength(1);
+  await expect(() => bob.call(hub, "close_mutual", [id, 150])).toChangeBalances([[bob, 150 - 1]]);
+});
+
 test("Bob closes alone with his best link, and is paid after the dispute period", async () => {
   const channel = await withChannel();
   const { hub, id, fromAlice } = channel;
@@ -82,7 +94,8 @@ test("a link proves only its own amount, from the partner, in its own channel", 
   const { hub, id, fromAlice, fromBob } = await withChannel();
   await expect(bob.call(hub, "close_solo", [id, 121, fromAlice[120]])).toThrowCode(401);
   await expect(bob.call(hub, "close_solo", [id, 120, fromBob[120]])).toThrowCode(401);
-  await expect(bob.call(hub, "close_solo", [id, 1001, fromAlice[120]])).toThrowCode(400);
+  for (const count of [-1, 1001])
+    await expect(bob.call(hub, "close_solo", [id, count, fromAlice[120]])).toThrowCode(400);
   await expect(stranger.call(hub, "close_solo", [id, 120, fromAlice[120]])).toThrowCode(403);
 
   // Not even if Alice is careless enough to use the same anchor again.
@@ -101,17 +114,24 @@ test("a channel pays out no more than it holds", async () => {
   await bob.call(hub, "close_solo", [id, 1000, fromAlice[1000]]);
   await node.advanceTime("1d");
 
+  const due = await node.snapshot();
   await expectSettlement(channel, 0, 150);
   expect(await hub.balance()).toBe(500);
+
+  // The same if Bob settles.
+  await node.revert(due);
+  await expect(() => bob.call(hub, "settle", [id])).toChangeBalances([[bob, 150 - 1]]);
 });
 
-test("Alice gets her deposit back if Bob never joins", async () => {
+test("Alice gets her deposit back if Bob does not join in time", async () => {
   const channel = await withChannel();
   const { hub } = channel;
   const { address: id } = await alice.call(hub, "open", [bob, 1]);
   await alice.call(hub, "join", [id, hashChain(id, "a new secret")[0]], { uco: 30 });
 
   await alice.call(hub, "close_solo", [id, 0, ""]);
+  await expect(() => bob.call(hub, "join", [id, channel.fromBob[0]], { uco: 10 })).toChangeBalances([[bob, -1]]);
+  expect((await hub.details()).content).toContain("Refunded");
   await node.advanceTime("1d");
 
   await expectSettlement({ ...channel, id }, 30, 0);
@@ -132,5 +152,13 @@ test("refuses what is malformed", async () => {
   await expect(alice.call(hub, "open", ["Bob", 1])).toThrowCode(400, "address");
   await expect(alice.call(hub, "join", [id, "anchor"], { uco: 1 })).toThrowCode(400, "anchor");
   await expect(alice.call(hub, "join", [id, fromBob[0]])).toThrowCode(402);
-  await expect(alice.call(hub, "open", [bob, 0])).toThrowCode(400, "unit");
+  for (const unit of [0, "1"]) await expect(alice.call(hub, "open", [bob, unit])).toThrowCode(400, "unit");
+});
+
+test("takes the least and the greatest unit, and up to ten million UCO", async () => {
+  const { hub, fromAlice } = await withChannel();
+
+  await alice.call(hub, "open", [bob, 1e-8]);
+  const { address: id } = await alice.call(hub, "open", [bob, 10_000]);
+  await checkReceivedFunds(node, alice, { contract: hub, action: "join", args: [id, fromAlice[0]] });
 });

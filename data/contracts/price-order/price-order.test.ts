@@ -1,6 +1,7 @@
 // Shows the oracle: one price, a series of prices over time, and the traces of what they set off.
 import { expect, test } from "vitest";
 import { portableNode } from "../portable-node.js";
+import { checkReceivedFunds } from "../received-funds.js";
 
 const node = await portableNode();
 const [bear, bull, exchange] = node.accounts;
@@ -23,6 +24,14 @@ test("waits at no cost, fills at its limit, and fills once", async () => {
     [book, -501],
   ]);
   await expect(() => node.oracle({ usd: 0.01 })).toChangeBalances([[book, 0]]);
+  await expect(() => node.oracle({ usd: 0.1 })).toChangeBalances([[exchange, 300]]);
+});
+
+test("an empty book pays for no transaction", async () => {
+  await withOrders();
+  const empty = await bear.deploy(new URL("price-order.exs", import.meta.url), { uco: 5 });
+
+  await expect(() => node.oracle({ usd: 0.05 })).toChangeBalances([[empty, 0]]);
 });
 
 test("follows a week of prices", async () => {
@@ -66,6 +75,7 @@ test("refuses an order that could not be filled", async () => {
 
   await expect(bear.call(book, "place", [exchange, "near", 0.02], { uco: 5 })).toThrowCode(400, "side");
   await expect(bear.call(book, "place", [exchange, "below", "0.02"], { uco: 5 })).toThrowCode(400, "limit");
+  await expect(bear.call(book, "place", [exchange, "below", 0], { uco: 5 })).toThrowCode(400, "limit");
   await expect(bear.call(book, "place", [exchange, "below", 0.02], { uco: 1 })).toThrowCode(402);
   await expect(bear.call(book, "place", ["there", "below", 0.02], { uco: 5 })).toThrowCode(400, "address");
 });
@@ -77,4 +87,20 @@ test("refunds an order when the book is full", async () => {
   await node.setState(book, { orders: Array(100).fill(order) });
 
   await expect(() => bull.call(book, "place", [exchange, "above", 1], { uco: 5 })).toChangeBalances([[bull, -1]]);
+  expect((await book.details()).content).toContain("Refunded");
+});
+
+test("takes the least and the greatest limit, and up to ten million UCO", async () => {
+  const { book } = await withOrders();
+
+  await bear.call(book, "place", [exchange, "below", 1e-8], { uco: 5 });
+  await checkReceivedFunds(node, bull, { contract: book, action: "place", args: [exchange, "above", 1_000_000] });
+});
+
+test("its invariant sees a deposit that is short", async () => {
+  const { book } = await withOrders();
+
+  expect(await book.read("invariant_holds_all_deposits")).toBe(true);
+  await node.setBalance(book, 501 + 301 - 1);
+  expect(await book.read("invariant_holds_all_deposits")).toBe(false);
 });

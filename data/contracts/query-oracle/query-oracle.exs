@@ -45,6 +45,7 @@ actions triggered_by: transaction, on: query(operator, question, ttl) do
   oracle = get_oracle(genesis)
   change = received_uco()
   expires = Time.now() + ttl
+  # no-mutate half: a field of nil is nil, which sorts above any change, so the first test is only for the reader
   if oracle != nil && change >= oracle.fee && expires <= oracle.expires do
     query = [asker: caller(), operator: genesis, question: question, fee: oracle.fee, expires: expires, open: true]
     State.set("query:#{transaction.address}", query)
@@ -91,6 +92,7 @@ end
 
 export fun get_oracle(operator) do
   oracle = State.get("oracle:#{String.to_hex(operator)}")
+  # no-mutate half: without the first test, this would still give nil
   if oracle != nil && Time.now() < oracle.expires do
     oracle
   end

@@ -1,6 +1,7 @@
 // Shows traces, which say what a call checked, changed and paid, and reading a contract as it once was.
 import { expect, test } from "vitest";
 import { portableNode } from "../portable-node.js";
+import { checkReceivedFunds } from "../received-funds.js";
 
 const node = await portableNode();
 const [operator, asker, stranger] = node.accounts;
@@ -70,9 +71,10 @@ test("after a time-out the fee goes back to the asker, whoever calls", async () 
 });
 
 test("pays back a query that is underpaid, or would outlive the oracle", async () => {
-  const { ask } = await withOracle();
+  const { market, ask } = await withOracle();
 
   await expect(() => ask(4.99)).toChangeBalances([[asker, -1]]);
+  expect((await market.details()).content).toContain("Refunded");
   await expect(() => ask(5, 30 * DAY + 1)).toChangeBalances([[asker, -1]]);
   await expect(() => ask(5, 30 * DAY)).toChangeBalances([[asker, -5 - 1]]);
 });
@@ -94,9 +96,26 @@ test("an oracle lasts as long as it is extended, and may register anew after tha
 
 test("refuses what is malformed", async () => {
   const { market, ask } = await withOracle();
+  const { address: id } = await ask(5);
 
-  await expect(stranger.call(market, "register", [0, DAY])).toThrowCode(400, "fee");
+  for (const fee of [0, "5"]) await expect(stranger.call(market, "register", [fee, DAY])).toThrowCode(400, "fee");
+  await expect(stranger.call(market, "register", [5, 365 * DAY + 1])).toThrowCode(400, "ttl");
+  await expect(operator.call(market, "extend", [0])).toThrowCode(400, "ttl");
   await expect(ask(5, -1)).toThrowCode(400, "ttl");
   await expect(asker.call(market, "query", [operator, "?".repeat(1024), HOUR], { uco: 5 })).toThrowCode(400, "1024");
+  await expect(operator.call(market, "respond", [id, "!".repeat(1024)])).toThrowCode(400, "1024");
   await expect(asker.call(market, "query", [operator, "Why?", HOUR])).toThrowCode(402);
+});
+
+test("takes what is just within its limits", async () => {
+  const { market } = await withOracle();
+
+  await asker.call(market, "register", { fee: 1e-8, ttl: 1 });
+  await stranger.call(market, "register", { fee: 1_000_000, ttl: 365 * DAY });
+  // With its quotes, the question has 1024 characters.
+  await checkReceivedFunds(node, asker, {
+    contract: market,
+    action: "query",
+    args: [operator, "?".repeat(1022), HOUR],
+  });
 });

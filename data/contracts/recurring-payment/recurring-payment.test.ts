@@ -1,6 +1,7 @@
 // Shows time travel: moving the clock fires each trigger at its own instant.
 import { expect, test } from "vitest";
 import { portableNode } from "../portable-node.js";
+import { checkReceivedFunds } from "../received-funds.js";
 
 const node = await portableNode({ time: "2030-01-15T00:00:00Z" });
 const [tenant, landlord, reader, publisher] = node.accounts;
@@ -40,6 +41,20 @@ test("returns the rest when the deposit runs out, and then costs nothing", async
   expect(await payments.balance()).toBe(0);
 });
 
+test("ends a plan whose rest would cover a payment but not its fee", async () => {
+  const { payments } = await withRent();
+  await reader.call(payments, "subscribe", [publisher, 5], { uco: 5 + 1 + 5 });
+
+  await expect(() => node.advanceTo("2030-02-01T00:00:00Z")).toChangeBalances([[reader, 5]]);
+});
+
+test("pays for no transaction before its first plan", async () => {
+  await withRent();
+  const empty = await reader.deploy(new URL("recurring-payment.exs", import.meta.url), { uco: 5 });
+
+  await expect(() => node.advanceTo("2030-02-01T00:00:00Z")).toChangeBalances([[empty, 0]]);
+});
+
 test("a plan that is cancelled gets back all that it has not spent", async () => {
   const { payments, id } = await withRent();
   await reader.call(payments, "subscribe", [publisher, 4.5], { uco: 11 });
@@ -60,6 +75,7 @@ test("refuses a plan that would make the monthly run fail", async () => {
     reader.call(payments, "subscribe", [payee, amount], { uco: 10 });
 
   await expect(subscribe(publisher, 9.5)).toThrowCode(402);
+  await expect(subscribe(publisher, 10_000_000)).toThrowCode(402);
   await expect(subscribe("nobody", 1)).toThrowCode(400, "address");
   for (const amount of [0, 1e-9, "1"]) await expect(subscribe(publisher, amount)).toThrowCode(400);
 });
@@ -70,9 +86,25 @@ test("takes 100 plans, refunds the next, and pays them all in one transaction", 
   for (let plans = 1; plans < 100; plans++) await subscribe();
 
   await expect(subscribe).toChangeBalances([[reader, -1]]);
+  expect((await payments.details()).content).toContain("Refunded");
   await expect(() => node.advanceTo("2030-02-01T00:00:00Z")).toChangeBalances([
     [publisher, 99 * 2],
     [reader, 99 * 0.5],
     [landlord, 100],
   ]);
+});
+
+test("takes a deposit from one least payment with its fee, up to ten million UCO", async () => {
+  const { payments } = await withRent();
+
+  await reader.call(payments, "subscribe", [publisher, 1e-8], { uco: "1.00000001" });
+  await checkReceivedFunds(node, reader, { contract: payments, action: "subscribe", args: [publisher, 1] });
+});
+
+test("its invariant sees a deposit that is short", async () => {
+  const { payments } = await withRent();
+
+  expect(await payments.read("invariant_holds_all_deposits")).toBe(true);
+  await node.setBalance(payments, 310 - 1);
+  expect(await payments.read("invariant_holds_all_deposits")).toBe(false);
 });

@@ -1,6 +1,7 @@
 // Shows impersonation, which sends as an address whose seed nobody has, and snapshots.
 import { expect, test } from "vitest";
 import { portableNode } from "../portable-node.js";
+import { checkReceivedFunds } from "../received-funds.js";
 
 const node = await portableNode();
 const [parent, stranger] = node.accounts;
@@ -67,4 +68,12 @@ test("a lock needs funds, an address and a time to come", async () => {
   for (const until of [await node.now(), "2048-06-01", birthday.getTime()]) {
     await expect(parent.call(vault, "lock", [heir, until], { uco: 1 })).toThrowCode(400);
   }
+});
+
+test("takes a lock of up to 100 years and ten million UCO", async () => {
+  const { vault } = await withLock();
+  const latest = (await node.now()) + 100 * 365 * 86_400;
+
+  await expect(parent.call(vault, "lock", [heir, latest + 1], { uco: 1 })).toThrowCode(400);
+  await checkReceivedFunds(node, parent, { contract: vault, action: "lock", args: [heir, latest] });
 });

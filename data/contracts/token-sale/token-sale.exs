@@ -34,6 +34,7 @@ actions triggered_by: transaction, on: buy(id) do
   tokens = 0
   if sale != nil do
     tokens = change / sale.price
+    # no-mutate edge: when they are equal, either will do
     if tokens > sale.stock do
       tokens = sale.stock
     end

@@ -1,6 +1,7 @@
 // Shows tokens, fixtures and the balance matcher. A change of balance includes the sender's fee of 1 UCO.
 import { expect, test } from "vitest";
 import { portableNode } from "../portable-node.js";
+import { checkReceivedFunds } from "../received-funds.js";
 
 const node = await portableNode();
 const [seller, buyer] = node.accounts;
@@ -35,6 +36,7 @@ test("gives change when the stock runs out, and everything back after that", asy
   ]);
   await expect(buy).toChangeBalances([[buyer, -1]]);
   expect(await buyer.balance(gold)).toBe(100);
+  expect(await shop.read("get_sale", [id])).toBeNull();
 });
 
 test("rounds the tokens down and their cost up", async () => {
@@ -82,4 +84,18 @@ test("a sale needs a price, and the very token that it names", async () => {
   for (const price of [0, -1, "2", null]) {
     await expect(buyer.call(shop, "open", [fake, price], { tokens })).toThrowCode(400);
   }
+  for (const price of [1e-8, 1_000_000]) {
+    await buyer.call(shop, "open", [fake, price], { tokens: [{ token: fake, amount: 1 }] });
+  }
+});
+
+test("takes up to ten million UCO or tokens, and no item of a collection", async () => {
+  const { gold, shop, id } = await withSale();
+  const art = await seller.mint({ name: "Art", symbol: "ART", supply: 1, collection: [{ name: "Dawn" }] });
+
+  await expect(seller.call(shop, "open", [art, 1], { tokens: [{ token: art, tokenId: 1, amount: 1 }] })).toThrowCode(
+    402,
+  );
+  await checkReceivedFunds(node, seller, { contract: shop, action: "open", args: [gold, 1] }, gold);
+  await checkReceivedFunds(node, buyer, { contract: shop, action: "buy", args: [id] });
 });
