@@ -5,12 +5,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DevNode } from "../src/index.js";
 import { clarinetCalls } from "./clarinet.js";
-import { fuzzSteps } from "./fuzz-steps.js";
+import { fuzzSteps, fuzzSystemSteps } from "./fuzz-steps.js";
 import { createDevNode, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
 
 const COLD = { rounds: 4, batch: 50, warmUp: 0 };
 const WARM = { rounds: 40, batch: 50, warmUp: 76 };
 const SEARCHES = { rounds: 9, batch: 1, warmUp: 6 };
+const SYSTEM_SEARCHES = { rounds: 5, batch: 1, warmUp: 2 };
 /** Past the limit of a memory chain's write queues, where every call is signed and written too. */
 const LONG_CHAIN = { rounds: 20, batch: 1, warmUp: 30 };
 const CALLS_PER_MEAN = 200;
@@ -76,6 +77,7 @@ const warm = await medians({ clarinet, call }, WARM);
 const long = await medians({ clarinet: meanOf(clarinet), call: meanOf(call) }, LONG_CHAIN);
 await node.reset();
 const search = await medians({ clarinet: meanOf(clarinet), step: fuzzSteps(COUNTER) }, SEARCHES);
+const system = await medians({ clarinet: meanOf(clarinet), step: fuzzSystemSteps() }, SYSTEM_SEARCHES);
 const large = await callsOnLargeState();
 
 const row = (work: string, time: number, base: number, target?: number) => [
@@ -91,6 +93,7 @@ printTable(
     row("the same, warm", warm.call, warm.clarinet, 2.5),
     row("the same, past 12,000 calls with no revert", long.call, long.clarinet),
     row("a step of the fuzzer on one thread, with its invariant and its guidance", search.step, search.clarinet, 2),
+    row("the same on a system of four contracts, with five invariants in JavaScript", system.step, system.clarinet, 5),
     row(
       `a call that changes one key of a 2 MB state, and adds ${Math.round(large.bytes / 1024)} kB to the file`,
       large.time,

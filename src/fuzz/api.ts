@@ -14,17 +14,32 @@ export interface Draw {
   account(): Account;
 }
 
+/** A step as a transition sees it. `sender` is absent for a jump and a price. */
+export type TransitionStep = { readonly sender?: string } & Exclude<PlainStep, { kind: "race" | "bundle" }>;
+
+/** What must hold of each step, given a value before it and after it. */
+export interface Transition<Fixture = unknown> {
+  observe(fixture: Fixture, node: DevNode): unknown;
+  /** It is broken if it gives false or throws. */
+  holds(before: unknown, after: unknown, step: TransitionStep, fixture: Fixture): unknown;
+}
+
 export interface FuzzOptions<Fixture = unknown> {
   /** Runs once, on a fresh node. The contracts in what it gives are called; if there are none, all on the chain are. */
   setUp(node: DevNode): Fixture | Promise<Fixture>;
   /** Each is broken if it gives false or throws. They are checked beside the contracts' `invariant_…` functions. */
   readonly invariants?: Readonly<Record<string, (fixture: Fixture, node: DevNode) => unknown>>;
+  readonly transitions?: Readonly<Record<string, Transition<Fixture>>>;
   /** Mixed with the fuzzer's own steps. A `ChainError` is a refusal, and any other error is a finding. */
   readonly steps?: Readonly<Record<string, (fixture: Fixture, draw: Draw, node: DevNode) => unknown>>;
   /** Who calls, beside the node's accounts. Any address will do. */
   readonly senders?: readonly Addressable[];
   /** What not to call: `"close"`, `"vault.close"`, or all of `"vault"`. */
   readonly exclude?: readonly string[];
+  /** Makes findings of two warnings: an action that raises after its condition passed, and one that never got through. */
+  readonly failOn?: readonly ("crash" | "untested")[];
+  /** The names of known findings, which the search then goes past: `"solvent"`, `"claim/0"` or `"farm.claim"`. */
+  readonly ignore?: readonly string[];
   /** A new one if absent. */
   readonly seed?: number;
   /** How many runs to make, of about a hundred steps each. With a seed, the report is then always the same. */
@@ -55,42 +70,59 @@ export interface FuzzProgress {
   readonly seconds: number;
 }
 
-export type FindingKind = "invariant" | "trigger_failed" | "generated_refused" | "funds_stranded" | "real_timeout";
+export type FindingKind =
+  | "invariant"
+  | "transition"
+  | "trigger_failed"
+  | "generated_refused"
+  | "funds_stranded"
+  | "real_timeout"
+  | "crash"
+  | "untested";
 
-export interface FuzzCall {
+export interface FuzzTransfer {
   readonly from: string;
   /** The name that the set-up gave it. */
   readonly contract: string;
-  readonly action: string | null;
-  readonly args: Value[];
+  /** Of a contract that a step deployed. */
+  readonly address?: string;
   readonly uco: number;
   readonly tokens: { readonly token: string; readonly tokenId: number; readonly amount: number }[];
-  /** Who got the funds, if the contract did not. */
+}
+
+export interface FuzzCall extends FuzzTransfer {
+  readonly action: string | null;
+  readonly args: Value[];
+  /** Who got the funds, if not the contract's genesis address. `"latest"` is the address of its last transaction. */
   readonly payee?: string;
   readonly content: Value;
 }
 
-/** `text` is the step in words. */
-export type FuzzStep = { readonly text: string } & (
+/** A race is several transactions at once, and a bundle is one transaction with several calls. */
+export type PlainStep =
   | ({ readonly kind: "call" } & FuzzCall)
+  | ({ readonly kind: "transfer" } & FuzzTransfer)
   | { readonly kind: "race"; readonly calls: FuzzCall[] }
+  | { readonly kind: "bundle"; readonly calls: FuzzCall[] }
   | { readonly kind: "jump"; readonly seconds: number }
   | { readonly kind: "price"; readonly usd: number; readonly eur: number }
-  | { readonly kind: "custom"; readonly name: string; readonly args: Value[] }
-);
+  | { readonly kind: "custom"; readonly name: string; readonly args: Value[] };
+
+/** `text` is the step in words. */
+export type FuzzStep = { readonly text: string } & PlainStep;
 
 export interface Finding {
   readonly kind: FindingKind;
-  /** The invariant, action or trigger. */
+  /** The invariant, transition, action or trigger. */
   readonly name: string;
-  /** Absent for an invariant or a step of the test's own. */
+  /** Absent for an invariant, a transition or a step of the test's own. */
   readonly contract?: string;
   readonly message: string;
   /** Empty if it is there from the start. */
   readonly steps: FuzzStep[];
   /** Of what failed, or else of the last step. */
   readonly trace: string;
-  /** The source of a test that fails until this is mended. */
+  /** The source of a test that fails until this is mended. Empty for `untested`. */
   readonly test: string;
 }
 
@@ -130,7 +162,7 @@ export interface FuzzReport {
   readonly runs: number;
   readonly steps: number;
   readonly stoppedBy: "runs" | "time" | "finding" | "signal";
-  /** The names of those that were checked. */
+  /** The names of the invariants and transitions that were checked. */
   readonly invariants: string[];
   readonly actions: ActionCount[];
   /** Of scripts. */

@@ -7,14 +7,14 @@ import { Player } from "./play/player.js";
 import { effective, stepsOf } from "./play/sequence.js";
 import { findingOf } from "./report/finding.js";
 import { formatReport } from "./report/format-report.js";
-import { actionCounts, coverageOf, warningsOf } from "./report/reach.js";
+import { actionCounts, untestedIn, warningsOf } from "./report/reach.js";
 import { outcomeOf, SavedFailures } from "./report/saved-failures.js";
+import { Survey } from "./report/survey.js";
 import type { Opening } from "./report/test-source.js";
 import { Search } from "./search/search.js";
 import { localSearcher, type Searcher } from "./search/searcher.js";
 import { shrink } from "./shrink/shrink.js";
-import type { Step } from "./steps/step.js";
-import { stepsFromJson } from "./steps/step-json.js";
+import { callsOf, type Step } from "./steps/step.js";
 import { openWorld } from "./world/world.js";
 
 /** Searchers elsewhere, each with the same set-up. */
@@ -28,7 +28,12 @@ export interface Searchers {
 export interface Extras {
   readonly searchers?: Searchers;
   readonly opening?: Opening;
+  readonly callsAll?: boolean;
 }
+
+/** In steps and calls. One saved failure may also lead, by a longer way, to what another was saved for. */
+const effortOf = (steps: readonly Step[] | undefined) =>
+  steps ? steps.length + steps.flatMap(callsOf).length : Number.POSITIVE_INFINITY;
 
 /** Tries the saved failures, searches, shrinks what was found, and reports. */
 class Campaign {
@@ -55,23 +60,33 @@ class Campaign {
     const { world, start } = player;
     // No step could be blamed for what is broken already.
     const canSearch = start.failures.length === 0;
+    const early = new Map(player.warnings);
     const saved = canSearch ? await this.replaySaved() : [];
     const { search, stoppedBy } = await this.search(canSearch);
+    player.warnings = early;
+    for (const [key, text] of search.warnings) player.warn(key, () => text);
     const shortest = await this.shrinkAll(search);
     const findings = canSearch
       ? await this.findingsOf(shortest)
       : start.failures.map((each) => findingOf(world, [], each, this.extras.opening));
-    const actions = actionCounts(world, search.corpus.tally);
+    const survey = new Survey(player);
+    const coverage = await survey.coverageOf([...search.corpus.covering(), ...shortest.values()]);
+    const { tally } = search.corpus;
+    const seen = [...survey.seen];
+    const invariants = player.checker.namesIn(seen);
+    const actions = actionCounts(world, seen, tally);
+    const untested = untestedIn(world, canSearch ? actions : []);
+    const limits = canSearch ? warningsOf(seen, invariants, tally) : [];
     const data = {
-      findings,
+      findings: [...findings, ...untested.findings],
       seed: bounds.seed,
       runs: search.runs,
       steps: search.steps,
       stoppedBy,
-      invariants: world.invariants.map(({ name }) => name),
+      invariants,
       actions,
-      coverage: await coverageOf(player, [...search.corpus.covering(), ...shortest.values()]),
-      warnings: [...(canSearch ? warningsOf(world, search.corpus.tally, actions) : []), ...this.warnings],
+      coverage,
+      warnings: [...new Set([...player.warnings.values(), ...untested.warnings, ...limits, ...this.warnings])],
       saved,
     };
     return Object.defineProperty(data, "toString", { value: () => formatReport(data) });
@@ -82,7 +97,8 @@ class Campaign {
     for (const { file, steps, reason } of this.store?.read() ?? []) {
       const sequence = steps ? await this.player.play(steps) : [];
       for (const { key } of sequence.at(-1)?.after.failures ?? []) {
-        if (!this.replayed.has(key)) this.replayed.set(key, stepsOf(effective(sequence)));
+        const found = stepsOf(effective(sequence));
+        if (effortOf(found) < effortOf(this.replayed.get(key))) this.replayed.set(key, found);
       }
       outcomes.push(reason ? { file, outcome: "unfit", reason } : { file, ...outcomeOf(sequence) });
     }
@@ -99,6 +115,7 @@ class Campaign {
       runs: bounds.runs,
       endsAfterFailure,
       hasFailure: this.replayed.size > 0,
+      isParallel: extras.searchers !== undefined,
       stopped,
     };
     const search = new Search(limits, ({ runs, steps, corpus, failures }) => {
@@ -124,8 +141,8 @@ class Campaign {
     const { player } = this;
     const shortest = new Map(this.replayed);
     player.forget();
-    for (const { key, json } of failures.values()) {
-      if (!shortest.has(key)) shortest.set(key, await shrink(player, key, stepsFromJson(json)));
+    for (const { key, steps } of failures.values()) {
+      if (!shortest.has(key)) shortest.set(key, await shrink(player, key, steps));
     }
     return new Map([...shortest].sort(([a, one], [b, other]) => one.length - other.length || (a < b ? -1 : 1)));
   }
@@ -162,7 +179,7 @@ class Campaign {
 export async function runCampaign(options: FuzzOptions, extras: Extras = {}): Promise<FuzzReport> {
   const startedAt = stopwatch();
   const bounds = boundsOf(options);
-  const world = await openWorld(options);
+  const world = await openWorld(options, extras.callsAll);
   try {
     return await new Campaign(await Player.open(world), bounds, extras, startedAt).report();
   } finally {

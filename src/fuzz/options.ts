@@ -14,11 +14,20 @@ export interface Bounds {
   readonly folder: string | undefined;
 }
 
+const isRecord = (given: unknown) => typeof given === "object" && given !== null && !Array.isArray(given);
+
 function checkFunctions(name: string, given: object | undefined): void {
   if (given === undefined) return;
-  const isRecord = typeof given === "object" && given !== null && !Array.isArray(given);
-  if (!isRecord || Object.values(given).some((each) => typeof each !== "function"))
+  if (!isRecord(given) || Object.values(given).some((each) => typeof each !== "function"))
     throw expected(`${name} to be an object of functions`, given);
+}
+
+function checkTransitions(given: FuzzOptions["transitions"]): void {
+  if (given !== undefined && !isRecord(given)) throw expected("transitions to be an object", given);
+  for (const [name, each] of Object.entries(given ?? {})) {
+    if (typeof each?.observe !== "function" || typeof each.holds !== "function")
+      throw expected(`the transition ${name} to have the functions observe and holds`, each);
+  }
 }
 
 function checkWhole(name: string, given: number | undefined): void {
@@ -37,9 +46,12 @@ export function boundsOf(options: FuzzOptions): Bounds {
   } = known(options, [
     "setUp",
     "invariants",
+    "transitions",
     "steps",
     "senders",
     "exclude",
+    "failOn",
+    "ignore",
     "seed",
     "runs",
     "timeLimit",
@@ -68,6 +80,11 @@ export function boundsOf(options: FuzzOptions): Bounds {
   checkWhole("runs", runs);
   toList(rest.senders, "senders");
   toList(rest.exclude, "names to exclude");
+  for (const name of toList(rest.ignore, "names to ignore"))
+    if (typeof name !== "string") throw expected("the name of a finding to ignore", name);
+  for (const kind of toList(rest.failOn, "kinds to fail on"))
+    if (kind !== "crash" && kind !== "untested") throw expected('to fail on "crash" or "untested"', kind);
+  checkTransitions(rest.transitions);
   const usualSeconds = runs === undefined ? DEFAULT_SECONDS : Number.POSITIVE_INFINITY;
   return {
     seed: seed ?? randomInt(1_000_000),

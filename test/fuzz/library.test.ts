@@ -5,21 +5,11 @@ import { fuzz } from "../../src/index.js";
 import { upstreamNode } from "../fork/setting.js";
 import { action, scratchFolder } from "../support/engine.js";
 import { contractOf, deploying, PLANTED_BUGS } from "./planted-bugs.js";
+import { story } from "./setting.js";
 
 const COUNTER = contractOf(`${action("add(n)", 'State.set("count", State.get("count", 0) + n)')}
 export fun count() do\nState.get("count", 0)\nend`);
 const SELF_TRANSFER = PLANTED_BUGS.find(({ name }) => name === "self-transfer");
-const story = ({ findings }) => findings[0].steps.map(({ text }) => text);
-
-test("a seed with a number of runs repeats exactly, and another seed does not", async () => {
-  const search = (seed) => fuzz({ ...deploying(SELF_TRANSFER.buggy), seed, runs: 10 });
-  const [first, again, other] = [await search(7), await search(7), await search(8)];
-
-  expect(again).toEqual(first);
-  expect(String(again)).toBe(String(first));
-  expect(first).toMatchObject({ runs: 10, stoppedBy: "runs" });
-  expect(other.actions).not.toEqual(first.actions);
-});
 
 test("an invariant of a test sees several contracts", async () => {
   const relay = (counter) =>
@@ -148,6 +138,10 @@ test.for([
   [{ runs: 1.5 }, "Expected runs to be a whole number"],
   [{ timeLimit: "soon" }, 'The duration "soon"'],
   [{ exclude: ["ad"] }, 'There is no action or contract "ad" to exclude'],
+  [{ ignore: ["ad"] }, 'There is no invariant, transition, action or step "ad" to ignore. Did you mean "add"?'],
+  [{ ignore: "add" }, "Expected a list of names to ignore"],
+  [{ failOn: ["crashes"] }, 'Expected to fail on "crash" or "untested"'],
+  [{ transitions: { rises: () => true } }, "Expected the transition rises to have the functions observe and holds"],
   [{ node: { clock: "running" } }, 'Unknown option "clock"'],
 ])("refuses %o", async ([options, message]) => {
   await expect(fuzz({ ...deploying(COUNTER), ...options })).rejects.toThrow(message);

@@ -1,5 +1,4 @@
 import type { Address } from "../../protocol/address.js";
-import type { ChainReader } from "../reader.js";
 import { ActivityLog } from "./activity-log.js";
 import { Balances } from "./balances.js";
 import { Blocks } from "./blocks.js";
@@ -52,15 +51,6 @@ export class Store {
   get seq(): number {
     return this.sql.seq;
   }
-
-  /** For the fuzzer, until it reads through `engine.chains`. */
-  reader!: ChainReader;
-  /** @deprecated Use `chains.genesisOf`. */
-  readonly genesisOf = (address: Address) => this.reader.genesisOf(address);
-  /** @deprecated Use `chains.last`. */
-  readonly lastTransaction = (address: Address) => this.reader.last(address);
-  /** @deprecated The store itself is always local. */
-  readonly locally = <T>(read: () => T) => read();
 
   /** Writes rows that were there from the start, so that no revert takes them away. */
   beforeHistory(write: () => void): void {

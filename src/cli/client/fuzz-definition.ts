@@ -6,9 +6,10 @@ import { example, more } from "./definitions.js";
 export function addFuzzCommand(program: Command): void {
   program
     .command("fuzz")
-    .description("search for calls, jumps, prices and races that break a contract; needs no node")
-    .argument("<file>", "a script, or a .wasm file")
+    .description("search for calls, jumps, prices and races that break a contract or a project; needs no node")
+    .argument("<file>", "a script, a .wasm file, or a set-up module such as deploy.mjs")
     .option("--uco <amount>", "UCO to deploy it with (default: 0)")
+    .option("--content <text>", "the content to deploy it with")
     .option("--seed <n>", "with --runs, repeats a search exactly (default: a new one)")
     .option("--runs <n>", "make this many runs, of about a hundred steps each")
     .option("--time-limit <duration>", "how long to search (default: 30s, or no limit with --runs)")
@@ -17,6 +18,8 @@ export function addFuzzCommand(program: Command): void {
     .option("--manifest <file>", "a WebAssembly module's manifest (default: manifest.json beside it or one folder up)")
     .option("--sender <address>", "also call as this address, such as an owner's; may be repeated", more)
     .option("--exclude <action>", "never call this action; may be repeated", more)
+    .option("--fail-on <kind>", "make a finding of a warning: crash or untested; may be repeated", more)
+    .option("--ignore <name>", "go past the finding of this invariant, action or trigger; may be repeated", more)
     .option("--time <time>", "when the chain starts (default: 2025-01-01)")
     .option("--fork <url>", "start from the live network of this node, which is only read; needs --fork-time")
     .option("--fork-time <time>", "the instant of that network to start from")

@@ -1,12 +1,14 @@
+import { Console } from "node:console";
 import { availableParallelism } from "node:os";
 import type { FuzzProgress, FuzzReport } from "../../fuzz/api.js";
 import { runCampaign } from "../../fuzz/campaign.js";
-import { type FileJob, fileSetUp } from "../../fuzz/file-set-up.js";
+import { type Job, prepare } from "../../fuzz/job.js";
 import { startThreads } from "../../fuzz/threads.js";
 import { parseAddress } from "../../protocol/address.js";
 import { valueToJson } from "../../protocol/value/print-json.js";
 import { counted } from "../../support/count.js";
 import { DevnodeError } from "../../support/errors.js";
+import { JS_MODULE_EXTENSION } from "../../support/import-module.js";
 import { ChainError } from "../../testing/chain-error.js";
 import { invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
@@ -16,6 +18,9 @@ import { printError } from "../output.js";
 
 interface Flags {
   readonly uco?: string;
+  readonly content?: string;
+  readonly failOn?: readonly string[];
+  readonly ignore?: readonly string[];
   readonly seed?: string;
   readonly runs?: string;
   readonly timeLimit?: string;
@@ -38,6 +43,7 @@ interface Flags {
 const FOUND = 1;
 const NOT_SEARCHED = 2;
 const MOST_THREADS = 256;
+const DEPLOYING = ["uco", "content", "define", "manifest"] as const;
 
 function forkOf({ fork: url, forkTime: time }: Flags) {
   if (url === undefined && time === undefined) return undefined;
@@ -54,16 +60,23 @@ function formatProgress({ seconds, runs, steps, kept, findings }: FuzzProgress):
 }
 
 async function search(file: string, flags: Flags): Promise<FuzzReport> {
-  const { uco = "0", manifest, exclude, time, strict, httpNetwork, timeLimit, keepGoing } = flags;
+  const unused = JS_MODULE_EXTENSION.test(file) && DEPLOYING.find((flag) => flags[flag] !== undefined);
+  if (unused)
+    throw new DevnodeError("invalid_parameter", `--${unused} is for one contract, and ${file} deploys its own`);
+  const { uco = "0", content, manifest, exclude, ignore, time, strict, httpNetwork, timeLimit, keepGoing } = flags;
   const define = valueToJson(readDefine(flags.define));
   const senders = (flags.sender ?? []).map(parseAddress);
-  const job: FileJob = {
+  const job: Job = {
     file,
     manifest,
     uco,
+    content,
     define,
     senders,
     exclude,
+    ignore,
+    // The search checks them.
+    failOn: flags.failOn?.flatMap((kinds) => kinds.split(",")) as Job["failOn"],
     node: { time, strict, httpNetwork: httpNetwork ?? false, fork: forkOf(flags) },
   };
   const bounds = {
@@ -73,7 +86,9 @@ async function search(file: string, flags: Flags): Promise<FuzzReport> {
     keepGoing,
   };
   const threads = wholeNumber("--threads", flags.threads, 1, MOST_THREADS) ?? availableParallelism();
-  const { options, opening } = fileSetUp(job);
+  // What a set-up prints must not come between a program and the JSON that it reads.
+  if (flags.json) globalThis.console = new Console(process.stderr);
+  const { options, ...extras } = await prepare(job);
   const signal = interruption();
   const progress = progressPrinter();
   const searchers = startThreads(job, threads);
@@ -81,7 +96,7 @@ async function search(file: string, flags: Flags): Promise<FuzzReport> {
     const saveIn = flags.save && flags.saveIn;
     const onProgress = (sofar: FuzzProgress) => progress.show(formatProgress(sofar));
     const all = { ...options, ...bounds, saveIn, signal, onProgress };
-    return await runCampaign(all, { searchers, opening });
+    return await runCampaign(all, { searchers, ...extras });
   } finally {
     progress.clear();
     await searchers.close();
@@ -95,7 +110,8 @@ export async function fuzz(file: string, flags: Flags): Promise<void> {
     if (report.findings.length > 0) process.exitCode = FOUND;
     else if (report.stoppedBy === "signal") process.exitCode = INTERRUPTED;
   } catch (error) {
-    const diagnostics = error instanceof ChainError ? error.explanation.diagnostics : undefined;
+    const isOfFile = error instanceof ChainError && !JS_MODULE_EXTENSION.test(file);
+    const diagnostics = isOfFile ? error.explanation.diagnostics : undefined;
     printError(diagnostics ? invalidCode(file, diagnostics) : error);
     process.exitCode = NOT_SEARCHED;
   }

@@ -45,7 +45,6 @@ export class Workspace {
       const own = new StoredChains(this.store);
       this.fork = openFork(own, this.store, this.accounts, options.fork);
       this.chains = this.fork ?? own;
-      this.store.reader = this.chains;
       this.traces = new TraceLog(this.store, this.chains);
       this.clock = new Clock(this.storedClock());
       // A loaded dump's clock has no offset yet.

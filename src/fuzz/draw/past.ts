@@ -6,6 +6,7 @@ import { isInstant, type States } from "../guidance/read-states.js";
 import type { Moment } from "../play/moment.js";
 import type { Played } from "../play/player.js";
 import { inputsOf } from "../steps/inputs.js";
+import type { Contracts } from "../world/contracts.js";
 import type { World } from "../world/world.js";
 
 /** How far back values are looked for. */
@@ -19,10 +20,14 @@ export class Past {
 
   constructor(
     readonly world: World,
-    start: Moment,
+    readonly start: Moment,
     readonly sequence: readonly Played[],
   ) {
     this.moment = sequence.at(-1)?.after ?? start;
+  }
+
+  get contracts(): Contracts {
+    return this.moment.contracts;
   }
 
   get time(): number {
@@ -64,7 +69,7 @@ export class Past {
 
   /** The times that the contracts know of, in Unix seconds: those in states, sources and comparisons, and of triggers. */
   instants(): number[] {
-    const known = [...this.states.held.map(({ value }) => value), ...this.world.clues.numbers, ...this.compared()];
+    const known = [...this.states.held.map(({ value }) => value), ...this.contracts.clues.numbers, ...this.compared()];
     const numbers = known.filter(isNumeric).map((number) => Math.floor(Number(number)));
     return [...new Set([...numbers.filter((number) => isInstant(number, this.time)), ...this.moment.triggerTimes])];
   }

@@ -5,23 +5,25 @@ import { fromUnits } from "../../protocol/amount.js";
 import type { TokenBalance } from "../../protocol/transaction/transaction.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { readsFundsFeature } from "../guidance/listener.js";
-import { BALANCE } from "../guidance/read-states.js";
+import { BALANCE, isInstant } from "../guidance/read-states.js";
 import type { Asset } from "../play/failures.js";
-import { actionOf } from "../play/perform.js";
 import type { Random } from "../random.js";
 import { renameIds } from "../steps/ids.js";
 import { changeInputs, type Input, inputsOf } from "../steps/inputs.js";
 import { plus, SMALLEST, toEightPlaces, toNumeric } from "../steps/numbers.js";
-import { type Call, callsOf, type Step, type TokenPayment, withIds } from "../steps/step.js";
-import type { Action } from "../world/targets.js";
+import { type Call, callsOf, LATEST, type Step, type TokenPayment, withIds } from "../steps/step.js";
+import { actionFor, isMeant } from "../world/contracts.js";
+import type { Action, Target } from "../world/targets.js";
 import type { Past } from "./past.js";
 import { ValueSource } from "./value-source.js";
 
 /** What the search has learnt so far. */
 export interface Experience {
   hasReached(feature: number): boolean;
-  /** From 1, for the action that got through most often. */
-  rarityOf(action: string): number;
+  /** How much of the search an action deserves: below 1 if it has only been refused, many times. */
+  weightOf(action: string): number;
+  /** Where an action has looked for its payment. */
+  payeesOf(action: string): readonly string[];
   /** A sequence that ends with an accepted call of the action. */
   example(action: string): readonly Step[] | undefined;
 }
@@ -29,7 +31,9 @@ export interface Experience {
 /** More than this, an account that starts with a million cannot send twice. */
 const LARGEST_USUAL_AMOUNT = 500_000;
 const PRICE_FACTORS = [0.5, 2, 0.9, 1.1, 0.1, 10, 0.01, 100, 1] as const;
-const USUAL_TICKS = [3, 10, 10, 40, 40, 150, 400] as const;
+const USUAL_TICKS = [3, 10, 40, 150, 400];
+
+const referenceTo = ({ name, address, isNew }: Target) => ({ contract: name, address: isNew ? address : undefined });
 
 /** Draws steps that are likely to mean something after those that were played. */
 export class StepSource {
@@ -45,12 +49,14 @@ export class StepSource {
 
   step(): Step {
     const { random, past } = this;
-    const { actions, clues, watchesOracle, options } = past.world;
-    const custom = Object.keys(options.steps ?? {});
+    const { actions, clues, watchesOracle } = past.contracts;
+    const custom = Object.keys(past.world.options.steps ?? {});
     const hasJumped = past.sequence.at(-1)?.step.kind === "jump";
     return random.choose<Step>([
       [actions.length > 0 ? 70 : 0, () => this.call()],
       [actions.length > 0 ? 4 : 0, () => this.raceWith(this.call())],
+      [actions[0]?.target === actions.at(-1)?.target ? 0 : 3, () => this.bundleWith(this.call())],
+      [actions.length === 0 ? 0 : clues.usesBalance ? 4 : 0.5, () => this.transfer()],
       [clues.usesTime ? (hasJumped ? 6 : 20) : 0.5, () => this.jump()],
       [watchesOracle ? 16 : 0, () => this.price()],
       [
@@ -60,8 +66,19 @@ export class StepSource {
     ]);
   }
 
+  /** A call of each action of the contract that was called last, and one of another. Hopeless ones are often left out. */
+  nextCalls(most: number): Call[] {
+    const { random, past, experience } = this;
+    const last = past.sequence.flatMap(({ step }) => callsOf(step)).at(-1);
+    const isNear = ({ target }: Action) => !last || isMeant(target, last);
+    const hopeful = past.contracts.actions.filter(({ key }) => random.chance(experience.weightOf(key)));
+    const other = this.action(hopeful.filter((action) => !isNear(action)));
+    const actions = [...random.order(hopeful.filter(isNear)).slice(0, most), ...(other ? [other] : [])];
+    return actions.map((action) => this.call(action));
+  }
+
   /** The call, and one or two that are sent at the same time: often the same call by another account. */
-  raceWith(call: Call): Step {
+  private raceWith(call: Call): Step {
     const { random } = this;
     const rival = () =>
       random.choose<Call>([
@@ -72,17 +89,42 @@ export class StepSource {
     return { kind: "race", calls: random.order([call, rival(), ...(random.chance(0.15) ? [rival()] : [])]) };
   }
 
+  /** The call and one of another contract, in one transaction. Half the time they share one payment. */
+  private bundleWith(call: Call): Step | undefined {
+    const { random, past } = this;
+    const action = this.action(past.contracts.actions.filter(({ target }) => !isMeant(target, call)));
+    if (!action) return undefined;
+    const other = { ...this.call(action), from: call.from };
+    return {
+      kind: "bundle",
+      calls: random.order([call, random.chance(0.5) ? other : { ...other, uco: 0, tokens: [] }]),
+    };
+  }
+
+  /** Funds without a call. They are often many, since a gift must dwarf a balance to skew what is reckoned from it. */
+  private transfer(): Step {
+    const { random, past, values } = this;
+    const weightOf = ({ target }: Action) => (target.clues.usesBalance ? 10 : 1);
+    const { target } = random.weighted(past.contracts.actions, weightOf) as Action;
+    const from = values.sender();
+    const [token] = random.chance(0.5) ? this.tokensFor(target, from, []) : [];
+    const most = token ? fromUnits(token.amount) : LARGEST_USUAL_AMOUNT;
+    const amount = random.chance(0.5) ? this.amount([], most) : toEightPlaces(most / random.pick([1, 5, 50, 500]));
+    const tokens = token ? [{ ...this.payment(token, []), ...(token.tokenId === 0 && { amount }) }] : [];
+    return { kind: "transfer", from, ...referenceTo(target), uco: token ? 0 : amount, tokens };
+  }
+
   /** The step with one thing changed. */
   varied(step: Step): Step {
     const { random } = this;
     if (step.kind === "jump" && random.chance(0.5)) return this.jump();
     if (step.kind === "custom" && (step.args.length === 0 || random.chance(0.3)))
       return { ...step, args: [], seed: random.below(2 ** 31) };
-    if (step.kind === "call" && random.chance(0.5)) {
-      const action = actionOf(this.past.world, step) as Action;
+    const action = step.kind === "call" ? actionFor(this.past.contracts, step) : undefined;
+    if (step.kind === "call" && action && random.chance(0.5)) {
       const at = random.below(action.parameters.length + 1);
       const { name = "", type } = action.parameters[at] ?? {};
-      if (type) return { ...step, args: step.args.with(at, this.values.value(type, name)) };
+      if (type) return { ...step, args: step.args.with(at, this.valuesFor(action.target).value(type, name)) };
       return { ...step, ...this.funds(action, step.from, step.args) };
     }
     const isWorthIt = ({ role, value }: Input) => (role === "size" || role === "item" || value === 0n ? 0.15 : 1);
@@ -90,7 +132,7 @@ export class StepSource {
     return input ? input.with(this.another(input)) : step;
   }
 
-  another({ role, value }: Input): Value {
+  private another({ role, value }: Input): Value {
     const { random, values, past } = this;
     if (role === "sender") return values.sender();
     if (role === "token") return random.pick(past.tokensOf(values.sender()))?.tokenAddress ?? value;
@@ -107,10 +149,13 @@ export class StepSource {
     ]);
   }
 
-  /** Of the action if one is given, and otherwise more often of those that seldom get through. */
-  call(given?: Action): Call {
+  /** Of the action if one is given, and otherwise often of a contract that the sequence has called. */
+  private call(given?: Action): Call {
     const { random, past } = this;
-    const action = given ?? (random.weighted(past.world.actions, ({ key }) => this.experience.rarityOf(key)) as Action);
+    const { actions } = past.contracts;
+    const earlier = given || random.chance(0.4) ? undefined : this.earlierCall();
+    const near = earlier && this.action(actions.filter(({ target }) => isMeant(target, earlier)));
+    const action = given ?? near ?? (this.action(actions) as Action);
     const perhapsVaried = (call: Call | undefined) => (call && random.chance(0.6) ? (this.varied(call) as Call) : call);
     return random.choose<Call>([
       [45, () => this.freshCall(action)],
@@ -119,69 +164,87 @@ export class StepSource {
     ]);
   }
 
+  private action(actions: readonly Action[]): Action | undefined {
+    return this.random.weighted(actions, ({ key }) => this.experience.weightOf(key));
+  }
+
+  /** Mostly with the constants of that contract alone. */
+  private valuesFor({ clues }: Target): ValueSource {
+    return this.random.chance(0.8) ? new ValueSource(this.past, this.random, clues) : this.values;
+  }
+
   private earlierCall(): Call | undefined {
     const call = this.random.pickLate(this.past.sequence.flatMap(({ step }) => callsOf(step)));
     return call && withoutIds(call);
   }
 
   private freshCall(action: Action): Call {
-    const { random, values, past } = this;
+    const { random, past } = this;
+    const values = this.valuesFor(action.target);
     const earlier = random.chance(0.3) ? this.earlierCall() : undefined;
     const from = earlier?.from ?? values.sender();
-    const parameters = earlier ? (actionOf(past.world, earlier)?.parameters ?? []) : [];
+    const parameters = earlier ? (actionFor(past.contracts, earlier)?.parameters ?? []) : [];
     const args = action.parameters.map(({ name, type }) => {
       const same = earlier?.args[parameters.findIndex((parameter) => parameter.name === name)];
       return same !== undefined && random.chance(0.7) ? same : values.value(type, name);
     });
     const content =
-      past.world.clues.usesContent && random.chance(action.name === null ? 0.8 : 0.2) ? values.content() : "";
-    const { name: contract } = action.target;
+      past.contracts.clues.usesContent && random.chance(action.name === null ? 0.8 : 0.2) ? values.content() : "";
     return {
       kind: "call",
       from,
-      contract,
+      ...referenceTo(action.target),
       action: action.name,
       args,
       content,
-      payee: this.payee(),
+      payee: this.payee(action),
       ...this.funds(action, from, args),
     };
   }
 
   /** A call that was accepted in another sequence, with this one's ids and times in place of that one's. */
-  private exampleOf({ key }: Action): Call | undefined {
+  private exampleOf({ key, target }: Action): Call | undefined {
     const steps = this.experience.example(key);
     if (!steps) return undefined;
     const foreign = new Set(steps.flatMap(({ made = [] }) => made));
     const call = renameIds(steps.at(-1) as Step, (id) => (foreign.has(id) ? this.values.id() : undefined));
     const { time } = this.past;
-    const isStale = (value: Value) => typeof value === "bigint" && value > time * 0.9 && value <= time;
+    const then = steps.reduce((sum, step) => sum + (step.kind === "jump" ? step.seconds : 0), this.past.start.time);
     const current = changeInputs(call, ({ role, value }) =>
-      role === "argument" && isStale(value) ? BigInt(time + this.values.duration()) : undefined,
+      role === "argument" && typeof value === "bigint" && isInstant(Number(value), then)
+        ? plus(value, time - then)
+        : undefined,
     );
-    return withoutIds(current as Call);
+    return withoutIds({ ...(current as Call), ...referenceTo(target) });
   }
 
-  private payee(): string | undefined {
-    const { words, addresses } = this.past.world.clues;
-    if (words.has("get_burn_address") && this.random.chance(0.3)) return BURN_ADDRESS;
-    return this.random.chance(0.05) ? this.random.pick(addresses) : undefined;
+  private payee({ key, target: { clues } }: Action): string | undefined {
+    const { random } = this;
+    const asked = random.pick(this.experience.payeesOf(key));
+    if (asked !== undefined && random.chance(0.95)) return asked || undefined;
+    if (clues.words.has("get_burn_address") && random.chance(0.3)) return BURN_ADDRESS;
+    return random.chance(0.1) ? random.pick([LATEST, random.pick(clues.addresses)]) : undefined;
+  }
+
+  /** The sender's tokens, and likelier first those that the call or its contract names. */
+  private tokensFor({ clues }: Target, from: string, args: readonly Value[]): TokenBalance[] {
+    const isNamed = ({ tokenAddress }: TokenBalance) =>
+      args.some((each) => String(each).toUpperCase() === tokenAddress);
+    return this.random.order(this.past.tokensOf(from), (token) =>
+      isNamed(token) ? 100 : clues.addresses.includes(token.tokenAddress) ? 20 : token.tokenId === 0 ? 4 : 1,
+    );
   }
 
   private funds(action: Action, from: string, args: readonly Value[]): Pick<Call, "uco" | "tokens"> {
     const { random, past } = this;
-    const { ticksPerSecond, watchesOracle, clues } = past.world;
-    const held = past.tokensOf(from);
-    const payments = held.length > 0 && random.chance(this.chanceOf(action, "tokens")) ? random.pick([1, 1, 1, 2]) : 0;
-    const isNamed = ({ tokenAddress }: TokenBalance) =>
-      args.some((each) => String(each).toUpperCase() === tokenAddress);
-    const tokens = random
-      .order(held, (token) =>
-        isNamed(token) ? 100 : clues.addresses.includes(token.tokenAddress) ? 20 : token.tokenId === 0 ? 4 : 1,
-      )
-      .slice(0, payments)
-      .map((token) => this.payment(token, args));
-    if (random.chance(this.chanceOf(action, "uco"))) return { tokens, uco: this.amount(args, LARGEST_USUAL_AMOUNT) };
+    const { ticksPerSecond, watchesOracle } = past.contracts;
+    const wanted = (["uco", "tokens"] as const).filter((asset) => random.chance(this.chanceOf(action, asset)));
+    // An action that reads both kinds often wants one of them alone.
+    const assets = wanted.length > 1 && random.chance(0.6) ? [random.pick(wanted)] : wanted;
+    const payments = assets.includes("tokens") ? random.pick([1, 1, 1, 2]) : 0;
+    const sent = payments > 0 ? this.tokensFor(action.target, from, args).slice(0, payments) : [];
+    const tokens = sent.map((token) => this.payment(token, args));
+    if (assets.includes("uco")) return { tokens, uco: this.amount(args, LARGEST_USUAL_AMOUNT) };
     // A contract pays for its own triggers.
     const hasTriggers = ticksPerSecond > 0 || watchesOracle || past.instants().length > 0;
     const isPoor = hasTriggers && past.states.held.some(({ name, value }) => name === BALANCE && Number(value) < 2);
@@ -222,8 +285,8 @@ export class StepSource {
       [2, () => near((random.pick(instants) ?? time) + values.duration())],
       [5, () => values.duration()],
     ]);
-    // Each tick takes as long as a call. A search for a goal may go further.
-    const longest = random.pick(USUAL_TICKS) / past.world.ticksPerSecond;
+    // Each tick takes as long as a call, so many are seldom drawn. A search for a goal may go further.
+    const longest = (random.weighted(USUAL_TICKS, (ticks) => ticks ** -0.75) as number) / past.contracts.ticksPerSecond;
     return { kind: "jump", seconds: Math.max(1, Math.ceil(Math.min(wanted, longest))) };
   }
 

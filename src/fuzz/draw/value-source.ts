@@ -24,6 +24,7 @@ const DEEPEST = 4;
 
 const NAMES_A_TIME = /time|until|deadline|date|expir|(^|_)(at|ends?|start|when|unlock)(_|$)/i;
 const NAMES_A_TOKEN = /token|asset|coin|nft/i;
+const NAMES_A_LEAST = /(^|_)min(imum)?(_|$)/i;
 const NAMES_AN_ID = /(^|_)(id|key|ref|index)$/i;
 
 /** Draws values from the sources, the states, earlier steps, balances and the edges of each type. */
@@ -31,6 +32,7 @@ export class ValueSource {
   constructor(
     private readonly past: Past,
     private readonly random: Random,
+    private readonly clues = past.contracts.clues,
   ) {}
 
   /** `name` is that of the parameter or field. Now and then the value is not of the type, as a caller's may not be. */
@@ -71,7 +73,8 @@ export class ValueSource {
     return random.choose<Numeric>([
       [22, () => BigInt(random.pick(PLAIN_NUMBERS))],
       [isId ? 80 : 6, () => BigInt(random.below(random.pick([2, 3, 5, 12])))],
-      [16, () => nudged(random.pick(past.world.clues.numbers))],
+      [NAMES_A_LEAST.test(name) ? 100 : 0, () => 0n],
+      [16, () => nudged(random.pick(this.clues.numbers))],
       [8, () => this.betweenConstants()],
       [14, () => nudged(this.known(isNumeric, name))],
       [10, () => nudged(random.pickLate(past.given().filter(isNumeric)))],
@@ -79,7 +82,8 @@ export class ValueSource {
       [5, () => this.derived()],
       [8, () => toNumeric(Number((10 ** (random.fraction() * 8 - 2)).toFixed(random.pick([0, 0, 2, 8]))))],
       [6, () => random.pick(EDGES)],
-      [NAMES_A_TIME.test(name) ? 100 : past.world.clues.usesTime ? 4 : 0, () => BigInt(past.time + this.duration())],
+      [2, () => -BigInt(random.pick(PLAIN_NUMBERS))],
+      [NAMES_A_TIME.test(name) ? 100 : this.clues.usesTime ? 4 : 0, () => BigInt(past.time + this.duration())],
     ]);
   }
 
@@ -90,7 +94,7 @@ export class ValueSource {
     const seconds = random.choose<Numeric>([
       [5, () => random.pick(DURATIONS)],
       [2, () => random.pick(DURATIONS) * random.between(2, 12)],
-      [2, () => random.pick(past.world.clues.numbers.filter(isDuration))],
+      [2, () => random.pick(this.clues.numbers.filter(isDuration))],
       [2, () => random.pickLate(past.compared().filter(isDuration))],
       [1, () => random.pickLate(past.given().filter(isDuration))],
       [2, () => 10 ** (random.fraction() * 8)],
@@ -100,7 +104,7 @@ export class ValueSource {
 
   text(name = ""): string {
     const { random, past } = this;
-    const { texts } = past.world.clues;
+    const { texts } = this.clues;
     const isText = (value: Value): value is string => typeof value === "string";
     return random.choose<string>([
       [20, () => random.pick(PLAIN_TEXTS)],
@@ -109,7 +113,7 @@ export class ValueSource {
       [20, () => random.pickLate(past.given().filter(isText))],
       [6, () => random.pickLate(past.compared().filter(isText))],
       [NAMES_AN_ID.test(name) ? 80 : 5, () => this.id()],
-      [4, () => this.address(name)],
+      [NAMES_A_TOKEN.test(name) || /address/i.test(name) ? 60 : 4, () => this.address(name)],
       [/hash|commit/i.test(name) ? 40 : 2, () => this.hash()],
       [8, () => this.matching(random.pick(texts.filter((text) => /^\^|\\[Adw]|\][*+{]/.test(text))))],
       [4, () => random.pick(ODD_TEXTS)],
@@ -119,7 +123,7 @@ export class ValueSource {
 
   address(name = ""): Address {
     const { random, past } = this;
-    const { targets, clues } = past.world;
+    const { targets } = past.contracts;
     const isAnAddress = (value: Value): value is string => typeof value === "string" && isAddress(value);
     const address = random.choose<string>([
       [55, () => this.sender()],
@@ -128,7 +132,7 @@ export class ValueSource {
       [NAMES_A_TOKEN.test(name) ? 300 : 3, () => random.pick(past.tokensOf(this.sender()))?.tokenAddress],
       [NAMES_AN_ID.test(name) ? 200 : 6, () => this.id()],
       [3, () => random.pick(targets)?.address],
-      [3, () => random.pick(clues.addresses)],
+      [3, () => random.pick(this.clues.addresses)],
       [1, () => BURN_ADDRESS],
     ]);
     return random.chance(0.03) ? address.toLowerCase() : address;
@@ -149,8 +153,8 @@ export class ValueSource {
 
   /** Text, or JSON with the fields that the source's paths name. */
   content(): Value {
-    const { random, past } = this;
-    const paths = past.world.clues.texts.filter((text) => /^\$(\.\w+)+$/.test(text) && !text.startsWith("$.uco."));
+    const { random } = this;
+    const paths = this.clues.texts.filter((text) => /^\$(\.\w+)+$/.test(text) && !text.startsWith("$.uco."));
     if (paths.length === 0 || random.chance(0.2)) return random.chance(0.7) ? this.text() : this.number();
     const put = (into: Value | undefined, [key, ...rest]: string[], value: Value): Value => {
       const map = into instanceof ValueMap ? into : ValueMap.EMPTY;
@@ -198,7 +202,7 @@ export class ValueSource {
   }
 
   private betweenConstants(): Numeric | undefined {
-    const { numbers } = this.past.world.clues;
+    const { numbers } = this.clues;
     const [one, other] = [this.random.pick(numbers), this.random.pick(numbers)];
     if (one === undefined || other === undefined) return undefined;
     return toNumeric(Math.round(Number(one) + this.random.fraction() * (Number(other) - Number(one))));

@@ -2,6 +2,7 @@ import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Activation, Comparison, Site, Watcher } from "../../protocol/contract/watcher.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { hashText, mix } from "../random.js";
+import { patternOf } from "../world/source-clues.js";
 import { type Distances, featureOf, roughly, SORTS } from "./features.js";
 import { addGoals, goalOf, type Sighting, sightingOf } from "./sightings.js";
 
@@ -154,10 +155,11 @@ export class Listener implements Watcher {
     return mix(this.context, this.hashOf(site));
   }
 
+  /** Code that is filled in anew with other constants is not new code. */
   private hashOf(site: Site): number {
     let hash = this.hashes.get(site);
     if (hash === undefined) {
-      const source = this.sourceHashes.get(site.code) ?? hashText(site.code);
+      const source = this.sourceHashes.get(site.code) ?? hashText(patternOf(site.code));
       if (this.sourceHashes.size > 100) this.sourceHashes.clear();
       this.sourceHashes.set(site.code, source);
       hash = mix(source, site.id);

@@ -1,11 +1,12 @@
+import type { Engine } from "../../engine/engine.js";
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { fromUnits } from "../../protocol/amount.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { hashText, mix } from "../random.js";
 import { ID } from "../steps/ids.js";
 import { toNumeric } from "../steps/numbers.js";
-import type { World } from "../world/world.js";
-import { featureOf, roughly, SORTS } from "./features.js";
+import type { Contracts } from "../world/contracts.js";
+import { featureOf, roughly, SORTS, type Sort } from "./features.js";
 
 /** A key or a value in a state, with the name of the field that holds it. */
 export interface Held {
@@ -35,6 +36,8 @@ const YEAR = 365 * 86_400;
 export const isInstant = (number: number, now: number) => number > now - 20 * YEAR && number < now + 200 * YEAR;
 
 class StateReader {
+  /** Of the features that it notes. */
+  sort: Sort = SORTS.state;
   readonly held: Held[] = [];
   readonly features = new Set<number>();
   readonly outline = new Set<number>();
@@ -97,18 +100,21 @@ class StateReader {
   }
 
   private note(field: number, detail: number, outline: number): void {
-    this.features.add(featureOf(SORTS.state, field, detail));
+    this.features.add(featureOf(this.sort, field, detail));
     this.outline.add(mix(field, outline));
   }
 }
 
 const joined = (hashes: Iterable<number>) => [...hashes].reduce((sum, hash) => (sum + hash) | 0, 0);
 
-export function readStates({ engine, targets, clues }: World): States {
+export function readStates(engine: Engine, { targets, clues }: Contracts): States {
   const reader = new StateReader(clues.words, engine.now());
-  for (const [index, { address }] of targets.entries()) {
-    const { uco, tokens } = engine.store.balances.of(address);
-    reader.read(engine.store.outputs.stateOf(address), "", index);
+  for (const [index, { address, source }] of targets.entries()) {
+    const { uco, tokens } = engine.chains.balance(address);
+    // Nobody sees a module's code run, so its state stands for that.
+    reader.sort = source === "" ? SORTS.code : SORTS.state;
+    reader.read(engine.chains.state(address), "", index);
+    reader.sort = SORTS.state;
     reader.read(toNumeric(fromUnits(uco)), BALANCE, mix(index, 3));
     for (const { amount } of tokens) reader.read(toNumeric(fromUnits(amount)), BALANCE, mix(index, 4));
   }

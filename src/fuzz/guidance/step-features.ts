@@ -3,6 +3,7 @@ import { hashText, mix } from "../random.js";
 import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import { featureOf, SORTS } from "./features.js";
 import type { States } from "./read-states.js";
+import type { Sighting } from "./sightings.js";
 
 /** Where a sequence stands after a step that took effect. */
 export interface Standing {
@@ -42,8 +43,8 @@ function countFeatures({ counts: before }: States, { counts }: States): number[]
 /** What is new about a step beside the code that it ran: the state that it left, who made it, and what came before. */
 export function stepFeatures(step: Step, before: Standing, after: Standing): number[] {
   const [path = 0, previous = 0, earlier = 0] = after.paths;
-  // A race's path is that of several calls, and so nearly always new.
-  if (step.kind === "race") return [...after.states.features];
+  // The path of several calls is nearly always new.
+  if ("calls" in step) return [...after.states.features];
   const pair = mix(path, previous);
   return [
     ...after.states.features,
@@ -57,3 +58,10 @@ export function stepFeatures(step: Step, before: Standing, after: Standing): num
     featureOf(SORTS.order, path, before.states.outline),
   ];
 }
+
+/** To get a call of an action accepted. */
+export const passingGoal = (call: Step) => featureOf(SORTS.goal, hashText(sortOfStep(call)));
+
+/** A condition may make all its comparisons before it joins them, and then no branch shows that more of them hold. */
+export const distanceToPassing = (sightings: readonly Sighting[]) =>
+  1 / (1 + sightings.filter(({ holds }) => holds).length);

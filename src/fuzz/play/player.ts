@@ -1,20 +1,27 @@
 import type { RunEntry, Trace } from "../../engine/trace/entry.js";
 import { assetOfField, type Heard, Listener, readsFundsFeature } from "../guidance/listener.js";
 import { sightLimits } from "../guidance/sight-limits.js";
-import { stepFeatures } from "../guidance/step-features.js";
+import { distanceToPassing, passingGoal, stepFeatures } from "../guidance/step-features.js";
 import { hashText, mix } from "../random.js";
 import { renameIds } from "../steps/ids.js";
 import { callsOf, type Step, sortOfStep, withIds } from "../steps/step.js";
+import { contractsAfter, contractsOf } from "../world/contracts.js";
+import { isIgnored } from "../world/invariants.js";
 import type { World } from "../world/world.js";
+import { Checker } from "./checker.js";
 import { costOf } from "./cost.js";
-import { type Asset, type Failure, failureOfInvariant, failuresIn, thrownFailure } from "./failures.js";
+import { type Asset, crashWarning, type Failure, failuresIn, thrownFailure } from "./failures.js";
+import { restoreData } from "./fixture-data.js";
 import { fundsReadByModules } from "./funds-read-by-modules.js";
 import { type Moment, readMoment } from "./moment.js";
 import { type Performance, perform } from "./perform.js";
+import { suspectIn, unpayableTrigger } from "./unpayable-trigger.js";
 
 export interface Played extends Performance, Heard {
   /** False if it was refused, or was a jump of no length. `after` is then the moment before it. */
   readonly tookEffect: boolean;
+  /** True if a trigger lacked a fee that no balance could have paid. */
+  readonly isUnpayable: boolean;
   readonly after: Moment;
   readonly traces: readonly Trace[];
   /** The work that it took, where a plain call is 1. Unlike time, it is the same on every machine. */
@@ -30,29 +37,36 @@ export class Player {
   onPlayed: ((sequence: readonly Played[]) => void) | undefined;
   /** Ends a long jump early. */
   isStopped = () => false;
+  /** What it saw that is no finding, by a key for each. */
+  warnings = new Map<string, string>();
+  readonly checker: Checker;
+  /** The chain as the set-up left it. */
+  start!: Moment;
   private readonly listener = new Listener();
   private readonly sequence: Played[] = [];
   /** The steps of `sequence`, as they were asked for. */
   private readonly asked: Step[] = [];
   private traces: Trace[] = [];
-  private failures: Failure[] = [];
   private present: Moment | undefined;
-  /** The chain as the set-up left it. */
-  start!: Moment;
 
   private constructor(readonly world: World) {
-    world.engine.events.on("trace", (trace) => {
-      this.traces.push(trace);
-      this.failures.push(...failuresIn(world, trace, (run, asset) => this.readsFunds(run, asset)));
-    });
+    this.checker = new Checker(world, (key, text) => this.warn(key, text));
+    world.engine.events.on("trace", (trace) => this.traces.push(trace));
   }
 
   static async open(world: World): Promise<Player> {
     const player = new Player(world);
-    world.engine.watch({ watcher: player.listener, skipsCauses: true });
-    player.start = await readMoment(world, { paths: [], ...(await player.checkInvariants()) });
+    const { listener, checker } = player;
+    world.engine.watch({ watcher: listener, skipsCauses: true });
+    const contracts = contractsOf(world, world.targets);
+    const checked = await checker.check(contracts);
+    player.start = await readMoment(world, contracts, checked, { paths: [], margins: listener.marginsAfter(0) });
     player.present = player.start;
     return player;
+  }
+
+  warn(key: string, text: () => string): void {
+    if (!this.warnings.has(key)) this.warnings.set(key, text());
   }
 
   /** Failures are then explained in full, which takes longer. */
@@ -63,6 +77,13 @@ export class Player {
   /** Makes the next sequence play from its first step. */
   forget(): void {
     this.sequence.length = 0;
+  }
+
+  /** Puts the chain back where the set-up left it. */
+  async rewind(): Promise<void> {
+    this.forget();
+    if (this.present !== this.start) await this.goBack(this.start);
+    this.present = this.start;
   }
 
   /** Stops after the first step that fails. An id that an earlier step made follows that step, if it now makes another. */
@@ -89,56 +110,113 @@ export class Player {
 
   private async playOne(step: Step, before: Moment): Promise<Played> {
     const { world, listener } = this;
-    const { engine } = world;
-    const goBack = () => engine.revert(before.snapshot as number);
-    if (this.present === before) before.snapshot ??= await engine.snapshot();
-    else await goBack();
+    if (this.present === before) before.snapshot ??= await world.engine.snapshot();
+    else await this.goBack(before);
     this.present = undefined;
-    const fundsRead = step.kind === "race" ? await fundsReadByModules(world, step, goBack) : [];
-    this.traces = [];
-    this.failures = [];
-    listener.take();
-    for (const feature of fundsRead) listener.reach(feature);
-    engine.costs.clear();
-    const performance = await perform(world, step, () => this.failures.length > 0 || this.isStopped());
+    const { performance, failures, isUnpayable } = await this.performInFull(step, before);
     const { traces } = this;
-    const tookEffect = this.tookEffect(performance, before);
-    const after = tookEffect ? await this.momentAfter(performance, before) : before;
+    const { refusals, addresses, thrown, isUnfit } = performance;
+    const wasAccepted = step.kind === "price" || refusals.includes(undefined) || failures.length > 0;
+    const tookEffect = step.kind === "jump" ? world.engine.now() > before.time : wasAccepted;
+    const after = tookEffect ? await this.momentAfter(performance.step, before, failures) : before;
     if (tookEffect) for (const feature of stepFeatures(step, before, after)) listener.reach(feature);
     // A hand-written step may have changed the chain before it was refused.
     if (tookEffect || step.kind !== "custom") this.present = after;
-    const { refusals, addresses, thrown } = performance;
     const { distances, turns, sightings } = listener.take();
+    if (step.kind === "call" && !isUnfit)
+      distances.set(passingGoal(step), tookEffect ? 0 : distanceToPassing(sightings));
     const played = tookEffect ? withIds(performance.step, this.idsMade(performance, before, after)) : performance.step;
     const cost = costOf(traces);
-    return { step: played, refusals, addresses, thrown, traces, cost, distances, turns, sightings, tookEffect, after };
+    return {
+      step: played,
+      refusals,
+      addresses,
+      thrown,
+      isUnfit,
+      isUnpayable,
+      traces,
+      cost,
+      distances,
+      turns,
+      sightings,
+      tookEffect,
+      after,
+    };
   }
 
-  private tookEffect({ step, refusals }: Performance, before: Moment): boolean {
-    if (step.kind === "jump") return this.world.engine.now() > before.time;
-    return step.kind === "price" || refusals.includes(undefined) || this.failures.length > 0;
+  private async goBack({ snapshot, data }: Moment): Promise<void> {
+    await this.world.engine.revert(snapshot as number);
+    restoreData(data);
   }
 
-  private async momentAfter({ step, thrown }: Performance, before: Moment): Promise<Moment> {
+  /** With the trials that some verdicts need, each of which is undone. */
+  private async performInFull(step: Step, before: Moment) {
+    const { world } = this;
+    const { contracts } = before;
+    const goBack = () => this.goBack(before);
+    const fundsRead = step.kind === "race" ? await fundsReadByModules(world, contracts, step, goBack) : [];
+    const first = await this.performOnce(step, before, fundsRead);
+    const suspect = step.kind === "call" ? undefined : suspectIn(this.traces, contracts);
+    if (!suspect) return { ...first, isUnpayable: false };
+    await goBack();
+    const unpayable = await unpayableTrigger(world, contracts, [step, suspect], async (trial) => {
+      await this.performOnce(trial, before);
+      return this.traces;
+    });
+    await goBack();
+    const again = await this.performOnce(step, before, fundsRead);
+    const trace = this.traces.find((each) => each.some(({ id }) => id === suspect.id));
+    if (unpayable && this.isFinding(unpayable)) again.failures.push({ ...unpayable, trace });
+    return { ...again, isUnpayable: unpayable !== undefined };
+  }
+
+  private async performOnce(step: Step, { contracts }: Moment, features: readonly number[] = []) {
     const { world, listener } = this;
-    // A module's path is unknown, so the action stands for it.
-    const path = mix(listener.path, hashText(sortOfStep(step)));
-    sightLimits(world, listener);
-    const asserted = thrown && step.kind === "custom" ? [thrownFailure(step.name, thrown.error)] : [];
-    const failures = [...asserted, ...this.failures];
-    const checked = await this.checkInvariants();
-    const paths = [path, ...before.paths.slice(0, 2)];
-    return readMoment(world, { paths, margins: checked.margins, failures: failures.concat(checked.failures) });
+    const failures: Failure[] = [];
+    let read = 0;
+    const hasFailed = () => {
+      for (; read < this.traces.length; read++) {
+        const found = failuresIn(world, contracts, this.traces[read] as Trace, (run, asset) =>
+          this.readsFunds(run, asset),
+        );
+        failures.push(...found.filter((failure) => this.isFinding(failure)));
+      }
+      return failures.length > 0;
+    };
+    this.traces = [];
+    listener.take();
+    for (const feature of features) listener.reach(feature);
+    world.engine.costs.clear();
+    const performance = await perform(world, contracts, step, () => hasFailed() || this.isStopped());
+    hasFailed();
+    if (performance.thrown && step.kind === "custom" && !isIgnored(world.options, step.name))
+      failures.unshift(thrownFailure({ kind: "invariant", name: step.name }, performance.thrown.error));
+    return { performance, failures };
   }
 
-  private async checkInvariants(): Promise<Pick<Moment, "failures" | "margins">> {
-    const { sighted } = this.listener;
-    const failures: Failure[] = [];
-    for (const invariant of this.world.invariants) {
-      const failure = await failureOfInvariant(invariant);
-      if (failure) failures.push(failure);
-    }
-    return { failures, margins: this.listener.marginsAfter(sighted) };
+  private isFinding(failure: Failure): boolean {
+    const { options } = this.world;
+    const isAskedFor = failure.kind !== "crash" || options.failOn?.includes("crash");
+    if (isAskedFor && !isIgnored(options, failure.name, failure.contract?.name)) return true;
+    if (failure.kind === "crash") this.warn(failure.key, () => crashWarning(failure));
+    return false;
+  }
+
+  private async momentAfter(step: Step, before: Moment, failures: readonly Failure[]): Promise<Moment> {
+    const { world, listener, traces } = this;
+    // A module's path is unknown, so the action stands for it.
+    const paths = [mix(listener.path, hashText(sortOfStep(step))), ...before.paths.slice(0, 2)];
+    const contracts = contractsAfter(world, before.contracts, step, traces);
+    sightLimits(world.engine, contracts, listener);
+    const { sighted } = listener;
+    const checked = await this.checker.check(contracts, { step, traces, before });
+    const margins = new Map([...before.margins, ...listener.marginsAfter(sighted)]);
+    return readMoment(
+      world,
+      contracts,
+      { ...checked, failures: [...failures, ...checked.failures] },
+      { paths, margins },
+    );
   }
 
   private readsFunds({ chain, label }: RunEntry, asset: Asset): boolean {
@@ -148,7 +226,9 @@ export class Player {
     return this.listener.has(readsFundsFeature(chain, label, asset)) || runs.some(isChecked);
   }
 
-  private idsMade({ step, addresses = [] }: Performance, before: Moment, after: Moment): string[] {
+  private idsMade({ step, addresses: sent }: Performance, before: Moment, after: Moment): string[] {
+    const addresses =
+      sent ?? after.contracts.targets.slice(before.contracts.targets.length).map(({ address }) => address);
     if (after.states.ids.size === 0) return [...addresses];
     const given = callsOf(step).flatMap(({ args }) => args.map((each) => String(each).toUpperCase()));
     const isNew = (id: string) =>

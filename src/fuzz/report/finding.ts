@@ -1,8 +1,9 @@
 import { formatExplanation, formatTrace, printable } from "../../engine/trace/format-trace.js";
 import { inspectValue } from "../../protocol/value/inspect-value.js";
 import type { Finding } from "../api.js";
-import type { Failure } from "../play/failures.js";
+import { type Failure, lineOf, titleOf } from "../play/failures.js";
 import type { Played } from "../play/player.js";
+import type { Target } from "../world/targets.js";
 import type { World } from "../world/world.js";
 import { storyOf } from "./story.js";
 import { type Opening, testSource } from "./test-source.js";
@@ -11,10 +12,13 @@ const MOST_TRACES = 3;
 const MOST_FIELDS = 20;
 
 /** What is wrong, in a few words. */
-function headline({ kind, name, contract, explanation }: Failure): string {
-  const subject = contract === undefined ? name : `${name} of ${contract}`;
+function headline(failure: Failure): string {
+  const { kind, explanation } = failure;
+  const subject = titleOf(failure);
   return {
     invariant: `${subject} ${explanation.code === "false" ? "is false" : "fails"}`,
+    transition: `${subject} ${explanation.code === "changed" ? "does not hold" : "fails"}`,
+    crash: `${subject} raises${lineOf(explanation)}, after its condition passed`,
     trigger_failed: `${subject} fails`,
     generated_refused: `The transaction that ${subject} generates is refused`,
     funds_stranded: `${subject} loses a race, and its caller's funds`,
@@ -23,12 +27,12 @@ function headline({ kind, name, contract, explanation }: Failure): string {
 }
 
 /** A broken invariant is in no trace, so this shows what it saw. The chain must stand where it broke. */
-function holdings({ engine, targets }: World, { contract }: Failure): string[] {
+function holdings({ engine }: World, targets: readonly Target[], { contract }: Failure): string[] {
   return targets
-    .filter(({ name }) => contract === undefined || name === contract)
+    .filter(({ address }) => contract === undefined || address === contract.address)
     .flatMap(({ name, address }) => {
-      const fields = engine.store.outputs.stateOf(address).entries().slice(0, MOST_FIELDS);
-      const balance = Number(engine.store.balances.of(address).uco) / 1e8;
+      const fields = engine.chains.state(address).entries().slice(0, MOST_FIELDS);
+      const balance = Number(engine.chains.balance(address).uco) / 1e8;
       const lines = fields.map(
         ([key, value]) => `  ${typeof key === "string" ? key : inspectValue(key)} = ${inspectValue(value)}`,
       );
@@ -46,7 +50,11 @@ function traceOf(world: World, last: Played | undefined, failure: Failure): stri
   if (failure.trace) return told.join("\n");
   const { explanation } = failure;
   const cause = explanation.location ? [formatExplanation(explanation, world.nameOf)] : [];
-  return [...told, ...holdings(world, failure).map(printable), ...cause].join("\n");
+  return [
+    ...told,
+    ...holdings(world, last?.after.contracts.targets ?? world.targets, failure).map(printable),
+    ...cause,
+  ].join("\n");
 }
 
 /** `sequence` must be the last that was played. */
@@ -56,7 +64,7 @@ export function findingOf(world: World, sequence: readonly Played[], failure: Fa
   return {
     kind,
     name,
-    contract,
+    contract: contract?.name,
     message: explanation.code === "false" ? title : `${title}: ${explanation.message}`,
     steps: storyOf(world, sequence),
     trace: traceOf(world, sequence.at(-1), failure),

@@ -7,10 +7,12 @@ const MOST_LINES_LISTED = 20;
 
 const indent = (text: string) => text.replace(/^(?=.)/gm, "  ");
 function formatFinding({ kind, message, steps, trace, test }: Finding, index: number): string {
+  const heading = `Finding ${index + 1}, ${kind}: ${message}`;
+  if (kind === "untested") return heading;
   const width = String(steps.length).length;
   const story = steps.map(({ text }, at) => `${String(at + 1).padStart(width)}. ${text}`);
   return [
-    `Finding ${index + 1}, ${kind}: ${message}`,
+    heading,
     indent(story.join("\n") || "It is so from the start, before any step."),
     ...(trace ? [indent(trace)] : []),
     indent("A test that fails until it is mended:"),

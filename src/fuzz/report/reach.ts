@@ -1,21 +1,16 @@
-import { summarize } from "../../control/views/coverage-report.js";
 import { labelOf } from "../../engine/trace/entry.js";
-import type { ActionCount, FuzzCoverage } from "../api.js";
-import type { Player } from "../play/player.js";
+import type { ActionCount, Finding } from "../api.js";
 import { type Count, countOf, type Tally } from "../search/tally.js";
-import type { Step } from "../steps/step.js";
-import { uncheckedInvariants } from "../world/invariants.js";
-import type { Target } from "../world/targets.js";
+import type { Contracts } from "../world/contracts.js";
+import { isIgnored, uncheckedInvariants } from "../world/invariants.js";
+import { triggerLabels } from "../world/targets.js";
 import type { World } from "../world/world.js";
 
 // How far a search got, and what it left unchecked.
 
-function triggerLabels({ interface: { triggers } }: Target): string[] {
-  return triggers.map((trigger) => (trigger.kind === "interval" ? `interval "${trigger.cron}"` : trigger.kind));
-}
-
 /** One for all that could have run, whether it did or not. */
-function countsOf({ actions, targets, options }: World, tally: Tally): Count[] {
+function countsOf({ options }: World, seen: readonly Contracts[], tally: Tally): Count[] {
+  const [actions, targets] = [seen.flatMap((each) => each.actions), seen.flatMap((each) => each.targets)];
   return [
     ...new Set([
       ...actions.map(({ target, name, parameters }) => countOf(tally, target.name, labelOf(name, parameters.length))),
@@ -25,9 +20,10 @@ function countsOf({ actions, targets, options }: World, tally: Tally): Count[] {
   ];
 }
 
-export function actionCounts(world: World, tally: Tally): ActionCount[] {
-  return countsOf(world, tally).map(({ contract, action, accepted, refused, refusals }) => {
+export function actionCounts(world: World, seen: readonly Contracts[], tally: Tally): ActionCount[] {
+  return countsOf(world, seen, tally).map(({ contract, action, accepted: direct, relayed, refused, refusals }) => {
     const [refusal] = [...refusals].sort(([, a], [, b]) => b - a)[0] ?? [];
+    const accepted = direct + relayed;
     return { contract, action, accepted, refused, ...(accepted === 0 && refusal !== undefined && { refusal }) };
   });
 }
@@ -35,12 +31,22 @@ export function actionCounts(world: World, tally: Tally): ActionCount[] {
 const nameOf = ({ contract, action }: Pick<Count, "contract" | "action">) =>
   contract === undefined ? `The step ${action}` : `${action} of ${contract}`;
 
-function neverThrough(count: ActionCount): string[] {
-  if (count.accepted > 0) return [];
-  if (count.refused === 0) return [`${nameOf(count)} never ran, so nothing is known of it.`];
-  return [
-    `${nameOf(count)} never got through in ${count.refused} tries, so what it does is untested. Most often: ${count.refusal}`,
-  ];
+function neverThrough(count: ActionCount): string {
+  if (count.refused === 0) return `${nameOf(count)} never ran, so nothing is known of it.`;
+  return `${nameOf(count)} never got through in ${count.refused} tries, so what it does is untested. Most often: ${count.refusal}`;
+}
+
+/** What never got through is a warning, or a finding if that was asked for. */
+export function untestedIn({ options }: World, counts: readonly ActionCount[]) {
+  const findings: Finding[] = [];
+  const warnings: string[] = [];
+  for (const count of counts.filter(({ accepted }) => accepted === 0)) {
+    const { action: name, contract } = count;
+    const message = neverThrough(count);
+    if (!options.failOn?.includes("untested") || isIgnored(options, name, contract)) warnings.push(message);
+    else findings.push({ kind: "untested", name, contract, message, steps: [], trace: "", test: "" });
+  }
+  return { findings, warnings };
 }
 
 function excuses({ excused: { fee, network }, ...count }: Count): string[] {
@@ -52,37 +58,16 @@ function excuses({ excused: { fee, network }, ...count }: Count): string[] {
   ];
 }
 
-export function warningsOf(world: World, tally: Tally, counts: readonly ActionCount[]): string[] {
-  const { invariants, targets } = world;
+export function warningsOf(seen: readonly Contracts[], invariants: readonly string[], tally: Tally): string[] {
+  const targets = seen.flatMap((each) => each.targets);
   const none =
     "There is no invariant, so only failures were looked for. Export a function named invariant_… to have it checked.";
   return [
     ...(invariants.length === 0 ? [none] : []),
     ...targets.flatMap(uncheckedInvariants),
-    ...counts.flatMap(neverThrough),
     ...[...tally.values()].flatMap(excuses),
     ...targets
       .filter((target) => target.interface.kind === "wasm")
       .map(({ name }) => `${name} is WebAssembly, so the search saw its state but not its code.`),
   ];
-}
-
-/** Counting would slow every step of the search, so the few sequences that reach all it reached are played again. */
-export async function coverageOf(player: Player, sequences: readonly (readonly Step[])[]): Promise<FuzzCoverage[]> {
-  const { engine, targets, invariants } = player.world;
-  engine.coverage.enabled = true;
-  player.forget();
-  for (const steps of sequences) if (!player.isStopped()) await player.play(steps);
-  for (const { check, target } of invariants) if (target) await Promise.resolve(check()).catch(() => {});
-  return targets
-    .filter(({ source }) => source !== "")
-    .flatMap(({ name, source, address }) => {
-      // Code that never ran has no counts yet.
-      engine.coverage.contractFor({ code: source, contract: null }, address);
-      return engine.coverage.report(source, { genesis: address }).map(({ counts }) => {
-        const { lines, branches } = summarize(counts);
-        const linesNotRun = counts.lines.filter(({ hits }) => hits === 0).map(({ line }) => line);
-        return { contract: name, lines, branches, linesNotRun };
-      });
-    });
 }

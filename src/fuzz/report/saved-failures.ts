@@ -3,13 +3,11 @@ import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { DEFAULT_DATA_DIR } from "../../chain/store/database-file.js";
 import { planPath } from "../../engine/contracts/mutation/plan.js";
-import { labelOf } from "../../engine/trace/entry.js";
 import { sha256Hex } from "../../protocol/crypto/hash.js";
 import { indentJson } from "../../protocol/value/print-json.js";
 import { DevnodeError } from "../../support/errors.js";
 import { readTextFile } from "../../support/text-file.js";
 import type { SavedFailure } from "../api.js";
-import { actionOf } from "../play/perform.js";
 import { hasFailed, type Sequence } from "../play/sequence.js";
 import { callsOf, type Step } from "../steps/step.js";
 import { stepsFromJson, stepsToJson } from "../steps/step-json.js";
@@ -20,22 +18,10 @@ export const DEFAULT_FOLDER = `${DEFAULT_DATA_DIR}/fuzz`;
 const digest = (text: string) => sha256Hex(text).slice(0, 8).toLowerCase();
 const asFileName = (text: string) => text.replace(/[^\w-]+/g, "-").slice(0, 60);
 
-/** Why steps cannot be played in this world, if they cannot. */
-function misfitIn(world: World, steps: readonly Step[]): string | undefined {
-  for (const step of steps) {
-    if (step.kind === "custom" && !Object.hasOwn(world.options.steps ?? {}, step.name))
-      return `there is no step ${step.name}`;
-    for (const call of callsOf(step)) {
-      if (!actionOf(world, call))
-        return `${call.contract} has no action ${labelOf(call.action, call.args.length)} to call`;
-      if (!world.senders.all.has(call.from)) return `${call.from} is none of the senders`;
-    }
-  }
-  return undefined;
-}
-
 export function outcomeOf(sequence: Sequence): Omit<SavedFailure, "file"> {
   if (hasFailed(sequence)) return { outcome: "fails" };
+  const unfit = sequence.find(({ isUnfit }) => isUnfit);
+  if (unfit) return { outcome: "unfit", reason: unfit.refusals[0] };
   const refused = sequence.findIndex(({ tookEffect, refusals }) => !tookEffect && refusals.length > 0);
   const reason = sequence[refused]?.refusals[0];
   return { outcome: "passes", ...(reason && { reason: `step ${refused + 1} is now refused. ${reason}` }) };
@@ -62,8 +48,8 @@ export class SavedFailures {
       const file = join(this.folder, name);
       try {
         const steps = stepsFromJson(readTextFile(file));
-        const reason = misfitIn(this.world, steps);
-        return reason ? { file, reason } : { file, steps };
+        const stranger = steps.flatMap(callsOf).find(({ from }) => !this.world.senders.all.has(from));
+        return stranger ? { file, reason: `${stranger.from} is none of the senders` } : { file, steps };
       } catch (error) {
         if (error instanceof DevnodeError) return { file, reason: `it cannot be read (${error.message})` };
         throw error;

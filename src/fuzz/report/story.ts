@@ -3,10 +3,10 @@ import { formatAmount, toUnits } from "../../protocol/amount.js";
 import { inspectValue } from "../../protocol/value/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { formatTime } from "../../support/time.js";
-import { fromContractValue } from "../../testing/outputs/outputs.js";
-import type { FuzzCall, FuzzStep } from "../api.js";
+import type { FuzzStep } from "../api.js";
 import type { Played } from "../play/player.js";
-import { type Call, callsOf } from "../steps/step.js";
+import { plainStep } from "../steps/plain-step.js";
+import { type Call, LATEST, type Payment } from "../steps/step.js";
 import type { World } from "../world/world.js";
 
 const UNITS = [
@@ -15,6 +15,8 @@ const UNITS = [
   ["m", 60],
   ["s", 1],
 ] as const;
+
+const PAYEES: Record<string, string> = { [BURN_ADDRESS]: "the burn address", [LATEST]: "its latest address" };
 
 /** As `advanceTime` takes it: "1d 12h". */
 export function formatDuration(seconds: number): string {
@@ -36,43 +38,57 @@ class Teller {
     private readonly sequence: readonly Played[],
   ) {}
 
-  step({ step, after, refusals }: Played): FuzzStep {
+  step({ step, after, refusals }: Played): string {
     switch (step.kind) {
       case "call":
-        return { kind: "call", text: this.call(step), ...plainCall(step) };
+        return `${this.sender(step.from)} calls ${this.call(step)}`;
+      case "transfer":
+        return `${this.sender(step.from)} sends ${this.funds(step).join(" and ")} to ${this.contract(step)}, without a call`;
+      case "bundle": {
+        const calls = step.calls.map((call) => this.call(call));
+        return `In one transaction, ${this.sender((step.calls[0] as Call).from)} calls ${calls.join(", and ")}`;
+      }
       case "race": {
-        const calls = step.calls.map((call, at) => `${this.call(call)}${refusals[at] ? " (refused)" : ""}`);
-        return { kind: "race", text: `At the same time, ${calls.join(", and ")}`, calls: callsOf(step).map(plainCall) };
+        const calls = step.calls.map(
+          (call, at) => `${this.sender(call.from)} calls ${this.call(call)}${refusals[at] ? " (refused)" : ""}`,
+        );
+        return `At the same time, ${calls.join(", and ")}`;
       }
-      case "jump": {
-        const text = `Time moves on by ${formatDuration(step.seconds)}, to ${formatTime(after.time)}`;
-        return { kind: "jump", text, seconds: step.seconds };
-      }
-      case "price": {
-        const text = `The oracle prices UCO at ${formatDecimal(step.usd)} USD and ${formatDecimal(step.eur)} EUR`;
-        return { kind: "price", text, usd: step.usd, eur: step.eur };
-      }
-      case "custom": {
-        const text = `The step ${step.name} runs${step.args.length > 0 ? `, and draws ${step.args.join(", ")}` : ""}`;
-        return { kind: "custom", text, name: step.name, args: step.args.map(fromContractValue) };
-      }
+      case "jump":
+        return `Time moves on by ${formatDuration(step.seconds)}, to ${formatTime(after.time)}`;
+      case "price":
+        return `The oracle prices UCO at ${formatDecimal(step.usd)} USD and ${formatDecimal(step.eur)} EUR`;
+      case "custom":
+        return `The step ${step.name} runs${step.args.length > 0 ? `, and draws ${step.args.join(", ")}` : ""}`;
     }
   }
 
-  private call({ from, contract, action, args, uco, tokens, payee, content }: Call): string {
-    const owner = this.world.targets.length > 1 ? `${contract}.` : "";
-    const called = action === null ? contract : `${owner}${action}(${args.map((each) => this.value(each)).join(", ")})`;
-    const sent = [
+  private sender(address: string): string {
+    return this.world.nameOf(address) ?? address;
+  }
+
+  private contract({ contract, address }: Payment): string {
+    return address ? this.value(address) : contract;
+  }
+
+  private funds({ uco, tokens }: Payment): string[] {
+    return [
       ...(uco > 0 ? [`${formatDecimal(uco)} UCO`] : []),
       ...tokens.map(
         ({ token, tokenId, amount }) =>
           `${formatDecimal(amount)} of ${this.value(token)}${tokenId ? ` #${tokenId}` : ""}`,
       ),
-    ].map((funds) =>
-      payee ? `${funds} to ${payee === BURN_ADDRESS ? "the burn address" : this.value(payee)}` : funds,
-    );
+    ];
+  }
+
+  private call(call: Call): string {
+    const { contract, address, action, args, payee, content } = call;
+    const owner = !address && this.world.targets.length > 1 ? `${contract}.` : "";
+    const named = `${owner}${action}(${args.map((each) => this.value(each)).join(", ")})`;
+    const called = action === null ? this.contract(call) : address ? `${named} of ${this.contract(call)}` : named;
+    const sent = this.funds(call).map((funds) => (payee ? `${funds} to ${PAYEES[payee] ?? this.value(payee)}` : funds));
     const extras = [...sent, ...(content === "" ? [] : [`the content ${this.value(content)}`])];
-    return `${this.world.nameOf(from) ?? from} calls ${called}${extras.length > 0 ? ` with ${extras.join(" and ")}` : ""}`;
+    return `${called}${extras.length > 0 ? ` with ${extras.join(" and ")}` : ""}`;
   }
 
   private value(value: Value): string {
@@ -89,19 +105,16 @@ class Teller {
   }
 
   private nameOf(id: string): string | undefined {
-    const name = id.length >= 40 ? this.world.nameOf(id) : undefined;
     const at = this.sequence.findIndex(({ step }) => step.made?.includes(id));
+    if (this.sequence[at]?.after.contracts.targets.some(({ address, isNew }) => isNew && address === id))
+      return `the contract from step ${at + 1}`;
+    const name = id.length >= 40 ? this.world.nameOf(id) : undefined;
     if (name || at < 0) return name;
     return `the ${this.sequence[at]?.addresses?.includes(id) ? "address of" : "id from"} step ${at + 1}`;
   }
 }
 
-function plainCall({ from, contract, action, args, uco, tokens, payee, content }: Call): FuzzCall {
-  const values = { args: args.map(fromContractValue), content: fromContractValue(content) };
-  return { from, contract, action, uco, tokens: [...tokens], ...(payee && { payee }), ...values };
-}
-
 export function storyOf(world: World, sequence: readonly Played[]): FuzzStep[] {
   const teller = new Teller(world, sequence);
-  return sequence.map((played) => teller.step(played));
+  return sequence.map((played) => ({ ...plainStep(played.step), text: teller.step(played) }));
 }

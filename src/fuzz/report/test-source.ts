@@ -1,8 +1,10 @@
+import { inspect } from "node:util";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
+import { viewsOf } from "../play/checker.js";
 import { DRAWN_ACCOUNTS } from "../play/draw.js";
 import type { Failure } from "../play/failures.js";
 import type { Played } from "../play/player.js";
-import type { Call, Step } from "../steps/step.js";
+import { type Call, LATEST, type Payment, type Step, type Transfer } from "../steps/step.js";
 import type { World } from "../world/world.js";
 import { nodeSource } from "./node-source.js";
 import { formatDecimal, formatDuration } from "./story.js";
@@ -15,7 +17,10 @@ export interface Opening {
 }
 
 const GIVEN_SET_UP: Opening = {
-  lines: ["// setUp, invariants and steps are those that fuzz() was given.", "const fixture = await setUp(node);"],
+  lines: [
+    "// setUp, invariants, transitions and steps are those that fuzz() was given.",
+    "const fixture = await setUp(node);",
+  ],
   hasVariables: false,
 };
 
@@ -62,17 +67,23 @@ class TestWriter {
   body(failure: Failure): string[] {
     const last = this.sequence.length - 1;
     const written = this.sequence.map(({ step }) => this.step(step));
+    const { before: first = [], isOfResult, lines: checks } = this.assertion(failure, `step${last + 1}`);
     const lines = written.flatMap(({ before = [], main, after = [] }, at) => {
-      const isKept = this.used.has(at) || (at === last && failure.kind !== "invariant");
-      return [...before, `${isKept ? `const step${at + 1} = ` : ""}await ${main};`, ...after];
+      const isKept = this.used.has(at) || (at === last && isOfResult);
+      const line = `${isKept ? `const step${at + 1} = ` : ""}await ${main};`;
+      return [...(at === last ? first : []), ...before, line, ...after];
     });
-    return [...lines, "", this.assertion(failure, `step${last + 1}`)];
+    return [...(last < 0 ? first : lines), "", ...checks];
   }
 
   private step(step: Step): { before?: string[]; main: string; after?: string[] } {
     switch (step.kind) {
       case "call":
         return { main: `${this.call(step)}.catch(unlessRefused)` };
+      case "transfer":
+        return { main: `${this.send([step])}.catch(unlessRefused)` };
+      case "bundle":
+        return { main: `${this.send(step.calls)}.catch(unlessRefused)` };
       case "race":
         return {
           before: ["await node.setAutoEmit(false);", ...step.calls.map((call) => `await ${this.call(call)};`)],
@@ -90,33 +101,65 @@ class TestWriter {
     }
   }
 
-  private call({ from, contract, action, args, uco, tokens, payee, content }: Call): string {
-    const value = (each: Value) => literal(each, (text) => this.nameOf(text));
-    const to = payee ? `to: ${value(payee)}, ` : "";
-    const payments = tokens.map(({ token, tokenId, amount: sent }) => {
-      return `{ ${to}token: ${value(token)}, ${tokenId ? `tokenId: ${tokenId}, ` : ""}amount: ${amount(sent)} }`;
-    });
-    const sender = this.handleOf(from) ?? `node.impersonate("${from}")`;
-    const contents = content === "" ? [] : [`content: ${literal(content)}`];
-    if (payee) {
-      const transfers = [...(uco > 0 ? [`{ ${to}amount: ${amount(uco)} }`] : []), ...payments];
-      const call = `{ contract: ${this.contract(contract)}, action: ${JSON.stringify(action)}, args: ${value(args)} }`;
-      return `${sender}.send({ ${[`transfers: [${transfers.join(", ")}]`, `calls: [${call}]`, ...contents].join(", ")} })`;
-    }
+  private value(value: Value): string {
+    return literal(value, (text) => this.nameOf(text));
+  }
+
+  private tokens({ tokens }: Payment, to = ""): string[] {
+    return tokens
+      .filter(({ amount: sent }) => sent > 0)
+      .map(({ token, tokenId, amount: sent }) => {
+        return `{ ${to}token: ${this.value(token)}, ${tokenId ? `tokenId: ${tokenId}, ` : ""}amount: ${amount(sent)} }`;
+      });
+  }
+
+  private call(call: Call): string {
+    const { from, action, args, uco, payee, content } = call;
+    if (payee && payee !== LATEST) return this.send([call]);
+    const payments = this.tokens(call);
     const options = [
       ...(uco > 0 ? [`uco: ${amount(uco)}`] : []),
       ...(payments.length > 0 ? [`tokens: [${payments.join(", ")}]`] : []),
-      ...contents,
+      ...(content === "" ? [] : [`content: ${literal(content)}`]),
     ];
     const rest = [
-      ...(args.length + options.length > 0 ? [value(args)] : []),
+      ...(args.length + options.length > 0 ? [this.value(args)] : []),
       ...(options.length > 0 ? [`{ ${options.join(", ")} }`] : []),
     ];
-    return `${sender}.call(${[this.contract(contract), JSON.stringify(action), ...rest].join(", ")})`;
+    return `${this.sender(from)}.call(${[this.recipient(call), JSON.stringify(action), ...rest].join(", ")})`;
   }
 
-  private contract(name: string | undefined): string {
-    const address = this.world.targets.find((target) => target.name === name)?.address ?? "";
+  private send(parts: readonly (Call | Transfer)[]): string {
+    const transfers = parts.flatMap((part) => {
+      const payee = part.kind === "call" && part.payee !== LATEST ? part.payee : undefined;
+      const to = `to: ${payee ? this.value(payee) : this.recipient(part)}, `;
+      return [...(part.uco > 0 ? [`{ ${to}amount: ${amount(part.uco)} }`] : []), ...this.tokens(part, to)];
+    });
+    const calls = parts.filter((part) => part.kind === "call");
+    const written = calls.map(
+      (call) =>
+        `{ contract: ${this.recipient(call)}, action: ${JSON.stringify(call.action)}, args: ${this.value(call.args)} }`,
+    );
+    const fields = [
+      ...(transfers.length > 0 ? [`transfers: [${transfers.join(", ")}]`] : []),
+      ...(calls.length > 0 ? [`calls: [${written.join(", ")}]`] : []),
+      ...(calls[0] && calls[0].content !== "" ? [`content: ${literal(calls[0].content)}`] : []),
+    ];
+    return `${this.sender((parts[0] as Payment).from)}.send({ ${fields.join(", ")} })`;
+  }
+
+  private sender(address: string): string {
+    const isSigned = "seed" in (this.world.senders.all.get(address) ?? {});
+    return (isSigned && this.handleOf(address)) || `node.impersonate("${address}")`;
+  }
+
+  private recipient(part: Call | Transfer): string {
+    const address = part.address ?? this.world.targets.find(({ name }) => name === part.contract)?.address ?? "";
+    const isLatest = part.kind === "call" && part.payee === LATEST;
+    return isLatest ? `(await ${this.contract(address)}.details()).lastAddress` : this.contract(address);
+  }
+
+  private contract(address: string): string {
     return this.handleOf(address) ?? `node.contract("${address}")`;
   }
 
@@ -137,19 +180,38 @@ class TestWriter {
     return `step${at + 1}?.address`;
   }
 
-  private assertion({ kind, name, contract, explanation }: Failure, last: string): string {
-    if (kind === "invariant") {
-      if (contract !== undefined)
-        return `assert.notEqual(await ${this.contract(contract)}.read(${JSON.stringify(name)}), false);`;
-      if (!this.world.options.invariants?.[name]) return "// The last step throws.";
-      return `assert.notEqual(await invariants${member(name)}(fixture, node), false);`;
+  /** `before` goes before the last step, whose result is in the variable `last` if `isOfResult`. */
+  private assertion(failure: Failure, last: string): { before?: string[]; isOfResult?: true; lines: string[] } {
+    const { kind, name, contract, explanation } = failure;
+    const played = this.sequence.at(-1);
+    if (kind === "transition") {
+      const transition = `transitions${member(name)}`;
+      const observe = `await ${transition}.observe(fixture, node)`;
+      const [view] = played ? viewsOf(played.step, played.traces) : [];
+      if (!view) return { lines: [`${observe};`] };
+      const step = inspect(view, { depth: null, breakLength: Infinity, maxArrayLength: null, maxStringLength: null });
+      return {
+        before: [`const before = structuredClone(${observe});`],
+        lines: [
+          `const step = ${step};`,
+          `assert.notEqual(await ${transition}.holds(before, ${observe}, step, fixture), false);`,
+        ],
+      };
     }
-    const list = kind === "real_timeout" ? "warnings" : "failures";
-    const isOwn = this.sequence.at(-1)?.step.kind === "custom";
-    const found = isOwn
-      ? `(await node.activity({ limit: 1000 })).items.flatMap((entry) => ${kind === "real_timeout" ? "entry.warnings" : "entry.error"} ?? [])`
-      : `(${last}?.${list} ?? [])`;
-    return `assert.deepEqual(${found}.filter(({ code }) => code === "${explanation.code}").map(({ message }) => message), []);`;
+    if (kind === "invariant") {
+      const check = contract
+        ? `${this.contract(contract.address)}.read(${JSON.stringify(name)})`
+        : this.world.options.invariants?.[name] && `invariants${member(name)}(fixture, node)`;
+      return { lines: [check ? `assert.notEqual(await ${check}, false);` : "// The last step throws."] };
+    }
+    const isFound = `({ code${kind === "crash" ? ", frames" : ""} }) => code === "${explanation.code}"`;
+    const isInAction = kind === "crash" ? ' && !frames?.at(-1)?.name.startsWith("condition")' : "";
+    const isInActivity = kind === "crash" || played?.step.kind === "custom";
+    const found = isInActivity
+      ? `(await node.activity({ limit: 1000 })).items.flatMap((entry) => entry.${kind === "real_timeout" ? "warnings" : "error"} ?? [])`
+      : `(${last}?.${kind === "real_timeout" ? "warnings" : "failures"} ?? [])`;
+    const line = `assert.deepEqual(${found}.filter(${isFound}${isInAction}).map(({ message }) => message), []);`;
+    return isInActivity ? { lines: [line] } : { isOfResult: true, lines: [line] };
   }
 }
 
@@ -180,6 +242,7 @@ export function testSource(
   return [
     'import assert from "node:assert/strict";',
     'import { test } from "node:test";',
+    ...(uses("pathToFileURL(") ? ['import { pathToFileURL } from "node:url";'] : []),
     `import { ${imports.join(", ")} } from "archethic-devnode";`,
     "",
     `test(${JSON.stringify(title)}, async (t) => {`,

@@ -1,16 +1,15 @@
 import { SORTS, type Sort, sortOf } from "../guidance/features.js";
 import type { Random } from "../random.js";
 import type { Step } from "../steps/step.js";
-import { stepsFromJson } from "../steps/step-json.js";
 import type { Tally } from "./tally.js";
 
 /** A sequence whose last step came nearer to some features than any before it, or as near with less work. */
 export interface Discovery {
-  readonly json: string;
+  readonly steps: readonly Step[];
   readonly cost: number;
   /** Whether its last step did. */
   readonly tookEffect: boolean;
-  /** The action, if its last step is a call that was accepted. */
+  /** The action, if its last step is a call. */
   readonly action?: string;
   /** Of the branches that its steps took, the one that the search had taken least. */
   readonly rarestTurn: number;
@@ -27,7 +26,6 @@ interface Entry extends Omit<Discovery, "distances"> {
   readonly id: number;
   /** How many features of each sort it is the best way to. Under `goal` are those that it only comes near. */
   readonly held: [number, number, number, number];
-  steps?: readonly Step[];
   runs: number;
 }
 
@@ -86,8 +84,19 @@ export class Corpus {
     return this.turns.get(turn) ?? 0;
   }
 
-  timesAccepted(action: string): number {
-    return this.tally.get(action)?.accepted ?? 0;
+  /** More for an action with goals left that were seldom tried, and less for one that only ever refuses. */
+  actionWeights(): Map<string, number> {
+    const unreached = new Map<string | undefined, number>();
+    for (const { entry, attempts } of this.openGoals.values())
+      unreached.set(entry.action, (unreached.get(entry.action) ?? 0) + 1 / (1 + attempts.count));
+    const most = Math.max(...Array.from(this.tally.values(), ({ accepted }) => accepted));
+    const weights = new Map<string, number>();
+    for (const [action, { accepted, refused }] of this.tally) {
+      const rarity = Math.min(3, Math.sqrt((20 + most) / (20 + accepted)));
+      const hope = accepted > 0 ? 1 : Math.max(0.03, 1 / (1 + refused / 30));
+      weights.set(action, rarity * hope * Math.sqrt(1 + (unreached.get(action) ?? 0)));
+    }
+    return weights;
   }
 
   noteTurns(turns: ReadonlyMap<number, number>): void {
@@ -106,7 +115,7 @@ export class Corpus {
     for (const [feature, distance] of distances) {
       if (this.isNews(feature, distance, entry.cost)) this.hand(feature, distance, entry);
     }
-    if (!entry.action || !this.entries.has(entry.id)) return;
+    if (!entry.action || !entry.tookEffect || !this.entries.has(entry.id)) return;
     const examples = this.examples.get(entry.action) ?? [];
     this.examples.set(entry.action, [...examples.slice(1 - EXAMPLES_PER_ACTION), entry]);
   }
@@ -126,18 +135,17 @@ export class Corpus {
       random.weighted([...this.entries.values()], (each) =>
         each.held[sort] > 0 ? weightOf(each.runs, each) * (each.tookEffect ? 1 : 0.05) : 0,
       );
-    return entry && { entry: entry.id, goal, steps: stepsOf(entry) };
+    return entry && { entry: entry.id, goal, steps: entry.steps };
   }
 
   /** A sequence that ends with an accepted call of the action. */
   example(action: string, random: Random): readonly Step[] | undefined {
-    const entry = random.pick(this.examples.get(action) ?? []);
-    return entry && stepsOf(entry);
+    return random.pick(this.examples.get(action) ?? [])?.steps;
   }
 
   /** Sequences that together run all the code that was reached. */
   covering(): (readonly Step[])[] {
-    return [...this.entries.values()].filter(({ held }) => held[SORTS.code] > 0).map(stepsOf);
+    return [...this.entries.values()].filter(({ held }) => held[SORTS.code] > 0).map(({ steps }) => steps);
   }
 
   private hand(feature: number, distance: number, entry: Entry): void {
@@ -155,9 +163,4 @@ export class Corpus {
     if (distance > 0) this.openGoals.set(feature, bestEntry);
     else this.openGoals.delete(feature);
   }
-}
-
-function stepsOf(entry: Entry): readonly Step[] {
-  entry.steps ??= stepsFromJson(entry.json);
-  return entry.steps;
 }

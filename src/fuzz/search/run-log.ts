@@ -1,8 +1,8 @@
 import { SORTS, sortOf } from "../guidance/features.js";
+import { titleOf } from "../play/failures.js";
 import type { Played } from "../play/player.js";
 import { essential, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
-import { actionKey } from "../steps/step.js";
-import { stepsToJson } from "../steps/step-json.js";
+import { actionKey, type Step } from "../steps/step.js";
 import type { World } from "../world/world.js";
 import { type Beginning, type Best, type Corpus, type Discovery, isBetter } from "./corpus.js";
 import { type Tally, tallyStep } from "./tally.js";
@@ -12,7 +12,8 @@ export interface RunResult {
   readonly beginning: Beginning | undefined;
   readonly discoveries: readonly Discovery[];
   /** For each failure's key, the shortest sequence that leads to it. */
-  readonly failures: readonly { readonly key: string; readonly json: string; readonly length: number }[];
+  readonly failures: readonly { readonly key: string; readonly title: string; readonly steps: readonly Step[] }[];
+  readonly warnings: ReadonlyMap<string, string>;
   /** How many steps took each branch. */
   readonly turns: ReadonlyMap<number, number>;
   readonly steps: number;
@@ -39,10 +40,10 @@ export class RunLog {
   /** The most promising sequence since this was last cleared. */
   lead: Lead | undefined;
   private steps = 0;
-  private readonly tally: Tally = new Map();
+  readonly tally: Tally = new Map();
   private readonly turns = new Map<number, number>();
   private readonly best = new Map<number, Best & { readonly sequence: Sequence }>();
-  private readonly failures = new Map<string, Sequence>();
+  private readonly failures = new Map<string, RunResult["failures"][number]>();
 
   constructor(
     private readonly world: World,
@@ -60,9 +61,10 @@ export class RunLog {
     tallyStep(this.tally, this.world, last);
     for (const turn of last.turns) this.turns.set(turn, (this.turns.get(turn) ?? 0) + 1);
     const sequence = essential(played);
-    for (const { key } of last.after.failures) {
-      if (sequence.length < (this.failures.get(key)?.length ?? Number.POSITIVE_INFINITY))
-        this.failures.set(key, sequence);
+    for (const failure of last.after.failures) {
+      const { key } = failure;
+      if (sequence.length < (this.failures.get(key)?.steps.length ?? Number.POSITIVE_INFINITY))
+        this.failures.set(key, { key, title: titleOf(failure), steps: stepsOf(sequence) });
     }
     const cost = sequence.reduce((sum, each) => sum + each.cost, 0);
     const firsts: number[] = [];
@@ -85,15 +87,15 @@ export class RunLog {
     return others.reduce((rarest, turn) => (times(turn) < times(rarest) ? turn : rarest), first);
   }
 
-  result(beginning: Beginning | undefined): RunResult {
+  result(beginning: Beginning | undefined, warnings: RunResult["warnings"]): RunResult {
     const discoveries = new Map<Sequence, Discovery & { distances: [number, number][] }>();
     for (const [feature, { distance, cost, sequence }] of this.best) {
       let discovery = discoveries.get(sequence);
       if (!discovery) {
         const { step, tookEffect } = sequence.at(-1) as Played;
-        const action = tookEffect && step.kind === "call" ? actionKey(step) : undefined;
+        const action = step.kind === "call" ? actionKey(step) : undefined;
         discovery = {
-          json: stepsToJson(stepsOf(sequence)),
+          steps: stepsOf(sequence),
           cost,
           tookEffect,
           action,
@@ -104,13 +106,11 @@ export class RunLog {
       }
       discovery.distances.push([feature, distance]);
     }
-    const failures = Array.from(this.failures, ([key, sequence]) => {
-      return { key, json: stepsToJson(stepsOf(sequence)), length: sequence.length };
-    });
     return {
       beginning,
       discoveries: [...discoveries.values()],
-      failures,
+      failures: [...this.failures.values()],
+      warnings,
       turns: this.turns,
       steps: this.steps,
       cost: this.cost,

@@ -5,11 +5,11 @@ import { hasFailed, type Sequence } from "../play/sequence.js";
 import { Random } from "../random.js";
 import { Solver } from "../solve/solver.js";
 import type { Step } from "../steps/step.js";
-import { extend, flipAndExtend, race, sweep } from "../tactics/extend.js";
+import { extend } from "../tactics/extend.js";
 import { followUp, pursue } from "../tactics/follow-up.js";
-import { repeat } from "../tactics/repeat.js";
 import type { Searching, Tactic } from "../tactics/searching.js";
-import { change, changeEverywhere, insert, rearrange } from "../tactics/vary.js";
+import { change, insert } from "../tactics/vary.js";
+import type { Contracts } from "../world/contracts.js";
 import type { Corpus } from "./corpus.js";
 import { RunLog, type RunResult } from "./run-log.js";
 
@@ -17,12 +17,6 @@ const TACTICS: readonly (readonly [weight: number, Tactic])[] = [
   [30, extend],
   [24, change],
   [22, insert],
-  [6, race],
-  [5, flipAndExtend],
-  [4, rearrange],
-  [3, changeEverywhere],
-  [3, repeat],
-  [2, sweep],
 ];
 
 /** The work of a run, beyond a few times that of the sequence which it begins with. */
@@ -39,6 +33,7 @@ const MOST_TICKS = 12_000;
 class Run implements Searching, Experience {
   readonly log: RunLog;
   private budget = COST_PER_RUN;
+  private weights: ReadonlyMap<string, number> | undefined;
   private readonly longestJump: number;
 
   constructor(
@@ -47,7 +42,7 @@ class Run implements Searching, Experience {
     readonly random: Random,
   ) {
     this.log = new RunLog(player.world, corpus);
-    this.longestJump = (random.chance(0.05) ? MOST_TICKS : USUAL_TICKS) / player.world.ticksPerSecond;
+    this.longestJump = (random.chance(0.05) ? MOST_TICKS : USUAL_TICKS) / player.start.contracts.ticksPerSecond;
   }
 
   get world() {
@@ -66,9 +61,17 @@ class Run implements Searching, Experience {
     return this.log.distanceTo(feature) === 0;
   }
 
-  rarityOf(action: string): number {
-    const times = (key: string) => 20 + this.corpus.timesAccepted(key);
-    return Math.min(3, Math.sqrt(Math.max(...this.world.actions.map(({ key }) => times(key))) / times(action)));
+  weightOf(action: string): number {
+    this.weights ??= this.corpus.actionWeights();
+    return this.weights.get(action) ?? Math.max(1, ...this.weights.values());
+  }
+
+  payeesOf(action: string): string[] {
+    return [this.corpus.tally, this.log.tally].flatMap((tally) => [...(tally.get(action)?.payees ?? [])]);
+  }
+
+  contractsAfter(sequence: Sequence): Contracts {
+    return (sequence.at(-1)?.after ?? this.player.start).contracts;
   }
 
   example(action: string): readonly Step[] | undefined {
@@ -99,6 +102,7 @@ class Run implements Searching, Experience {
   async search(): Promise<RunResult> {
     const { player, log, random } = this;
     player.forget();
+    player.warnings = new Map();
     player.onPlayed = (sequence) => log.note(sequence);
     const chosen = random.chance(0.03) ? undefined : this.corpus.choose(random);
     let base: Sequence = await player.play(chosen?.steps ?? []);
@@ -123,7 +127,7 @@ class Run implements Searching, Experience {
       if (varied && random.chance(varied.length > base.length ? 0.15 : 0.6)) base = varied;
     }
     player.onPlayed = undefined;
-    return log.result(chosen && { entry: chosen.entry, goal: chosen.goal });
+    return log.result(chosen && { entry: chosen.entry, goal: chosen.goal }, player.warnings);
   }
 }
 

@@ -12,12 +12,16 @@ export interface SearchLimits {
   /** Whether to end soon after the last new failure, and whether one is known already. */
   readonly endsAfterFailure: boolean;
   readonly hasFailure: boolean;
+  /** True if threads may make the runs, however many there are this time. */
+  readonly isParallel: boolean;
   /** Why it must end now, if it must. */
   stopped(): "time" | "signal" | undefined;
 }
 
 /** Other bugs are often near the first. */
 const COST_AFTER_FAILURE = 2500;
+/** An assertion whose words vary would otherwise be found without end. */
+const MOST_OF_ONE_TITLE = 5;
 const MOST_RUNS_AT_ONCE = 256;
 
 /**
@@ -33,6 +37,7 @@ function resultsKnownTo(index: number): number {
 export class Search {
   readonly corpus = new Corpus();
   readonly failures = new Map<string, RunResult["failures"][number]>();
+  readonly warnings = new Map<string, string>();
   runs = 0;
   steps = 0;
   /** Those that some searcher has yet to hear, or that came before their turn. */
@@ -69,7 +74,7 @@ export class Search {
     const { seed, stopped } = this.limits;
     let yieldedAt = stopwatch();
     while (this.runs < this.lastRun && !this.hasEnded && !stopped()) {
-      const known = resultsKnownTo(this.assigned);
+      const known = this.limits.isParallel ? resultsKnownTo(this.assigned) : this.assigned;
       if (known > this.runs || this.assigned >= this.lastRun) {
         await new Promise<void>((resolve) => this.waiting.push(resolve));
         continue;
@@ -101,9 +106,12 @@ export class Search {
       learn(this.corpus, result);
       for (const failure of result.failures) {
         const known = this.failures.get(failure.key);
+        const kin = [...this.failures.values()].filter(({ title }) => title === failure.title);
+        if (!known && kin.length >= MOST_OF_ONE_TITLE) continue;
         if (!known && this.limits.endsAfterFailure) this.costLeft = COST_AFTER_FAILURE;
-        if (!known || failure.length < known.length) this.failures.set(failure.key, failure);
+        if (!known || failure.steps.length < known.steps.length) this.failures.set(failure.key, failure);
       }
+      for (const [key, text] of result.warnings) if (!this.warnings.has(key)) this.warnings.set(key, text);
       if (this.costLeft <= 0) this.lastRun = this.runs;
       this.onRun(this);
     }

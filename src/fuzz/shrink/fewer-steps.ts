@@ -1,6 +1,6 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
-import { changeInputs, inputAt, inputsOf } from "../steps/inputs.js";
-import { plus } from "../steps/numbers.js";
+import { changeInputs, type Input, inputAt, inputsOf } from "../steps/inputs.js";
+import { plus, toNumeric } from "../steps/numbers.js";
 import { callsOf, type Step, sortOfStep } from "../steps/step.js";
 import type { Shrinking } from "./shrink.js";
 
@@ -8,7 +8,10 @@ import type { Shrinking } from "./shrink.js";
 const MOST_FOR_PAIRS = 16;
 const MOST_ALIKE = 40;
 const MOST_TO_REWRITE = 6;
-const LARGEST_COUNTER = 1000n;
+const COUNTER = /^[1-9]\d{0,2}$/;
+const MERGED_COUNTS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32, 64];
+
+const isQuantity = ({ role, value }: Input) => isNumeric(value) && role !== "size" && role !== "item";
 
 /** Without all steps of one sort, or without all up to the last of them, which may have undone the earlier ones. */
 function* withoutSorts(steps: readonly Step[]): Generator<Step[]> {
@@ -29,6 +32,32 @@ function* withJumpsJoined(steps: readonly Step[]): Generator<Step[]> {
     else joined[joined.length - 1] = { kind: "jump", seconds: last.seconds + step.seconds };
   }
   if (joined.length < steps.length) yield joined;
+}
+
+/** Many small steps of one sort may do what a few large ones do: the first or the last few, which share the sums. */
+function* withRepeatsMerged(steps: readonly Step[]): Generator<Step[]> {
+  for (const sort of new Set(steps.map(sortOfStep))) {
+    const alike = [...steps.entries()].filter(([, step]) => sortOfStep(step) === sort);
+    const totals = new Map<string, number>();
+    const numbers = alike.flatMap(([, step]) => inputsOf(step).filter(isQuantity));
+    for (const { place, value } of numbers) totals.set(place, (totals.get(place) ?? 0) + Number(value));
+    // An argument may be an id, which must stay as it is.
+    const args = [...new Set(numbers.filter(({ role }) => role === "argument").map(({ place }) => place))];
+    const choices = [args, ...(args.length > 0 ? [[]] : []), ...(args.length > 1 ? args.map((place) => [place]) : [])];
+    for (const count of totals.size > 0 ? MERGED_COUNTS.filter((each) => each < alike.length) : []) {
+      for (const [kept, summed] of [alike.slice(0, count), alike.slice(-count)].flatMap((few) =>
+        choices.map((each) => [new Map(few), each] as const),
+      )) {
+        const share = (input: Input) =>
+          isQuantity(input) && (input.role !== "argument" || summed.includes(input.place))
+            ? toNumeric(Math.ceil((totals.get(input.place) ?? 0) / count))
+            : undefined;
+        yield steps.flatMap((step, at) =>
+          kept.has(at) ? changeInputs(step, share) : sortOfStep(step) === sort ? [] : step,
+        );
+      }
+    }
+  }
 }
 
 async function dropRanges(shrinking: Shrinking): Promise<void> {
@@ -61,44 +90,44 @@ function* withOneLarger(steps: readonly Step[]): Generator<Step[]> {
   }
 }
 
-/** A step may only have moved a role to the last caller, which another account could have had from an earlier step. */
-function* withOtherLastCaller(steps: readonly Step[]): Generator<Step[]> {
-  const last = steps.at(-1);
-  if (last?.kind !== "call") return;
-  const others = new Set(steps.flatMap(callsOf).flatMap(({ from }) => (from === last.from ? [] : [from])));
-  for (const other of others) {
-    for (const dropped of steps.slice(0, -1).keys()) {
-      const rest = steps.with(-1, { ...last, from: other }).toSpliced(dropped, 1);
-      for (const [at, step] of rest.entries()) {
-        for (const input of inputsOf(step)) if (input.value === last.from) yield rest.with(at, input.with(other));
-      }
-    }
+/** One step or two may only have passed a role on, so that later steps work without them if two accounts trade places. */
+function* withAccountsTraded(steps: readonly Step[]): Generator<Step[]> {
+  const accounts = [...new Set(steps.flatMap(callsOf).map(({ from }) => from))];
+  for (const [one, other] of accounts.flatMap((each, at) => accounts.slice(0, at).map((earlier) => [earlier, each]))) {
+    const traded = steps.map((step) =>
+      changeInputs(step, ({ value }) => (value === one ? other : value === other ? one : undefined)),
+    );
+    for (const size of [1, 2])
+      for (let at = 0; at + size < steps.length; at++) yield [...steps.slice(0, at), ...traded.slice(at + size)];
   }
 }
 
-/** A race that the failure does not need would mislead, so its calls go one by one if they can. */
+/** A race or a bundle that the failure does not need would mislead, so its calls go one by one if they can. */
 function* withoutRaces(steps: readonly Step[]): Generator<Step[]> {
   for (const [at, step] of steps.entries()) {
-    if (step.kind !== "race") continue;
+    if (!("calls" in step)) continue;
     const calls = step.calls.map((call, index) => ({ ...call, made: step.made?.slice(index, index + 1) }));
     for (const call of calls) yield steps.with(at, call);
     yield steps.toSpliced(at, 1, ...calls);
     if (calls.length > 2)
-      for (const index of calls.keys()) yield steps.with(at, { kind: "race", calls: step.calls.toSpliced(index, 1) });
+      for (const index of calls.keys())
+        yield steps.with(at, { kind: step.kind, calls: step.calls.toSpliced(index, 1) });
   }
 }
 
-const areAlike = (a: Step, b: Step) => (a.kind === "call" || a.kind === "jump") && sortOfStep(a) === sortOfStep(b);
+const areAlike = (a: Step, b: Step) => !("calls" in a) && sortOfStep(a) === sortOfStep(b);
 
 /** One step with what both sent, waited or asked for. */
 function* sums(kept: Step, dropped: Step): Generator<Step> {
-  const places = inputsOf(kept).filter(({ role, value }) => isNumeric(value) && role !== "size" && role !== "item");
+  const places = inputsOf(kept).filter(isQuantity);
   const sum = (isAdded: (place: string) => boolean) =>
     changeInputs(kept, ({ place, value }) => {
       const other = isAdded(place) ? inputAt(dropped, place)?.value : undefined;
       return isNumeric(value) && isNumeric(other) ? plus(value, Number(other)) : undefined;
     });
   yield sum((place) => places.some((input) => input.place === place));
+  if ("tokens" in kept && "tokens" in dropped && dropped.tokens.length > 0)
+    yield { ...kept, tokens: [...kept.tokens, ...dropped.tokens] };
   if (places.length > 1)
     for (const input of places.filter(({ value }) => value !== 0n)) yield sum((place) => place === input.place);
 }
@@ -124,11 +153,14 @@ function* withPairsDroppedOrJoined(steps: readonly Step[]): Generator<Step[]> {
 function* withLowerCounters(steps: readonly Step[]): Generator<Step[]> {
   for (const at of steps.keys()) {
     const later = steps.slice(at + 1);
-    const values = later.flatMap(inputsOf).flatMap(({ role, value }) => (role === "argument" ? [value] : []));
-    for (const counter of new Set(values)) {
-      if (typeof counter !== "bigint" || counter <= 0n || counter > LARGEST_COUNTER) continue;
+    const values = later.flatMap(inputsOf).flatMap(({ role, value }) => (role === "argument" ? String(value) : []));
+    for (const counter of [...new Set(values)].filter((value) => COUNTER.test(value))) {
+      const less = BigInt(counter) - 1n;
       const lower = (step: Step) =>
-        changeInputs(step, ({ role, value }) => (role === "argument" && value === counter ? counter - 1n : undefined));
+        changeInputs(step, ({ role, value }) => {
+          if (role !== "argument" || typeof value === "object" || String(value) !== counter) return undefined;
+          return typeof value === "string" ? String(less) : less;
+        });
       yield [...steps.slice(0, at), ...later.map(lower)];
     }
   }
@@ -156,8 +188,8 @@ async function shortenOnce(shrinking: Shrinking): Promise<boolean> {
   const ways = [
     withoutRaces,
     withPairsDroppedOrJoined,
-    ...(steps.length <= MOST_FOR_PAIRS ? [withLowerCounters] : []),
-    ...(steps.length <= MOST_TO_REWRITE ? [withOneLarger, withOtherLastCaller] : []),
+    ...(steps.length <= MOST_FOR_PAIRS ? [withLowerCounters, withAccountsTraded] : []),
+    ...(steps.length <= MOST_TO_REWRITE ? [withOneLarger] : []),
   ];
   for (const way of ways) if (await acceptAny(shrinking, way(steps))) return true;
   return steps.length <= MOST_FOR_PAIRS && dropAndMend(shrinking);
@@ -168,6 +200,7 @@ export async function fewerSteps(shrinking: Shrinking): Promise<boolean> {
   const before = shrinking.best;
   await acceptAny(shrinking, withJumpsJoined(shrinking.steps));
   do {
+    while (await acceptAny(shrinking, withRepeatsMerged(shrinking.steps)));
     while (await acceptAny(shrinking, withoutSorts(shrinking.steps)));
     await dropRanges(shrinking);
   } while (await shortenOnce(shrinking));

@@ -147,7 +147,7 @@ function barer(call: Call): Call[] {
 
 function barerSteps(step: Step | undefined): Step[] {
   if (step?.kind === "call") return barer(step);
-  if (step?.kind !== "race") return [];
+  if (!step || !("calls" in step)) return [];
   return step.calls.flatMap((call, at) => barer(call).map((bare) => ({ ...step, calls: step.calls.with(at, bare) })));
 }
 

@@ -1,5 +1,5 @@
 import { changeInputs } from "./inputs.js";
-import type { Step } from "./step.js";
+import { changeCalls, type Payment, type Step } from "./step.js";
 
 /** An address or a hash, alone or within a key. */
 export const ID = /[0-9A-F]{40,}/gi;
@@ -10,9 +10,14 @@ export function renameIds(step: Step, rename: (id: string) => string | undefined
     const renamed = rename(id.toUpperCase()) ?? id;
     return id === id.toUpperCase() ? renamed : renamed.toLowerCase();
   };
-  return changeInputs(step, ({ role, value }) => {
-    if (typeof value !== "string" || role === "sender") return undefined;
-    const renamed = value.replace(ID, inSameCase);
-    return renamed === value ? undefined : renamed;
-  });
+  const redirected = <Kind extends Payment>(each: Kind) =>
+    each.address ? { ...each, address: inSameCase(each.address) } : each;
+  return changeInputs(
+    step.kind === "transfer" ? redirected(step) : changeCalls(step, redirected),
+    ({ role, value }) => {
+      if (typeof value !== "string" || role === "sender") return undefined;
+      const renamed = value.replace(ID, inSameCase);
+      return renamed === value ? undefined : renamed;
+    },
+  );
 }

@@ -1,7 +1,8 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
+import { isAddress } from "../../protocol/address.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { clamp, SMALLEST, toEightPlaces, toNumeric } from "./numbers.js";
-import type { Call, Step } from "./step.js";
+import type { Call, Payment, Step } from "./step.js";
 
 export const LONGEST_JUMP = 200 * 365 * 86_400;
 const HIGHEST_PRICE = 1e7;
@@ -68,22 +69,33 @@ function itemsOf(list: readonly Value[]): Input<Value[]>[] {
     .flatMap((item, at) => within(String(at), partsOf(item), (part) => list.with(at, part)));
 }
 
-function inputsOfCall(call: Call): Input<Call>[] {
-  const amount = (place: string, value: number, put: (amount: number) => Call) =>
+/** A value that stands in several places may be changed in all, to one that is no address. */
+function addressInput<Whole>(role: Role, place: string, address: string, put: (to: string) => Whole): Input<Whole> {
+  return { role, place, value: address, with: (to) => put(isAddress(String(to)) ? String(to).toUpperCase() : address) };
+}
+
+function inputsOfPayment<Whole extends Payment>(whole: Whole): Input<Whole>[] {
+  const amount = (place: string, value: number, put: (amount: number) => Whole) =>
     numberInput("amount", place, value, [0, LARGEST_AMOUNT], put);
-  const tokens = call.tokens.flatMap((payment, at): Input<Call>[] => {
-    const put = (change: object) => ({ ...call, tokens: call.tokens.with(at, { ...payment, ...change }) });
+  const tokens = whole.tokens.flatMap((payment, at): Input<Whole>[] => {
+    const put = (change: object) => ({ ...whole, tokens: whole.tokens.with(at, { ...payment, ...change }) });
     return [
       amount(`amount ${at}`, payment.amount, (to) => put({ amount: to })),
-      { role: "token", place: `token ${at}`, value: payment.token, with: (to) => put({ token: String(to) }) },
+      addressInput("token", `token ${at}`, payment.token, (token) => put({ token })),
       numberInput("item", `item ${at}`, payment.tokenId, [0, 1e9], (to) => put({ tokenId: Math.round(to) })),
     ];
   });
   return [
-    ...within("args", itemsOf(call.args), (args) => ({ ...call, args })),
-    amount("uco", call.uco, (uco) => ({ ...call, uco })),
+    amount("uco", whole.uco, (uco) => ({ ...whole, uco })),
     ...tokens,
-    { role: "sender", place: "from", value: call.from, with: (from) => ({ ...call, from: String(from) }) },
+    addressInput("sender", "from", whole.from, (from) => ({ ...whole, from })),
+  ];
+}
+
+function inputsOfCall(call: Call): Input<Call>[] {
+  return [
+    ...within("args", itemsOf(call.args), (args) => ({ ...call, args })),
+    ...inputsOfPayment(call),
     ...(call.content === "" ? [] : within("content", partsOf(call.content), (content) => ({ ...call, content }))),
   ];
 }
@@ -92,10 +104,14 @@ export function inputsOf(step: Step): Input[] {
   switch (step.kind) {
     case "call":
       return inputsOfCall(step);
+    case "transfer":
+      return inputsOfPayment(step);
     case "race":
-      return step.calls.flatMap((call, at) =>
-        within(String(at), inputsOfCall(call), (changed) => ({ ...step, calls: step.calls.with(at, changed) })),
-      );
+    case "bundle":
+      return step.calls.flatMap((call, at) => {
+        const inputs = inputsOfCall(call).filter(({ role }) => role !== "sender" || step.kind === "race" || at === 0);
+        return within(String(at), inputs, (changed) => ({ ...step, calls: step.calls.with(at, changed) }));
+      });
     case "jump":
       return [
         numberInput("seconds", "seconds", step.seconds, [0, LONGEST_JUMP], (to) => ({

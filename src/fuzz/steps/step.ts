@@ -8,23 +8,37 @@ export interface TokenPayment {
   readonly amount: number;
 }
 
-export interface Call {
-  readonly kind: "call";
+/** What one account sends to one contract. */
+export interface Payment {
   readonly from: Address;
   /** The name that the set-up gave it. */
   readonly contract: string;
-  readonly action: string | null;
-  readonly args: List;
+  /** Tells apart the contracts that one hand-written step deploys, which share a name. */
+  readonly address?: Address;
   readonly uco: number;
   readonly tokens: readonly TokenPayment[];
-  /** Who gets the funds, if the contract does not. Some contracts ask that they be burnt. */
+}
+
+export interface Transfer extends Payment {
+  readonly kind: "transfer";
+}
+
+/** As a payee: the contract's last transaction, which is its `contract.address`. */
+export const LATEST = "latest";
+
+export interface Call extends Payment {
+  readonly kind: "call";
+  readonly action: string | null;
+  readonly args: List;
+  /** Who gets the funds, if not the contract's genesis address. Some contracts ask that they be burnt. */
   readonly payee?: Address;
   /** Text, or data to be written as JSON. */
   readonly content: Value;
 }
 
-export interface Race {
-  readonly kind: "race";
+/** A race has a transaction for each call. A bundle has one for all, with the sender and the content of the first. */
+export interface Calls {
+  readonly kind: "race" | "bundle";
   readonly calls: readonly Call[];
 }
 
@@ -47,13 +61,13 @@ export interface Custom {
   readonly seed: number;
 }
 
-export type Step = (Call | Race | Jump | Price | Custom) & {
-  /** The ids that it made when it was last played: its calls' addresses, then those that it added to a state. */
+export type Step = (Call | Transfer | Calls | Jump | Price | Custom) & {
+  /** The ids that it made when it was last played: its calls' addresses or the contracts that it deployed, then those that it added to a state. */
   readonly made?: readonly string[];
 };
 
 export function callsOf(step: Step): readonly Call[] {
-  return step.kind === "race" ? step.calls : step.kind === "call" ? [step] : [];
+  return "calls" in step ? step.calls : step.kind === "call" ? [step] : [];
 }
 
 /** Its action, its name, or else its kind. */
@@ -73,9 +87,13 @@ export function actionKey({
 /** A call is copied field by field, since spreading steps of several shapes is slow. */
 export function withIds<Kind extends Step>(step: Kind, made: Step["made"]): Kind {
   if (step.kind !== "call") return { ...step, made };
-  const { kind, from, contract, action, args, content, payee, uco, tokens } = step;
-  return { kind, from, contract, action, args, content, payee, uco, tokens, made } satisfies Record<
+  const { kind, from, contract, address, action, args, content, payee, uco, tokens } = step;
+  return { kind, from, contract, address, action, args, content, payee, uco, tokens, made } satisfies Record<
     keyof Call | "made",
     unknown
   > as Kind;
+}
+
+export function changeCalls(step: Step, change: (call: Call) => Call): Step {
+  return "calls" in step ? { ...step, calls: step.calls.map(change) } : step.kind === "call" ? change(step) : step;
 }

@@ -20,41 +20,21 @@ export async function extend(run: Searching, base: Sequence, length = run.random
   }
 }
 
-export async function flipAndExtend(run: Searching, base: Sequence) {
-  const flipped = await flip(run, base, 20);
-  if (flipped && endsWell(flipped)) await extend(run, flipped, 2);
-}
-
-/** Tries all that could come next: the last step again, each action, a jump and a price. */
+/** Tries all that could come next: the last step again, the actions of its contract, a jump and a price. */
 export async function sweep(run: Searching, base: Sequence) {
-  const { random, world } = run;
   const sequence = effective(base);
+  const { clues, watchesOracle } = run.contractsAfter(sequence);
   const steps = stepsOf(sequence);
   const source = run.stepsAfter(sequence);
   const nexts = [
     ...steps.slice(-1).map(withoutIds),
-    ...random
-      .order(world.actions)
-      .slice(0, MOST_SWEPT)
-      .map((action) => source.call(action)),
-    ...(world.clues.usesTime ? [source.jump()] : []),
-    ...(world.watchesOracle ? [source.price()] : []),
+    ...source.nextCalls(MOST_SWEPT),
+    ...(clues.usesTime ? [source.jump()] : []),
+    ...(watchesOracle ? [source.price()] : []),
   ];
   for (const next of nexts) {
     if (!run.isSpent) await match(run, await getThrough(run, await run.play([...steps, next]), steps.length));
   }
-}
-
-/** Sends the last call together with the one before it, or with another. */
-export async function race(run: Searching, base: Sequence) {
-  const sequence = effective(base);
-  const steps = stepsOf(sequence);
-  const [last, before] = [steps.at(-1), steps.at(-2)];
-  if (last?.kind !== "call") return;
-  if (before?.kind === "call" && run.random.chance(0.3)) {
-    const calls = run.random.order([before, last].map(withoutIds));
-    await run.play([...steps.slice(0, -2), { kind: "race", calls }]);
-  } else await run.play([...steps.slice(0, -1), run.stepsAfter(sequence.slice(0, -1)).raceWith(withoutIds(last))]);
 }
 
 /** Sends a last call that brought funds twice at once, which is how most funds are stranded. */

@@ -62,7 +62,9 @@ export async function repeatBefore(run: Searching, base: Sequence, end: number) 
   // Within a round, a step means the ids of that round.
   const steps = segment.length > 1 ? segment : segment.map(withoutIds);
   const variation = variationOf(run, base, steps);
-  const blindRounds = rest.length > 0 ? 1 : random.chance(0.05) ? 30 : 3;
+  // Where no code is seen, as in a module, nothing tells that more rounds would help.
+  const usualRounds = base.at(-1)?.turns.length ? 3 : 10;
+  const blindRounds = rest.length > 0 ? 1 : random.chance(0.05) ? 30 : usualRounds;
   const ends = [base.at(-1)];
   for (let round = 1; !run.isExhausted; round++) {
     const room = (LONGEST_SEQUENCE - sequence.length) / steps.length;
@@ -74,6 +76,3 @@ export async function repeatBefore(run: Searching, base: Sequence, end: number) 
     ends.push(next.at(-1));
   }
 }
-
-export const repeat = (run: Searching, base: Sequence) =>
-  repeatBefore(run, base, run.random.chance(0.7) ? base.length : run.random.late(base.length));

@@ -3,6 +3,7 @@ import type { Sequence } from "../play/sequence.js";
 import type { Random } from "../random.js";
 import type { Solver } from "../solve/solver.js";
 import type { Step } from "../steps/step.js";
+import type { Contracts } from "../world/contracts.js";
 import type { World } from "../world/world.js";
 
 /** A run, as its tactics see it. All that they play is noted. */
@@ -16,6 +17,7 @@ export interface Searching {
   hasReached(feature: number): boolean;
   /** Gives nothing if the steps would take too long. */
   play(steps: readonly Step[]): Promise<Sequence>;
+  contractsAfter(sequence: Sequence): Contracts;
   stepsAfter(sequence: Sequence): StepSource;
   /** Steps before the index `from` stay as they are. */
   solver(tries: number, from?: number): Solver;

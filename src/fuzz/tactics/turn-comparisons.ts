@@ -7,14 +7,15 @@ import type { Searching } from "./searching.js";
 
 const NO_WAIT: Step = { kind: "jump", seconds: 0 };
 const MOST_TURNS = 6;
-const MOST_SUSPECTS = 3;
+const FURTHEST_SUSPECT = 6;
 
 /** Gives the solver a wait to lengthen, before the step with the comparison or after it. */
 export async function solve(run: Searching, sequence: Sequence, aim: Aim, tries: number, from = 0) {
-  const { random, world } = run;
+  const { random } = run;
+  const { usesTime } = run.contractsAfter(sequence).clues;
   const isAtJump = [aim.at - 1, aim.at].some((at) => at >= from && sequence[at]?.step.kind === "jump");
   const isNumbers = sequence[aim.at]?.sightings.some(({ site, gap }) => site === aim.site && gap !== undefined);
-  if (!world.clues.usesTime || isAtJump || !isNumbers) return run.solver(tries, from).reach(sequence, aim);
+  if (!usesTime || isAtJump || !isNumbers) return run.solver(tries, from).reach(sequence, aim);
   const isAfter = sequence[aim.at]?.tookEffect === true && random.chance(0.2);
   const waiting = await run.play(stepsOf(sequence).toSpliced(aim.at + Number(isAfter), 0, NO_WAIT));
   return run.solver(tries, from).reach(waiting, { ...aim, at: aim.at + Number(!isAfter) });
@@ -60,13 +61,20 @@ function outcomesThatTurn(sighting: Sighting): Outcome[] {
   return otherOutcomes(sighting).filter((outcome) => holdsIf(outcome) !== holds);
 }
 
-/** Turns the last comparison that it can. One before the last may be the cause, as a missing key is of a nil. */
-async function turnLast(run: Searching, sequence: Sequence, from: number): Promise<Sequence | undefined> {
+/** The last comparison is the likeliest cause. An earlier one that failed may be, as a missing key is of a nil. */
+function suspectsIn({ random }: Searching, sightings: readonly Sighting[]): Sighting[] {
+  const [last, ...earlier] = sightings.filter(({ relation, holds }) => relation !== "key" || !holds).toReversed();
+  const failed = earlier.slice(0, FURTHEST_SUSPECT).filter(({ holds }) => !holds);
+  const others = random.order(failed).filter(({ relation }) => relation === "key" || random.chance(0.5));
+  const suspects = [...(last ? [last] : []), ...others.slice(0, 2)];
+  return last?.holds && random.chance(0.5) ? suspects.toReversed() : suspects;
+}
+
+async function turnOne(run: Searching, sequence: Sequence, from: number): Promise<Sequence | undefined> {
   const at = sequence.length - 1;
-  const suspects = sequence[at]?.sightings.filter(({ relation, holds }) => relation !== "key" || !holds) ?? [];
-  for (const [rank, suspect] of suspects.toReversed().slice(0, MOST_SUSPECTS).entries()) {
+  for (const suspect of suspectsIn(run, sequence[at]?.sightings ?? [])) {
     const outcome = run.random.pick(outcomesThatTurn(suspect));
-    if (outcome === undefined || (rank > 0 && suspect.relation !== "key" && run.random.chance(0.8))) continue;
+    if (outcome === undefined) continue;
     const turned = await solve(run, sequence, { at, site: suspect.site, outcome }, 10, from);
     if (turned) return turned;
   }
@@ -77,7 +85,7 @@ async function turnLast(run: Searching, sequence: Sequence, from: number): Promi
 export async function getThrough(run: Searching, refused: Sequence, from: number): Promise<Sequence> {
   let sequence = refused;
   for (let turns = 0; turns < MOST_TURNS && endsRefused(sequence); turns++) {
-    const turned = await turnLast(run, sequence, from);
+    const turned = await turnOne(run, sequence, from);
     if (!turned) break;
     sequence = turned;
   }

@@ -1,8 +1,6 @@
 import { withoutIds } from "../draw/step-source.js";
 import { endsRefused, endsWell, type Sequence, stepsOf } from "../play/sequence.js";
 import type { Reference } from "../solve/aim.js";
-import { changeInputs, inputsOf } from "../steps/inputs.js";
-import type { Step } from "../steps/step.js";
 import type { Searching } from "./searching.js";
 import { getThrough } from "./turn-comparisons.js";
 
@@ -36,28 +34,4 @@ export async function insert(run: Searching, base: Sequence) {
   const played = await run.play([...stepsOf(before), copy ? withoutIds(copy) : run.stepsAfter(before).step()]);
   const beginning = endsRefused(played) && random.chance(0.5) ? await getThrough(run, played, at) : played;
   return endsWell(beginning) ? playRest(run, beginning, base.slice(at)) : undefined;
-}
-
-/** Changes a value in all places that have it, which can also give one account two roles. */
-export async function changeEverywhere(run: Searching, base: Sequence) {
-  const steps = stepsOf(base);
-  const input = run.random.pick(steps.flatMap(inputsOf).filter(({ role, value }) => role !== "size" && value !== 0n));
-  if (!input) return;
-  const value = run.stepsAfter(base).another(input);
-  const isSender = run.world.senders.all.has(String(value));
-  const changed = (step: Step) =>
-    changeInputs(step, ({ role, value: old }) =>
-      old === input.value && role !== "size" && (role !== "sender" || isSender) ? value : undefined,
-    );
-  await run.play(steps.map(changed));
-}
-
-/** Drops a few steps, or moves one. */
-export async function rearrange(run: Searching, base: Sequence) {
-  const { random } = run;
-  const at = random.below(base.length);
-  const steps = stepsOf(base);
-  const moved = steps.slice(at, at + 1);
-  if (random.chance(0.5)) await playRest(run, base.slice(0, at), base.slice(at + random.pick([1, 1, 2, 4])));
-  else await run.play(steps.toSpliced(at, 1).toSpliced(random.below(steps.length), 0, ...moved));
 }

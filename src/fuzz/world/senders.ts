@@ -17,17 +17,15 @@ const MOST_ACCOUNTS = 10;
 const signerOf = (seed: string): Sender => ({ seed: isHex(seed) ? fromHex(seed) : Buffer.from(seed) });
 
 export function findSenders(
-  { accounts, store }: Engine,
+  { accounts, chains }: Engine,
   targets: readonly Target[],
   named: readonly Named[],
   extra: readonly Address[],
 ): Senders | undefined {
-  const stored = targets.map(({ source, address }) => source + valueToJson(store.outputs.stateOf(address)));
+  const stored = targets.map(({ source, address }) => source + valueToJson(chains.state(address)));
   const mentioned = stored.join().toUpperCase();
   // A deployed contract has a seed too, and only its code may continue its chain.
-  const ownAccounts = named.filter(
-    ({ address, seed }) => seed && !store.transactions.head(address)?.data.ownerships[0],
-  );
+  const ownAccounts = named.filter(({ address, seed }) => seed && !chains.head(address)?.data.ownerships[0]);
   const usual = [
     ...accounts.filter(({ address }, index) => index < USUAL_ACCOUNTS || mentioned.includes(address)),
     ...ownAccounts,
@@ -35,7 +33,7 @@ export function findSenders(
   const all = new Map<Address, Sender>();
   for (const { address, seed } of [...usual, ...accounts.slice(0, MOST_ACCOUNTS)])
     if (seed) all.set(address, signerOf(seed));
-  const others = extra.map((address) => store.genesisOf(address));
+  const others = extra.map((address) => chains.genesisOf(address));
   for (const address of others) if (!all.has(address)) all.set(address, { impersonate: address });
   const [first, ...rest] = new Set([...usual.map(({ address }) => address), ...others]);
   return first === undefined ? undefined : { all, usual: [first, ...rest] };

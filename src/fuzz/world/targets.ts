@@ -1,14 +1,13 @@
 import { basename } from "node:path";
-import { hasCode } from "../../chain/store/codes.js";
+import { type Code, hasCode } from "../../chain/store/codes.js";
 import { interfaceOf } from "../../control/inputs/fit-arguments.js";
 import type { Engine } from "../../engine/engine.js";
 import type { Address } from "../../protocol/address.js";
 import type { ContractInterface, TypedName } from "../../protocol/contract/interface.js";
-import { DevnodeError } from "../../support/errors.js";
 import { isPlainObject } from "../../support/fields/shapes.js";
-import { didYouMean } from "../../support/suggest.js";
 import { Handle } from "../../testing/inputs/inputs.js";
 import { actionKey } from "../steps/step.js";
+import { cluesIn, type SourceClues } from "./source-clues.js";
 
 /** An account, a contract or a token in what a set-up gave. */
 export interface Named {
@@ -26,6 +25,9 @@ export interface Target {
   /** Empty for WebAssembly. */
   readonly source: string;
   readonly interface: ContractInterface;
+  readonly clues: SourceClues;
+  /** True if a step deployed it. */
+  readonly isNew: boolean;
 }
 
 export interface Action {
@@ -43,38 +45,40 @@ export function namedIn(given: unknown, path: readonly string[] = []): Named[] {
   return Object.entries(given).flatMap(([key, part]) => namedIn(part, [...path, key]));
 }
 
-/** The contracts that the set-up named, or else all that it deployed. */
-export function findTargets({ store, coverage }: Engine, named: readonly Named[]): Target[] {
+export function targetOf(name: string, address: Address, code: Code, isNew = false): Target {
+  return { name, address, source: code.code, interface: interfaceOf(code), clues: cluesIn(code.code), isNew };
+}
+
+/** The contracts that the set-up named, and if it named none or with `callsAll`, all that it deployed. */
+export function findTargets({ store, chains, coverage }: Engine, named: readonly Named[], callsAll: boolean): Target[] {
   const deployed = store.transactions.contracts(-1).map(({ genesis }): Named => ({ path: [], address: genesis }));
   const isContract = ({ address }: Named) => {
-    const last = store.lastTransaction(address);
+    const last = chains.last(address);
     return last !== undefined && hasCode(last.data);
   };
   const targets: Target[] = [];
-  for (const { path, address } of (named.some(isContract) ? named : deployed.reverse()).filter(isContract)) {
-    const last = store.lastTransaction(address);
+  const others = callsAll || !named.some(isContract) ? deployed.reverse() : [];
+  for (const { path, address } of [...named, ...others].filter(isContract)) {
+    const last = chains.last(address);
     if (!last || targets.some((target) => target.address === last.genesis)) continue;
-    const file = basename(coverage.fileOf(last.data.code) ?? "contract");
+    const file = basename(coverage.fileOf(last.data.code, last.genesis) ?? "contract");
     const wanted = ["", "contract"].includes(path.join(".")) ? file : path.join(".");
     const name = targets.some((target) => target.name === wanted) ? `${wanted} ${targets.length + 1}` : wanted;
-    targets.push({ name, address: last.genesis, source: last.data.code, interface: interfaceOf(last.data) });
+    targets.push(targetOf(name, last.genesis, last.data));
   }
   return targets;
 }
 
-export function findActions(targets: readonly Target[], exclude: readonly string[]): Action[] {
-  const actions = targets.flatMap((target) =>
-    target.interface.actions.map(({ name, arguments: parameters }) => {
-      const key = actionKey({ contract: target.name, action: name, args: parameters });
-      return { key, target, name, parameters };
-    }),
-  );
-  const namesOf = ({ target, name }: Action) => [target.name, ...(name ? [name, `${target.name}.${name}`] : [])];
-  const names = actions.flatMap(namesOf);
-  const unknown = exclude.find((name) => !names.includes(name));
-  if (unknown !== undefined) {
-    const message = `There is no action or contract "${unknown}" to exclude.${didYouMean(unknown, names)}`;
-    throw new DevnodeError("invalid_parameter", message);
-  }
-  return actions.filter((action) => !namesOf(action).some((name) => exclude.includes(name)));
+export function actionsOf(target: Target): Action[] {
+  return target.interface.actions.map(({ name, arguments: parameters }) => {
+    const key = actionKey({ contract: target.name, action: name, args: parameters });
+    return { key, target, name, parameters };
+  });
+}
+
+/** What `exclude` may call it. */
+export const namesOf = ({ target, name }: Action) => [target.name, ...(name ? [name, `${target.name}.${name}`] : [])];
+
+export function triggerLabels({ interface: { triggers } }: Target): string[] {
+  return triggers.map((trigger) => (trigger.kind === "interval" ? `interval "${trigger.cron}"` : trigger.kind));
 }

@@ -1,16 +1,18 @@
-import { execFile, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMAND, runCommand } from "../../support/command.js";
-import { action, scratchFolder } from "../../support/engine.js";
+import { action } from "../../support/engine.js";
 import { contractOf, PLANTED_BUGS } from "../planted-bugs.js";
+import { invariant } from "../setting.js";
+import { runTest, scratchProject } from "./project.js";
 
 const bugNamed = (wanted) => PLANTED_BUGS.find(({ name }) => name === wanted);
 
 function projectWith(source) {
-  const cwd = scratchFolder();
+  const cwd = scratchProject();
   const write = (name, text) => writeFileSync(join(cwd, name), text);
   write("contract.exs", source);
   return { cwd, write, fuzz: (...flags) => runCommand(["fuzz", "contract.exs", ...flags], { cwd }) };
@@ -50,18 +52,81 @@ test.for(["batch-twice", "burnt-ticket", "last-seat", "wrong-token", "price-band
   async (name) => {
     const { buggy, mended, uco } = bugNamed(name);
     const { cwd, fuzz, write } = projectWith(buggy);
-    mkdirSync(join(cwd, "node_modules"));
-    symlinkSync(process.cwd(), join(cwd, "node_modules/archethic-devnode"), "junction");
     const { stdout } = await fuzz("--seed", "1", "--uco", String(uco), "--json");
-    write("found.test.mjs", JSON.parse(stdout).findings[0].test);
-    const runTest = () =>
-      new Promise((resolve) => execFile(process.execPath, ["found.test.mjs"], { cwd }, (_, output) => resolve(output)));
+    const [{ test: printed }] = JSON.parse(stdout).findings;
 
-    expect(await runTest()).toContain("ERR_ASSERTION");
+    expect(await runTest(cwd, printed)).toContain("ERR_ASSERTION");
     write("contract.exs", mended);
-    expect(await runTest()).toMatch(/pass 1\n.*fail 0/);
+    expect(await runTest(cwd, printed)).toMatch(/pass 1\n.*fail 0/);
   },
 );
+
+test.for(["vault", "it's `a` vault.txt"])("the test that it prints runs for a file called %s", async (file) => {
+  const { cwd, write } = projectWith("");
+  write(
+    file,
+    contractOf(
+      action("go()", 'State.set("seen", contract.content)') + invariant("unseen", 'State.get("seen") != "hello"'),
+    ),
+  );
+  const flags = ["--content", "hello", "--seed", "1", "--runs", "1", "--threads", "1", "--json"];
+  const { stdout } = await runCommand(["fuzz", `./${file}`, ...flags], { cwd });
+
+  expect(await runTest(cwd, JSON.parse(stdout).findings[0].test)).toContain("ERR_ASSERTION");
+});
+
+test("--fail-on makes a finding of a crash, and --ignore takes it back", async () => {
+  const { fuzz } = projectWith(contractOf(action("go()", "log(1 / 0)")));
+  const flags = ["--runs", "1", "--threads", "1", "--no-save", "--fail-on", "crash,untested"];
+
+  expect(await fuzz(...flags)).toMatchObject({ status: 1, stdout: expect.stringMatching(/1, crash.*2, untested/s) });
+  expect(await fuzz(...flags, "--ignore", "go")).toMatchObject({ status: 0 });
+});
+
+const SET_UP = `export default async function ({ contract }) {
+  console.log("Setting up");
+  const log = await contract("Log", "contracts/log.exs");
+  await contract("Front", "contracts/front.exs", { define: { LOG: log } });
+  return { log };
+}
+export const invariants = { short: async ({ log }) => ((await log.state()).length ?? 0) < 2 };
+export const transitions = { lasts: { observe: ({ log }) => log.state(), holds: (before, after) => !before.length || after.length > 0 } };
+`;
+
+test("searches all the contracts of a set-up module, with the module's checks, alike on any number of threads", async () => {
+  const { cwd, write } = projectWith("");
+  mkdirSync(join(cwd, "app/contracts"), { recursive: true });
+  write("app/deploy.mjs", SET_UP);
+  write(
+    "app/contracts/log.exs",
+    contractOf(action("note(entry)", 'State.set("length", State.get("length", 0) + Map.size(entry))')),
+  );
+  write(
+    "app/contracts/front.exs",
+    contractOf(action("go()", 'Contract.add_recipient(address: @LOG, action: "note", args: [[a: 1]])')),
+  );
+  const fuzz = (...flags) =>
+    runCommand(["fuzz", "app/deploy.mjs", "--seed", "1", "--runs", "8", "--no-save", "--json", ...flags], { cwd });
+  const { status, stdout } = await fuzz("--threads", "2");
+  const { findings, invariants, actions } = JSON.parse(stdout);
+
+  expect(status).toBe(1);
+  expect(findings).toMatchObject([{ name: "short" }]);
+  expect(invariants).toEqual(["short", "lasts"]);
+  expect(actions.map(({ contract, action }) => `${contract} ${action}`)).toEqual(["log note/1", "front.exs go/0"]);
+  expect((await fuzz("--threads", "1")).stdout).toBe(stdout);
+  expect(await runTest(cwd, findings[0].test)).toContain("ERR_ASSERTION");
+  expect(await fuzz("--uco", "5")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--uco is for one contract"),
+  });
+
+  write("app/deploy.mjs", SET_UP.replace("short: async", "short: 1, other: async"));
+  expect(await fuzz()).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("invariants to be an object of functions"),
+  });
+});
 
 test("Ctrl-C prints the report so far", async () => {
   const { cwd } = projectWith(bugNamed("self-transfer").mended);

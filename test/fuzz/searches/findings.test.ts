@@ -1,16 +1,8 @@
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { fuzz } from "../../../src/index.js";
 import { action } from "../../support/engine.js";
-import { contractOf, deploying, untilFound } from "../planted-bugs.js";
-
-const search = (body, { uco = 0, ...options } = {}) =>
-  fuzz({ ...deploying(contractOf(body), uco), seed: 1, runs: 8, ...options });
-const kinds = ({ findings }) => findings.map(({ kind }) => kind);
-const story = ({ findings }) => findings[0].steps.map(({ text }) => text);
-const daily = (...lines) => `actions triggered_by: interval, at: "0 0 * * *" do\n${lines.join("\n")}\nend\n`;
-const guarded = (signature, condition, ...lines) =>
-  action(signature, ...lines).replace(", as: []", ` do\n${condition}\nend`);
+import { contractOf, untilFound } from "../planted-bugs.js";
+import { daily, guarded, kinds, search, story } from "../setting.js";
 
 test("an invariant is checked before the first step", async () => {
   const report = await search(

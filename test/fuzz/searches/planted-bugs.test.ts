@@ -17,3 +17,14 @@ test.for(PLANTED_BUGS)("finds nothing in $name once it is mended", async ({ mend
   expect(report.findings.length, String(report)).toBe(0);
   expect(report.actions.some(({ accepted }) => accepted > 0)).toBe(true);
 });
+
+test("a seed with a number of runs repeats exactly, and another seed does not", async () => {
+  const { buggy } = PLANTED_BUGS.find(({ name }) => name === "self-transfer");
+  const search = (seed) => fuzz({ ...deploying(buggy), seed, runs: 10 });
+  const [first, again, other] = [await search(7), await search(7), await search(8)];
+
+  expect(again).toEqual(first);
+  expect(String(again)).toBe(String(first));
+  expect(first).toMatchObject({ runs: 10, stoppedBy: "runs" });
+  expect(other.actions).not.toEqual(first.actions);
+});

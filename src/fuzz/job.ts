@@ -1,17 +1,21 @@
 import { fromUnits, parseAmount } from "../protocol/amount.js";
 import { parseJson } from "../protocol/value/parse-json.js";
 import type { ValueMap } from "../protocol/value/value.js";
+import { JS_MODULE_EXTENSION } from "../support/import-module.js";
 import type { DevNode } from "../testing/api/node.js";
 import { readCodeFile } from "../testing/inputs/read-code.js";
+import { loadSetUp } from "../testing/set-up/load-set-up.js";
 import type { FuzzOptions } from "./api.js";
 import { literal, type Opening } from "./report/test-source.js";
 import { cluesIn } from "./world/source-clues.js";
 
 /** What the command fuzzes. It is plain data, so that each thread can set it up for itself. */
-export interface FileJob extends Pick<FuzzOptions, "node" | "exclude"> {
+export interface Job extends Pick<FuzzOptions, "node" | "exclude" | "failOn" | "ignore"> {
+  /** A contract, or a set-up module. */
   readonly file: string;
   readonly manifest?: string;
   readonly uco: string;
+  readonly content?: string;
   /** A template's values, as JSON. */
   readonly define: string;
   readonly senders: readonly string[];
@@ -63,18 +67,24 @@ const funding = (sender: string): Deed => ({
   run: (node) => node.setBalance(sender, UCO_OF_A_SENDER),
 });
 
-function deploying({ file, manifest, uco }: FileJob, define: ValueMap): Deed {
+function deploying({ file, manifest, uco, content }: Job, define: ValueMap): Deed {
   const source = manifest === undefined ? file : { wasm: file, manifest };
   const options = [
     ...(parseAmount(uco) > 0n ? [`uco: ${fromUnits(parseAmount(uco))}`] : []),
+    ...(content === undefined ? [] : [`content: ${JSON.stringify(content)}`]),
     ...(define.size > 0 ? [`define: ${literal(define)}`] : []),
   ];
-  const given = [JSON.stringify(source), ...(options.length > 0 ? [`{ ${options.join(", ")} }`] : [])];
+  // The library takes a text for a path only by its extension.
+  const isPath = manifest !== undefined || /^(?!file:).*\.(exs|aesc|wasm)$/i.test(file);
+  const given = [
+    isPath ? JSON.stringify(source) : `pathToFileURL(${JSON.stringify(file)})`,
+    ...(options.length > 0 ? [`{ ${options.join(", ")} }`] : []),
+  ];
   return {
     line: `const contract = await accounts[0].deploy(${given.join(", ")});`,
     async run({ accounts }, fixture) {
       const code = readCodeFile(file, manifest);
-      const options = { uco, ...(define.size > 0 && { define }) };
+      const options = { uco, content, ...(define.size > 0 && { define }) };
       fixture.contract = await ("source" in code
         ? accounts[0].deploy(code.source, { ...options, file })
         : accounts[0].deploy(source, options));
@@ -82,24 +92,47 @@ function deploying({ file, manifest, uco }: FileJob, define: ValueMap): Deed {
   };
 }
 
+async function runAll(deeds: readonly Deed[], node: DevNode, fixture: Record<string, unknown>) {
+  for (const deed of deeds) await deed.run(node, fixture);
+  return fixture;
+}
+
 /** Deploys one file, and gives the accounts tokens if it looks at any. */
-export function fileSetUp(job: FileJob): { options: FuzzOptions; opening: Opening } {
-  const { file, manifest, senders, node, exclude } = job;
-  const code = readCodeFile(file, manifest);
-  const define = parseJson(job.define) as ValueMap;
-  const { usesTokens, addresses } = cluesIn("source" in code ? [code.source, job.define] : [""]);
+function contractSetUp(job: Job) {
+  const code = readCodeFile(job.file, job.manifest);
+  const { usesTokens, addresses } = cluesIn("source" in code ? `${code.source}\n${job.define}` : "");
   const deeds = [
-    deploying(job, define),
+    deploying(job, parseJson(job.define) as ValueMap),
     ...(usesTokens ? [...FUNGIBLE.map(minting), COLLECTION, ...addresses.map(supplying)] : []),
-    ...senders.map(funding),
+    ...job.senders.map(funding),
   ];
-  async function setUp(devNode: DevNode) {
-    const fixture = {};
-    for (const deed of deeds) await deed.run(devNode, fixture);
+  const given = { setUp: (node: DevNode) => runAll(deeds, node, {}) };
+  return { given, opening: { lines: deeds.map(({ line }) => line), hasVariables: true } };
+}
+
+/** Applies a project's set-up module, which may export what to check. */
+async function moduleSetUp({ file, senders }: Job) {
+  const { invariants, transitions, steps } = (await loadSetUp(file)).exports as Partial<FuzzOptions>;
+  const deeds = senders.map(funding);
+  async function setUp(node: DevNode) {
+    const fixture = await node.apply(file);
+    await runAll(deeds, node, {});
     return fixture;
   }
-  return {
-    options: { setUp, senders, node, exclude },
-    opening: { lines: deeds.map(({ line }) => line), hasVariables: true },
-  };
+  const exported = Object.entries({ invariants, transitions, steps }).flatMap(([name, each]) => (each ? name : []));
+  const path = JSON.stringify(file);
+  const lines = [
+    ...(exported.length > 0 ? [`const { ${exported.join(", ")} } = await import(pathToFileURL(${path}));`] : []),
+    `const fixture = await node.apply(${path});`,
+    ...deeds.map(({ line }) => line),
+  ];
+  return { given: { setUp, invariants, transitions, steps }, opening: { lines, hasVariables: false } };
+}
+
+/** A whole project is searched, whichever of its contracts its module returns. */
+export async function prepare(job: Job): Promise<{ options: FuzzOptions; opening: Opening; callsAll: boolean }> {
+  const { file, senders, node, exclude, failOn, ignore } = job;
+  const callsAll = JS_MODULE_EXTENSION.test(file);
+  const { given, opening } = callsAll ? await moduleSetUp(job) : contractSetUp(job);
+  return { options: { ...given, senders, node, exclude, failOn, ignore }, opening, callsAll };
 }
