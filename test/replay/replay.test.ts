@@ -164,6 +164,18 @@ test("each run sees the chain of its own time, between cheats too, and after a r
   expect(inFeed).toMatchObject([3, 4].map((line) => ({ line, depth: 1, source: 1, function: "fun price/0" })));
 });
 
+test("two files with the same code are two sources of a run", async () => {
+  const node = await localNode();
+  const [alice] = node.accounts;
+  const feeds = [await alice.deploy(FEED, { file: "a.exs" }), await alice.deploy(FEED, { file: "b.exs" })];
+  const code = source(action("ask(feeds)", "for feed in feeds do", 'Contract.call_function(feed, "price", [])', "end"));
+  const { sources } = await node.replay(await alice.call(await alice.deploy(code), "ask", [feeds]), { limit: 0 });
+  expect(sources.slice(1).map(({ file, lines }) => [file, lines])).toEqual([
+    ["a.exs", [3, 4]],
+    ["b.exs", [3, 4]],
+  ]);
+});
+
 test("a transaction that came later is unknown to the replay", async () => {
   const node = await localNode();
   const [alice, bob] = node.accounts;

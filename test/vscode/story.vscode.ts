@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { shell } from "../package/projects.js";
-import { startVsCode } from "./editor.js";
+import { startVsCode } from "./code-server.js";
 import { installCodeServer, installProject, pack } from "./install.js";
+import { eventually } from "./window.js";
 
 const CONTRACT = `# Adds up the tips.
 @version 1
@@ -35,8 +36,7 @@ test("adds up the tips", async () => {
 });
 `;
 
-const TERMINAL = ".terminal-wrapper.active .xterm-rows";
-const VARIABLES = ".debug-variables .monaco-list-row";
+const RUN_TESTS = "npm test | grep -E ' (pass|fail) [0-9]'";
 const NOTICES = ".notification-list-item-message";
 
 const scratch = mkdtempSync(join(tmpdir(), "devnode-vscode-"));
@@ -82,48 +82,39 @@ test("in a subfolder with a space: type a contract, see its test fail, step thro
   await editor.shows(".suggest-widget.visible .monaco-list-row", "item");
   await editor.typeCode(afterOffer);
   await editor.press("Control+s");
-  await expect.poll(saved).toBe(CONTRACT);
+  await eventually(saved).toBe(CONTRACT);
   await editor.showsStatus("problems", "0 1");
 
-  await editor.run("Terminal: Create New Terminal");
-  await editor.shows(TERMINAL, /[#$]$/);
-  await editor.type("cd 'tip jar'; npm test; echo status $?\n");
-  await editor.shows(TERMINAL, /call_refused.*status 1/);
+  await editor.inTerminal(`cd 'tip jar'; ${RUN_TESTS}`, /pass 0.*fail 1/);
 
-  await editor.run("View: Focus Active Editor Group");
   await editor.goTo(11);
   await editor.press("F9");
   await editor.page.locator(".codicon-debug-breakpoint").first().waitFor();
   await editor.run("Archethic: Debug the Last Failed Test");
   await editor.stopsAt(11);
-  await editor.shows(VARIABLES, "item = 1");
+  await editor.showsVariable("item = 1");
   await editor.press("F5");
-  await editor.shows(VARIABLES, "item = 2");
-  await editor.hoverOver(10, "count");
-  await editor.shows(".debug-hover-widget", /^3\b/);
+  await editor.showsVariable("item = 2");
+  await editor.hoverShows(10, "count", /^3\b/);
   await editor.click("Step Back");
-  await editor.shows(VARIABLES, "item = 1");
+  await editor.showsVariable("item = 1");
 
   await editor.run("Remove All Breakpoints");
+  await editor.page.locator(".debug-breakpoints .monaco-list-row").waitFor({ state: "hidden" });
   await editor.click("Continue");
   await editor.shows(".exception-widget", "totl");
-  await editor.hoverOver(13, "@BONUS");
-  await editor.shows(".debug-hover-widget", /^100\b/);
+  await editor.hoverShows(13, "@BONUS", /^100\b/);
   await editor.screenshot("at the failure");
-  await editor.click("Stop");
-  await editor.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+  await editor.stop();
 
-  await editor.run("View: Focus Active Editor Group");
   await editor.goTo(13, 24);
   await editor.press("Control+.");
   await editor.shows(".action-widget .monaco-list-row.focused", "Change to total");
   await editor.press("Enter");
   await editor.showsStatus("problems", "0 0");
   await editor.press("Control+s");
-  await expect.poll(saved).toBe(MENDED);
-  await editor.run("Terminal: Focus on Terminal View");
-  await editor.type("clear; npm test\n");
-  await editor.shows(TERMINAL, /pass 1.*fail 0/);
+  await eventually(saved).toBe(MENDED);
+  await editor.inTerminal(RUN_TESTS, /pass 1.*fail 0/);
   expect(await editor.textsOf(NOTICES)).toEqual([]);
 });
 
@@ -145,17 +136,13 @@ test("F5 opens the failed run, as a copy with breakpoints if the file has change
   await editor.page.locator(".codicon-debug-breakpoint-conditional").first().waitFor();
   await editor.click("Continue");
   await editor.stopsAt(11);
-  await editor.shows(VARIABLES, "item = 3");
+  await editor.showsVariable("item = 3");
   await editor.screenshot("at a conditional breakpoint");
-  await editor.click("Stop");
-  await editor.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+  await editor.stop();
 
   // The command at the end of an error is a link.
-  await editor.run("Terminal: Create New Terminal");
-  await editor.shows(TERMINAL, /[#$]$/);
-  await editor.type(`clear; echo ${/npx devnode debug .*\.devnode/.exec(failure)[0]}\n`);
-  await editor.shows(TERMINAL, /^npx devnode debug/);
-  await editor.followLink(TERMINAL);
+  await editor.inTerminal(`echo ${/npx devnode debug .*\.devnode/.exec(failure)[0]}`, /^npx devnode debug/);
+  await editor.followLink();
   await editor.stopsAt(11);
 });
 
@@ -166,8 +153,7 @@ test("ordinary Elixir is left alone, and a contract without devnode says what to
   await editor.openFile("mix.exs");
   // Its answer shows that the extension is active, and has seen the file.
   await editor.run("Archethic: Debug the Last Failed Test");
-  await editor.shows(NOTICES, "No test has saved a run");
-  expect(await editor.textsOf(NOTICES)).toHaveLength(1);
+  await eventually(() => editor.textsOf(NOTICES)).toEqual([expect.stringContaining("No test has saved a run")]);
   await editor.showsStatus("editor.mode", "Plain Text");
   await editor.openFile("tips.exs");
   await editor.shows(NOTICES, "devnode is not installed");

@@ -6,6 +6,5 @@ export default defineConfig({
     include: ["test/vscode/*.vscode.ts"],
     testTimeout: 600_000,
     hookTimeout: 1_200_000,
-    expect: { poll: { timeout: 90_000 } },
   },
 });

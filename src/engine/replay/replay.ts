@@ -1,3 +1,4 @@
+import type { Address } from "../../protocol/address.js";
 import type { SourceLocation } from "../../protocol/contract/diagnostic.js";
 import type { Activation, Site, Watcher } from "../../protocol/contract/watcher.js";
 import { sha256Hex } from "../../protocol/crypto/hash.js";
@@ -62,10 +63,8 @@ export class Replay {
   readonly fingerprint = lazy(() => {
     const { entry, trace, subject } = this.run;
     const codes = this.sources.map(({ code }) => code);
-    return sha256Hex(JSON.stringify([identityOf(entry, trace), this.total, codes, valueToJson(subject.state)])).slice(
-      0,
-      16,
-    );
+    const shown = JSON.stringify([identityOf(entry, trace), this.total, codes, valueToJson(subject.state)]);
+    return sha256Hex(shown).slice(0, 16);
   });
 
   /** Throws `not_replayable`. */
@@ -79,14 +78,16 @@ export class Replay {
       throw cannotReplay(entry, "the contract is WebAssembly, which has no statements to step through");
     const run = new PastRun(workspace, files, entry, trace);
     this.run = run;
-    const sites = new Set<Site>();
+    /** By contract, since those with the same code share its sites. */
+    const met = new Map<Address, Set<Site>>();
     const logSteps: number[] = [];
     const outcome = this.follow({
       step: (index, site, { caller, activation }) => {
         this.total = index + 1;
         if (!caller) this.lastOutermost = index;
+        const sites = met.get(activation.contract) ?? new Set<Site>();
         if (sites.has(site)) return;
-        sites.add(site);
+        met.set(activation.contract, sites.add(site));
         this.sources[this.sourceOf(site, activation)]?.lines.push(site.location.line);
       },
       logged: ({ step = 0 }) => {
