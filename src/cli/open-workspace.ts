@@ -70,7 +70,7 @@ export async function forkAskedFor(config: Config): Promise<ForkOptions> {
   if (config.time !== undefined)
     throw new DevnodeError("invalid_setting", "A fork starts at its own instant: give --fork-time, not --time");
   const isNew = startsAnew(config);
-  if (url === undefined && (isNew || headers)) {
+  if (url === undefined && isNew) {
     const flags = (headers ?? before) ? "--fork-header and --fork-before" : "--fork-time and --fork-cache";
     throw new DevnodeError("invalid_setting", `${flags} need --fork and a node's URL`);
   }

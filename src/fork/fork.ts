@@ -131,10 +131,10 @@ export class Fork extends ChainBrowser {
     return address === this.arriving ? this.arrivingFrom : undefined;
   }
 
-  /** The fields of a contract's state in which the network may have other keys than the text that it gave. */
-  doubtfulFields(genesis: Address): ReadonlySet<Value> | undefined {
+  /** The keys in a field of a contract's state that the network may have as other than the text that it gave. */
+  doubtfulKeys(genesis: Address, field: Value): ReadonlySet<Value> | undefined {
     const chain = this.network.chain(genesis);
-    return chain && stateOf(chain)?.doubtful;
+    return chain && stateOf(chain)?.doubtful.get(field);
   }
 
   /** The network's last transaction of the chain that an address of the workspace's own making stands for. */

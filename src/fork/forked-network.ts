@@ -36,12 +36,12 @@ export const stateOutputOf = ({ state, last }: UpstreamChain) =>
 
 export function stateOf(chain: UpstreamChain): ReadState | undefined {
   const { exactState, last, hadOtherCode } = chain;
-  if (exactState) return { state: exactState, doubtful: new Set() };
+  if (exactState) return { state: exactState, doubtful: new Map() };
   const output = stateOutputOf(chain);
   if (output && isUnreadable(output)) return undefined;
   const given = output?.type === "state" ? output.state : ValueMap.EMPTY;
   // A module's state is JSON in any case.
-  if (last?.transaction.data.contract) return { state: given, doubtful: new Set() };
+  if (last?.transaction.data.contract) return { state: given, doubtful: new Map() };
   const read = readStates.get(chain) ?? withTrueKeys(given, hadOtherCode ? undefined : last?.transaction.data.code);
   readStates.set(chain, read);
   return read;

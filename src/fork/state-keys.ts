@@ -8,8 +8,8 @@ import { isList, type Value, ValueMap } from "../protocol/value/value.js";
 
 export interface ReadState {
   readonly state: ValueMap;
-  /** The fields that hold a key such as "1", which the network may have as 1. */
-  readonly doubtful: ReadonlySet<Value>;
+  /** By field, the keys such as "1" that the network may have as 1. Where a run meets one as text, it is in doubt. */
+  readonly doubtful: ReadonlyMap<Value, ReadonlySet<Value>>;
 }
 
 /** What a script may write under each key of its state, if that can be told. */
@@ -25,7 +25,7 @@ function stateShapes(code: string): ((key: string) => Shape) | undefined {
 
 /** Gives the keys in a state that came as JSON their true types, as far as the code that wrote it shows them. */
 export function withTrueKeys(given: ValueMap, code: string | undefined): ReadState {
-  const doubtful = new Set<Value>();
+  const doubtful = new Map<Value, Set<Value>>();
   if (!hasSpelledKeys(given.values)) return { state: given, doubtful };
   const shapes = code === undefined ? undefined : stateShapes(code);
 
@@ -37,7 +37,7 @@ export function withTrueKeys(given: ValueMap, code: string | undefined): ReadSta
       const restored = restore(item, fieldOf(shape, String(key)), field);
       if (!isSpelled(key)) return [key, restored];
       const mayBeText = may(computed, STRING) || shape.fields?.has(String(key)) === true;
-      if (mayBeText === may(computed, ~STRING)) doubtful.add(field);
+      if (!mayBeText || may(computed, ~STRING)) doubtful.set(field, (doubtful.get(field) ?? new Set()).add(key));
       return [mayBeText || computed.kinds === 0 ? key : (keySpelledBy(key) as Value), restored];
     });
     return ValueMap.from(entries);

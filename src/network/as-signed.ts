@@ -3,7 +3,7 @@ import type { Recipient, Transaction } from "../protocol/transaction/transaction
 import { encodeTransaction } from "../protocol/transaction/transaction-encoding.js";
 import { bytesToText, isPrintable } from "../protocol/value/text.js";
 import { fromHex } from "../support/hex.js";
-import { unspell } from "./spelled-keys.js";
+import { findKey, unspell } from "./spelled-keys.js";
 
 /** Past so many maps in doubt, they are tried only all alike. */
 const MAX_MAPS_APART = 6;
@@ -45,7 +45,8 @@ export function asSigned(given: Transaction): { transaction: Transaction; hasLos
   const candidates = readings.flatMap((recipients) =>
     contents.map((content) => ({ ...given, data: { ...data, content, recipients } })),
   );
-  const signed = candidates.length > 1 ? candidates.find(isSigned) : given;
+  const hasMaps = data.recipients.some(({ args }) => findKey(args, () => true) !== undefined);
+  const signed = candidates.length > 1 || hasMaps ? candidates.find(isSigned) : given;
   const isUnread = data.recipients.some(({ action, args }) => action !== null && args === null);
-  return { transaction: signed ?? given, hasLostArguments: isUnread || (!signed && readings.length > 1) };
+  return { transaction: signed ?? given, hasLostArguments: isUnread || (!signed && hasMaps) };
 }

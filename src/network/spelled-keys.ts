@@ -1,26 +1,30 @@
+import { tryParseJson } from "../protocol/value/parse-json.js";
+import { valueToJson } from "../protocol/value/print-json.js";
 import { isList, type Value, ValueMap } from "../protocol/value/value.js";
 
 // A node's API is JSON, so it gives every key of a map as text: the key 1 arrives as "1".
 
-const WORDS = new Map<string, Value>([
-  ["true", true],
-  ["false", false],
-  ["nil", null],
-]);
-
-/** The key that is no text and is written so. Undefined if there is none. */
+/** The key that is no text and is written so. Undefined if there is none. A state spells it as JSON, and arguments say nil. */
 export function keySpelledBy(key: Value): Value | undefined {
-  if (typeof key !== "string") return undefined;
-  if (/^(0|-?[1-9]\d*)$/.test(key)) return BigInt(key);
-  return /^-?(0|[1-9]\d*)\.\d+(e-?\d+)?$/.test(key) ? Number(key) : WORDS.get(key);
+  if (typeof key !== "string" || !/^[-\d[{tfn]/.test(key)) return undefined;
+  const value = key === "nil" ? null : tryParseJson(key);
+  return value !== undefined && (value === null || valueToJson(value) === key) ? value : undefined;
 }
 
 export const isSpelled = (key: Value): boolean => keySpelledBy(key) !== undefined;
 
-export function hasSpelledKeys(value: Value): boolean {
-  if (isList(value)) return value.some(hasSpelledKeys);
-  return value instanceof ValueMap && (value.keys.some(isSpelled) || hasSpelledKeys(value.values));
+/** The first key that passes a test, in any map within a value. */
+export function findKey(value: Value, test: (key: Value) => boolean): Value | undefined {
+  const own = value instanceof ValueMap ? value.keys.find(test) : undefined;
+  if (own !== undefined) return own;
+  for (const item of value instanceof ValueMap ? value.values : isList(value) ? value : []) {
+    const found = findKey(item, test);
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }
+
+export const hasSpelledKeys = (value: Value): boolean => findKey(value, isSpelled) !== undefined;
 
 /** Takes such keys for what they spell, in each map for which `choose` says so. It is asked in a fixed order. */
 export function unspell(value: Value, choose: () => boolean): Value {

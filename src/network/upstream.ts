@@ -109,6 +109,8 @@ export class Upstream {
     const answer = onStatus?.(status);
     if (answer !== undefined) return answer;
     if (status === 429) throw new Setback("it keeps answering 429, too many requests", "refused", pauseMs);
+    if (status === 401 || status === 403)
+      throw new ForkError(`it answers HTTP ${status}. Does it want a password or a header?`);
     throw status >= 500 ? new Setback(`it answers HTTP ${status}`) : new ForkError(`it answers HTTP ${status}`);
   }
 

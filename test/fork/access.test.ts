@@ -1,10 +1,11 @@
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createServer, request as send } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { loadConfig } from "../../src/cli/config/load-config.js";
-import { runCommand } from "../support/command.js";
+import { COMMAND } from "../support/command.js";
 import { action, scratchFolder, source } from "../support/engine.js";
 import { errorOf, localNode } from "../testing/nodes.js";
 import { status, upstreamNode } from "./setting.js";
@@ -28,6 +29,8 @@ test("headers go upstream and nowhere else, and a password may hold a percent si
 
 test("--fork-header repeats, and its value may hold commas and colons", () => {
   expect(loadConfig({ forkHeader: ["A: 1, 2", "B:http://b"] }, {}).forkHeader).toEqual({ A: " 1, 2", B: "http://b" });
+  for (const given of ["{ A: 1, B: 2 }", "[A: 1, 'B: 2']"])
+    expect(loadConfig({}, { DEVMODE__FORK_HEADERS: given }).forkHeader).toEqual({ A: " 1", B: " 2" });
   expect(() => loadConfig({ forkHeader: ["s3cret"] }, {})).toThrow(/^--fork-header: Write a header as 'NAME: VALUE'$/);
 });
 
@@ -81,9 +84,13 @@ test("the fuzzer's threads keep the rate together", async () => {
     'State.set("held", Chain.get_uco_balance("0000#{Crypto.hash(Json.to_string([n, transaction.address]))}"))';
   writeFileSync(join(cwd, "c.exs"), source(action("go(n)", reading)));
   const times = [];
-  proxy.fault = () => void times.push(performance.now());
+  const enough = new Promise((resolve) => {
+    proxy.fault = () => void (times.push(performance.now()) === 50 && resolve("asked enough"));
+  });
   const fork = ["--fork", url, "--fork-time", String(await upstream.now())];
-  await runCommand(["fuzz", "c.exs", ...fork, "--threads", "3", "--time-limit", "4s", "--no-save"], { cwd });
-  expect(times.length).toBeGreaterThan(40);
+  const flags = ["--threads", "3", "--time-limit", "1m", "--no-save"];
+  const fuzzer = spawn(process.execPath, [COMMAND, "fuzz", "c.exs", ...fork, ...flags], { cwd, stdio: "ignore" });
+  onTestFinished(() => void fuzzer.kill("SIGKILL"));
+  expect(await Promise.race([enough, once(fuzzer, "exit")])).toBe("asked enough");
   expect(Math.min(...times.slice(20).map((time, index) => time - times[index]))).toBeGreaterThan(900);
 });

@@ -57,7 +57,11 @@ test("devnode debug --fork steps through a call of the network, and holds its re
   await ann.call(counter, "add", [10]);
   const raced = await ben.call(counter, "add", [100]);
   await upstream.emit({ race: true });
-  const debug = async ({ address }, ...flags) => (await runCommand(["debug", address, "--fork", url, ...flags])).stdout;
+  const debug = async ({ address }, ...flags) => {
+    const { stdout, status } = await runCommand(["debug", address, "--fork", url, ...flags]);
+    expect(status).toBe(address === signing.address ? 1 : 0);
+    return stdout;
+  };
 
   const [same, other, unanswered, late, answer] = await Promise.all([
     debug(plain),
@@ -67,7 +71,7 @@ test("devnode debug --fork steps through a call of the network, and holds its re
     debug(plain.generated[0], "--json"),
   ]);
   expect(same).toMatch(new RegExp(`count.*5.*gave the network's result.*${plain.generated[0].address}`, "s"));
-  expect(other).toMatch(/differs from the network's.*other state.*fork-secret-differs/s);
+  expect(other).toMatch(/differs from the network's.*state "mac": ".*" -> ".*fork-secret-differs/s);
   expect(unanswered).toContain("gave the network's result: no transaction");
   expect(late).toMatch(/115.*gave the network's result/s);
   expect(JSON.parse(answer).network).toEqual({ answer: plain.generated[0].address, differences: [], warnings: [] });

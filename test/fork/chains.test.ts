@@ -164,7 +164,7 @@ test("what cannot be the same warns where it matters", async () => {
   const node = await fork();
   const forked = node.contract(contract);
   expect([codesOf(await forked.traceRead("size")), codesOf(await forked.traceRead("look"))]).toEqual([
-    [],
+    ["fork-key-was-not-text"],
     ["fork-key-was-not-text"],
   ]);
   for (const _ of [1, 2])

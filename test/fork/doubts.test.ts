@@ -17,6 +17,19 @@ const DOUBT = ["fork-key-was-not-text"];
 test.each([
   ["numbers by the code", "n", {}, [9, 10, 11], []],
   ["texts by the code", "String.from_number(n)", {}, ["10", "11", "9"], []],
+  ["nil by the code", 'State.delete("none")', {}, [null], []],
+  [
+    "lists by the code",
+    "List.append([n], true)",
+    {},
+    [
+      [9, true],
+      [10, true],
+      [11, true],
+    ],
+    [],
+  ],
+  ["a caller's nil", "List.at(given, 5)", {}, ["null"], DOUBT],
   ["a caller's", "List.at(given, n - 9)", {}, ["10", "11", "9"], DOUBT],
   ["a caller's, on a devnode", "List.at(given, n - 9)", { routes: ALL_ROUTES }, [9, 10, 11], []],
 ])("keys that are %s", async (_, key, options, keys, warnings) => {

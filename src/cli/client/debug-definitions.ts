@@ -11,7 +11,10 @@ export function addDebugCommands(program: Command): void {
       "a transaction, a run's number, or a contract for its latest run (default: a failing test's own, or the latest of all)",
     )
     .option("--file <file>", "read a dump, or the run that a failing test saved, in place of a node")
-    .option("--fork <url>", "run a call of this node's network again, and say whether it gave the network's result")
+    .option(
+      "--fork <url>",
+      "run the call at this address on that node's network again; exits with 1 if the result is not the network's",
+    )
     .option("--fork-header <header>", "'NAME: VALUE' to send to that node; may be repeated", more)
     .option("--from <step>", "the first step to print, from 0 (default: the start and the end of a long run)")
     .option("--limit <steps>", "how many steps to print, or all (default: 200)")

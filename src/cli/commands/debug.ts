@@ -110,7 +110,7 @@ function printVerdict({ answer, differences, warnings }: Repeated): void {
   print(
     differences.length === 0
       ? `\nThe replay gave the network's result: ${theirs}`
-      : `\nThe replay differs from the network's result, ${theirs}. It gave ${differences.join(", ")}.`,
+      : `\nThe replay differs from the network's result, ${theirs}. From that to the replay:\n  ${differences.join("\n  ")}`,
   );
   for (const { code, message } of warnings) print(`warning ${code}: ${message}`);
 }
@@ -123,6 +123,7 @@ async function repeatOnFork(given: string | undefined, url: string, { file, fork
 
 export async function debug(given: string | undefined, options: Options): Promise<void> {
   const repeated = options.fork === undefined ? undefined : await repeatOnFork(given, options.fork, options);
+  if (repeated?.differences.length) process.exitCode = 1;
   const debuggee = repeated?.transport ?? (await openForDebugging(options));
   const node = new Session(debuggee);
   try {

@@ -26,6 +26,16 @@ interface Source {
   readonly folder?: string;
 }
 
+/** With `takesPairs`, what YAML has read as a key and its value is a line too. */
+function linesOf(data: Data, takesPairs: boolean): string | undefined {
+  if (typeof data === "string") return data;
+  if (isRecord(data) && !takesPairs) return undefined;
+  const items = isRecord(data)
+    ? Object.entries(data).map(([key, each]) => typeof each === "string" && `${key}: ${each}`)
+    : data.map((each) => !Array.isArray(each) && linesOf(each, takesPairs));
+  return items.every((each) => typeof each === "string") ? items.join("\n") : undefined;
+}
+
 function setKey(config: Config, key: string, data: Data, source: Source): void {
   const isGroup = [...NAME_BY_KEY.keys()].some((each) => each.startsWith(`${key}.`));
   if (isRecord(data) && (isGroup || key === "")) {
@@ -45,8 +55,7 @@ function setKey(config: Config, key: string, data: Data, source: Source): void {
     throw refuse(`is not a known setting.${didYouMean(source.spell(key), [...NAME_BY_KEY.keys()].map(source.spell))}`);
   if (data === "" || data === "null" || data === "~") return;
   const { repeats, isPath } = settingNamed(name);
-  const text =
-    repeats && Array.isArray(data) && data.every((each) => typeof each === "string") ? data.join("\n") : data;
+  const text = repeats ? linesOf(data, name === "forkHeader") : data;
   if (typeof text !== "string") throw refuse(`must be ${repeats ? "a list of names" : "a single value"}.`);
   set(config, name, isPath && source.folder ? resolve(source.folder, text) : text, source.name(key));
 }

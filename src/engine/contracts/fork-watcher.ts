@@ -1,8 +1,9 @@
 import type { Fork } from "../../fork/fork.js";
-import { hasSpelledKeys } from "../../network/spelled-keys.js";
+import { findKey } from "../../network/spelled-keys.js";
 import { type Address, isAddress } from "../../protocol/address.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Activation, Comparison, Site, Watcher } from "../../protocol/contract/watcher.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { isStandInAddress } from "./stand-in.js";
 
@@ -17,9 +18,6 @@ function mentions(value: Value, address: Address): boolean {
 
 /** Warns where a run on a fork uses a value that the network may have otherwise. */
 export class ForkWatcher implements Watcher {
-  /** A read of a field with doubtful keys. What is done with it next decides. */
-  private doubtfulRead: { site: Site; field: Value } | undefined;
-  private field: Value = null;
   private readonly standIns = new Set<Address>();
   private lastValue: Value = null;
 
@@ -28,36 +26,27 @@ export class ForkWatcher implements Watcher {
     private readonly warn: (warning: Diagnostic) => void,
   ) {}
 
-  compared({ name }: Site, { left }: Comparison): void {
-    if (name === "State.get") this.field = left;
+  compared({ name, location }: Site, { left: field, right: state }: Comparison, { contract }: Activation): void {
+    const doubtful = name === "State.get" ? this.fork.doubtfulKeys(contract, field) : undefined;
+    const key = doubtful && findKey((state as ValueMap).get(field) ?? null, (each) => doubtful.has(each));
+    if (key === undefined) return;
+    this.warn({
+      severity: "warning",
+      code: "fork-key-was-not-text",
+      message: `${inspectValue(field)} in the state has the key ${inspectValue(key)}, which may be no text on the network. Its API gives every key as text and the code does not show the type, so finding, sorting and changing such keys may differ here`,
+      hint: "Give the true keys with setState. New code can use text, as String.from_number gives it.",
+      location,
+    });
   }
 
-  evaluated(site: Site, value: Value, { contract }: Activation): void {
-    if (site.name === "Map.size") this.doubtfulRead = undefined;
-    this.warnOfKeys();
-    if (site.name === "State.get" && this.fork.doubtfulFields(contract)?.has(this.field) && hasSpelledKeys(value))
-      this.doubtfulRead = { site, field: this.field };
+  evaluated(site: Site, value: Value): void {
     if (site.kind === "library" && KEEPING.has(site.name)) this.warnOfAddress(site, this.lastValue);
     if (typeof value === "string" && isAddress(value) && isStandInAddress(this.fork, value)) this.standIns.add(value);
     this.lastValue = value;
   }
 
   left(site: Site, result: Value | undefined, { depth }: Activation): void {
-    this.warnOfKeys();
     if (depth === 0 && result !== undefined && site.name.startsWith("fun")) this.warnOfAddress(site, result);
-  }
-
-  private warnOfKeys(): void {
-    if (!this.doubtfulRead) return;
-    const { site, field } = this.doubtfulRead;
-    this.doubtfulRead = undefined;
-    this.warn({
-      severity: "warning",
-      code: "fork-key-was-not-text",
-      message: `"${field}" in the state has keys such as "1", which the network may hold as numbers. Its API gives every key as text and the code does not show their type, so finding, sorting and changing them may differ here`,
-      hint: "Give the true keys with setState. New code can use text, as String.from_number gives it.",
-      location: site.location,
-    });
   }
 
   private warnOfAddress({ location }: Site, value: Value): void {

@@ -2,15 +2,19 @@ import { stateIn } from "../../chain/assets.js";
 import { requireContract } from "../../chain/contract-state.js";
 import { isSameCode } from "../../chain/store/codes.js";
 import { isUnreadable, type UpstreamTransaction } from "../../network/answer-shapes.js";
+import { fromUnits } from "../../protocol/amount.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
 import type { Recipient, TransactionData } from "../../protocol/transaction/transaction.js";
+import { inspectValue } from "../../protocol/value/inspect-value.js";
 import { parseJson } from "../../protocol/value/parse-json.js";
-import { printJson, valueToJson } from "../../protocol/value/print-json.js";
+import { valueToJson } from "../../protocol/value/print-json.js";
 import { asStored } from "../../protocol/value/stored-value.js";
-import { identical, type Value } from "../../protocol/value/value.js";
+import { compareKeys, identical, type Value, type ValueMap } from "../../protocol/value/value.js";
 import type { Generation } from "../contracts/generate.js";
 import type { SettlementContext } from "../settlement/context.js";
 import { runTrigger, withProvisionalStamp } from "../settlement/run-trigger.js";
+import { describeChanges } from "../trace/describe-changes.js";
+import { formatChange } from "../trace/format-changes.js";
 import { inputsOf } from "../trace/run-inputs.js";
 
 /** A call that happened on the forked network. */
@@ -24,7 +28,7 @@ export interface NetworkCall {
 export interface Repetition {
   /** The id of its entry. */
   readonly run: number;
-  /** The parts of its result that are not the network's: none, if it gave the same. */
+  /** The parts of its result that are not the network's, each from theirs to its own. */
   readonly differences: string[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -32,13 +36,13 @@ export interface Repetition {
 /** As the network's API shows it, with every key as text. */
 const asShown = (value: Value) => parseJson(valueToJson(value), { lenient: true });
 
-const sorted = (items: readonly unknown[]) => items.map((item) => printJson(item)).sort();
+const sorted = (items: readonly Value[]) => items.toSorted(compareKeys);
 
-const PARTS: Record<string, (data: TransactionData) => unknown> = {
+const PARTS: Record<string, (data: TransactionData) => Value> = {
   content: ({ content }) => content,
-  "UCO transfers": ({ ucoTransfers }) => sorted(ucoTransfers.map(({ to, amount }) => [to, amount])),
+  "UCO transfers": ({ ucoTransfers }) => sorted(ucoTransfers.map(({ to, amount }) => [to, fromUnits(amount)])),
   "token transfers": ({ tokenTransfers }) =>
-    sorted(tokenTransfers.map(({ to, amount, tokenAddress, tokenId }) => [to, amount, tokenAddress, tokenId])),
+    sorted(tokenTransfers.map((each) => [each.to, fromUnits(each.amount), each.tokenAddress, BigInt(each.tokenId)])),
   calls: ({ recipients }) =>
     sorted(recipients.map(({ address, action, args }) => [address, action, args && asShown(asStored(args).stored)])),
 };
@@ -49,15 +53,18 @@ function differencesOf(generation: Generation | undefined, answer: UpstreamTrans
   const { draft, state } = generation;
   const { type, data } = answer.transaction;
   const outputs = answer.stamp.unspentOutputs;
-  const differs = {
-    type: draft.type !== type,
-    code: !isSameCode(draft.data, data),
-    state: !outputs.some(isUnreadable) && !identical(asShown(state), stateIn(outputs)),
-    ...Object.fromEntries(
-      Object.entries(PARTS).map(([name, read]) => [name, printJson(read(draft.data)) !== printJson(read(data))]),
-    ),
-  };
-  return Object.entries(differs).flatMap(([name, isOther]) => (isOther ? `other ${name}` : []));
+  const theirState = outputs.some(isUnreadable) ? undefined : stateIn(outputs);
+  const changes = theirState ? describeChanges(theirState, asShown(state) as ValueMap) : [];
+  const parts = Object.entries(PARTS).flatMap(([name, read]) => {
+    const [theirs, ours] = [read(data), read(draft.data)];
+    return identical(theirs, ours) ? [] : `${name}: ${inspectValue(theirs)} -> ${inspectValue(ours)}`;
+  });
+  return [
+    ...(draft.type === type ? [] : [`type: ${type} -> ${draft.type}`]),
+    ...(isSameCode(draft.data, data) ? [] : ["other code"]),
+    ...changes.map(formatChange),
+    ...parts,
+  ];
 }
 
 /**

@@ -47,8 +47,8 @@ export const isDevnode = (storageKey: unknown): boolean => storageKey === storag
 const OWN_CHAINS = ["oracle", "faucet", "origin keys"];
 
 function contradiction(point: ForkPoint | undefined, { url, headers, time, before }: ForkOptions): string | undefined {
-  if (!point) return (url ?? time ?? before) === undefined ? undefined : "is no fork";
-  const endpoint = url === undefined ? undefined : new Endpoint(url, headers);
+  if (!point) return (url ?? headers ?? time ?? before) === undefined ? undefined : "is no fork";
+  const endpoint = (url ?? headers) === undefined ? undefined : new Endpoint(url ?? point.origin, headers);
   if (endpoint && endpoint.origin !== point.origin) return `is a fork of ${point.origin}`;
   const network = point.network ?? (point.hasSecrets ? endpoint?.network : "");
   if (endpoint && endpoint.network !== network)
@@ -74,7 +74,7 @@ export function openFork(
   if (!point) return undefined;
   const { origin, time, before, hasSecrets, storageKey } = point;
   const upstream = new Upstream(given.url ?? origin, given.headers);
-  const lacksUrl = given.url === undefined && hasSecrets;
+  const lacksUrl = (given.url ?? given.headers) === undefined && hasSecrets;
   if (lacksUrl) upstream.forbid("its whole URL and its headers are never stored: give it again");
   else if (stored?.network === undefined) store.setMeta("fork", { ...point, network: upstream.endpoint.network });
   // Without the URL, the folder could be another network's.

@@ -22,7 +22,7 @@ export function transactionAt(address: Address): Question<a.UpstreamTransaction>
             object({ transaction: kept(a.transaction).nullable() }),
             /not.exists/i,
           )(reply).transaction;
-          if (!found) throw new Setback("it has no such transaction");
+          if (!found) throw new Setback("it has no such transaction. A chain's genesis address is none");
           if (found.read.transaction.address !== address) throw new Setback("it answers with another transaction");
           return found.json;
         },
