@@ -11,6 +11,11 @@ export function printWarning(message: string): void {
   process.stderr.write(`warning: ${printable(message)}\n`);
 }
 
+/** For `--json`, which what a user's module logs would spoil. */
+export function logToStandardError(): void {
+  globalThis.console = new console.Console(process.stderr);
+}
+
 /** Takes a line, or a function that makes lines. */
 export type Printer = (text: string | (() => readonly string[])) => void;
 

@@ -72,6 +72,7 @@ export default async function ({ contract }) {
   const named = await check("deploy.mjs");
   expect(named.status).toBe(1);
   expect(named.stdout).toMatch(/shared\.exs:2:3: warning.*child\.exs:3:3: error.*3 contracts: 1 error, 1 warning/s);
+  expect(JSON.parse((await check("deploy.mjs", "--json")).stdout)).toMatchObject({ errors: 1 });
   const files = await check("host.exs", "shared.exs");
   expect(files).toMatchObject({
     status: 0,

@@ -163,6 +163,7 @@ test.each([
   ['export default ({ contract }) => contract("A", "gone.exs")', "gone.exs: there is no such file"],
   ['export default ({ contract }) => contract("contracts/registry.exs")', "Expected a script's text"],
   ['export default ({ contract }) => contract("A", "a.exs", { seed: "a" })', 'Unknown option "seed"'],
+  ['export default ({ contract }) => void contract("A", "@version 1\\n1")', "top of a contract"],
   ["export default ({ addressOf }) => addressOf()", "Expected a chain's name"],
   ['export default async ({ token }) => { for (;;) await token("A", { supply: 1 }) }', 'uses the name "A" twice'],
 ])("%s is refused", async (text, message) => {

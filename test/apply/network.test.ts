@@ -160,11 +160,15 @@ test.concurrent("an address that an answer has only on the fork is not sent", as
 
 test.concurrent("a call that still waits for its answer is not paid twice", async () => {
   const network = await networkOf();
-  const { node, deployer } = network;
+  const { node } = network;
   // It answers only once its state says so, and a real node may be as slow.
   const slow = COUNTER.replace(/State.set\("count".*\n.*/, 'if State.get("ready") do\n$&\nend');
   const counter = await node.accounts[0].deploy(slow);
-  await deployer.call(counter, "add", [5]);
+  await node.setState(counter, { ready: true });
+  const call = ({ deployer }) => deployer.call(counter, "add", [5]);
+  const first = await network.rehearse(call, { timeLimitSeconds: 1 });
+  await node.setState(counter, {});
+  expect((await first.send()).failure.error.message).toMatch(/^The answer of \w+ did not come within/);
   await node.setState(counter, { ready: true });
   const rehearsed = await network.rehearse(({ deployer }) => deployer.call(counter, "add", [5]), {
     timeLimitSeconds: 0,

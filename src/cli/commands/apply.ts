@@ -13,7 +13,7 @@ import { readSecret } from "../client/read-secret.js";
 import type { ClientOptions } from "../client/running-node.js";
 import { lookAt, nextSave } from "../client/saves.js";
 import { parseHeaders } from "../config/settings.js";
-import { printError } from "../output.js";
+import { logToStandardError, printError } from "../output.js";
 
 interface ApplyFlags extends ClientOptions {
   readonly network?: string;
@@ -52,6 +52,7 @@ export async function apply(file: string, flags: ApplyFlags, hasUrl: boolean): P
     throw refuse(
       "A seed is never a flag, which other programs and the shell's history can read. Set DEVNODE_SEED or DEVNODE_KEYCHAIN_SEED.",
     );
+  if (flags.json) logToStandardError();
   if (flags.network !== undefined) {
     if (hasUrl) throw refuse("Give --url for a devnode, or --network, not both");
     return applyOnNetwork(file, flags.network, flags);

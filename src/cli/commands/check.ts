@@ -20,6 +20,7 @@ import { readSetUpFiles } from "../../testing/set-up/set-up-files.js";
 import { carried } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { asJson, formatDiagnostics, print, remark } from "../client/printing.js";
+import { logToStandardError } from "../output.js";
 
 interface CheckOptions {
   readonly strict?: boolean;
@@ -105,6 +106,7 @@ function formatReport({ file, diagnostics, placeholders = [] }: Report): string[
 
 export async function check(paths: readonly string[], options: CheckOptions): Promise<void> {
   const { maxWarnings } = options;
+  if (options.json) logToStandardError();
   let reports: Report[];
   try {
     if (maxWarnings !== undefined && !/^\d+$/.test(maxWarnings))

@@ -8,15 +8,16 @@ const CODE_KEY = "$code";
 
 const PLAIN_KEY = /^(?!if$)[a-z_]\w{0,99}$/;
 
-/** What would end a string or a line, start an interpolation or a placeholder, or be refused by the tokenizer. */
-const NEEDS_ESCAPE = /["'\\]|#(?=\{|$)|@(?=[A-Z])|[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
+/** What would end a string, or start an escape, an interpolation or a placeholder. */
+const NEEDS_BACKSLASH = /["'\\]|#(?=\{|$)|@(?=[A-Z])/g;
+/** What would end a line, or be refused by the tokenizer. */
+const NEEDS_CODE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 
 /** Text as it stands between quotes, on one line. */
 export function escapeText(text: string): string {
-  return text.replace(NEEDS_ESCAPE, (character) => {
+  return text.replace(NEEDS_BACKSLASH, "\\$&").replace(NEEDS_CODE, (character) => {
     const code = character.charCodeAt(0);
     if (character === "\n") return "\\n";
-    if (code >= 0x20 && code < 0x7f) return `\\${character}`;
     // A lone surrogate stands for a byte that is not UTF-8.
     const isByte = code >= 0xd800 && code <= 0xdfff;
     return isByte ? `\\x${(code & 0xff).toString(16).padStart(2, "0")}` : `\\u${code.toString(16).padStart(4, "0")}`;
@@ -25,7 +26,7 @@ export function escapeText(text: string): string {
 
 /** Text as it stands in a heredoc, with its own lines and quotes. */
 export function escapeInHeredoc(text: string): string {
-  return text.replace(/\\|#(?=\{|$)|"{3,}|'{3,}|[\r\u202a-\u202e\u2066-\u2069]/g, escapeText);
+  return text.replace(/\\|#(?=\{|$)/g, "\\$&").replace(/"{3,}|'{3,}|[\r\u202a-\u202e\u2066-\u2069]/g, escapeText);
 }
 
 /** The address that a value is, with or without `0x`. */

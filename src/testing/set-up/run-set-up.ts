@@ -45,7 +45,7 @@ export const failureOf = (work: Promise<unknown>): Promise<Failed | undefined> =
 export async function runSetUp({ run, folder }: SetUp, setting: Setting): Promise<unknown> {
   const { node, deployer, network, seedOf } = setting;
   const taken = new Set<string>();
-  const started: Promise<unknown>[] = [];
+  const running = new Set<Promise<unknown>>();
 
   function accountOf(name: string) {
     if (typeof name !== "string" || name.trim() === "") throw expected("a chain's name", name);
@@ -54,15 +54,15 @@ export async function runSetUp({ run, folder }: SetUp, setting: Setting): Promis
 
   /** Two steps on one chain would undo each other in every run. */
   function step<Result>(name: string, work: (chain: NamedChain) => Promise<Result>): Promise<Result> {
-    const result = (async () => {
+    const result: Promise<Result> = (async () => {
       const { address, seed } = accountOf(name);
       if (taken.has(address)) throw new DevnodeError("duplicate_name", `The set-up uses the name "${name}" twice`);
       if (address === deployer.address)
         throw new DevnodeError("duplicate_name", `"${name}" is the deployer's own chain, so it can hold nothing else`);
       taken.add(address);
       return await work({ name, address, seed });
-    })();
-    started.push(result);
+    })().finally(() => running.delete(result));
+    running.add(result);
     return result;
   }
 
@@ -85,10 +85,12 @@ export async function runSetUp({ run, folder }: SetUp, setting: Setting): Promis
   const { autoEmit } = await node.status();
   if (!autoEmit) await node.setAutoEmit(true, { allowFailures: true });
   try {
-    return await run(tools);
+    const result = await run(tools);
+    // A step may lack its `await`.
+    await Promise.all(running);
+    return result;
   } finally {
-    // One may lack its `await`, or run beside another that failed.
-    await Promise.allSettled(started);
+    await Promise.allSettled(running);
     if (!autoEmit) await node.setAutoEmit(false);
   }
 }

@@ -6,12 +6,12 @@ import { localTransport } from "../transport/local-transport.js";
 import { Session } from "../transport/session.js";
 import { loadSetUp } from "./load-set-up.js";
 import type { CodeParameters } from "./place-contract.js";
-import { type Failed, failureOf, localSetting, runSetUp } from "./run-set-up.js";
+import { type Failed, failureOf, localSetting, runSetUp, type Setting } from "./run-set-up.js";
 
 type Scripts = ReturnType<typeof readScripts>;
 
 export interface SetUpFiles {
-  /** By name, with the values that the set-up gives their templates. */
+  /** By name, with the values that the set-up gives their templates. What a factory made of a known file is left out. */
   readonly codes: ReadonlyMap<string, CodeParameters>;
   /** Every script that they are made of, inner files included. */
   readonly scripts: Scripts;
@@ -24,9 +24,12 @@ export async function readSetUpFiles(file: string, strict?: boolean): Promise<Se
   const transport = await localTransport({ strict, httpNetwork: false, clock: "running" });
   const node = devNodeIn(new Session(transport));
   const codes = new Map<string, CodeParameters>();
-  const failure = await failureOf(
-    runSetUp(setUp, { ...localSetting(node), onCode: (name, read) => codes.set(name, read()) }),
-  );
+  const setting: Setting = {
+    ...localSetting(node),
+    onCode: (name, read) => codes.set(name, read()),
+    onPlaced: ({ name }, { file }) => file !== codes.get(name)?.file && codes.delete(name),
+  };
+  const failure = await failureOf(runSetUp(setUp, setting));
   const scripts = (transport.engine as Engine).coverage.sources.setUpScripts();
   await node.close();
   return { codes, scripts, failure };
