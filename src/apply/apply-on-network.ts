@@ -73,18 +73,14 @@ export async function rehearse(setUp: SetUp, options: NetworkOptions): Promise<R
     if (failure) throw failure.error;
     const sender = new StepSender({ network, storageKey, timeLimitSeconds, nameOf, progress });
     const stopped = await failureOf(sender.sendAll(steps, lengths));
-    const { sent } = sender;
-    const { transactions, fees } = recorder.report(sent);
+    const { confirmed, unconfirmed } = sender;
+    const { transactions, fees } = recorder.report(confirmed.concat(unconfirmed ?? []));
     const unsent = new Set(steps.slice(sender.finished).flatMap(chainsOf));
     const contracts = Object.entries(report.contracts).filter(
       ([, { address, change }]) => change === "none" || !unsent.has(address),
     );
     const outcome: Report = { ...report, contracts: Object.fromEntries(contracts), transactions, fees };
-    return {
-      report: outcome,
-      failure: stopped,
-      unconfirmed: sent.find((each) => !each.isConfirmed)?.transaction.address,
-    };
+    return { report: outcome, failure: stopped, unconfirmed: unconfirmed?.transaction.address };
   }
   return { origin, deployer, report, failure, send };
 }

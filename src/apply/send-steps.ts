@@ -28,11 +28,6 @@ export interface Sending {
   progress(line: string): void;
 }
 
-/** A step that has left this machine. Its fee is the network's once it is confirmed. */
-export interface SentStep extends Step {
-  readonly isConfirmed: boolean;
-}
-
 const differs = (how: string) => new DevnodeError("network_differs", `The network differs from the rehearsal: ${how}`);
 
 /** Looks until there is something to give, or the time is up. */
@@ -48,7 +43,10 @@ export async function waitFor<T>(look: () => Promise<T | undefined | false>, sec
 
 /** Sends a rehearsal's steps one by one, for as long as the network does as the fork did. */
 export class StepSender {
-  readonly sent: SentStep[] = [];
+  /** With the fees that the network took. */
+  readonly confirmed: Step[] = [];
+  /** One that has left this machine, and whose fate is not known. */
+  unconfirmed?: Step;
   /** How many steps have had all their answers. */
   finished = 0;
   /** Where each chain must end now. */
@@ -101,20 +99,21 @@ export class StepSender {
     const funded = stamp.movements.find(({ to, token }) => !token && to === next?.transaction.genesis)?.to;
     const held = funded && (await network.ucoOf(funded));
     progress(`[${count}] Sending ${type} ${address} from ${nameOf(genesis)}`);
-    this.sent.push({ ...step, isConfirmed: false });
+    this.unconfirmed = step;
     const listener = await network.submit(transactionToJson(transaction));
     const signature = await this.wait(`The confirmation of ${address}`, async () => {
       const found = await network.signatureAt(address);
       if (found || listener.reason === undefined) return found;
-      this.sent.pop();
+      this.unconfirmed = undefined;
       throw differs(`it refuses ${address}: ${listener.reason}`);
     }).finally(listener.close);
-    this.sent.pop();
-    if (signature !== transaction.signatures.previousSignature)
+    if (signature !== transaction.signatures.previousSignature) {
+      this.unconfirmed = undefined;
       throw differs(`another transaction has taken the place of ${address}`);
-    this.sent.push({ ...step, isConfirmed: true });
+    }
     const { stamp: confirmed } = await this.wait(address, () => network.after(genesis, this.endOf(genesis).address));
-    this.sent.splice(-1, 1, { ...step, isConfirmed: true, fee: confirmed.fee });
+    this.unconfirmed = undefined;
+    this.confirmed.push({ ...step, fee: confirmed.fee });
     this.ends.set(genesis, { address, length: position });
     progress(`[${count}] Confirmed`);
     if (confirmed.fee > stamp.fee)

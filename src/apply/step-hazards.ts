@@ -44,11 +44,10 @@ export function findAwaited(steps: readonly Step[], engine: Engine): Address | u
   if (!transaction || !last || callsIn(last) !== callsIn(transaction)) return undefined;
   if (engine.now() - toSeconds(last.stamp.timestamp) > LOST_AFTER_SECONDS) return undefined;
   const lengths = lengthsBefore(steps, engine);
-  return transaction.stamp.recipients.find((contract) => {
-    const { timestamp = 0, consumedInputs = [] } = at(contract, lengths.get(contract))?.stamp ?? {};
-    return (
-      timestamp <= last.stamp.timestamp &&
-      !consumedInputs.some(({ type, from }) => type === "call" && from === last.address)
-    );
-  });
+  // One that is called by another contract shows only by its time that it has not answered.
+  return answers?.find(({ genesis }) => {
+    const { timestamp = 0, consumedInputs = [] } = at(genesis, lengths.get(genesis))?.stamp ?? {};
+    if (timestamp !== last.stamp.timestamp) return timestamp < last.stamp.timestamp;
+    return last.stamp.recipients.includes(genesis) && !consumedInputs.some(({ from }) => from === last.address);
+  })?.genesis;
 }

@@ -170,9 +170,7 @@ test.concurrent("a call that still waits for its answer is not paid twice", asyn
   await node.setState(counter, {});
   expect((await first.send()).failure.error.message).toMatch(/^The answer of \w+ did not come within/);
   await node.setState(counter, { ready: true });
-  const rehearsed = await network.rehearse(({ deployer }) => deployer.call(counter, "add", [5]), {
-    timeLimitSeconds: 0,
-  });
+  const rehearsed = await network.rehearse(call, { timeLimitSeconds: 0 });
   expect(rehearsed.failure.error.message).toContain("has not answered the same call of an earlier run");
 });
 

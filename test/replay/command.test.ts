@@ -193,6 +193,19 @@ test("a saved run opens without its number, under the name of its own file thoug
   expect((await runCommand(["debug", "shop", ...file], { cwd })).stdout).toMatch(/count = 1\n/);
 });
 
+test("a saved run keeps the lines of a file that was filled into its contract", async () => {
+  const [, runner, args] = RUNNERS[0];
+  const cwd = project(
+    runner,
+    `const host = await node.accounts[0].deploy("host.exs", { define: { SHARED: { $file: "shared.exs" } } });
+    await host.read("share", [10]);`,
+  );
+  writeFileSync(join(cwd, "host.exs"), source("@SHARED"));
+  writeFileSync(join(cwd, "shared.exs"), "# Shares\n\n\nexport fun share(sum) do\n  sum / 0\nend\n");
+  const { stdout } = await runCommand(commandIn(runIn(cwd, args).output), { cwd });
+  expect(stdout).toMatch(/\(shared\.exs\)\n.*\n +5 \| sum \/ 0\n/);
+});
+
 test("a failed read is saved, and replayed against the state that it saw", async () => {
   const [, runner, args] = RUNNERS[0];
   const cwd = project(

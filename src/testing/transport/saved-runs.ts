@@ -6,6 +6,7 @@ import { type SavedRead, savedRead } from "../../engine/contracts/failed-reads.j
 import { planPath } from "../../engine/contracts/mutation/plan.js";
 import type { Engine } from "../../engine/engine.js";
 import type { RunEntry } from "../../engine/trace/entry.js";
+import type { Template } from "../../language/syntax/origin.js";
 import type { Address } from "../../protocol/address.js";
 import { sha256Hex } from "../../protocol/crypto/hash.js";
 import { DevnodeError, isSystemError } from "../../support/errors.js";
@@ -31,7 +32,7 @@ export interface RunAccess {
   readonly save?: () => void;
 }
 
-type NamedSource = readonly [source: string, file: string];
+type NamedSource = readonly [source: string, file: string, inner?: Template["inner"]];
 
 interface SavedRun {
   readonly id: number;
@@ -81,9 +82,9 @@ function writeChain(file: string, copy: Store, { coverage: { sources } }: Engine
     const scripts = [...heads, transactions.byAddress(run.address)].flatMap((each) => (each?.data.code ? each : []));
     const named = scripts.flatMap(({ data: { code } }): NamedSource[] => {
       const [template, from] = [sources.templateOf(code), sources.fileOf(code)];
-      return template || from ? [[template ?? code, from ?? ""]] : [];
+      return template || from ? [[template ?? code, from ?? "", sources.originOf(code)?.inner]] : [];
     });
-    copy.setMeta(SOURCES, [...new Map(named)]);
+    copy.setMeta(SOURCES, [...new Map(named.map((each) => [JSON.stringify(each), each])).values()]);
     const files = scripts.map(({ address, genesis, data }) => [address, sources.deployedFileOf(data.code, genesis)]);
     copy.setMeta(RUN, { id: run.id, read: savedRead(run), files });
     write(file, (draft) => copy.copyTo(draft));
@@ -94,7 +95,8 @@ function writeChain(file: string, copy: Store, { coverage: { sources } }: Engine
 
 /** Tells a node that starts from a saved run which files and templates its contracts came from. Gives the run's id. */
 export function recallRun({ store, coverage: { sources }, failedReads }: Engine): number | undefined {
-  for (const [source, file] of store.meta<NamedSource[]>(SOURCES) ?? []) sources.name(source, file);
+  for (const [source, file, inner] of store.meta<NamedSource[]>(SOURCES) ?? [])
+    sources.name(source, file, inner ?? undefined);
   const run = store.meta<SavedRun>(RUN);
   for (const [address, file] of run?.files ?? []) {
     const transaction = store.transactions.byAddress(address);
