@@ -31,8 +31,12 @@ interface Survey {
   readonly runs: readonly Run[];
   readonly tests: Tests;
   readonly workers: number;
+  /** Whether the tests pass while their runs are compared. */
+  readonly compares: boolean;
 }
 
+/** Each takes a compilation to compare, and those that act alike are mostly on one line. */
+const MOST_NEIGHBOURS = 8;
 const MAX_OUTPUT_SHOWN = 20_000;
 const havePassed = (runs: readonly Run[]) => runs.every(({ passed }) => passed);
 const timeLimitAfter = (runs: readonly Run[]) => 10_000 + 3 * Math.max(...runs.map((run) => run.milliseconds));
@@ -47,7 +51,7 @@ class Trials {
   ) {}
 
   async all(): Promise<MutatedFile[]> {
-    const { signal, onProgress, onWarning } = this.options;
+    const { onWarning } = this.options;
     const mutants = this.files.flatMap((file) => file.mutants);
     const survey = await this.survey(mutants);
     const says = (fact: Fact, mutant: Mutant) => survey.runs.some((run) => run.says(fact, mutant));
@@ -65,24 +69,39 @@ class Trials {
         Object.assign(mutant, { status: "Survived", reason: "It alters no run that the tests make" });
     }
 
-    const queue = mutants.filter(isPending);
-    const total = queue.length;
-    const timeLimit = this.options.timeLimit ?? timeLimitAfter(survey.runs);
-    let done = 0;
-    const work = async () => {
-      for (let mutant = queue.shift(); mutant && !signal.aborted; mutant = queue.shift()) {
-        const { passed, isLate, says } = await this.run(survey.tests, "apply", [mutant], timeLimit);
-        if (signal.aborted) return;
-        mutant.status = says("invalid", mutant) ? "CompileError" : passed ? "Survived" : isLate ? "Timeout" : "Killed";
-        onProgress?.(++done, total);
-      }
-    };
-    onProgress?.(0, total);
-    await Promise.all(Array.from({ length: survey.workers }, work));
+    await this.test(mutants.filter(isPending), survey);
     return contracts.map((file) => ({
       ...file,
       mutants: file.mutants.filter(({ status }) => status !== "CompileError"),
     }));
+  }
+
+  /** A neighbour that would have done just the same in every run as the mutant under test shares its status. */
+  private async test(queue: Mutant[], { runs, tests, workers, compares }: Survey): Promise<void> {
+    const { signal, onProgress, timeLimit = timeLimitAfter(runs) } = this.options;
+    const total = queue.length;
+    let done = 0;
+    const work = async (_: unknown, worker: number) => {
+      while (queue.length > 0 && !signal.aborted) {
+        // Each worker has its own stretch of the code, so that two seldom test neighbours.
+        const position = Math.floor((queue.length * worker) / workers);
+        const [mutant] = queue.splice(position, 1) as [Mutant];
+        const { mutants } = this.files.find((file) => file.mutants.includes(mutant)) as MutatedFile;
+        const neighbours = queue.slice(position, position + MOST_NEIGHBOURS).filter((each) => mutants.includes(each));
+        const plan = { applied: mutant.id, compares };
+        const { passed, isLate, says } = await this.run(tests, plan, [mutant, ...neighbours], timeLimit);
+        if (signal.aborted) return;
+        const status = says("invalid", mutant) ? "CompileError" : passed ? "Survived" : isLate ? "Timeout" : "Killed";
+        const isAlike = (each: Mutant) => says("reached", each) && !says("alters", each) && !says("invalid", each);
+        const alike = status === "CompileError" || isLate ? [] : queue.filter(isAlike);
+        for (const each of alike) queue.splice(queue.indexOf(each), 1);
+        for (const each of [mutant, ...alike]) each.status = status;
+        done += 1 + alike.length;
+        onProgress?.(done, total);
+      }
+    };
+    onProgress?.(0, total);
+    await Promise.all(Array.from({ length: workers }, work));
   }
 
   /**
@@ -91,31 +110,39 @@ class Trials {
    */
   private async survey(mutants: readonly Mutant[]): Promise<Survey> {
     const { tests, shortcut = tests, workers, signal, onWarning } = this.options;
-    const together = (command: Tests, mode: Plan["mode"], all: readonly Mutant[]) => {
+    const together = (command: Tests, compares: boolean, all: readonly Mutant[]) => {
       const shares = Array.from({ length: workers }, (_, own) => all.filter(({ id }) => id % workers === own));
-      return Promise.all(shares.map((share) => this.run(command, mode, share)));
+      return Promise.all(shares.map((share) => this.run(command, { compares }, share)));
     };
-    const runs = await together(shortcut, "compare", mutants);
-    if (havePassed(runs)) return { runs, tests: shortcut, workers };
+    const runs = await together(shortcut, true, mutants);
+    if (havePassed(runs)) return { runs, tests: shortcut, workers, compares: true };
 
-    const alone = await this.run(tests, "reach", mutants);
+    const alone = await this.run(tests, { compares: false }, mutants);
     if (signal.aborted) throw new DevnodeError("interrupted", "Stopped before the tests had passed");
     if (!alone.passed) {
       const output = alone.output().slice(-MAX_OUTPUT_SHOWN).trim();
       throw new DevnodeError("tests_failed", `The tests fail with no change made. Mend them first.\n\n${output}`);
     }
-    if (workers === 1 || havePassed(await together(tests, "reach", []))) return { runs: [alone], tests, workers };
-    onWarning?.("The tests fail beside a copy of themselves, so they run one at a time. Do they share a port or file?");
-    return { runs: [alone], tests, workers: 1 };
+    const canShare = workers === 1 || havePassed(await together(tests, false, []));
+    if (!canShare)
+      onWarning?.(
+        "The tests fail beside a copy of themselves, so they run one at a time. Do they share a port or file?",
+      );
+    return { runs: [alone], tests, workers: canShare ? workers : 1, compares: false };
   }
 
-  private async run(tests: Tests, mode: Plan["mode"], mutants: readonly Mutant[], timeLimit?: number): Promise<Run> {
+  private async run(
+    tests: Tests,
+    plan: Omit<Plan, "files">,
+    mutants: readonly Mutant[],
+    timeLimit?: number,
+  ): Promise<Run> {
     const path = join(this.folder, `${++this.plans}.json`);
     const chosen = new Set(mutants);
     const files = this.files
       .map(({ source, mutants }) => ({ text: source, edits: mutants.filter((mutant) => chosen.has(mutant)) }))
       .filter(({ edits }) => edits.length > 0);
-    writeFileSync(path, JSON.stringify({ mode, files } satisfies Plan));
+    writeFileSync(path, JSON.stringify({ ...plan, files } satisfies Plan));
     writeFileSync(factsPath(path), "");
 
     const late = new AbortController();

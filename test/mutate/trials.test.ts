@@ -22,8 +22,8 @@ function file(name, text) {
 async function mutate(paths, check, { node: nodeOptions, ...options } = {}) {
   const tested = [];
   async function tests(plan, signal) {
-    const { mode, files } = JSON.parse(readFileSync(plan, "utf8"));
-    if (mode === "apply") tested.push(files[0].edits[0].id);
+    const { applied } = JSON.parse(readFileSync(plan, "utf8"));
+    if (applied) tested.push(applied);
     vi.stubEnv(PLAN_VARIABLE, plan);
     const starting = createDevNode({ maxSteps: 100_000, ...nodeOptions });
     const node = await starting.finally(() => vi.unstubAllEnvs());
@@ -62,7 +62,7 @@ async function goesOnce(alice) {
   assert.equal((await contract.state()).x, 3);
 }
 
-test("runs the tests only for a change that alters one of their runs", async () => {
+test("runs the tests only for a change that alters one of their runs, and once for two that act alike", async () => {
   const { statuses, tested } = await mutate([GUARDED], goesOnce);
   expect(statuses).toEqual([
     "condition Killed",
@@ -73,7 +73,17 @@ test("runs the tests only for a change that alters one of their runs", async () 
     "dropped Survived",
     "arithmetic Survived",
   ]);
-  expect(tested).toEqual([1, 3, 5, 6, 7]);
+  expect(tested).toEqual([1, 5, 6, 7]);
+});
+
+test("two changes that act alike in one run, and not in a later one, are tested apart", async () => {
+  const { statuses, tested } = await mutate([GUARDED], async (alice) => {
+    const contract = await alice.deploy(GUARDED);
+    await alice.call(contract, "go", [3]).catch(() => {});
+    await assert.rejects(alice.call(contract, "go", [11]));
+  });
+  expect(statuses.slice(0, 3)).toEqual(["condition Survived", "edge Survived", "direction Killed"]);
+  expect(tested.slice(0, 2)).toEqual([1, 3]);
 });
 
 test("prints each miss as a diff at its line, and the score", async () => {
@@ -99,7 +109,7 @@ test("a test that checks lines, the stored code or coverage notices nothing by t
     await contract.read("g", [2]);
     await assert.rejects(contract.read("f", [2]), ({ location }) => location.sourceLine === "  b / 0");
     assert.equal((await contract.details()).source, text);
-    assert.ok((await node.coverage()).sources[0].counts.lines.every(({ hits }) => hits > 0));
+    assert.ok((await node.coverage()).sources[0].counts.lines.every(({ hits }) => hits === 1));
   };
   const { statuses, tested } = await mutate([path], check, { node: { coverage: true } });
   expect(statuses).toEqual(["half Survived", "half Survived", "arithmetic Killed"]);

@@ -19,16 +19,14 @@ export interface EditedFile {
 
 /** What `devnode mutate` asks of the nodes in one run of the tests. */
 export interface Plan {
-  /**
-   * - `reach` runs the code as it is, and notes the edits that its runs come to.
-   * - `compare` does too, but notes that an edit `alters` a run only if the run, made again with it, ends otherwise.
-   * - `apply` runs the code with the plan's one edit.
-   */
-  readonly mode: "reach" | "compare" | "apply";
+  /** The id of the edit that the code runs with. Without one, the nodes note which edits their runs reach. */
+  readonly applied?: number;
+  /** Whether each run is made again with the other edits, to see which end otherwise. If not, all are taken to. */
+  readonly compares: boolean;
   readonly files: readonly EditedFile[];
 }
 
-/** `invalid`: with the edit, some deployment of the file would be refused. */
+/** `invalid`: with the edit, some deployment of the file would be refused. `alters`: some run would end otherwise. */
 export type Fact = "deployed" | "invalid" | "reached" | "alters";
 
 export const planPath = (): string | undefined => process.env[PLAN_VARIABLE] || undefined;

@@ -1,7 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Contract } from "../../../protocol/contract/contract.js";
 import { ContractFailure } from "../../../protocol/contract/failure.js";
-import type { Execution, Host, Meter, Observer } from "../../../protocol/contract/host.js";
+import {
+  DEFAULT_MAX_STEPS,
+  type Execution,
+  type Host,
+  type Meter,
+  type Observer,
+} from "../../../protocol/contract/host.js";
 import type { Watcher } from "../../../protocol/contract/watcher.js";
 
 /** One condition, action or function, with its arguments. */
@@ -51,6 +57,11 @@ export class Recording {
     });
   }
 
+  /** What the real run took. */
+  get steps(): number {
+    return this.real.meter.steps - this.meter.steps;
+  }
+
   /** All that the run would show of itself with this code. A run that goes another way may be cut short. */
   outcomeOf(contract: Contract, work: Work, watcher?: Watcher): unknown[] {
     const shown: unknown[] = [];
@@ -61,8 +72,8 @@ export class Recording {
       warn: ({ code }) => shown.push(code),
       checked() {},
     };
-    const enough = 2 * (this.real.meter.steps - this.meter.steps) + 10_000;
-    const meter = { ...this.meter, maxSteps: watcher ? this.meter.maxSteps : enough };
+    const maxSteps = Math.min(2 * this.steps + 10_000, this.meter.maxSteps ?? DEFAULT_MAX_STEPS);
+    const meter = { ...this.meter, maxSteps };
     const execution = askingThrough({ ...this.real, meter, observer }, (name, args) => {
       const asked = [name, ...args];
       const answer = this.answers.find(({ question }) => isDeepStrictEqual(question, asked));
@@ -73,9 +84,9 @@ export class Recording {
     try {
       return [shown, work(contract, execution)];
     } catch (error) {
-      if (error instanceof ContractFailure) return [shown, error.message, error.wireMessage, error.details.thrown];
-      // Equal to no other outcome.
-      return [Symbol()];
+      const isEnd = error instanceof ContractFailure && !error.kind.endsWith("timeout");
+      // A symbol is equal to no other outcome.
+      return isEnd ? [shown, error.message, error.wireMessage, error.details.thrown] : [Symbol()];
     }
   }
 }

@@ -12,7 +12,6 @@ export interface Deployed {
   readonly code: string;
   readonly origin: Origin | undefined;
   readonly hasFile: boolean;
-  readonly countsCoverage: boolean;
 }
 
 /** A deployed script with one edit of its file. */
@@ -22,6 +21,8 @@ export interface Variant {
   readonly reach: readonly Span[];
   /** Undefined if it could not be deployed. */
   readonly compiled: () => Contract | undefined;
+  /** The same, counting for coverage. */
+  readonly counting: () => Contract | undefined;
 }
 
 /** Gives edited code the places of the code that it was, so that errors and coverage keep their lines. */
@@ -69,14 +70,14 @@ function place({ start, end }: Span, words: readonly Word[], written: readonly (
   return spans;
 }
 
-function compileEdited(deployed: Deployed, origin: Origin, spans: readonly Span[], { replacement }: Edit) {
-  const replace = (code: string, { start, end }: Span) => code.slice(0, start) + replacement + code.slice(end);
+function compileEdited(code: string, base: Origin, spans: readonly Span[], { replacement }: Edit, coverage: boolean) {
   if (spans.length === 0) return undefined;
+  const edited = spans.reduceRight(
+    (text, { start, end }) => text.slice(0, start) + replacement + text.slice(end),
+    code,
+  );
   try {
-    return compileContract(spans.reduceRight(replace, deployed.code), {
-      coverage: deployed.countsCoverage,
-      origin: new EditedOrigin(origin, spans, replacement.length),
-    });
+    return compileContract(edited, { coverage, origin: new EditedOrigin(base, spans, replacement.length) });
   } catch (error) {
     if (error instanceof InvalidContract) return undefined;
     throw error;
@@ -96,10 +97,11 @@ export function variantsOf(deployed: Deployed, files: readonly EditedFile[]): Va
       const { start, inner } = origin.spanOf(word);
       return (inner?.text ?? origin.template) === text ? start : undefined;
     });
-    return edits.map((edit) => ({
-      edit,
-      reach: place(edit.reach, words(), written),
-      compiled: lazy(() => compileEdited(deployed, origin, place(edit, words(), written), edit)),
-    }));
+    return edits.map((edit) => {
+      const compile = (coverage: boolean) =>
+        compileEdited(deployed.code, origin, place(edit, words(), written), edit, coverage);
+      const reach = place(edit.reach, words(), written);
+      return { edit, reach, compiled: lazy(() => compile(false)), counting: () => compile(true) };
+    });
   });
 }
