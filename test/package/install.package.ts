@@ -120,6 +120,12 @@ describe.concurrent("the installed package", () => {
     });
   });
 
+  test("mutate runs Jest, and finds its page's viewer", async () => {
+    const jest = [process.execPath, installed("jest/bin/jest.js"), "--testMatch", "**/mutate/positive.cjs"];
+    const { stdout } = await devnode("mutate", "mutate", "--html", "mutate/report.html", "--", ...jest);
+    expect(stdout).toMatch(/\+ 2 \+ 3 \/ 4\n.*sum\.exs +1 +1 +0 +0 +50%/s);
+  });
+
   test("a test that sent with the SDK can end", async () => {
     const disconnecting = shell(project, { DISCONNECT: "1" });
     expect((await disconnecting(process.execPath, "--test", "runners/sdk.mjs")).stdout).toMatch(PASSES(1));
