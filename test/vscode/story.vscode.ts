@@ -79,6 +79,9 @@ test("in a subfolder with a space: type a contract, see its test fail, step thro
   const [beforeOffer, afterOffer] = CONTRACT.replace(/^ +/gm, "").split(/(?<=total \+ ite)/);
   await editor.awaitLanguage();
   await editor.typeCode(beforeOffer);
+  // The mark of the missing `end` shows that the server has started, and can be asked.
+  await editor.showsStatus("problems", /^[1-9]/);
+  await editor.press("Control+Space");
   await editor.shows(".suggest-widget.visible .monaco-list-row", "item");
   await editor.typeCode(afterOffer);
   await editor.press("Control+s");
