@@ -5,7 +5,7 @@ import { fuzz } from "../../src/index.js";
 import { upstreamNode } from "../fork/setting.js";
 import { action, scratchFolder } from "../support/engine.js";
 import { contractOf, deploying, PLANTED_BUGS } from "./planted-bugs.js";
-import { story } from "./setting.js";
+import { invariant, story } from "./setting.js";
 
 const COUNTER = contractOf(`${action("add(n)", 'State.set("count", State.get("count", 0) + n)')}
 export fun count() do\nState.get("count", 0)\nend`);
@@ -110,6 +110,17 @@ test("a failure is saved, tried first, and says when it no longer fails or fits"
   writeFileSync(again.saved[0].file, '{"steps": [{"kind": "jump", "seconds": -1}]}');
   expect((await search(SELF_TRANSFER.buggy, 0)).saved[0].reason).toContain("steps[0]");
   expect(readdirSync(join(saveIn, readdirSync(saveIn)[0]))).toHaveLength(1);
+});
+
+test("a failure that the first release saved is found and replayed", async () => {
+  const source = contractOf(
+    action("go(n)", 'State.set("at", Time.now())') + invariant("low", 'State.get("at", Time.now()) == Time.now()'),
+  );
+  const setUp = ({ accounts }) => accounts[0].deploy(source, { file: "c.exs" });
+  const report = await fuzz({ setUp, saveIn: "test/fuzz/saved", runs: 0 });
+
+  expect(report.saved).toMatchObject([{ outcome: "fails" }]);
+  expect(story(report)).toEqual(["account 0 calls go(5)", "Time moves on by 1m, to 2025-01-01T00:01:00Z"]);
 });
 
 test("a folder that cannot be written loses no finding", async () => {

@@ -111,7 +111,13 @@ export class StepSource {
     const most = token ? fromUnits(token.amount) : LARGEST_USUAL_AMOUNT;
     const amount = random.chance(0.5) ? this.amount([], most) : toEightPlaces(most / random.pick([1, 5, 50, 500]));
     const tokens = token ? [{ ...this.payment(token, []), ...(token.tokenId === 0 && { amount }) }] : [];
-    return { kind: "transfer", from, ...referenceTo(target), uco: token ? 0 : amount, tokens };
+    return {
+      kind: "transfer",
+      from,
+      ...referenceTo(target),
+      uco: token && random.chance(0.6) ? 0 : Math.min(amount, LARGEST_USUAL_AMOUNT),
+      tokens,
+    };
   }
 
   /** The step with one thing changed. */
