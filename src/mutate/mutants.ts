@@ -37,9 +37,10 @@ function unlessInvalid<T>(read: () => T): T | undefined {
   }
 }
 
-function versionOf(text: string): number {
+/** Undefined if it is refused. */
+function versionOf(text: string, strict = false): number | undefined {
   const placeholders = findUses(text).map(({ name }) => name);
-  return checkScript(new Source(asContract(text)), { placeholders }).version;
+  return unlessInvalid(() => checkScript(new Source(asContract(text)), { placeholders, strict }).version);
 }
 
 function treeOf(source: string): Node {
@@ -57,8 +58,9 @@ function treeOf(source: string): Node {
 export function findMutants(scripts: readonly Script[]): MutatedFile[] {
   let id = 0;
   return scripts.map(({ file, source }) => {
-    const version = unlessInvalid(() => versionOf(source));
-    const compiles = (change: Change) => unlessInvalid(() => versionOf(applyChange(source, change))) === version;
+    const version = versionOf(source);
+    const isPortable = versionOf(source, true) !== undefined;
+    const compiles = (change: Change) => versionOf(applyChange(source, change), isPortable) === version;
     const excuseFor = readExcuses(source, file);
     const mutants = (unlessInvalid(() => changesIn(source, treeOf(source), version === 0)) ?? [])
       .filter((change) => source.slice(change.start, change.end) !== change.replacement)
