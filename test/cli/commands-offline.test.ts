@@ -154,7 +154,7 @@ test("every command has help with an example, and is in the manual", async () =>
   const listed = (await runCommand(["--help"])).stdout.split("Commands:")[1];
   const names = [...listed.matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name).filter((name) => name !== "help");
   expect(names.join(" ")).toBe(
-    "start init check aci deploy call read accounts emit advance trace costs coverage apply debug dap fuzz dump load lsp",
+    "start init check aci deploy call read accounts emit advance trace costs coverage apply debug dap fuzz mutate dump load lsp",
   );
   const manual = readFileSync("docs/commands.md", "utf8");
   for (const name of names) {
