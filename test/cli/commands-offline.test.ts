@@ -147,6 +147,7 @@ const OWN_PAGES = {
   dump: "configuration",
   load: "configuration",
   fuzz: "fuzzing",
+  mutate: "mutation",
   apply: "deploying",
 };
 
