@@ -1,6 +1,6 @@
 const { commands, languages, window, workspace } = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
-const { isContract } = require("../../src/language/assist/is-contract.ts");
+const { isContract, isSharedFunctions } = require("../../src/language/assist/is-contract.ts");
 const { NOT_INSTALLED, launchOf, projectOf, settings } = require("./projects.js");
 
 const LANGUAGE = "archethic";
@@ -14,7 +14,7 @@ async function takeIfContract(document) {
   if (document.languageId === LANGUAGE) return void taken.add(document);
   const text = document.getText();
   const isNew = text.trim() === "" && (await projectOf(document)) !== undefined;
-  if (document.isClosed || !(isNew || isContract(text))) return;
+  if (document.isClosed || !(isNew || isContract(text) || isSharedFunctions(text))) return;
   taken.add(document);
   await languages.setTextDocumentLanguage(document, LANGUAGE);
 }

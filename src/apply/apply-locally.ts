@@ -1,4 +1,5 @@
 import type { Invoke } from "../control/types.js";
+import type { Address } from "../protocol/address.js";
 import { devNodeIn } from "../testing/dev-node.js";
 import type { SetUp } from "../testing/set-up/load-set-up.js";
 import { type Failed, failureOf, localSetting, runSetUp, type Setting } from "../testing/set-up/run-set-up.js";
@@ -11,11 +12,12 @@ export interface Outcome {
   readonly failure?: Failed;
 }
 
-/** Runs a set-up on a devnode. */
+/** Runs a set-up on a devnode. `names` gets each chain's name before the chain is used. */
 export async function applyLocally(
   setUp: SetUp,
   transport: Transport,
   options: Pick<Setting, "replace" | "onCode"> = {},
+  names?: Map<Address, string>,
 ): Promise<Outcome> {
   const sent: Sent[] = [];
   const invoke: Invoke = async (name, parameters) => {
@@ -24,7 +26,7 @@ export async function applyLocally(
     return reply;
   };
   const session = new Session({ ...transport, invoke });
-  const recorder = new Recorder();
+  const recorder = new Recorder(names);
   const failure = await failureOf(
     runSetUp(setUp, recorder.follow({ ...localSetting(devNodeIn(session)), ...options })),
   );

@@ -52,10 +52,11 @@ export async function sentIn(reply: object, invoke: Invoke): Promise<Sent[]> {
 
 /** Gathers a report while a set-up runs, so that there is one even if it fails. */
 export class Recorder {
-  readonly names = new Map<Address, string>();
   private readonly files = new Map<Address, string | undefined>();
   private readonly contracts = new Map<string, Report["contracts"][string]>();
   private readonly warnings: Warning[] = [];
+
+  constructor(readonly names = new Map<Address, string>()) {}
 
   /** The setting, with the recorder following it. */
   follow(setting: Setting): Setting {

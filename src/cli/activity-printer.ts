@@ -10,6 +10,7 @@ import {
 } from "../engine/trace/format-trace.js";
 import { failuresIn } from "../engine/trace/read-trace.js";
 import { stopwatch } from "../engine/workspace/clock.js";
+import type { Address } from "../protocol/address.js";
 import { formatDiagnostic } from "../protocol/contract/diagnostic.js";
 import { formatTime } from "../support/time.js";
 import type { Printer } from "./output.js";
@@ -17,9 +18,12 @@ import type { Printer } from "./output.js";
 /** A jump can fire thousands of triggers a second, which no one can read. */
 const TRIGGERS_PER_SECOND = 100;
 
-export function accountNamer({ accounts }: Pick<Engine, "accounts">): Namer {
+/** Those that a set-up has given to chains so far. */
+type Names = ReadonlyMap<Address, string>;
+
+function namerOf({ accounts }: Pick<Engine, "accounts">, others: Names): Namer {
   const names = new Map(accounts.map(({ address }, index) => [address, `account ${index}`]));
-  return (address) => names.get(address);
+  return (address) => names.get(address) ?? others.get(address);
 }
 
 const formatLog = (message: string, line?: number) =>
@@ -47,8 +51,8 @@ function stamped(time: number, text: string): string {
 }
 
 /** Prints a line for each transaction, trigger, log and refusal. */
-export function printActivity(engine: Engine, print: Printer): void {
-  const namer = accountNamer(engine);
+export function printActivity(engine: Engine, print: Printer, names: Names): void {
+  const namer = namerOf(engine, names);
   const say = (time: number, text: string) => print(stamped(time, text));
   let second = { start: 0, shown: 0 };
   let hidden = { runs: 0, failures: 0 };
@@ -76,7 +80,7 @@ export function printActivity(engine: Engine, print: Printer): void {
   events.on("pooled", ({ type, address }) => say(engine.now(), `${type} ${address} waits in the pool`));
   events.on("dropped", ({ transaction: { type, address } }) => say(engine.now(), `${type} ${address} left the pool`));
   events.on("log", ({ contract, message, line }) =>
-    say(engine.now(), `${shortAddress(contract)} ${formatLog(message, line)}`),
+    say(engine.now(), `${printable(namer(contract) ?? shortAddress(contract))} ${formatLog(message, line)}`),
   );
   events.on("oracle", ({ time, usd, eur }) => say(time, `oracle: 1 UCO is ${usd} USD, ${eur} EUR`));
   events.on("clock", ({ time, mode }) => say(time, `clock set (${mode})`));
@@ -85,8 +89,8 @@ export function printActivity(engine: Engine, print: Printer): void {
 }
 
 /** Prints each warning the first time that it comes up, and nothing else. */
-export function printWarnings(engine: Engine, print: Printer): void {
-  const namer = accountNamer(engine);
+export function printWarnings(engine: Engine, print: Printer, names: Names): void {
+  const namer = namerOf(engine, names);
   const said = new LRUCache<string, true>({ max: 1000 });
   engine.events.on("trace", (trace: Trace) => {
     for (const entry of trace) {

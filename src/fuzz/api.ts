@@ -144,6 +144,8 @@ export interface CoverageShare {
 
 export interface FuzzCoverage {
   readonly contract: string;
+  /** Where the contract is made of several files, each of which has an entry. */
+  readonly file?: string;
   readonly lines: CoverageShare;
   readonly branches: CoverageShare;
   readonly linesNotRun: number[];

@@ -36,6 +36,7 @@ export function checkScript(source: Source, options: ReportOptions = {}): Checke
   const [first, ...declarations] = statementsOf(tree);
   const version = first && versionOf(first);
   const report = new Report(source, options);
+  if (options.isPart) return { version: 1, program: checkProgram(statementsOf(tree), report), report };
   if (!version) return { version: 0, program: checkLegacyProgram(tree, report), report };
   if (declarations.length === 0 || (tree.kind === "block" && tree.parenthesized)) {
     report.error(first, "empty", "A contract needs a condition, an action or a function after its version");

@@ -21,6 +21,7 @@ test("apply reports what it did to a running node, and what stopped it", async (
   );
   expect(await node.accounts[0].balance()).toBe(before - first.fees - 10);
   expect((await run("apply")).stdout).toMatch(/^Registry +\w{68} +unchanged\nCounter .*\n\nNothing to send\n$/);
+  expect((await run("read", "Counter", "count")).stdout).toBe("5\n");
   expect((await run("coverage")).stdout).toMatch(/counter\.exs.*update\.exs +0%/s);
 
   write("contracts/update.exs", UPDATE_CODE.replace("set_code", "set_cod"));
@@ -73,6 +74,7 @@ export default async function ({ contract }) {
   expect(named.status).toBe(1);
   expect(named.stdout).toMatch(/shared\.exs:2:3: warning.*child\.exs:3:3: error.*3 contracts: 1 error, 1 warning/s);
   expect(JSON.parse((await check("deploy.mjs", "--json")).stdout)).toMatchObject({ errors: 1 });
+  write("shared.exs", "if true do\n  1\nend");
   const files = await check("host.exs", "shared.exs");
   expect(files).toMatchObject({
     status: 0,
@@ -84,4 +86,28 @@ export default async function ({ contract }) {
     status: 1,
     stdout: expect.stringContaining("deploy.mjs: error: no luck"),
   });
+});
+
+test("check takes a shared file as a part, and names it where a function is declared twice", async () => {
+  const { cwd, write } = project({ "contracts/loose.exs": "fun paid() do\n  elsewhere(amount)\nend\n@MORE" });
+  const check = (path) => runCommand(["check", path, "--strict", "--max-warnings", "0"], { cwd });
+  expect(await check("contracts")).toMatchObject({ status: 0, stdout: expect.stringContaining("loose.exs is a part") });
+  write("contracts/update.exs", `${UPDATE_CODE}\nexport fun count() do\n  1\nend`);
+  expect((await check("deploy.mjs")).stdout).toContain("the one on line 8 of contracts/update.exs is ignored");
+  write("contracts/loose.exs", "fun paid() do\n  Map.gett(1)\nend");
+  write("contracts/update.exs", UPDATE_CODE.replace("set_code", "set_cod"));
+  expect(await check("contracts")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/loose\.exs:2:3: error.*update\.exs:6:3: error/s),
+  });
+});
+
+test("the log of a node has the set-up's names, and cuts the code that an upgrade passes", async () => {
+  const { cwd, write } = project();
+  const started = await startCommand(["--memory", "--apply", "deploy.mjs"], { cwd });
+  onTestFinished(() => started.stop());
+  expect(started.output()).toContain("Counter runs add/1: succeeded");
+  write("contracts/counter.exs", counter(2));
+  const { stdout } = await runCommand(["apply", "--url", started.url], { cwd });
+  expect(stdout).toMatch(/calls Counter update_code\("@version 1.{40,80}…"\)/);
 });

@@ -132,6 +132,16 @@ test("in the project that init writes, saving the contract runs its test again",
   await prints("-5 !== 5");
 });
 
+test("init replaces the test script of npm init, and keeps the user's own scripts", async () => {
+  const scripts = { test: 'echo "Error: no test specified" && exit 1', check: "tsc" };
+  const { cwd, run } = folderWith({ "package.json": JSON.stringify({ name: "mine", scripts }) });
+  expect((await run("init")).stdout).toContain("with: npm test");
+  expect(JSON.parse(readFileSync(join(cwd, "package.json"), "utf8"))).toEqual({
+    name: "mine",
+    scripts: { test: "node --test", "test:watch": "node --test --watch", check: "tsc" },
+  });
+});
+
 test("init overwrites nothing", async () => {
   const project = folderWith({ "package.json": "{}" });
   expect((await project.run("init")).stdout).toMatch(/Kept +package\.json.*node --test test\/counter/s);

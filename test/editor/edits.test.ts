@@ -93,6 +93,7 @@ describe("rename", () => {
     source(action("fee(fee)", "log(«f‸ee»())"), "fun «fee»() do\n 1\nend"),
     source(action("«g‸o»(a)", "go()"), action("go()", "1"), "fun go() do\n 1\nend").replace(/‸(?=.*‸)/s, ""),
     inAction('State.set("«c‸ount»", State.get("«count»", "count"))', 'State.delete("«count»")'),
+    "export fun «f‸ee»() do\n  1\nend\nfun paid() do\n  «fee»() + elsewhere()\nend",
     inAction("log(@«F‸EE» + @FEES)", 'log("at @«FEE»") # @FEE'),
   ])("changes the places marked in %j", (marked) => {
     const name = marked.includes("@«") ? "COST" : "other";
@@ -105,6 +106,7 @@ describe("rename", () => {
     [inAction("‸n = 1"), "contract", "a word of the language"],
     [inAction("‸n = 1", "log(n"), "m", "does not parse"],
     [inAction("log(‸transaction)"), "call", "this is no variable"],
+    [source("@SHARED", action("go()", "log(‸caller())")), "sender", "caller is not declared in this file"],
     [inAction("log(List.‸size([]))"), "count", "this is no variable"],
     [inAction('State.set("‸a", State.get("b"))'), "b", "b is in use already"],
     [inAction('State.set("‸a", 1)'), "#{b}", "no quote"],

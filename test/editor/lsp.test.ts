@@ -166,3 +166,11 @@ test.runIf(hasNeovim)(
   },
   60_000,
 );
+
+test("a file of shared functions is checked as version 1, and may call those of other files", async () => {
+  const { open } = await startServer();
+  expect(await open("file:///limits.exs", "export fun minimum() do\n  @MIN\nend")).toEqual([]);
+  expect(
+    await open("file:///shared.exs", "fun paid() do\n  Map.gett(minimum())\nend\nfun f() do\n  g()\nend"),
+  ).toMatchObject([{ code: "unknown-function", range: range(1, 2, 10) }]);
+});

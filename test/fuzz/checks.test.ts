@@ -1,6 +1,7 @@
 import assert from "node:assert";
 import { expect, test } from "vitest";
 import { fuzz } from "../../src/index.js";
+import { project } from "../apply/project.js";
 import { action } from "../support/engine.js";
 import { contractOf } from "./planted-bugs.js";
 import { daily, guarded, invariant, kinds, search, story, untilFirst } from "./setting.js";
@@ -237,4 +238,11 @@ test.for([
   });
 
   expect(report.findings.map(({ steps }) => steps[0].args[1]).sort()).toEqual([1, 501]);
+});
+
+test("the coverage of a contract that is made of several files names each", async () => {
+  const { file } = project();
+  const report = await fuzz({ setUp: (node) => node.apply(file), seed: 1, runs: 1, saveIn: false });
+
+  expect(String(report)).toMatch(/Coverage of counter in .*counter\.exs: .*\nCoverage of counter in .*update\.exs: /);
 });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { complete } from "../../src/language/assist/complete.js";
 import { hover } from "../../src/language/assist/hover.js";
-import { isContract } from "../../src/language/assist/is-contract.js";
+import { isContract, isSharedFunctions } from "../../src/language/assist/is-contract.js";
 import { MODULE_SUMMARIES, SUMMARIES } from "../../src/language/assist/library-summaries.js";
 import { definitions, outline } from "../../src/language/assist/navigate.js";
 import { namedAt } from "../../src/language/assist/references.js";
@@ -174,3 +174,11 @@ test.each([
   ['import Config\nconfig :app, condition: "x"', false],
   ["", false],
 ])("%j is a contract: %s", (text, verdict) => expect(isContract(text)).toBe(verdict));
+
+test.each([
+  ["# Shared\nfun f() do 1 end\n@MORE", true],
+  ["export fun f() do 1 end", true],
+  ["@version 1\nfun f() do 1 end", false],
+  ["fun f() do 1 end\ncondition inherit: []", false],
+  ["fun = fn -> 1 end\nfun.()", false],
+])("%j is shared functions: %s", (text, verdict) => expect(isSharedFunctions(text)).toBe(verdict));

@@ -25,6 +25,8 @@ export class RunningNode extends Session {
 
   /** Also takes an account's index. */
   contractNamed(given: string): Address {
-    return /^\d{1,15}$/.test(given) ? this.addressOf(Number(given)) : contractNamed(given, this.contracts);
+    return /^\d{1,15}$/.test(given)
+      ? this.addressOf(Number(given))
+      : contractNamed(given, this.contracts, this.open.accounts[0]?.seed);
   }
 }

@@ -2,6 +2,7 @@ import { applyLocally, type Outcome } from "../../apply/apply-locally.js";
 import { rehearse } from "../../apply/apply-on-network.js";
 import { formatReport } from "../../apply/format-report.js";
 import type { Report } from "../../apply/report.js";
+import type { Address } from "../../protocol/address.js";
 import { counted } from "../../support/count.js";
 import { codeOf, DevnodeError, messageOf } from "../../support/errors.js";
 import { readUserFile } from "../../support/text-file.js";
@@ -102,6 +103,7 @@ export async function applyAtStart(
   file: string,
   url: string,
   watch: boolean,
+  names: Map<Address, string>,
   show: (text: string) => void,
 ): Promise<void> {
   const transport = await remoteTransport(url);
@@ -113,7 +115,7 @@ export async function applyAtStart(
     reads = [];
     follow(() => readUserFile(file).toString("latin1"));
     const options = watch ? { replace: true, onCode: (_: string, read: () => unknown) => follow(read) } : {};
-    const outcome = await applyLocally(await loadSetUp(file), transport, options);
+    const outcome = await applyLocally(await loadSetUp(file), transport, options, names);
     // The node prints each transaction and warning itself.
     const [table] = formatReport({ ...outcome.report, transactions: [], warnings: [] }, "done");
     if (outcome.failure) throw outcome.failure.error;

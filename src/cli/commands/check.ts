@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { checkSource, type SourceCheck } from "../../control/compiler/check-source.js";
-import { isContract } from "../../language/assist/is-contract.js";
+import { hasVersion1Declarations, isContract, isSharedFunctions } from "../../language/assist/is-contract.js";
 import { fillSome } from "../../language/template/fill-template.js";
 import { findUses } from "../../language/template/placeholders.js";
 import type { Diagnostic } from "../../protocol/contract/diagnostic.js";
@@ -12,7 +12,6 @@ import { DevnodeError, messageOf } from "../../support/errors.js";
 import { fromHex } from "../../support/hex.js";
 import { JS_MODULE_EXTENSION } from "../../support/import-module.js";
 import { didYouMean } from "../../support/suggest.js";
-import { readTextFile } from "../../support/text-file.js";
 import { findContracts } from "../../testing/inputs/find-contracts.js";
 import { readCodeFile, SCRIPT_EXTENSION } from "../../testing/inputs/read-code.js";
 import { DEFAULT_SET_UP } from "../../testing/set-up/load-set-up.js";
@@ -35,19 +34,35 @@ interface Report extends Partial<SourceCheck> {
   readonly valid: boolean;
   readonly diagnostics: readonly Diagnostic[];
   readonly unreadable?: boolean;
+  readonly isPart?: boolean;
 }
 
 const FAILED = 1;
 const NOT_CHECKED = 2;
 
 /** Each file takes the values that it has placeholders for. `met` gathers the names of all placeholders. */
-function checkFile(file: string, { strict, manifest }: CheckOptions, values: ValueMap, met: Set<string>): Report {
+function checkFile(
+  file: string,
+  { strict, manifest }: CheckOptions,
+  values: ValueMap,
+  met: Set<string>,
+  parts: ReadonlySet<string>,
+): Report | [] {
   try {
     const code = carried(readCodeFile(file, SCRIPT_EXTENSION.test(file) ? undefined : manifest));
-    const names = new Set<Value>(typeof code === "string" ? findUses(code).map(({ name }) => name) : []);
+    const text = typeof code === "string" ? code : "";
+    const isFilledIn = parts.has(resolve(file)) && !/^\s*@version/m.test(text);
+    const isPart = isFilledIn ? hasVersion1Declarations(text) : isSharedFunctions(text);
+    if (isFilledIn && !isPart) {
+      remark(
+        `Skipped ${file}: it is a part of other contracts, which \`devnode check ${DEFAULT_SET_UP}\` checks whole`,
+      );
+      return [];
+    }
+    const names = new Set<Value>(findUses(text).map(({ name }) => name));
     for (const name of names) met.add(String(name));
     const define = ValueMap.from(values.entries().filter(([name]) => names.has(name)));
-    return { file, ...checkSource(code, { strict, define }) };
+    return { file, ...checkSource(code, { strict, define, isPart }), ...(isPart && { isPart }) };
   } catch (error) {
     if (error instanceof InvalidContract) return { file, valid: false, diagnostics: error.diagnostics };
     if (!(error instanceof DevnodeError)) throw error;
@@ -72,16 +87,13 @@ async function checkSetUp(module: string, options: CheckOptions): Promise<Report
   return [...reports, { file: module, valid: false, diagnostics: [diagnostic] }];
 }
 
-/** Whether a file is no contract by itself, and the project's set-up fills it into others. The set-up is not run for this. */
-function isPartOfOthers(file: string, folders: readonly string[]): boolean {
-  const named = folders.flatMap((folder) => {
+/** The files that the project's set-up fills into others. The set-up is not run for this. */
+function filledInFiles(folders: readonly string[]): string[] {
+  return folders.flatMap((folder) => {
     const module = join(folder, DEFAULT_SET_UP);
     const text = existsSync(module) ? readFileSync(module, "utf8") : "";
     return Array.from(text.matchAll(/\$file["']?\s*:\s*["'`]([^"'`\n]+)/g), ([, path = ""]) => resolve(folder, path));
   });
-  if (!named.includes(resolve(file)) || /^\s*@version/m.test(readTextFile(file))) return false;
-  remark(`Skipped ${file}: it is a part of other contracts, which \`devnode check ${DEFAULT_SET_UP}\` checks whole`);
-  return true;
 }
 
 async function checkFiles(given: readonly string[], options: CheckOptions): Promise<Report[]> {
@@ -89,8 +101,8 @@ async function checkFiles(given: readonly string[], options: CheckOptions): Prom
   const define = readDefine(options.define);
   const met = new Set<string>();
   const files = paths.flatMap((path) => findContracts(path, (link) => remark(`Skipped ${link}: it leads nowhere`)));
-  const whole = [...new Set(files)].filter((file) => !isPartOfOthers(file, [".", ...paths]));
-  const reports = whole.map((file) => checkFile(file, options, define, met));
+  const parts = new Set(filledInFiles([".", ...paths]));
+  const reports = [...new Set(files)].flatMap((file) => checkFile(file, options, define, met, parts));
   for (const module of given.filter((path) => !paths.includes(path)))
     reports.push(...(await checkSetUp(module, options)));
   // A file with an error may hide its placeholders.
@@ -99,9 +111,12 @@ async function checkFiles(given: readonly string[], options: CheckOptions): Prom
   return reports;
 }
 
-function formatReport({ file, diagnostics, placeholders = [] }: Report): string[] {
+function formatReport({ file, diagnostics, placeholders = [], isPart }: Report): string[] {
   const names = placeholders.map((name) => `@${name}`).join(", ");
-  return [names && `${file} is a template, with ${names}`, formatDiagnostics(diagnostics, file)].filter(Boolean);
+  const kind = isPart ? "a part for other contracts, as it has no @version" : names && "a template";
+  return [kind && `${file} is ${kind}${names && `, with ${names}`}`, formatDiagnostics(diagnostics, file)].filter(
+    Boolean,
+  );
 }
 
 export async function check(paths: readonly string[], options: CheckOptions): Promise<void> {

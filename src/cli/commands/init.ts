@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { DevnodeError, messageOf } from "../../support/errors.js";
 import { PACKAGE_ROOT } from "../../support/package-root.js";
@@ -6,6 +6,12 @@ import { print } from "../client/printing.js";
 import { STARTER_FILES, TEST_FILE } from "../client/starter-files.js";
 
 const PACKAGE = "archethic-devnode";
+const SCRIPTS = {
+  test: "node --test",
+  "test:watch": "node --test --watch",
+  check: "devnode check deploy.mjs --strict",
+};
+const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1';
 
 /** A link counts, even one that leads nowhere. */
 const isTaken = (path: string) => lstatSync(path, { throwIfNoEntry: false }) !== undefined;
@@ -29,7 +35,7 @@ function projectFiles(isInstalled: boolean): Record<string, string> {
   const manifest = {
     private: true,
     type: "module",
-    scripts: { test: "node --test", "test:watch": "node --test --watch", check: "devnode check deploy.mjs --strict" },
+    scripts: SCRIPTS,
     devDependencies: isInstalled ? undefined : { [PACKAGE]: `file:${resolve(PACKAGE_ROOT)}` },
   };
   return {
@@ -39,11 +45,30 @@ function projectFiles(isInstalled: boolean): Record<string, string> {
   };
 }
 
+/** Only where the test script is still the one of `npm init`, which always fails. Other scripts and the layout stay. */
+function addScripts(file: string): boolean {
+  let text: string;
+  let manifest: { scripts?: Record<string, string> } | null;
+  try {
+    text = readFileSync(file, "utf8");
+    manifest = JSON.parse(text);
+  } catch {
+    return false;
+  }
+  if (manifest?.scripts?.test !== NPM_PLACEHOLDER) return false;
+  manifest.scripts = { ...SCRIPTS, ...manifest.scripts, test: SCRIPTS.test };
+  const written = `${JSON.stringify(manifest, null, /^[ \t]+/m.exec(text)?.[0])}\n`;
+  writeFileSync(file, text.includes("\r\n") ? written.replaceAll("\n", "\r\n") : written);
+  return true;
+}
+
 function scaffold(folder: string): void {
   const taken = Object.keys(STARTER_FILES).find((name) => isTaken(join(folder, name)));
   if (taken) throw new DevnodeError("file_exists", `${join(folder, taken)} exists already. Nothing was written.`);
   const isInstalled = isInstalledFor(resolve(folder));
-  const hasManifest = isTaken(join(folder, "package.json"));
+  const manifest = join(folder, "package.json");
+  const gotScripts = addScripts(manifest);
+  const hasScripts = gotScripts || !isTaken(manifest);
   for (const [name, text] of Object.entries({ ...STARTER_FILES, ...projectFiles(isInstalled) })) {
     const file = join(folder, name);
     const isKept = isTaken(file);
@@ -51,15 +76,15 @@ function scaffold(folder: string): void {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, text, { flag: "wx" });
     }
-    print(`${isKept ? "Kept " : "Wrote"} ${file}`);
+    print(file === manifest && gotScripts ? `Added scripts to ${file}` : `${isKept ? "Kept " : "Wrote"} ${file}`);
   }
   if (!isInstalled) {
     linkPackage(folder);
     print(`Linked ${PACKAGE} to ${resolve(PACKAGE_ROOT)}`);
   }
   const where = resolve(folder) === process.cwd() ? "" : ` in ${folder}`;
-  print(`\nRun the test${where} with: ${hasManifest ? `node --test ${TEST_FILE}` : "npm test"}`);
-  print(`Run it at each save with: ${hasManifest ? `node --test --watch ${TEST_FILE}` : "npm run test:watch"}`);
+  print(`\nRun the test${where} with: ${hasScripts ? "npm test" : `node --test ${TEST_FILE}`}`);
+  print(`Run it at each save with: ${hasScripts ? "npm run test:watch" : `node --test --watch ${TEST_FILE}`}`);
 }
 
 export function init(folder: string): void {

@@ -1,5 +1,6 @@
 import type { Engine } from "../../engine/engine.js";
 import { printable } from "../../engine/trace/format-trace.js";
+import type { Address } from "../../protocol/address.js";
 import { formatAmount } from "../../protocol/amount.js";
 import { NODE_VERSION } from "../../protocol/transaction/transaction.js";
 import { serve } from "../../server/serve.js";
@@ -74,10 +75,11 @@ export async function start(flags: Flags): Promise<void> {
   });
   const engine = open();
   const print = deferredPrinter();
+  const names = new Map<Address, string>();
   if (!config.quiet) {
     for (const line of describeChain(engine, config)) print(line);
-    printActivity(engine, print);
-  } else printWarnings(engine, print);
+    printActivity(engine, print, names);
+  } else printWarnings(engine, print, names);
   server.warnings.forEach(printWarning);
   const close = () => Promise.all([server.close(), engine.close()]);
 
@@ -91,7 +93,7 @@ export async function start(flags: Flags): Promise<void> {
 
   if (config.apply !== undefined) {
     const { applyAtStart } = await import("./apply.js");
-    await applyAtStart(config.apply, server.url, config.watch ?? false, (text) => print(printable(text))).catch(
+    await applyAtStart(config.apply, server.url, config.watch ?? false, names, (text) => print(printable(text))).catch(
       async (error: unknown) => {
         await close();
         throw error;

@@ -29,6 +29,8 @@ export interface CheckOptions {
   readonly strict?: boolean;
   /** Values for some or all of a template's placeholders. */
   readonly define?: ValueMap;
+  /** Checks declarations that are filled into other contracts, as far as they can be checked alone. */
+  readonly isPart?: boolean;
 }
 
 export function codeOf(source: string | WasmCode): Code {
@@ -62,7 +64,7 @@ function attemptDraft(text: string, define: ValueMap | undefined): { draft: Draf
  *
  * @example checkSource(readFileSync("poll.exs", "utf8"), { strict: true }).diagnostics;
  */
-export function checkSource(source: string | WasmCode, { strict, define }: CheckOptions = {}): SourceCheck {
+export function checkSource(source: string | WasmCode, { strict, define, isPart }: CheckOptions = {}): SourceCheck {
   const { draft, fault } = attemptDraft(typeof source === "string" ? source : "", define);
   const { placeholders } = draft;
   const code = codeOf(typeof source === "string" ? draft.code : source);
@@ -74,7 +76,7 @@ export function checkSource(source: string | WasmCode, { strict, define }: Check
     requireKnownNames(draft);
     diagnostics = code.contract
       ? compileWasmContract(code.contract, strict).warnings
-      : warningsOf(checkScript(draft.source, { strict, placeholders }));
+      : warningsOf(checkScript(draft.source, { strict, placeholders, isPart }));
   } catch (error) {
     if (!(error instanceof InvalidContract)) throw error;
     diagnostics = error.diagnostics;

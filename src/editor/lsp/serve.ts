@@ -14,7 +14,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { checkSource } from "../../control/compiler/check-source.js";
 import { complete } from "../../language/assist/complete.js";
 import { hover } from "../../language/assist/hover.js";
-import { isContract } from "../../language/assist/is-contract.js";
+import { isContract, isSharedFunctions } from "../../language/assist/is-contract.js";
 import { definitions, outline } from "../../language/assist/navigate.js";
 import { quickFixes } from "../../language/assist/quick-fixes.js";
 import { namedAt, renameAt } from "../../language/assist/references.js";
@@ -52,7 +52,10 @@ const CAPABILITIES: ServerCapabilities = {
 const PAUSE = 80;
 
 const isOurs = (document: TextDocument) =>
-  document.languageId === "archethic" || /\.aesc$/i.test(document.uri) || isContract(document.getText());
+  document.languageId === "archethic" ||
+  /\.aesc$/i.test(document.uri) ||
+  isContract(document.getText()) ||
+  isSharedFunctions(document.getText());
 
 /** Speaks the Language Server Protocol until the editor ends it. It reads no file and needs no node. */
 export function serveLanguage(
@@ -81,7 +84,8 @@ export function serveLanguage(
       return answer(documentOf(document.getText(), offset), offset, document, given) ?? null;
     };
   /** A file that has just been made has no fault yet. */
-  const faultsIn = (text: string) => (text.trim() ? withSpans(text, checkSource(text, { strict }).diagnostics) : []);
+  const faultsIn = (text: string) =>
+    text.trim() ? withSpans(text, checkSource(text, { strict, isPart: isSharedFunctions(text) }).diagnostics) : [];
 
   /** A document that was closed, or that is no contract, has its marks cleared. */
   const check = (uri: string) => {

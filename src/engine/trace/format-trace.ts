@@ -12,6 +12,7 @@ export type Namer = (address: Address) => string | undefined;
 
 const MAX_INDENT = 20;
 const MAX_FRAMES = 10;
+const MAX_ARGUMENT = 140;
 const CONTROL_CHARACTER = /[\p{Cc}\p{Surrogate}\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Spells out the characters that would steer a terminal. Line ends stay. */
@@ -29,6 +30,14 @@ const nameWith = (namer?: Namer) => (address: Address) => namer?.(address) ?? sh
 const indent = (text: string, depth = 1) => text.replace(/^/gm, "  ".repeat(depth));
 const oneLine = (text: string) => text.replaceAll("\n", "\\n");
 const lineOf = ({ file, line }: SourceLocation) => `${file === undefined ? "" : `${file}, `}line ${line}`;
+
+/** Cuts each long string, such as a contract's code. A key or an address is short enough to stay whole. */
+const shortArguments = (json: string) =>
+  json
+    .replace(/^\[(.*)\]$/s, "$1")
+    .replace(/"((?:[^"\\]|\\.){0,60})(?:[^"\\]|\\.)*"?/gu, (whole, start) =>
+      whole.length > MAX_ARGUMENT ? `"${start}…"` : whole,
+    );
 
 function formatCheck({ condition, field, passed, values, location }: CheckRecord, isExplained: boolean): string {
   // The explanation of a failure has its values.
@@ -73,7 +82,7 @@ function summarizeTransaction(entry: TransactionEntry, namer: Namer | undefined)
     transfers.length > shown.length && `${transfers.length - shown.length} more transfers`,
     ...calls.map(
       ({ contract, action, args }) =>
-        `calls ${name(contract)}${action === null ? "" : ` ${action}(${args.replace(/^\[(.*)\]$/s, "$1")})`}`,
+        `calls ${name(contract)}${action === null ? "" : ` ${action}(${shortArguments(args)})`}`,
     ),
     entry.changes?.length && summarizeChanges(entry.changes),
     status === "accepted" && fee > 0n && `fee ${formatAmount(fee)}`,

@@ -32,10 +32,10 @@ function formatActions({ actions }: Pick<FuzzReport, "actions">): string {
 
 const share = ({ covered, total }: CoverageShare, what: string) => `${covered} of ${total} ${what}`;
 
-function formatCoverage({ contract, lines, branches, linesNotRun }: FuzzCoverage): string {
+function formatCoverage({ contract, file, lines, branches, linesNotRun }: FuzzCoverage): string {
   const listed = [...linesNotRun.slice(0, MOST_LINES_LISTED), ...(linesNotRun.length > MOST_LINES_LISTED ? ["…"] : [])];
   const missed = listed.length > 0 ? ` Lines not run: ${listed.join(", ")}.` : "";
-  return `Coverage of ${contract}: ${share(lines, "lines")}, ${share(branches, "branches")}.${missed}`;
+  return `Coverage of ${contract}${file ? ` in ${file}` : ""}: ${share(lines, "lines")}, ${share(branches, "branches")}.${missed}`;
 }
 
 function formatSaved({ file, outcome, reason }: SavedFailure): string {
@@ -54,7 +54,7 @@ export function formatReport(report: Omit<FuzzReport, "toString">): string {
     ...findings.map(formatFinding),
     saved.map(formatSaved).join("\n"),
     report.actions.length > 0 && runs > 0 ? formatActions(report) : "",
-    [...coverage.map(formatCoverage), ...(invariants.length > 0 ? [`Invariants: ${invariants.join(", ")}`] : [])].join(
+    [...coverage.map(formatCoverage), ...(invariants.length > 0 ? [`Checked: ${invariants.join(", ")}`] : [])].join(
       "\n",
     ),
     warnings.map((warning) => `warning: ${warning}`).join("\n"),

@@ -55,10 +55,10 @@ export class Survey {
     return firsts.flatMap(({ name, source, address }) => {
       // Code that never ran has no counts yet.
       coverage.contractFor({ code: source, contract: null }, address);
-      return coverage.report(source, { genesis: address }).map(({ counts }) => {
+      return coverage.report(source, { genesis: address }).map(({ counts, file }, _, rows) => {
         const { lines, branches } = summarize(counts);
         const linesNotRun = counts.lines.filter(({ hits }) => hits === 0).map(({ line }) => line);
-        return { contract: name, lines, branches, linesNotRun };
+        return { contract: name, ...(rows.length > 1 && { file }), lines, branches, linesNotRun };
       });
     });
   }

@@ -137,13 +137,21 @@ export function namedAt(document: ScriptDocument, offset: number): Named | undef
   return binding && variable(document, declared, node.name, binding);
 }
 
+function whyUnnamed(document: ScriptDocument, offset: number): string {
+  const declared = document.declarationAt(offset);
+  const node = declared && nodesAt(declared.node, offset).at(-1);
+  return node?.kind === "call" && offset <= node.nameSpan.end && !RESERVED.has(node.name)
+    ? `the function ${node.name} is not declared in this file, and a rename sees no other`
+    : "this is no variable, function, action, key of the state or placeholder";
+}
+
 /** The places to write a new name in. Throws `cannot_rename` unless the contract then does what it did. */
 export function renameAt(document: ScriptDocument, offset: number, name: string): readonly Span[] {
   const refuse = (reason: string) => new DevnodeError("cannot_rename", `Cannot rename: ${reason}`);
   if (!document.isWhole) throw refuse("a line that does not parse may hide a use. Mend it first");
   const named = namedAt(document, offset);
   const [first] = named?.references ?? [];
-  if (!named || !first) throw refuse("this is no variable, function, action, key of the state or placeholder");
+  if (!named || !first) throw refuse(whyUnnamed(document, offset));
   if (document.text.slice(first.start, first.end) === name) return [];
   const { pattern, rule } = SPELLINGS[named.kind];
   if (!pattern.test(name)) throw refuse(`this name must have ${rule}`);

@@ -10,6 +10,7 @@ import { Source } from "../syntax/source.js";
 import type { Node } from "../syntax/tree.js";
 import { findUses } from "../template/placeholders.js";
 import { type Declared, declaredBy } from "./declarations.js";
+import { isSharedFunctions } from "./is-contract.js";
 import { recoverStatements } from "./recover.js";
 
 export const fieldsOf = (type: ValueType | undefined): readonly { name: string; type: ValueType }[] => {
@@ -40,7 +41,7 @@ export class ScriptDocument {
     this.statements = recovered.statements;
     this.declarations = this.statements.flatMap((statement) => declaredBy(statement) ?? []);
     this.placeholders = [...new Set(findUses(recovered.text).map(({ name }) => name))];
-    this.version = /^[ \t]*@version\b/m.test(text) || this.declarations.length === 0 ? 1 : 0;
+    this.version = /^[ \t]*@version\b/m.test(text) || isSharedFunctions(text) || this.declarations.length === 0 ? 1 : 0;
   }
 
   get functions(): Declared[] {
@@ -95,7 +96,7 @@ export class ScriptDocument {
 
   private get findings() {
     if (!this.inferred) {
-      const report = new Report(this.source, { placeholders: this.placeholders });
+      const report = new Report(this.source, { placeholders: this.placeholders, isPart: isSharedFunctions(this.text) });
       const program = readDeclarations(this.version === 1 ? this.statements : [], report);
       this.inferred = { ...inferProgram(program, { withVariables: true }), program };
     }

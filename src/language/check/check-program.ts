@@ -29,7 +29,7 @@ export function checkProgram(statements: readonly Node[], report: Report): Progr
 /** As much of the program as can be read. What is wrong goes to the report. */
 export function readDeclarations(statements: readonly Node[], report: Report): Program {
   const calls = statements.filter((statement) => statement.kind === "call");
-  report.hasUnknownDeclarations = statements.some(({ kind }) => kind === "placeholder");
+  report.hasUnknownDeclarations = report.isPart || statements.some(({ kind }) => kind === "placeholder");
   const setting = { report, functions: listFunctions(calls, report) };
   const hasOracleAction = calls.some((call) => call.name === "actions" && optionsOf(call).triggeredBy === "oracle");
   const oracleNeedsBlock = hasOracleAction && !calls.some(isOracleList);
@@ -55,8 +55,10 @@ export function readDeclarations(statements: readonly Node[], report: Report): P
 function declare<T extends Declaration>(declared: Map<string, T>, key: string, declaration: T, report: Report): void {
   const earlier = declared.get(key);
   if (earlier) {
-    const line = report.source.lineOf(earlier.span.start);
-    const message = `"${declaration.title}" is declared twice, so the one on line ${line} is ignored`;
+    const { line, file } = report.source.locate(earlier.span);
+    const where =
+      file === report.source.locate(declaration.span).file ? "" : ` of ${file ?? "the contract's own file"}`;
+    const message = `"${declaration.title}" is declared twice, so the one on line ${line}${where} is ignored`;
     report.warn(declaration.span, "duplicate-declaration", message, "Merge the two, or remove or rename one.");
   }
   declared.set(key, declaration);

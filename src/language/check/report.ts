@@ -11,6 +11,8 @@ export interface ReportOptions {
   readonly strict?: boolean;
   /** Those that stand for an unknown value. Any other is an error. */
   readonly placeholders?: readonly string[];
+  /** It has no `@version`, and is filled into a contract of version 1, which may declare anything else. */
+  readonly isPart?: boolean;
 }
 
 interface ErrorOptions {
@@ -29,17 +31,19 @@ export class Report {
   private readonly found = new Map<string, Diagnostic>();
   private first?: { readonly wire: string; readonly crashes: boolean };
 
-  /** Whether a placeholder stands for declarations, so that any function or condition may exist. */
+  /** Whether other files add declarations, so that any function or condition may exist. */
   hasUnknownDeclarations = false;
 
   readonly strict: boolean;
+  readonly isPart: boolean;
   private readonly placeholders: ReadonlySet<string>;
 
   constructor(
     readonly source: Source,
-    { strict = false, placeholders }: ReportOptions = {},
+    { strict = false, isPart = false, placeholders }: ReportOptions = {},
   ) {
     this.strict = strict;
+    this.isPart = isPart;
     this.placeholders = new Set(placeholders);
   }
 

@@ -21,8 +21,11 @@ function findTraps(program: Program, report: Report): void {
   for (const declaration of declarationsOf(program)) {
     const { globals, runsOnCall } = reaches.get(declaration) as Reach;
     const isFunction = "isExported" in declaration;
+    // A private function can read the arguments of the action that calls it, which may be in another file.
+    const knowsAllNames = !(report.isPart && isFunction && !declaration.isExported);
     for (const { root } of bodiesOf(declaration)) {
-      warnOfUnassignedVariables(root, isFunction ? declaration.parameters : [], globals, program, report);
+      if (knowsAllNames)
+        warnOfUnassignedVariables(root, isFunction ? declaration.parameters : [], globals, program, report);
       warnOfTransactionReads(root, declaration.parameters, runsOnCall, report);
       warnOfUnusedResults(root, report);
       warnOfBackwardsRanges(root, isFunction && !declaration.isExported ? [] : declaration.parameters, report);

@@ -19,8 +19,11 @@ export async function openForDebugging({ file, url }: { file?: string; url: stri
 }
 
 /** A run as a person names it: by its number, a transaction, or a contract's address or file. It gives no steps. */
-export async function openRun({ invoke, savedRun }: Debuggee, given: string | undefined): Promise<Reply<"replay">> {
+export async function openRun(
+  { accounts, invoke, savedRun }: Debuggee,
+  given: string | undefined,
+): Promise<Reply<"replay">> {
   const isName = given !== undefined && !/^\d{1,15}$/.test(given);
-  const address = isName ? contractNamed(given, await namedContracts(invoke)) : (given ?? savedRun);
+  const address = isName ? contractNamed(given, await namedContracts(invoke), accounts[0]?.seed) : (given ?? savedRun);
   return invoke("replay", { address, limit: 0 });
 }
