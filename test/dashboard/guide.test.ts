@@ -32,7 +32,7 @@ async function project() {
 
 test("the guide's commands and CI steps pass, and its mistake fails as it says", async () => {
   const { write, run } = await project();
-  expect([FILES.length, CI_STEPS.length]).toEqual([5, 2]);
+  expect([FILES.length, CI_STEPS.length]).toEqual([5, 3]);
   const printed = [];
   for (const line of new Set([...COMMANDS.slice(1, DEPLOY), ...CI_STEPS])) printed.push(await run(line));
   expect(printed[0]).toMatch(/pass 6\n.*fail 0\n/);
