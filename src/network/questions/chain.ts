@@ -134,7 +134,8 @@ export function chainAt(instant: Instant, genesis: Address, hasChain: boolean): 
         state: null,
         exactState: exact.state,
       });
-      return { answer, isSure: true };
+      // As with any node, so that a devnode's chain which was empty in an earlier life is asked for again.
+      return { answer, isSure: exact.inputs.length > 0 || exact.last !== null };
     },
     // It took the address of a later transaction for a genesis, with that chain's inputs.
     wasMisread(answer) {
