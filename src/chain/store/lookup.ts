@@ -61,18 +61,27 @@ export class Lookup<Row, Key, Found> implements Follower<Row> {
   }
 
   written(rows: readonly Row[]): void {
+    // Counted first, since a key may have thousands of rows and each cut moves the rest.
+    const counts = new Map<Key, number>();
     for (const row of rows) {
       const key = this.finder.keyOf(row);
-      if (key === undefined) continue;
-      this.remove(key, "shift");
-      this.keep(key, this.finder.foundIn(row));
+      if (key !== undefined) counts.set(key, (counts.get(key) ?? 0) + 1);
+    }
+    for (const [key, count] of counts) {
+      const waiting = this.waiting.get(key) as Row[];
+      this.keep(key, this.finder.foundIn(waiting[count - 1] as Row));
+      if (waiting.length === count) this.waiting.delete(key);
+      else waiting.splice(0, count);
     }
   }
 
   dropped(rows: readonly Row[]): void {
     for (const row of rows) {
       const key = this.finder.keyOf(row);
-      if (key !== undefined) this.remove(key, "pop");
+      if (key === undefined) continue;
+      const waiting = this.waiting.get(key) as Row[];
+      if (waiting.length === 1) this.waiting.delete(key);
+      else waiting.pop();
     }
   }
 
@@ -85,12 +94,6 @@ export class Lookup<Row, Key, Found> implements Follower<Row> {
     this.deleted();
     this.waiting.clear();
     for (const row of waiting) this.added(row);
-  }
-
-  private remove(key: Key, end: "shift" | "pop"): void {
-    const rows = this.waiting.get(key) as Row[];
-    if (rows.length === 1) this.waiting.delete(key);
-    else rows[end]();
   }
 
   private keep(key: Key, found: Found): void {
