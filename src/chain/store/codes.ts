@@ -59,6 +59,7 @@ export class Codes {
         if (wasm) return { code: "", contract: readWasmCode(new ByteReader(body)) };
         return { code: bytesToText(body), contract: null };
       },
+      // Kept, so that a list of a contract's transactions shares one copy of its code.
       sizeOf: ({ code, contract }) => code.length + (contract?.bytecode.length ?? 0),
     });
     this.ids = this.queue.lookup({

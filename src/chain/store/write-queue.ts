@@ -17,6 +17,8 @@ export interface Keeper<Row> {
   deleteAfter(seq: number): void;
 }
 
+const NO_ROWS: readonly never[] = [];
+
 /**
  * The newest rows of a table, which SQLite does not have yet. On disk every commit writes them. In memory they wait
  * until a statement needs them, so a test that ends or reverts first never pays for encoding and signing them.
@@ -29,7 +31,7 @@ export class WriteQueue<Row extends { readonly seq: number }> implements Queue {
   /** No row in SQLite is later. */
   private writtenUpTo = Number.POSITIVE_INFINITY;
   /** What waited at the last commit: some has been written since, some is the start of `waiting`, some was dropped. */
-  private committed: { written: Row[]; waiting: number; dropped: Row[] } = { written: [], waiting: 0, dropped: [] };
+  private readonly committed = { written: NO_ROWS as readonly Row[], waiting: 0, dropped: NO_ROWS as readonly Row[] };
   private isHeld = false;
 
   constructor(
@@ -69,10 +71,13 @@ export class WriteQueue<Row extends { readonly seq: number }> implements Queue {
   }
 
   revertTo(seq: number): void {
-    const { rows, committed } = this.take(this.countUpTo(seq), this.waiting.length);
-    if (committed.length > 0) this.committed.dropped = committed.concat(this.committed.dropped);
-    rows.reverse();
-    if (rows.length > 0) for (const follower of this.followers) follower.dropped?.(rows);
+    const staying = this.countUpTo(seq);
+    if (staying < this.waiting.length) {
+      const { rows, committed } = this.take(staying, this.waiting.length);
+      this.committed.dropped = committed.concat(this.committed.dropped);
+      rows.reverse();
+      for (const follower of this.followers) follower.dropped?.(rows);
+    }
     if (this.writtenUpTo <= seq) return;
     this.writtenUpTo = seq;
     this.keeper.deleteAfter(seq);
@@ -98,7 +103,9 @@ export class WriteQueue<Row extends { readonly seq: number }> implements Queue {
   }
 
   noteCommit(): void {
-    this.committed = { written: [], waiting: this.waiting.length, dropped: [] };
+    const { committed } = this;
+    committed.written = committed.dropped = NO_ROWS;
+    committed.waiting = this.waiting.length;
   }
 
   restart(seq: number): void {

@@ -12,11 +12,23 @@ import { compile } from "./compile.js";
 import { Mutation } from "./mutation/mutation.js";
 
 const MAX_BYTES_KEPT = 16 * 1024 * 1024;
+const LEAST_BYTES = 1024;
 
-function bySource<T extends Origin | string | false>() {
-  const sizeCalculation = (kept: T, source: string) => 1 + source.length + (typeof kept === "object" ? kept.size : 0);
-  return new LRUCache<string, T>({ max: 1000, maxSize: MAX_BYTES_KEPT, sizeCalculation });
+interface Deployment {
+  readonly code: string;
+  readonly file: string;
 }
+
+/** Bounded by size alone, since a cache with a `max` makes all its room at once, and tests start many nodes. */
+function cacheOf<Key extends string, T extends Origin | Deployment | string | false>(
+  bytesOf: (kept: T, key: Key) => number,
+) {
+  const sizeCalculation = (kept: T, key: Key) => LEAST_BYTES + bytesOf(kept, key);
+  return new LRUCache<Key, T>({ maxSize: MAX_BYTES_KEPT, sizeCalculation });
+}
+
+const bySource = <T extends Origin | string | false>() =>
+  cacheOf<string, T>((kept, source) => source.length + (typeof kept === "object" ? kept.size : 0));
 
 /** Where deployed scripts came from: their files, and the templates that they were filled in from. */
 export class Sources {
@@ -32,20 +44,12 @@ export class Sources {
   /** Of any other code, by the patterns known so far; false if it fits none. */
   private readonly recognised = bySource<Origin | false>();
   /** By genesis address, since two files may hold the same code. */
-  private readonly deployments = new LRUCache<Address, { readonly code: string; readonly file: string }>({
-    max: 1000,
-    maxSize: MAX_BYTES_KEPT,
-    sizeCalculation: ({ code }) => 1 + code.length,
-  });
+  private readonly deployments = cacheOf<Address, Deployment>(({ code }) => code.length);
   /** Of code that came by an upgrade: the file of the code before it, or "". */
   private readonly replaced = bySource<string>();
 
   /** The text of each file that a set-up has named. */
-  private readonly setUpFiles = new LRUCache<string, string>({
-    max: 1000,
-    maxSize: MAX_BYTES_KEPT,
-    sizeCalculation: (text) => 1 + text.length,
-  });
+  private readonly setUpFiles = cacheOf<string, string>((text) => text.length);
 
   /** Says which file a script or a template came from. All code that fits a template is then taken to be its. */
   name(source: string, file: string | undefined, inner?: Template["inner"]): void {

@@ -5,7 +5,6 @@ import { type Curve, KEY_ORIGINS, type KeyPair, keysOf } from "../../protocol/cr
 import { OwnSignatures, signTransaction } from "../../protocol/transaction/sign-transaction.js";
 import type { Ownership, Transaction, TransactionDraft } from "../../protocol/transaction/transaction.js";
 import type { Hex } from "../../support/hex.js";
-import { lazy } from "../../support/lazy.js";
 import { networkSeed, nodeOriginKey, storageNonceKey } from "./node-keys.js";
 
 /** What derives a chain's keys. */
@@ -20,7 +19,6 @@ interface Keys {
   readonly curve: Curve;
   readonly origin: number;
   readonly derive: (index: number) => KeyPair;
-  readonly first: () => KeyPair;
   /** Where its keys start in `recent`. */
   readonly slot: number;
 }
@@ -44,7 +42,7 @@ function keysFor({ seed, curve = "ed25519", origin = KEY_ORIGINS.software }: Cha
   if (!keys) {
     const derive = keysOf(seed, curve, origin);
     nextSlot = (nextSlot + SLOT_STRIDE) % SLOTS;
-    keys = { curve, origin, derive, first: lazy(() => derive(0)), slot: nextSlot };
+    keys = { curve, origin, derive, slot: nextSlot };
     keysByName.set(name, keys);
   }
   keysBySeed.set(seed, keys);
@@ -53,7 +51,6 @@ function keysFor({ seed, curve = "ed25519", origin = KEY_ORIGINS.software }: Cha
 
 export function keyAt(chain: ChainSeed, index: number): KeyPair {
   const keys = keysFor(chain);
-  if (index === 0) return keys.first();
   const slot = (keys.slot + index) % SLOTS;
   const known = recent[slot];
   if (known?.keys === keys && known.index === index) return known.keyPair;
