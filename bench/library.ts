@@ -6,7 +6,7 @@ import { join } from "node:path";
 import type { DevNode } from "../src/index.js";
 import { clarinetCalls } from "./clarinet.js";
 import { fuzzSteps, fuzzSystemSteps } from "./fuzz-steps.js";
-import { createDevNode, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
+import { createDevNode, medians, milliseconds, type Probe, printTable, timed } from "./measure.js";
 
 const COLD = { rounds: 4, batch: 50, warmUp: 0 };
 const WARM = { rounds: 40, batch: 50, warmUp: 76 };
@@ -80,20 +80,20 @@ const search = await medians({ clarinet: meanOf(clarinet), step: fuzzSteps(COUNT
 const system = await medians({ clarinet: meanOf(clarinet), step: fuzzSystemSteps() }, SYSTEM_SEARCHES);
 const large = await callsOnLargeState();
 
-const row = (work: string, time: number, base: number, target?: number) => [
+const row = (work: string, time: number, base: number) => [
   work,
   milliseconds(time),
   milliseconds(base),
-  ...verdict(time / base, target),
+  (time / base).toFixed(2),
 ];
 printTable(
-  ["work", "devnode", "Clarinet's call", "ratio", "target"],
+  ["work", "devnode", "Clarinet's call", "ratio"],
   [
-    row("a library call, settled, among the first 200", cold.call, cold.clarinet, 2.5),
-    row("the same, warm", warm.call, warm.clarinet, 2.5),
+    row("a library call, settled, among the first 200", cold.call, cold.clarinet),
+    row("the same, warm", warm.call, warm.clarinet),
     row("the same, past 12,000 calls with no revert", long.call, long.clarinet),
-    row("a step of the fuzzer on one thread, with its invariant and its guidance", search.step, search.clarinet, 2),
-    row("the same on a system of four contracts, with five invariants in JavaScript", system.step, system.clarinet, 5),
+    row("a step of the fuzzer on one thread, with its invariant and its guidance", search.step, search.clarinet),
+    row("the same on a system of four contracts, with five invariants in JavaScript", system.step, system.clarinet),
     row(
       `a call that changes one key of a 2 MB state, and adds ${Math.round(large.bytes / 1024)} kB to the file`,
       large.time,

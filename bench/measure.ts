@@ -52,8 +52,3 @@ export function printTable(heading: readonly string[], rows: readonly (readonly 
 }
 
 export const milliseconds = (value: number) => `${value < 1000 ? value.toPrecision(3) : Math.round(value)} ms`;
-
-/** A ratio, and whether it meets its target. */
-export function verdict(ratio: number, target?: number): string[] {
-  return [ratio.toFixed(2), target === undefined ? "" : `${target}, ${ratio <= target ? "met" : "missed"}`];
-}

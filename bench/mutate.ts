@@ -5,10 +5,9 @@ import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
-import { median, milliseconds, printTable, timed, verdict } from "./measure.js";
+import { median, milliseconds, printTable, timed } from "./measure.js";
 
 const DEVNODE = resolve("dist/cli/main.js");
-const TARGET = 0.5;
 
 async function run(cwd: string, program: string, ...args: string[]): Promise<string> {
   return (await promisify(execFile)(program, args, { cwd })).stdout;
@@ -28,7 +27,7 @@ async function measure(name: string, cwd: string): Promise<string[]> {
     mutants.filter(({ status }) => status !== "Ignored"),
   ).length;
   const [each, once] = [whole / count, median(samples)];
-  return [name, String(count), milliseconds(once), milliseconds(each), ...verdict(each / once, TARGET)];
+  return [name, String(count), milliseconds(once), milliseconds(each), (each / once).toFixed(2)];
 }
 
 async function inProject(work: (folder: string) => Promise<string[]>): Promise<string[]> {
@@ -54,6 +53,6 @@ const example = (name: string) =>
   });
 
 printTable(
-  ["project", "mutants", "a plain run", "a mutant", "ratio", "target"],
+  ["project", "mutants", "a plain run", "a mutant", "ratio"],
   [await inProject((folder) => measure("that of `init`, under node:test", folder)), await example("time-lock")],
 );

@@ -8,14 +8,14 @@ import WebSocket from "ws";
 import { generateAccounts } from "../src/engine/keys/accounts.js";
 import { deploymentOf, draftOf } from "../src/engine/settlement/drafts.js";
 import { fromHex } from "../src/support/hex.js";
-import { createDevNode, median, medians, milliseconds, type Probe, printTable, timed, verdict } from "./measure.js";
+import { createDevNode, median, medians, milliseconds, type Probe, printTable, timed } from "./measure.js";
 import { type Server, startAnvil, startBareNode, startDevnode } from "./servers.js";
 import { signAsSdk, signedRun } from "./signing.js";
 
 const SAMPLING = { rounds: 20, batch: 50, warmUp: 80 };
 const COLD = { rounds: 4, batch: 50, warmUp: 0 };
 const SAMPLES = (SAMPLING.rounds + SAMPLING.warmUp) * SAMPLING.batch;
-/** Anvil slows down as its chain grows. The targets are held against it at its best, reset after this many. */
+/** Anvil slows down as its chain grows. It is compared at its best, reset after this many. */
 const SHORT_ANVIL_CHAIN = 500;
 const LONG_CHAIN = 100_000;
 const HOURS_IN_A_YEAR = 8760;
@@ -199,35 +199,28 @@ await Promise.all([anvil, grownAnvil, node, onDisk].map((server) => server.stop(
 rmSync(folder, { recursive: true });
 
 const BASES = { transfer: times.anvil, "cold transfer": cold.anvil, start: starts.anvil };
-const row = (work: string, time: number, unit: keyof typeof BASES, target?: number) => {
+const row = (work: string, time: number, unit: keyof typeof BASES) => {
   const grown = unit === "transfer" ? (time / times.grownAnvil).toFixed(2) : "";
-  return [
-    work,
-    milliseconds(time),
-    `${unit}, ${milliseconds(BASES[unit])}`,
-    ...verdict(time / BASES[unit], target),
-    grown,
-  ];
+  return [work, milliseconds(time), `${unit}, ${milliseconds(BASES[unit])}`, (time / BASES[unit]).toFixed(2), grown];
 };
 printTable(
-  ["work", "devnode", "Anvil", "ratio", "target", `ratio to Anvil never reset (${milliseconds(times.grownAnvil)})`],
+  ["work", "devnode", "Anvil", "ratio", `ratio to Anvil never reset (${milliseconds(times.grownAnvil)})`],
   [
     row(
       "a transfer over HTTP, to its confirmation on the socket, among a fresh node's first 200",
       cold.event,
       "cold transfer",
-      1,
     ),
-    row("the same, warm", times.event, "transfer", 0.7),
-    row("the same, to the reply that follows its commit", times.reply, "transfer", 0.7),
+    row("the same, warm", times.event, "transfer"),
+    row("the same, to the reply that follows its commit", times.reply, "transfer"),
     row("the same, on a workspace on disk", times.disk, "transfer"),
-    row("a contract call over HTTP, until its new state is read", times.call, "transfer", 1.5),
-    row("an interval run that updates state, in a jump of a year of hours", interval, "transfer", 0.2),
-    row("`devnode start --memory` to the first answer", starts.command, "start", 3),
+    row("a contract call over HTTP, until its new state is read", times.call, "transfer"),
+    row("an interval run that updates state, in a jump of a year of hours", interval, "transfer"),
+    row("`devnode start --memory` to the first answer", starts.command, "start"),
     row("of which Node.js, to the answer of an empty server", starts.bare, "start"),
-    row("`createDevNode()` in a warm process", starts.library, "start", 0.1),
-    row("snapshot, one call, revert, on a chain of 100,000 transactions", times.snapshot, "transfer", 2),
-    row("a function of 2,000 rounds, over HTTP", times.work, "transfer", 2),
+    row("`createDevNode()` in a warm process", starts.library, "start"),
+    row("snapshot, one call, revert, on a chain of 100,000 transactions", times.snapshot, "transfer"),
+    row("a function of 2,000 rounds, over HTTP", times.work, "transfer"),
   ],
 );
 process.exit(0);

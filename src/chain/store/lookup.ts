@@ -23,6 +23,7 @@ export interface Finder<Row, Key, Found> {
 }
 
 const KEPT_BYTES = 8 * 1024 * 1024;
+const SWEEP_AFTER = 2000;
 
 /** A read that every transaction makes, and so must not have the queue written. */
 export class Lookup<Row, Key, Found> implements Follower<Row> {
@@ -30,6 +31,7 @@ export class Lookup<Row, Key, Found> implements Follower<Row> {
   private readonly waiting = new Map<Key, Row[]>();
   private readonly kept = new Map<Key, Found>();
   private keptBytes = 0;
+  private droppedSinceSweep = 0;
 
   constructor(
     private readonly finder: Finder<Row, Key, Found>,
@@ -38,7 +40,7 @@ export class Lookup<Row, Key, Found> implements Follower<Row> {
 
   get(key: Key): Found {
     const rows = this.waiting.get(key);
-    if (rows) return this.finder.foundIn(rows[rows.length - 1] as Row);
+    if (rows?.length) return this.finder.foundIn(rows[rows.length - 1] as Row);
     const kept = this.kept.get(key);
     if (kept !== undefined || this.kept.has(key)) return kept as Found;
     const found = this.withoutWriting(() => this.finder.read(key));
@@ -78,11 +80,13 @@ export class Lookup<Row, Key, Found> implements Follower<Row> {
   dropped(rows: readonly Row[]): void {
     for (const row of rows) {
       const key = this.finder.keyOf(row);
-      if (key === undefined) continue;
-      const waiting = this.waiting.get(key) as Row[];
-      if (waiting.length === 1) this.waiting.delete(key);
-      else waiting.pop();
+      if (key !== undefined) this.waiting.get(key)?.pop();
     }
+    // Tests make the same keys after each revert, and a large Map slows down where one is deleted and set again and again.
+    this.droppedSinceSweep += rows.length;
+    if (this.droppedSinceSweep < SWEEP_AFTER) return;
+    this.droppedSinceSweep = 0;
+    for (const [key, left] of this.waiting) if (left.length === 0) this.waiting.delete(key);
   }
 
   deleted(): void {
