@@ -6,7 +6,7 @@ const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 const DASHBOARD = "test/dashboard/**/*.test.ts";
 
-/** The fuzzer's long searches and whole mutation runs, which `npm test` leaves to `npm run test:searches`. */
+/** The fuzzer's long searches, whole mutation runs and forks of random histories, which `npm test` leaves to `npm run test:searches`. */
 const SEARCHES = ["test/*/searches/*.test.ts", "data/contracts/invariants.test.ts"];
 
 const project = (test: object) => ({
@@ -30,7 +30,8 @@ const project = (test: object) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: Math.min(availableParallelism(), 8),
+    // One more than there are cores, since many tests wait for a process, a socket or a browser.
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
     globalSetup: "test/support/build-code.ts",
     experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },
     projects: [

@@ -49,7 +49,7 @@ test.each([
   await until(() => state(contract).runs >= before + 2);
   const { address } = await pay(alice, bob.address, 1);
   await until(() => engine.pool.size() === 0);
-  expect(engine.chains.transaction(address)).toBe(alice.address);
+  expect(engine.chains.transaction(address)?.genesis).toBe(alice.address);
 });
 
 test("after years of sleep, the triggers that were missed fire, and one timed block is emitted at a time", async () => {

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { scratchFolder } from "../support/engine.js";
-import { localNode } from "../testing/nodes.js";
-import { COMMON, observe, play, setUp, stepsOf } from "./random-system.js";
-import { ALL_ROUTES, proxyTo, REAL_ROUTES, status } from "./setting.js";
+import { scratchFolder } from "../../support/engine.js";
+import { localNode } from "../../testing/nodes.js";
+import { COMMON, observe, play, setUp, stepsOf } from "../random-system.js";
+import { ALL_ROUTES, proxyTo, REAL_ROUTES, status } from "../setting.js";
 
 const OPTIONS = { strict: true, allowFailures: true };
 
