@@ -77,7 +77,7 @@ test.each([
   expect([await (await localNode({ fork: { url } })).now(), first, second]).toEqual([await upstream.now(), [], []]);
 });
 
-test("the fuzzer's threads keep the rate together", async () => {
+test("the fuzzer's threads keep the rate together, and each sends the headers", async () => {
   const { upstream, proxy, url } = await upstreamNode();
   const cwd = scratchFolder();
   const reading =
@@ -87,10 +87,11 @@ test("the fuzzer's threads keep the rate together", async () => {
   const enough = new Promise((resolve) => {
     proxy.fault = () => void (times.push(performance.now()) === 50 && resolve("asked enough"));
   });
-  const fork = ["--fork", url, "--fork-time", String(await upstream.now())];
+  const fork = ["--fork", url, "--fork-time", String(await upstream.now()), "--fork-header", "X-Key: s3cret"];
   const flags = ["--threads", "3", "--time-limit", "1m", "--no-save"];
   const fuzzer = spawn(process.execPath, [COMMAND, "fuzz", "c.exs", ...fork, ...flags], { cwd, stdio: "ignore" });
   onTestFinished(() => void fuzzer.kill("SIGKILL"));
   expect(await Promise.race([enough, once(fuzzer, "exit")])).toBe("asked enough");
   expect(Math.min(...times.slice(20).map((time, index) => time - times[index]))).toBeGreaterThan(900);
+  expect(new Set(proxy.requests.map(({ headers }) => headers["x-key"]))).toEqual(new Set(["s3cret"]));
 });

@@ -23,6 +23,7 @@ export function addFuzzCommand(program: Command): void {
     .option("--time <time>", "when the chain starts (default: 2025-01-01)")
     .option("--fork <url>", "start from the live network of this node, which is only read; needs --fork-time")
     .option("--fork-time <time>", "the instant of that network to start from")
+    .option("--fork-header <header>", "'NAME: VALUE' to send to that node; may be repeated", more)
     .option("--strict", "refuse every form that the real node refuses")
     .option("--http-network", "let the contract's HTTP requests leave this machine")
     .option("--threads <n>", "how many to search with (default: one for each core)")

@@ -14,6 +14,7 @@ import { invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { INTERRUPTED, interruption, progressPrinter, wholeNumber } from "../client/long-work.js";
 import { asJson, print } from "../client/printing.js";
+import { parseHeaders } from "../config/settings.js";
 import { printError } from "../output.js";
 
 interface Flags {
@@ -32,6 +33,7 @@ interface Flags {
   readonly time?: string;
   readonly fork?: string;
   readonly forkTime?: string;
+  readonly forkHeader?: readonly string[];
   readonly strict?: boolean;
   readonly httpNetwork?: boolean;
   readonly threads?: string;
@@ -45,9 +47,10 @@ const NOT_SEARCHED = 2;
 const MOST_THREADS = 256;
 const DEPLOYING = ["uco", "content", "define", "manifest"] as const;
 
-function forkOf({ fork: url, forkTime: time }: Flags) {
-  if (url === undefined && time === undefined) return undefined;
-  if (url !== undefined && time !== undefined) return { url, time };
+function forkOf({ fork: url, forkTime: time, forkHeader }: Flags) {
+  if (url === undefined && time === undefined && !forkHeader) return undefined;
+  const headers = forkHeader && parseHeaders(forkHeader.join("\n"));
+  if (url !== undefined && time !== undefined) return { url, time, headers };
   throw new DevnodeError(
     "invalid_parameter",
     "--fork and --fork-time go together, so that every thread sees one chain",
