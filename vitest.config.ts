@@ -40,7 +40,8 @@ export default defineConfig({
         include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"],
         exclude: [DASHBOARD, ...SEARCHES],
       }),
-      project({ name: "searches", include: SEARCHES }),
+      // A search ends by its count of runs, however busy the machine is. The limit only ends one that hangs.
+      project({ name: "searches", include: SEARCHES, testTimeout: 600_000 }),
       project({ name: "dashboard", include: [DASHBOARD], globalSetup: "test/support/build-dashboard.ts" }),
     ],
   },
