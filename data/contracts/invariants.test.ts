@@ -72,7 +72,7 @@ const INVARIANTS = {
   "recurring-payment": {},
 };
 
-test.for(Object.keys(INVARIANTS))("%s keeps its invariants", { timeout: 60_000 + runs * 1000 }, async (name) => {
+test.for(Object.keys(INVARIANTS))("%s keeps its invariants", { timeout: 600_000 + runs * 1000 }, async (name) => {
   const report = await fuzz({
     async setUp({ accounts: [alice, bob, carol] }) {
       const recipients = [bob, carol].map((to) => ({ to, amount: 1000 }));

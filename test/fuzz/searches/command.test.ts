@@ -48,7 +48,6 @@ test("the report is the same with any number of threads", async () => {
 
 test.for(["batch-twice", "burnt-ticket", "last-seat", "wrong-token", "price-band", "slow-loop"])(
   "the test that it prints for %s fails, and passes once the contract is mended",
-  { timeout: 120_000 },
   async (name) => {
     const { buggy, mended, uco } = bugNamed(name);
     const { cwd, fuzz, write } = projectWith(buggy);

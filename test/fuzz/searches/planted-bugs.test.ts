@@ -4,7 +4,7 @@ import { deploying, PLANTED_BUGS, untilFound } from "../planted-bugs.js";
 
 // These are bounded by runs, so they pass or fail alike on every machine. bench/fuzz.ts tries many seeds.
 
-test.for(PLANTED_BUGS)("finds $name, in the fewest steps", { timeout: 300_000 }, async (bug) => {
+test.for(PLANTED_BUGS)("finds $name, in the fewest steps", async (bug) => {
   const { findings } = await untilFound(bug, { seed: 1, runs: 600 });
 
   expect(findings.map(({ kind }) => kind)).toEqual([bug.kind]);
