@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { InvalidContract } from "../protocol/contract/failure.js";
 import { checkScript } from "./check-script.js";
 import { Raise } from "./raise.js";
@@ -7,13 +8,33 @@ import { childrenOf, type Node } from "./syntax/tree.js";
 
 /** Whether two sources have one tree, whatever their layout and comments. Broken sources compare by their errors. */
 export function sameCode(a: string, b: string): boolean {
-  return a === b || outlineOf(a) === outlineOf(b);
+  if (a === b) return true;
+  const [left, right] = [new Source(a), new Source(b)];
+  // The real node strips the line numbers from tokens, but misses the tokens inside an interpolation.
+  const areAlike = (one: Node, other: Node, isInText: boolean, startsText = false): boolean => {
+    const [ones, others] = [childrenOf(one), childrenOf(other)];
+    const keepsLine = startsText || (isInText && hasLine(one));
+    const isText = one.kind === "interpolation";
+    return (
+      one.kind === other.kind &&
+      ones.length === others.length &&
+      isDeepStrictEqual(detailOf(one), detailOf(other)) &&
+      (!keepsLine || left.lineOf(one.start) === right.lineOf(other.start)) &&
+      ones.every((child, at) => areAlike(child, others[at] as Node, isInText || isText, isText))
+    );
+  };
+  const [one, other] = [treeOrError(left), treeOrError(right)];
+  return typeof one === "string" || typeof other === "string" ? one === other : areAlike(one, other, false);
 }
+
+const validTrees = new WeakSet<Node>();
 
 /** Whether the real node would deploy the source. Throws `Raise` where its parser crashes. */
 export function isValidCode(source: string): boolean {
   try {
-    checkScript(new Source(source), { strict: true });
+    const tree = parse(source);
+    if (!validTrees.has(tree)) checkScript(new Source(source), { strict: true });
+    validTrees.add(tree);
     return true;
   } catch (error) {
     if (error instanceof ParserCrash) {
@@ -25,26 +46,13 @@ export function isValidCode(source: string): boolean {
   }
 }
 
-function outlineOf(text: string): string {
-  const source = new Source(text);
-  const outline: unknown[] = [];
-  // The real node strips the line numbers from tokens, but misses the tokens inside an interpolation.
-  const describe = (node: Node, keepsLine: boolean): void => {
-    const children = childrenOf(node);
-    outline.push(node.kind, children.length, detailOf(node), keepsLine && hasLine(node) && source.lineOf(node.start));
-    const isText = node.kind === "interpolation";
-    for (const child of children) {
-      if (isText) outline.push(source.lineOf(child.start));
-      describe(child, keepsLine || isText);
-    }
-  };
+function treeOrError(source: Source): Node | string {
   try {
-    describe(parse(text), false);
+    return parse(source);
   } catch (error) {
     if (!(error instanceof InvalidContract)) throw error;
     return `${error.wireMessage}: ${error.message}`;
   }
-  return JSON.stringify(outline);
 }
 
 function hasLine({ kind }: Node): boolean {
@@ -56,8 +64,7 @@ function detailOf(node: Node): unknown {
   switch (node.kind) {
     case "literal": {
       const { value } = node;
-      if (typeof value === "number" && !Number.isInteger(value)) return value;
-      return typeof value === "number" || typeof value === "bigint" ? [BigInt(value).toString()] : value;
+      return typeof value === "number" && Number.isInteger(value) ? BigInt(value) : value;
     }
     case "interpolation":
     case "foreign":

@@ -1,8 +1,9 @@
 import type { Code } from "../../chain/store/codes.js";
 import { compileContract } from "../../language/compile-contract.js";
 import { innerFilesOf, type Origin } from "../../language/syntax/origin.js";
+import { weightOf } from "../../language/syntax/parse.js";
 import { lineStartsOf, Source } from "../../language/syntax/source.js";
-import { MAX_TOKENS, weightOf } from "../../language/syntax/tokenize.js";
+import { MAX_TOKENS } from "../../language/syntax/tokenize.js";
 import { skeletonOf } from "../../language/template/match-template.js";
 import type { Address } from "../../protocol/address.js";
 import type { Contract, CountedLine, CoverageCounts } from "../../protocol/contract/contract.js";

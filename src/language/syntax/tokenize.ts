@@ -47,17 +47,6 @@ export function tokenize(text: string, counted = { tokens: 0 }): readonly Token[
   return new Tokenizer(text, 0, 0, counted).run();
 }
 
-/** A measure of the memory that a source takes once it is compiled. Long text counts too. */
-export function weightOf(text: string): number {
-  const counted = { tokens: 0 };
-  try {
-    tokenize(text, counted);
-  } catch (error) {
-    if (!(error instanceof SyntaxFault)) throw error;
-  }
-  return Math.min(MAX_TOKENS, counted.tokens + Math.ceil(text.length / 100) + 1);
-}
-
 class Tokenizer {
   private readonly tokens: Token[] = [];
   private start = 0;
