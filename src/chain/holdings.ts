@@ -1,7 +1,7 @@
 import type { Address } from "../protocol/address.js";
 import type { Balance, Output } from "../protocol/transaction/transaction.js";
 import { ValueMap } from "../protocol/value/value.js";
-import { assetKey, balanceOf, type Funds, tokenOf } from "./assets.js";
+import { assetKey, balanceOf, compareAssets, type Funds, tokenOf } from "./assets.js";
 
 /** Ids rise with age, so they order outputs that a stopped clock gives one timestamp. */
 export type StoredOutput = Output & { readonly id: number };
@@ -20,6 +20,7 @@ export class Holdings {
   private freeCount = 0;
   private freeIdSum = 0;
   private knownBalance: Balance | undefined;
+  private knownTotal: Balance | undefined;
   /** Locked or free. */
   uco = 0n;
   stateOutput: Extract<StoredOutput, { type: "state" }> | undefined;
@@ -41,6 +42,12 @@ export class Holdings {
   get balance(): Balance {
     this.knownBalance ??= balanceOf(this.allFreeFunds());
     return this.knownBalance;
+  }
+
+  /** Locked or free, with the tokens in order. */
+  get total(): Balance {
+    this.knownTotal ??= { uco: this.uco, tokens: balanceOf(this.outputs()).tokens.toSorted(compareAssets) };
+    return this.knownTotal;
   }
 
   /** It changes when the free outputs do. */
@@ -83,6 +90,7 @@ export class Holdings {
 
   add(output: StoredOutput): void {
     const { id, from } = output;
+    this.knownTotal = undefined;
     const siblings = this.bySource.get(from) ?? new Set();
     if (output.type === "call") {
       for (const sibling of siblings) this.setFree(sibling, false);
@@ -99,6 +107,7 @@ export class Holdings {
     const output = this.all.get(id);
     if (!output) return;
     const siblings = this.bySource.get(output.from) as Set<StoredOutput>;
+    this.knownTotal = undefined;
     this.all.delete(id);
     siblings.delete(output);
     if (siblings.size === 0) this.bySource.delete(output.from);

@@ -16,8 +16,9 @@ type Traced = {
   readonly failures?: readonly Traced[];
 };
 
-function tracesOf({ trace, traces, firings = [], failures = [] }: Traced): readonly Trace[] {
-  return trace ? [trace] : (traces ?? [...firings, ...failures].flatMap((each) => (each.trace ? [each.trace] : [])));
+function tracesOf({ trace, traces, firings, failures = [] }: Traced): readonly Trace[] {
+  if (trace) return [trace];
+  return traces ?? (firings ?? []).concat(failures).flatMap((each) => (each.trace ? [each.trace] : []));
 }
 
 /** `invoke` for a name and parameters that came from outside. */
@@ -33,9 +34,10 @@ export async function perform(context: ControlContext, name: string, given: unkn
       action.run(context, parameters, signal),
     );
     const chain = Object.assign(chainView(context.engine), fields.chain);
+    const reply = Object.assign({ result: "ok", chain }, fields);
+    reply.chain = chain;
     const traces = tracesOf(fields);
-    const files = traces.length > 0 ? { files: filesIn(context.engine, traces) } : {};
-    return Object.assign({ result: "ok", chain }, fields, { chain }, files);
+    return traces.length > 0 ? Object.assign(reply, { files: filesIn(context.engine, traces) }) : reply;
   } catch (error) {
     // A read of a closed store fails in SQLite's words, and the engine has better ones.
     if (!(error instanceof DevnodeError)) await context.engine.settled();

@@ -8,6 +8,7 @@ export type Address = Hex;
 export const BURN_ADDRESS: Address = "00".repeat(34);
 
 const CURVE_COUNT = 4;
+const USUAL_ADDRESS = /^0[0-3]00[0-9A-F]{64}$/;
 
 /** Takes either case. */
 export function isAddress(text: string): boolean {
@@ -22,6 +23,7 @@ export function isAddress(text: string): boolean {
 
 /** Reads an address as a person gives it: either case, with stray spaces or a leading 0x. */
 export function parseAddress(text: string): Address {
+  if (USUAL_ADDRESS.test(text)) return text;
   const digits = text.trim().replace(/^0x/i, "");
   if (isAddress(digits)) return digits.toUpperCase();
   throw new DevnodeError(

@@ -104,6 +104,12 @@ export class OutputRows {
       .map(this.fromRow);
   }
 
+  /** Whether an owner has more unspent ones than `count`. */
+  areOver(count: number, owner: Address): boolean {
+    const select = "SELECT 1 FROM outputs WHERE owner = unhex(?) AND spent IS NULL LIMIT 1 OFFSET +?";
+    return this.sql.value(select, owner, count) !== undefined;
+  }
+
   /** Newest first, starting below an id. */
   unspentPage(owner: Address, limit: number, before = Number.MAX_SAFE_INTEGER): StoredOutput[] {
     const select = `${SELECT} WHERE owner = unhex(?) AND spent IS NULL AND id < ? ORDER BY id DESC LIMIT +?`;

@@ -2,7 +2,7 @@ import type { Address } from "../../protocol/address.js";
 import type { Balance, Output } from "../../protocol/transaction/transaction.js";
 import { asStored } from "../../protocol/value/stored-value.js";
 import { ValueMap } from "../../protocol/value/value.js";
-import { balanceOf, compareAssets, stateIn } from "../assets.js";
+import { stateIn } from "../assets.js";
 import type { Holdings, StoredOutput } from "../holdings.js";
 import type { Balances } from "./balances.js";
 import type { Connection } from "./connection.js";
@@ -72,9 +72,9 @@ export class Outputs {
   }
 
   balanceOf(owner: Address): Balance {
-    const holdings = this.held.peek(owner);
-    if (!holdings || holdings.size > FEW_OUTPUTS) return this.balances.of(owner);
-    return { uco: holdings.uco, tokens: balanceOf(holdings.outputs()).tokens.toSorted(compareAssets) };
+    // Holding few at hand spares later reads from having the queue written.
+    const holdings = this.held.peek(owner) ?? (this.rows.areOver(FEW_OUTPUTS, owner) ? undefined : this.heldBy(owner));
+    return holdings && holdings.size <= FEW_OUTPUTS ? holdings.total : this.balances.of(owner);
   }
 
   readonly stateById = (id: number): ValueMap => {

@@ -106,27 +106,32 @@ export function outputView(output: Output) {
   };
 }
 
-function tokenNames(chains: ChainReader, token: Address): { name?: string; symbol?: string } {
-  const definition = tryParseJson(chains.transaction(token)?.data.content ?? "");
+type TokenNames = { readonly name?: string; readonly symbol?: string };
+
+/** Reading a definition takes longer than all the rest of a balance. */
+const knownNames = new WeakMap<Transaction, TokenNames>();
+
+function tokenNames(minting: Transaction | undefined): TokenNames {
+  if (!minting) return {};
+  const known = knownNames.get(minting);
+  if (known) return known;
+  const definition = tryParseJson(minting.data.content);
   const [name, symbol] = ["name", "symbol"].map((key) => {
     const value = definition instanceof ValueMap ? definition.get(key) : undefined;
     return typeof value === "string" ? value : undefined;
   });
+  knownNames.set(minting, { name, symbol });
   return { name, symbol };
 }
 
 /** `balance` is the UCO. */
 export function holdingsView(chains: ChainReader, genesis: Address) {
   const { uco, tokens } = chains.balance(genesis);
-  const addresses = new Set(tokens.map(({ tokenAddress }) => tokenAddress));
-  const names = new Map([...addresses].map((token) => [token, tokenNames(chains, token)]));
   return {
     balance: uco,
-    tokens: tokens.map(({ tokenAddress: token, tokenId, amount }) => ({
-      token,
-      token_id: Number(tokenId),
-      amount,
-      ...names.get(token),
-    })),
+    tokens: tokens.map(({ tokenAddress: token, tokenId, amount }) => {
+      const { name, symbol } = tokenNames(chains.transaction(token));
+      return { token, token_id: Number(tokenId), amount, name, symbol };
+    }),
   };
 }

@@ -5,6 +5,8 @@ import type { Span } from "../syntax/tree.js";
 
 /** A site, with the code that it stands for. */
 export class Point implements Site {
+  /** Where its call keeps its value, if the expression around it is told of with that value. */
+  slot = -1;
   private place?: SourceLocation;
 
   constructor(

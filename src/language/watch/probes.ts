@@ -26,6 +26,8 @@ export class Probes {
   /** By id. */
   readonly points: Point[] = [];
   private readonly expressions = new Map<object, Point>();
+  /** Of the declaration that is being compiled. */
+  private slots = 0;
 
   constructor(private readonly source: Source) {}
 
@@ -41,18 +43,18 @@ export class Probes {
     this.expressions.set(expression, point);
     const callee = kind === "library" || kind === "function" ? name : undefined;
     const readComparison = COMPARISON_READERS.get(callee ?? operator ?? kind);
-    const [first = point.id, second = first] = parts.map(({ id }) => id);
-    const evaluate = STATE_WRITERS.has(name) ? reportingState(point, first, closure) : closure;
+    const writesState = STATE_WRITERS.has(name);
+    const [first = 0, second = first] = readComparison || writesState ? this.keep(parts.slice(0, 2)) : [];
+    const evaluate = writesState ? reportingState(point, first, closure) : closure;
     return (frame) => {
       const value = evaluate(frame);
-      const { watch, state } = frame.run;
-      const { values, watchers, current } = watch;
-      values[point.id] = value;
+      const { run } = frame;
+      const { watchers, current } = run.watch;
+      const { operands } = current;
+      if (point.slot >= 0) operands[point.slot] = value;
+      const comparison = readComparison?.(operands[first] ?? null, operands[second] ?? null, value, run.state);
       for (const watcher of watchers) {
-        if (watcher.compared && readComparison) {
-          const comparison = readComparison(values[first] ?? null, values[second] ?? null, value, state);
-          if (comparison) watcher.compared(point, comparison, current);
-        }
+        if (comparison) watcher.compared?.(point, comparison, current);
         watcher.evaluated?.(point, value, current);
       }
       return value;
@@ -95,7 +97,13 @@ export class Probes {
     routine: (run: Evaluation, input: Input) => Value,
   ): typeof routine {
     const point = this.add(span, "declaration", title, [], parameters);
+    this.slots = 0;
     return (run, input) => run.watch.within(point, () => routine(run, input));
+  }
+
+  private keep(operands: readonly Point[]): number[] {
+    for (const operand of operands) operand.slot = this.slots++;
+    return operands.map(({ slot }) => slot);
   }
 
   private add(
@@ -111,13 +119,13 @@ export class Probes {
   }
 }
 
-function reportingState(point: Point, keyId: number, closure: Closure): Closure {
+function reportingState(point: Point, keySlot: number, closure: Closure): Closure {
   return (frame) => {
     const { run } = frame;
     const earlier = run.state;
     const value = closure(frame);
-    const { values, watchers, current } = run.watch;
-    const key = values[keyId] as string;
+    const { watchers, current } = run.watch;
+    const key = current.operands[keySlot] as string;
     const change = { key, before: earlier.get(key), after: run.state.get(key) };
     if (change.before !== change.after) for (const watcher of watchers) watcher.stateChanged?.(point, change, current);
     return value;

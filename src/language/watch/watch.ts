@@ -13,6 +13,8 @@ const CONSTANTS: ReadonlySet<string> = new Set(["transaction", "contract", "prev
 
 class OpenCall implements Activation {
   readonly depth: number;
+  /** By the slots of their points. */
+  readonly operands: Value[] = [];
   /** These three are set by each statement. */
   at?: Point;
   frame?: Frame;
@@ -62,8 +64,6 @@ class OpenCall implements Activation {
 
 /** Who watches one run, and where that run is. */
 export class Watch {
-  /** The last value of each expression, by the id of its site. No body is entered while it runs. */
-  readonly values: Value[] = [];
   current: OpenCall;
   /** The innermost call that did not finish. */
   interrupted?: OpenCall;

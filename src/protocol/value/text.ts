@@ -50,13 +50,15 @@ export function compareText(a: string, b: string): number {
     const left = a.charCodeAt(position);
     const right = b.charCodeAt(position);
     if (left === right) continue;
-    if (left < 0xd800 && right < 0xd800) return left - right;
-    // The bytes differ within one character's length of here.
-    const start = position - Number(a.charCodeAt(position - 1) >> 10 === 0xd800 >> 10);
-    const [nearA, nearB] = [a, b].map((text) => textToBytes(text.slice(start, position + 8)));
-    return Buffer.compare(nearA as Buffer, nearB as Buffer);
+    return left < 0xd800 && right < 0xd800 ? left - right : Buffer.compare(bytesAt(a, position), bytesAt(b, position));
   }
   return a.length - b.length;
+}
+
+/** From the start of the character at a position, and far enough that the bytes of two that differ there do. */
+function bytesAt(text: string, position: number): Buffer {
+  const start = position - Number(text.charCodeAt(position - 1) >> 10 === 0xd800 >> 10);
+  return textToBytes(text.slice(start, position + 8));
 }
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: those that Elixir has an escape for

@@ -25,14 +25,23 @@ export function toAmount(units: bigint): Amount {
   return toUnits(near) === units ? near : formatAmount(units);
 }
 
+const OWN_FIELD = { enumerable: true, writable: true, configurable: true };
+
 /** A key that is not a string is spelled as JSON, as the node API spells it. */
 export function fromContractValue(value: ContractValue): Value {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : value;
   if (isList(value)) return value.map(fromContractValue);
   if (!(value instanceof ValueMap)) return value;
-  return Object.fromEntries(
-    value.entries().map(([key, field]) => [typeof key === "string" ? key : valueToJson(key), fromContractValue(field)]),
-  );
+  const fields: Record<string, Value> = {};
+  for (let at = 0; at < value.size; at++) {
+    const key = value.keys[at] as ContractValue;
+    const name = typeof key === "string" ? key : valueToJson(key);
+    const field = fromContractValue(value.values[at] as ContractValue);
+    // Assigning this one would set the prototype.
+    if (name === "__proto__") Object.defineProperty(fields, name, { ...OWN_FIELD, value: field });
+    else fields[name] = field;
+  }
+  return fields;
 }
 
 export const fromJson = (json: string): Value => fromContractValue(tryParseJson(json) ?? null);
