@@ -45,7 +45,7 @@ import { setBalance, setState } from "./workspace/cheats.js";
 import type { ClockMode, ClockState } from "./workspace/clock.js";
 import { writeDump } from "./workspace/dump.js";
 import type { EngineEvents, Events, JumpProgress } from "./workspace/events.js";
-import { type BlockReference, History, type SnapshotInfo } from "./workspace/history.js";
+import { type BlockReference, type Bookmark, History, type SnapshotInfo } from "./workspace/history.js";
 import { RequestWarnings } from "./workspace/notes.js";
 import type { EngineOptions } from "./workspace/options.js";
 import { changeSettings, type SettingChanges, type Settings } from "./workspace/settings.js";
@@ -371,6 +371,15 @@ export class Engine {
   /** The snapshot stays, and later ones are lost. */
   revert(id: number): Promise<void> {
     return this.goBack("revert", () => this.history.toSnapshot(id));
+  }
+
+  bookmark(from?: Bookmark): Promise<Bookmark> {
+    return this.change(() => this.history.bookmark(from));
+  }
+
+  /** As `revert`, but also to a bookmark that an earlier revert has left behind, if it has a `way`. */
+  goTo(bookmark: Bookmark): Promise<void> {
+    return this.goBack("revert", () => this.history.toBookmark(bookmark));
   }
 
   rollback(block: BlockReference): Promise<void> {

@@ -173,6 +173,44 @@ test.for(HISTORIES)(
   },
 );
 
+test.for(HISTORIES.slice(0, 8))("history %# is the same when the engine goes forward to each bookmark", async (all) => {
+  const kinds = movesOf(open(), "", 0, 0, 0);
+  const steps = all.filter(([kind]) => kind in kinds);
+  async function play(goesBack) {
+    const node = open();
+    const { engine } = node;
+    const bank = await node.deploy(BANK, { uco: 50 });
+    const view = () => [glance(node, bank), engine.now(), engine.settings.autoEmit];
+    const bookmarks = [await engine.bookmark()];
+    const views = [view()];
+    for (const [kind, first, second, size] of steps) {
+      await movesOf(node, bank, first, second, size)[kind]();
+      bookmarks.push(await engine.bookmark(bookmarks.at(-1)));
+      views.push(view());
+      const earlier = Math.max(0, bookmarks.length - 2 - first);
+      if (!goesBack || bookmarks.slice(earlier + 1).some(({ way }) => !way)) continue;
+      await engine.goTo(bookmarks[earlier]);
+      expect(view()).toEqual(views[earlier]);
+      await node.pay(node.bob, bank, 1);
+      if (size % 3 === 0) engine.chains.page(1, 0);
+      await engine.goTo(bookmarks.at(-1));
+      expect(view()).toEqual(views.at(-1));
+    }
+    expect(bookmarks.filter(({ way }) => way).length).toBeGreaterThan(steps.length / 2);
+    return rowsOf(node);
+  }
+  expect(await play(true)).toEqual(await play(false));
+});
+
+test("a bookmark whose rows were written is lost like a snapshot", async () => {
+  const { engine, pay, alice, bob } = open(join(scratchFolder(), "chain.sqlite"));
+  const first = await engine.bookmark();
+  await pay(alice, bob.address, 1);
+  const second = await engine.bookmark(first);
+  await engine.goTo(first);
+  await expect(engine.goTo(second)).rejects.toMatchObject({ code: "unknown_snapshot" });
+});
+
 function countSignatures() {
   const sign = vi.spyOn(nodeOriginKey(), "sign");
   onTestFinished(() => sign.mockRestore());

@@ -4,6 +4,9 @@ const SAVEPOINTS_PER_COMMIT = 1000;
 
 type Parameter = string | number | Buffer | null;
 
+/** Adds again the rows that came after a sequence number. History must stand at that number. */
+export type Redo = () => void;
+
 /** Rows that SQLite does not have yet. */
 export interface Queue {
   readonly tables: RegExp;
@@ -11,6 +14,8 @@ export interface Queue {
   writeExcess(): void;
   noteCommit(): void;
   revertTo(seq: number): void;
+  /** Undefined if some of those rows are written. */
+  redoAfter(seq: number): Redo | undefined;
   /** Goes back to the last commit, at which no row was later than `seq`. */
   restart(seq: number): void;
 }

@@ -3,7 +3,7 @@ import { ActivityLog } from "./activity-log.js";
 import { Balances } from "./balances.js";
 import { Blocks } from "./blocks.js";
 import { Codes } from "./codes.js";
-import { Connection } from "./connection.js";
+import { Connection, type Redo } from "./connection.js";
 import { withoutLog } from "./database-file.js";
 import { FactTable } from "./fact-table.js";
 import { Facts } from "./facts.js";
@@ -88,6 +88,12 @@ export class Store {
   revertTo(seq: number): void {
     this.revision++;
     this.sql.revertTo(seq);
+  }
+
+  /** What brings back all that came after a sealed number, once that is undone. Undefined unless all of it still waits. */
+  redoAfter(seq: number): Redo[] | undefined {
+    const redos = this.sql.queues.map((queue) => queue.redoAfter(seq));
+    return redos.every((redo) => redo !== undefined) ? redos : undefined;
   }
 
   commit(): void {

@@ -1,4 +1,4 @@
-import type { Connection, Queue } from "./connection.js";
+import type { Connection, Queue, Redo } from "./connection.js";
 import { type Finder, type Follower, Lookup } from "./lookup.js";
 
 /** In bytes of memory, about, for each queue of a chain in memory. */
@@ -82,6 +82,14 @@ export class WriteQueue<Row extends { readonly seq: number }> implements Queue {
     this.writtenUpTo = seq;
     this.keeper.deleteAfter(seq);
     for (const follower of this.followers) follower.deleted?.();
+  }
+
+  redoAfter(seq: number): Redo | undefined {
+    if (this.writtenUpTo > seq) return undefined;
+    const rows = this.waiting.slice(this.countUpTo(seq));
+    return () => {
+      for (const row of rows) this.add(row);
+    };
   }
 
   /** Writes the oldest rows. */

@@ -34,7 +34,7 @@ const isSameSource = (a: Code, b: Code) =>
 /** What contracts' runs would cost on the real node. The figures outlast a revert, since tests revert between cases. */
 export class Costs {
   /** In the order of their first runs. */
-  private readonly contracts = new Map<Address, ContractCosts[]>();
+  private contracts = new Map<Address, ContractCosts[]>();
 
   add({ contract, kind, name, steps, estimatedMs, limitMs, failed }: RunCost, code: Code, state: ValueMap): void {
     const { rows } = this.noteState(contract, code, state);
@@ -66,6 +66,6 @@ export class Costs {
   }
 
   clear(): void {
-    this.contracts.clear();
+    this.contracts = new Map();
   }
 }

@@ -1,4 +1,5 @@
 import type { Block } from "../../chain/store/blocks.js";
+import type { Redo } from "../../chain/store/connection.js";
 import type { Snapshots } from "../../chain/store/snapshots.js";
 import { DevnodeError } from "../../support/errors.js";
 import { type Hex, isHex } from "../../support/hex.js";
@@ -20,6 +21,14 @@ export interface SnapshotInfo {
   /** Unix seconds. */
   readonly time: number;
   readonly height: number;
+}
+
+/** A snapshot that may outlive going back to an earlier bookmark, by holding on to the rows between the two. */
+export interface Bookmark {
+  readonly id: number;
+  readonly seq: number;
+  /** Absent if it is lost like any snapshot. */
+  readonly way?: { readonly from: Bookmark; readonly redos: readonly Redo[] };
 }
 
 export type BlockReference = { readonly height: number } | { readonly hash: Hex };
@@ -47,7 +56,16 @@ export class History {
     return id;
   }
 
-  /** Each of the three finds its point, or throws, and returns the step that goes there. */
+  /** `from` is the last one before the present. A fork's rows are not held, since a later fetch may outdate them. */
+  bookmark(from?: Bookmark): Bookmark {
+    const { store, fork } = this.workspace;
+    const { seq } = store;
+    const id = this.snapshot();
+    const redos = from && !fork ? store.redoAfter(from.seq) : undefined;
+    return { id, seq, way: from && redos && { from, redos } };
+  }
+
+  /** Each of these finds its point, or throws, and returns the step that goes there. */
   toSnapshot(id: number): () => void {
     const snapshot = this.snapshots.byId<Moment>(id);
     if (snapshot) return () => this.goBack("revert", snapshot.seq, snapshot.value);
@@ -55,6 +73,22 @@ export class History {
       ? "it was lost when history went back to before it"
       : "none was taken with that id";
     throw new DevnodeError("unknown_snapshot", `There is no snapshot ${id}: ${reason}`);
+  }
+
+  toBookmark({ id, way }: Bookmark): () => void {
+    const lost: (readonly Redo[])[] = [];
+    let kept = id;
+    for (; way && !this.snapshots.byId(kept); way = way.from.way) {
+      lost.push(way.redos);
+      kept = way.from.id;
+    }
+    const goBack = this.toSnapshot(kept);
+    if (kept === id) return goBack;
+    return () => {
+      goBack();
+      for (const redos of lost.reverse()) for (const redo of redos) redo();
+      this.toSnapshot(id)();
+    };
   }
 
   /** The chain, the pool and the time go back; the settings stay. */
