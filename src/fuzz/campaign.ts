@@ -11,8 +11,9 @@ import { actionCounts, untestedIn, warningsOf } from "./report/reach.js";
 import { outcomeOf, SavedFailures } from "./report/saved-failures.js";
 import { Survey } from "./report/survey.js";
 import type { Opening } from "./report/test-source.js";
+import { run } from "./search/run.js";
 import { Search } from "./search/search.js";
-import { localSearcher, type Searcher } from "./search/searcher.js";
+import type { Searcher } from "./search/searcher.js";
 import { shrink } from "./shrink/shrink.js";
 import { callsOf, type Step } from "./steps/step.js";
 import { openWorld } from "./world/world.js";
@@ -124,11 +125,12 @@ class Campaign {
     });
     if (!canSearch) return { search, stoppedBy: "finding" } as const;
     player.isStopped = () => stopped() !== undefined;
+    const here: Searcher = ({ seed, index }) => run(player, search.corpus, seed, index);
     const interrupt = () => extras.searchers?.interrupt();
     signal?.addEventListener("abort", interrupt);
     const timer = after(Math.max(0, bounds.seconds - this.seconds) * 1000 + 1, interrupt);
     try {
-      return { search, stoppedBy: await search.over(extras.searchers?.all ?? [localSearcher(player)]) };
+      return { search, stoppedBy: await search.over(extras.searchers?.all ?? [here]) };
     } finally {
       timer.cancel();
       signal?.removeEventListener("abort", interrupt);

@@ -60,11 +60,13 @@ export class Random {
   }
 
   weighted<T>(items: readonly T[], weightOf: (item: T) => number): T | undefined {
-    let left = this.fraction() * items.reduce((sum, item) => sum + weightOf(item), 0);
-    return items.find((item) => {
-      left -= weightOf(item);
-      return left < 0;
-    });
+    const weights = items.map(weightOf);
+    let left = this.fraction() * weights.reduce((sum, weight) => sum + weight, 0);
+    for (let at = 0; at < weights.length; at++) {
+      left -= weights[at] as number;
+      if (left < 0) return items[at];
+    }
+    return undefined;
   }
 
   /** Heavier items tend to come first. */

@@ -246,3 +246,21 @@ test("the coverage of a contract that is made of several files names each", asyn
 
   expect(String(report)).toMatch(/Coverage of counter in .*counter\.exs: .*\nCoverage of counter in .*update\.exs: /);
 });
+
+test("a search is the same whether or not its steps can be remembered", async () => {
+  const body = guarded("add(n)", 'n > State.get("n", 0)', 'State.set("n", n)');
+  async function searchAsking(ask) {
+    let checks = 0;
+    const invariants = { asks: async (_, node) => !!(await ask(node)) && ++checks > 0 };
+    return {
+      report: await search(`${body}\n${daily('State.set("n", 0)')}`, { uco: 100, invariants, runs: 4 }),
+      checks,
+    };
+  }
+  const remembering = await searchAsking((node) => node.now());
+  // A list of the blocks has their rows written, and the engine holds on to no others.
+  const forgetting = await searchAsking((node) => node.blocks());
+
+  expect(remembering.report).toEqual(forgetting.report);
+  expect(remembering.checks).toBeLessThan(forgetting.checks);
+});

@@ -57,10 +57,10 @@ export class Past {
 
   /** Both sides of recent comparisons. */
   compared(): Value[] {
-    return this.sequence
-      .slice(-RECENT_STEPS)
-      .flatMap(({ sightings }) => sightings.filter(({ relation }) => relation !== "key"))
-      .flatMap(({ left, right }) => [left, right].filter(isScalar));
+    const values: Value[] = [];
+    for (const { sightings } of this.sequence.slice(-RECENT_STEPS))
+      for (const { relation, left, right } of sightings) if (relation !== "key") values.push(left, right);
+    return values.filter(isScalar);
   }
 
   made(): string[] {

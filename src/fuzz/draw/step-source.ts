@@ -252,9 +252,9 @@ export class StepSource {
     const tokens = sent.map((token) => this.payment(token, args));
     if (assets.includes("uco")) return { tokens, uco: this.amount(args, LARGEST_USUAL_AMOUNT) };
     // A contract pays for its own triggers.
-    const hasTriggers = ticksPerSecond > 0 || watchesOracle || past.instants().length > 0;
-    const isPoor = hasTriggers && past.states.held.some(({ name, value }) => name === BALANCE && Number(value) < 2);
-    return { tokens, uco: isPoor && random.chance(0.2) ? random.pick([10, 100, 1000]) : 0 };
+    const hasTriggers = () => ticksPerSecond > 0 || watchesOracle || past.instants().length > 0;
+    const isPoor = () => past.states.held.some(({ name, value }) => name === BALANCE && Number(value) < 2);
+    return { tokens, uco: random.chance(0.2) && isPoor() && hasTriggers() ? random.pick([10, 100, 1000]) : 0 };
   }
 
   private chanceOf({ target, name, parameters }: Action, asset: Asset): number {

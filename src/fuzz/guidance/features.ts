@@ -10,7 +10,7 @@ import { mix } from "../random.js";
 export const SORTS = { code: 0, goal: 1, state: 2, order: 3 } as const;
 export type Sort = (typeof SORTS)[keyof typeof SORTS];
 
-/** How far a step was from each feature: 0 if it reached it. */
+/** How far a step was from each goal: 0 if it reached it. */
 export type Distances = Map<number, number>;
 
 export const featureOf = (sort: Sort, hash: number, detail = 0): number => (mix(hash, detail) & ~3) | sort;

@@ -4,7 +4,7 @@ import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
 import { hashText, mix } from "../random.js";
 import { patternOf } from "../world/source-clues.js";
 import { type Distances, featureOf, roughly, SORTS } from "./features.js";
-import { addGoals, goalOf, type Sighting, sightingOf } from "./sightings.js";
+import { addGoals, gapFeature, goalOf, type Sighting, sightingOf } from "./sightings.js";
 
 const FUNDS_FIELDS: ReadonlyMap<Value, "uco" | "tokens"> = new Map([
   ["uco_transfers", "uco"],
@@ -27,6 +27,8 @@ const CALL_TITLE = /^(?:actions|condition) (transaction|\S+\/\d+)$/;
 
 /** What scripts did in one step. */
 export interface Heard {
+  /** The features other than goals. One may stand twice. */
+  readonly reached: readonly number[];
   readonly distances: Distances;
   /** The features of the branches that it took. */
   readonly turns: readonly number[];
@@ -38,9 +40,9 @@ export interface Heard {
 export class Listener implements Watcher {
   private readonly hashes = new WeakMap<Site, number>();
   private readonly sourceHashes = new Map<string, number>();
-  private distances: Distances = new Map();
+  private reached: number[] = [];
   private sightings = new Map<number, Sighting>();
-  private turns: number[] = [];
+  private turns = new Set<number>();
   private counts = new Map<number, number>();
   /** Of the declaration that the run began with, since a shared function does other things for each caller. */
   private context = 0;
@@ -50,7 +52,7 @@ export class Listener implements Watcher {
 
   /** A hash of the branches taken since `take`, whatever their order and number. */
   get path(): number {
-    return this.turns.reduce((sum, turn) => (sum + turn) | 0, 0);
+    return [...this.turns].reduce((sum, turn) => (sum + turn) | 0, 0);
   }
 
   /** How many comparisons it has sighted since `take`. */
@@ -67,26 +69,34 @@ export class Listener implements Watcher {
   }
 
   has(feature: number): boolean {
-    return this.distances.has(feature);
+    return this.reached.includes(feature);
   }
 
   reach(feature: number): void {
-    this.distances.set(feature, 0);
+    this.reached.push(feature);
   }
 
   take(): Heard {
-    const { distances, turns } = this;
-    const sightings = [...this.sightings.values()];
-    for (const sighting of sightings) addGoals(distances, sighting);
-    for (const [statement, count] of this.counts) {
-      distances.set(featureOf(SORTS.code, statement), 0);
-      if (count > 1) distances.set(featureOf(SORTS.order, statement, roughly(count)), 0);
+    const { reached } = this;
+    const [turns, sightings] = [[...this.turns], [...this.sightings.values()]];
+    const distances: Distances = new Map();
+    for (const sighting of sightings) {
+      addGoals(distances, sighting);
+      if (sighting.gap) reached.push(gapFeature(sighting.site, sighting.gap));
     }
-    this.distances = new Map();
-    this.sightings = new Map();
-    this.counts = new Map();
-    this.turns = [];
-    return { distances, turns, sightings };
+    this.counts.forEach((count, statement) => {
+      reached.push(featureOf(SORTS.code, statement));
+      if (count > 1) reached.push(featureOf(SORTS.order, statement, roughly(count)));
+    });
+    this.clear();
+    return { reached: reached.concat(turns), distances, turns, sightings };
+  }
+
+  clear(): void {
+    this.reached = [];
+    if (this.turns.size > 0) this.turns = new Set();
+    if (this.sightings.size > 0) this.sightings = new Map();
+    if (this.counts.size > 0) this.counts = new Map();
   }
 
   entered(site: Site, { depth, contract, title }: Activation): void {
@@ -95,7 +105,7 @@ export class Listener implements Watcher {
     this.call = label === undefined ? undefined : { contract, label };
     this.statementsLeft = MOST_STATEMENTS;
     this.context = this.hashOf(site);
-    this.turn(featureOf(SORTS.code, this.context));
+    this.turns.add(featureOf(SORTS.code, this.context));
   }
 
   statement(site: Site): void {
@@ -106,7 +116,7 @@ export class Listener implements Watcher {
 
   branched(site: Site, isTruthy: boolean): void {
     if (this.statementsLeft < 0) return;
-    this.turn(featureOf(SORTS.code, this.placeOf(site), isTruthy ? -1 : -2));
+    this.turns.add(featureOf(SORTS.code, this.placeOf(site), isTruthy ? -1 : -2));
   }
 
   compared(site: Site, comparison: Comparison): void {
@@ -114,7 +124,7 @@ export class Listener implements Watcher {
     const { relation, left, right, holds } = comparison;
     const place = this.placeOf(site);
     if (relation === "key") {
-      this.turn(featureOf(SORTS.code, place, holds ? -3 : -4));
+      this.turns.add(featureOf(SORTS.code, place, holds ? -3 : -4));
       const asset = assetOfField(left);
       if (asset && this.call && !site.text.startsWith("contract."))
         this.reach(readsFundsFeature(this.call.contract, this.call.label, asset));
@@ -144,11 +154,6 @@ export class Listener implements Watcher {
     const goal = goalOf(place, sighting.outcome);
     const earlier = this.sightings.get(goal)?.gap;
     if (earlier === undefined || Math.abs(sighting.gap ?? 0) < Math.abs(earlier)) this.sightings.set(goal, sighting);
-  }
-
-  private turn(feature: number): void {
-    if (!this.distances.has(feature)) this.turns.push(feature);
-    this.reach(feature);
   }
 
   private placeOf(site: Site): number {

@@ -18,7 +18,7 @@ export interface Held {
 export interface States {
   readonly held: readonly Held[];
   readonly ids: ReadonlySet<string>;
-  readonly features: readonly number[];
+  readonly features: ReadonlySet<number>;
   /** Tells states apart by which fields are there, empty, true, or in the past. */
   readonly outline: number;
   /** The small whole numbers and sizes, each as a hash with its field, and with the hash of one less. */
@@ -119,11 +119,11 @@ export function readStates(engine: Engine, { targets, clues }: Contracts): State
     for (const { amount } of tokens) reader.read(toNumeric(fromUnits(amount)), BALANCE, mix(index, 4));
   }
   const roles = new Map(Array.from(reader.roles, ([id, fields]) => [id, joined(fields)]));
-  const features = [...reader.features, ...Array.from(roles.values(), (role) => featureOf(SORTS.state, role))];
+  for (const role of roles.values()) reader.features.add(featureOf(SORTS.state, role));
   return {
     held: reader.held,
     ids: new Set(roles.keys()),
-    features,
+    features: reader.features,
     outline: joined(reader.outline),
     counts: reader.counts,
     roles,

@@ -1,5 +1,5 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
-import type { Comparison } from "../../protocol/contract/watcher.js";
+import type { Comparison, Relation } from "../../protocol/contract/watcher.js";
 import { isList, type List, ValueMap } from "../../protocol/value/value.js";
 import { difference, SMALLEST } from "../steps/numbers.js";
 import { type Distances, featureOf, SORTS } from "./features.js";
@@ -40,21 +40,24 @@ function gapOf(comparison: Comparison): number | undefined {
   return holds ? 0 : nearest || undefined;
 }
 
+export const isOrdering = (relation: Relation) => relation[0] === "<" || relation[0] === ">";
+
 export function sightingOf(site: number, comparison: Comparison): Sighting {
   const { relation, left, right, holds } = comparison;
   const gap = gapOf(comparison);
-  const isEqual = relation === "!=" ? !holds : holds && !/[<>]/.test(relation);
+  const isEqual = relation === "!=" ? !holds : holds && !isOrdering(relation);
   const outcome = gap === undefined ? (isEqual ? OUTCOMES.equal : OUTCOMES.unlike) : ((Math.sign(gap) || 0) as Outcome);
   return { site, relation, left, right, holds, gap, outcome };
 }
 
 export const goalOf = (site: number, outcome: Outcome) => featureOf(SORTS.goal, site, outcome);
 
-export function otherOutcomes({ gap, outcome }: Sighting): Outcome[] {
-  const possible =
-    gap === undefined ? [OUTCOMES.equal, OUTCOMES.unlike] : [OUTCOMES.below, OUTCOMES.equal, OUTCOMES.above];
-  return possible.filter((other) => other !== outcome);
-}
+const OF_NUMBERS = [OUTCOMES.below, OUTCOMES.equal, OUTCOMES.above];
+const OF_OTHERS = [OUTCOMES.equal, OUTCOMES.unlike];
+
+const outcomesOf = ({ gap }: Sighting): readonly Outcome[] => (gap === undefined ? OF_OTHERS : OF_NUMBERS);
+
+export const otherOutcomes = (sighting: Sighting) => outcomesOf(sighting).filter((other) => other !== sighting.outcome);
 
 /** Values that are not numbers count as further apart than any that are, and further still with nothing to match. */
 const UNLIKE = 1e301;
@@ -66,11 +69,12 @@ export function distanceTo(sighting: Sighting, outcome: Outcome): number {
 }
 
 export function addGoals(distances: Distances, sighting: Sighting): void {
-  const { site, gap } = sighting;
-  distances.set(goalOf(site, sighting.outcome), 0);
-  for (const outcome of otherOutcomes(sighting)) {
-    const goal = goalOf(site, outcome);
+  for (const outcome of outcomesOf(sighting)) {
+    const goal = goalOf(sighting.site, outcome);
     distances.set(goal, Math.min(distances.get(goal) ?? Number.POSITIVE_INFINITY, distanceTo(sighting, outcome)));
   }
-  if (gap) distances.set(featureOf(SORTS.order, site, Math.sign(gap) * (20 + (Math.log2(Math.abs(gap)) >> 3))), 0);
 }
+
+/** That a comparison's sides were about so far apart. */
+export const gapFeature = (site: number, gap: number) =>
+  featureOf(SORTS.order, site, Math.sign(gap) * (20 + (Math.log2(Math.abs(gap)) >> 3)));

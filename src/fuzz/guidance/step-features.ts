@@ -43,11 +43,12 @@ function countFeatures({ counts: before }: States, { counts }: States): number[]
 /** What is new about a step beside the code that it ran: the state that it left, who made it, and what came before. */
 export function stepFeatures(step: Step, before: Standing, after: Standing): number[] {
   const [path = 0, previous = 0, earlier = 0] = after.paths;
+  const shapes = [...after.states.features].filter((feature) => !before.states.features.has(feature));
   // The path of several calls is nearly always new.
-  if ("calls" in step) return [...after.states.features];
+  if ("calls" in step) return shapes;
   const pair = mix(path, previous);
   return [
-    ...after.states.features,
+    ...shapes,
     ...marginFeatures(step, before, after),
     ...countFeatures(before.states, after.states),
     featureOf(SORTS.state, path),

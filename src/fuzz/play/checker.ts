@@ -50,9 +50,11 @@ export function viewsOf(step: Step, traces: readonly Trace[]): TransitionStep[] 
 
 function chainsTouched(traces: readonly Trace[]): Set<Address> {
   const chains = new Set<Address>();
-  for (const entry of traces.flat()) {
-    chains.add(entry.chain);
-    if (entry.kind === "transaction") for (const { to } of entry.transfers) chains.add(to);
+  for (const trace of traces) {
+    for (const entry of trace) {
+      chains.add(entry.chain);
+      if (entry.kind === "transaction") for (const { to } of entry.transfers) chains.add(to);
+    }
   }
   return chains;
 }
@@ -138,9 +140,8 @@ export class Checker {
     const asked = reads.end();
     if (!asked || engine.fork) return { value };
     const { chains } = engine;
-    const codes = asked.flatMap(({ address, runsCode }) =>
-      runsCode ? [chains.transaction(address)?.data, chains.last(address)?.data] : [],
-    );
+    const run = asked.filter(({ runsCode }) => runsCode);
+    const codes = run.flatMap(({ address }) => [chains.transaction(address)?.data, chains.last(address)?.data]);
     // A script's public function sees only its own chain and the time, but a module's may look at any chain.
     if (codes.some((code) => code?.contract)) return { value };
     const isTimed = codes.some((code) => code?.code.includes("Time"));

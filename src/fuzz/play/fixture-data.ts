@@ -14,10 +14,12 @@ const isData = (given: unknown): given is object =>
 /** A getter is not called, and so is left as it is. */
 function entriesOf(data: object): Entries {
   if (types.isMap(data) || types.isSet(data) || Array.isArray(data)) return [...data.entries()];
-  return Object.keys(data).flatMap((key) => {
+  const entries: [string, unknown][] = [];
+  for (const key of Object.keys(data)) {
     const field = Object.getOwnPropertyDescriptor(data, key);
-    return field?.writable ? [[key, field.value]] : [];
-  });
+    if (field?.writable) entries.push([key, field.value]);
+  }
+  return entries;
 }
 
 function holds(data: object, entries: Entries): boolean {

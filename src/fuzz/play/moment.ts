@@ -1,4 +1,5 @@
 import type { Rates } from "../../engine/workspace/events.js";
+import type { Bookmark } from "../../engine/workspace/history.js";
 import type { Address } from "../../protocol/address.js";
 import type { TokenBalance } from "../../protocol/transaction/transaction.js";
 import { readStates } from "../guidance/read-states.js";
@@ -16,8 +17,7 @@ export interface Moment extends Standing, Checked {
   readonly triggerTimes: readonly number[];
   /** Of the senders. */
   readonly tokens: ReadonlyMap<Address, readonly TokenBalance[]>;
-  /** Taken when a step is first played from here. */
-  snapshot?: number;
+  readonly bookmark: Bookmark;
 }
 
 const NEXT_TRIGGERS = 8;
@@ -28,11 +28,13 @@ export async function readMoment(
   contracts: Contracts,
   { failures, answers, data }: Checked,
   { paths, margins }: Omit<Standing, "states">,
+  before?: Moment,
 ): Promise<Moment> {
   const { engine, senders } = world;
   const { clues, watchesOracle } = contracts;
   const holders = clues.usesTokens ? senders.usual : [];
   const timers = engine.schedule.next() ? engine.schedule.upcoming(NEXT_TRIGGERS) : [];
+  const bookmark = await engine.bookmark(before?.bookmark);
   return engine.reading(() => ({
     paths,
     margins,
@@ -40,7 +42,7 @@ export async function readMoment(
     failures,
     answers,
     data,
-    snapshot: undefined,
+    bookmark,
     states: readStates(engine, contracts),
     time: engine.now(),
     price: watchesOracle ? engine.oracle.price() : ANY_PRICE,

@@ -4,7 +4,7 @@ import { sightLimits } from "../guidance/sight-limits.js";
 import { distanceToPassing, passingGoal, stepFeatures } from "../guidance/step-features.js";
 import { hashText, mix } from "../random.js";
 import { renameIds } from "../steps/ids.js";
-import { callsOf, type Step, sortOfStep, withIds } from "../steps/step.js";
+import { callsOf, isSameStep, type Step, sortOfStep, withIds } from "../steps/step.js";
 import { contractsAfter, contractsOf } from "../world/contracts.js";
 import { isIgnored } from "../world/invariants.js";
 import type { World } from "../world/world.js";
@@ -13,6 +13,7 @@ import { costOf } from "./cost.js";
 import { type Asset, crashWarning, type Failure, failuresIn, thrownFailure } from "./failures.js";
 import { restoreData } from "./fixture-data.js";
 import { fundsReadByModules } from "./funds-read-by-modules.js";
+import { Memory, type Outcome } from "./memory.js";
 import { type Moment, readMoment } from "./moment.js";
 import { type Performance, perform } from "./perform.js";
 import { suspectIn, unpayableTrigger } from "./unpayable-trigger.js";
@@ -28,12 +29,15 @@ export interface Played extends Performance, Heard {
   readonly cost: number;
 }
 
+const answers = ({ asked, played }: Outcome, step: Step) =>
+  step === played.step || isSameStep(step, asked) || isSameStep(step, played.step);
+
 /**
- * Plays sequences of steps from the set-up's chain. It goes back only as far as a sequence differs from the one before,
- * so a caller may hand it each sequence whole.
+ * Plays sequences of steps from the set-up's chain. It has the engine perform only the steps whose outcome it does not
+ * remember, so a caller may hand it each sequence whole.
  */
 export class Player {
-  /** Hears each step that is played anew, with all up to it. */
+  /** Hears each step from where a sequence differs from the one before, with all up to it. */
   onPlayed: ((sequence: readonly Played[]) => void) | undefined;
   /** Ends a long jump early. */
   isStopped = () => false;
@@ -43,10 +47,11 @@ export class Player {
   /** The chain as the set-up left it. */
   start!: Moment;
   private readonly listener = new Listener();
-  private readonly sequence: Played[] = [];
-  /** The steps of `sequence`, as they were asked for. */
-  private readonly asked: Step[] = [];
+  /** The sequence that was played last. */
+  private readonly line: Outcome[] = [];
+  private memory = new Memory();
   private traces: Trace[] = [];
+  /** Where the engine stands, if that is at a moment. */
   private present: Moment | undefined;
 
   private constructor(readonly world: World) {
@@ -74,44 +79,49 @@ export class Player {
     this.world.engine.watch({ watcher: this.listener });
   }
 
-  /** Makes the next sequence play from its first step. */
+  /** Has every step performed again, from the first. */
   forget(): void {
-    this.sequence.length = 0;
+    this.line.length = 0;
+    this.memory = new Memory();
   }
 
-  /** Puts the chain back where the set-up left it. */
-  async rewind(): Promise<void> {
-    this.forget();
-    if (this.present !== this.start) await this.goBack(this.start);
-    this.present = this.start;
+  /** Puts the chain where the sequence that `play` gave last has ended. */
+  async standAfter(sequence: readonly Played[]): Promise<void> {
+    this.line.length = sequence.length;
+    await this.standAt(sequence.at(-1)?.after ?? this.start);
   }
 
   /** Stops after the first step that fails. An id that an earlier step made follows that step, if it now makes another. */
   async play(steps: readonly Step[]): Promise<Played[]> {
-    const { sequence, asked } = this;
+    const { line } = this;
+    const sequence: Played[] = [];
     const renamed = new Map<string, string>();
-    for (const [at, step] of steps.entries()) {
-      if (at >= sequence.length || (step !== asked[at] && step !== sequence[at]?.step)) {
-        sequence.length = at;
-        asked[at] = step;
-        const before = sequence.at(-1)?.after ?? this.start;
-        sequence.push(await this.playOne(renamed.size > 0 ? renameIds(step, (id) => renamed.get(id)) : step, before));
-        this.onPlayed?.(sequence);
+    for (const given of steps) {
+      const step = renamed.size > 0 ? renameIds(given, (id) => renamed.get(id)) : given;
+      const at = sequence.length;
+      const isOnLine = at < line.length && answers(line[at] as Outcome, step);
+      if (!isOnLine) {
+        const before = sequence[at - 1]?.after ?? this.start;
+        line.length = at;
+        const known = this.memory.recall(step, before);
+        line.push(known ?? this.memory.note({ before, asked: step, played: await this.playOne(step, before) }));
       }
-      const played = sequence[at] as Played;
-      if (played.after.failures.length > 0) return sequence.slice(0, at + 1);
-      for (const [index, id] of step.made?.entries() ?? []) {
+      const { played } = line[at] as Outcome;
+      sequence.push(played);
+      if (!isOnLine) this.onPlayed?.(sequence);
+      if (played.after.failures.length > 0) break;
+      if (given.made === played.step.made) continue;
+      for (const [index, id] of given.made?.entries() ?? []) {
         const now = played.step.made?.[index];
         if (now && now !== id) renamed.set(id, now);
       }
     }
-    return sequence.slice(0, steps.length);
+    return sequence;
   }
 
   private async playOne(step: Step, before: Moment): Promise<Played> {
     const { world, listener } = this;
-    if (this.present === before) before.snapshot ??= await world.engine.snapshot();
-    else await this.goBack(before);
+    await this.standAt(before);
     this.present = undefined;
     const { performance, failures, isUnpayable } = await this.performInFull(step, before);
     const { traces } = this;
@@ -120,9 +130,9 @@ export class Player {
     const tookEffect = step.kind === "jump" ? world.engine.now() > before.time : wasAccepted;
     const after = tookEffect ? await this.momentAfter(performance.step, before, failures) : before;
     if (tookEffect) for (const feature of stepFeatures(step, before, after)) listener.reach(feature);
-    // A hand-written step may have changed the chain before it was refused.
-    if (tookEffect || step.kind !== "custom") this.present = after;
-    const { distances, turns, sightings } = listener.take();
+    // After a refusal it goes back, since even that may have used up a mock.
+    if (tookEffect) this.present = after;
+    const { reached, distances, turns, sightings } = listener.take();
     if (step.kind === "call" && !isUnfit)
       distances.set(passingGoal(step), tookEffect ? 0 : distanceToPassing(sightings));
     const played = tookEffect ? withIds(performance.step, this.idsMade(performance, before, after)) : performance.step;
@@ -136,6 +146,7 @@ export class Player {
       isUnpayable,
       traces,
       cost,
+      reached,
       distances,
       turns,
       sightings,
@@ -144,8 +155,13 @@ export class Player {
     };
   }
 
-  private async goBack({ snapshot, data }: Moment): Promise<void> {
-    await this.world.engine.revert(snapshot as number);
+  private async standAt(moment: Moment): Promise<void> {
+    if (this.present !== moment) await this.goTo(moment);
+    this.present = moment;
+  }
+
+  private async goTo({ bookmark, data }: Moment): Promise<void> {
+    await this.world.engine.goTo(bookmark);
     restoreData(data);
   }
 
@@ -153,7 +169,7 @@ export class Player {
   private async performInFull(step: Step, before: Moment) {
     const { world } = this;
     const { contracts } = before;
-    const goBack = () => this.goBack(before);
+    const goBack = () => this.goTo(before);
     const fundsRead = step.kind === "race" ? await fundsReadByModules(world, contracts, step, goBack) : [];
     const first = await this.performOnce(step, before, fundsRead);
     const suspect = step.kind === "call" ? undefined : suspectIn(this.traces, contracts);
@@ -184,7 +200,7 @@ export class Player {
       return failures.length > 0;
     };
     this.traces = [];
-    listener.take();
+    listener.clear();
     for (const feature of features) listener.reach(feature);
     world.engine.costs.clear();
     const performance = await perform(world, contracts, step, () => hasFailed() || this.isStopped());
@@ -216,6 +232,7 @@ export class Player {
       contracts,
       { ...checked, failures: [...failures, ...checked.failures] },
       { paths, margins },
+      before,
     );
   }
 

@@ -40,7 +40,7 @@ export class Survey {
     const { player } = this;
     const { coverage } = player.world.engine;
     coverage.enabled = true;
-    await player.rewind();
+    player.forget();
     await this.readFunctions([]);
     for (const steps of sequences) {
       const sequence = await player.play(steps);
@@ -66,6 +66,7 @@ export class Survey {
   /** One that raises is warned of only if it has no arguments, since those that are drawn may make no sense. */
   private async readFunctions(sequence: Sequence): Promise<void> {
     const { player, spent } = this;
+    await player.standAfter(sequence);
     const past = new Past(player.world, player.start, sequence);
     const last = stepsOf(sequence).flatMap(callsOf).at(-1);
     const hasChanged = (target: Target) => !last || isMeant(target, last) || target.interface.actions.length === 0;

@@ -1,4 +1,4 @@
-import { SORTS, sortOf } from "../guidance/features.js";
+import { type Distances, SORTS, sortOf } from "../guidance/features.js";
 import { titleOf } from "../play/failures.js";
 import type { Played } from "../play/player.js";
 import { essential, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
@@ -43,6 +43,8 @@ export class RunLog {
   readonly tally: Tally = new Map();
   private readonly turns = new Map<number, number>();
   private readonly best = new Map<number, Best & { readonly sequence: Sequence }>();
+  /** A step that the player remembers is no news the second time. */
+  private readonly weighed = new WeakSet<Distances>();
   private readonly failures = new Map<string, RunResult["failures"][number]>();
 
   constructor(
@@ -66,17 +68,24 @@ export class RunLog {
       if (sequence.length < (this.failures.get(key)?.steps.length ?? Number.POSITIVE_INFINITY))
         this.failures.set(key, { key, title: titleOf(failure), steps: stepsOf(sequence) });
     }
+    if (!this.weighed.has(last.distances)) this.weigh(sequence, last);
+  }
+
+  private weigh(sequence: Sequence, last: Played): void {
+    this.weighed.add(last.distances);
     const cost = sequence.reduce((sum, each) => sum + each.cost, 0);
     const firsts: number[] = [];
     let promise = 0;
-    for (const [feature, distance] of last.distances) {
-      if (!this.corpus.isNews(feature, distance, cost) || !isBetter(distance, cost, this.best.get(feature))) continue;
+    const consider = (distance: number, feature: number) => {
+      if (!this.corpus.isNews(feature, distance, cost) || !isBetter(distance, cost, this.best.get(feature))) return;
       const known = this.distanceTo(feature);
       if (known === undefined || distance < known)
         promise = Math.max(promise, distance > 0 ? PROMISE_OF_NEARER : PROMISE[sortOf(feature)]);
       if (distance === 0 && known !== 0 && sortOf(feature) <= SORTS.goal) firsts.push(feature);
       this.best.set(feature, { distance, cost, sequence });
-    }
+    };
+    for (const feature of last.reached) consider(0, feature);
+    last.distances.forEach(consider);
     const isUsable = !hasFailed(sequence) && (last.tookEffect || promise >= PROMISE_OF_NEARER);
     if (isUsable && promise > 0 && promise >= (this.lead?.promise ?? 0)) this.lead = { sequence, promise, firsts };
   }

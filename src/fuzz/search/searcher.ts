@@ -1,6 +1,4 @@
-import type { Player } from "../play/player.js";
-import { Corpus } from "./corpus.js";
-import { run } from "./run.js";
+import type { Corpus } from "./corpus.js";
 import type { RunResult } from "./run-log.js";
 import { addTally } from "./tally.js";
 
@@ -19,12 +17,4 @@ export function learn(corpus: Corpus, { beginning, discoveries, turns, tally }: 
   addTally(corpus.tally, tally);
   corpus.noteTurns(turns);
   for (const discovery of discoveries) corpus.add(discovery);
-}
-
-export function localSearcher(player: Player): Searcher {
-  const corpus = new Corpus();
-  return ({ seed, index, news }) => {
-    for (const result of news) learn(corpus, result);
-    return run(player, corpus, seed, index);
-  };
 }

@@ -1,6 +1,6 @@
 import { labelOf } from "../../engine/trace/entry.js";
 import type { Address } from "../../protocol/address.js";
-import type { List, Value } from "../../protocol/value/value.js";
+import { identical, type List, type Value } from "../../protocol/value/value.js";
 
 export interface TokenPayment {
   readonly token: Address;
@@ -82,6 +82,40 @@ export function actionKey({
   args,
 }: Pick<Call, "contract" | "action"> & { args: { length: number } }) {
   return `${contract} ${labelOf(action, args.length)}`;
+}
+
+const areAllSame = <Item>(a: readonly Item[], b: readonly Item[], isSame: (a: Item, b: Item) => boolean) =>
+  a.length === b.length && a.every((item, at) => isSame(item, b[at] as Item));
+
+const isSameToken = (a: TokenPayment, b: TokenPayment) =>
+  a.amount === b.amount && a.token === b.token && a.tokenId === b.tokenId;
+
+function isSamePayment(a: Payment, b: Payment): boolean {
+  const areSameEnds = a.uco === b.uco && a.contract === b.contract && a.from === b.from && a.address === b.address;
+  return areSameEnds && areAllSame(a.tokens, b.tokens, isSameToken);
+}
+
+/** Whether two steps do the same, whichever ids they made. */
+export function isSameStep(a: Step, b: Step): boolean {
+  if (a === b || a.kind !== b.kind) return a === b;
+  switch (a.kind) {
+    case "call": {
+      const { action, payee, args, content } = b as Call;
+      const isSameCall = a.action === action && a.payee === payee && isSamePayment(a, b as Call);
+      return isSameCall && identical(a.args, args) && identical(a.content, content);
+    }
+    case "transfer":
+      return isSamePayment(a, b as Transfer);
+    case "race":
+    case "bundle":
+      return areAllSame(a.calls, (b as Calls).calls, isSameStep);
+    case "jump":
+      return a.seconds === (b as Jump).seconds;
+    case "price":
+      return a.usd === (b as Price).usd && a.eur === (b as Price).eur;
+    case "custom":
+      return a.name === (b as Custom).name && a.seed === (b as Custom).seed && identical(a.args, (b as Custom).args);
+  }
 }
 
 /** A call is copied field by field, since spreading steps of several shapes is slow. */

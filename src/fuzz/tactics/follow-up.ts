@@ -16,9 +16,9 @@ async function trim(run: Searching, found: Sequence, features: readonly number[]
   let sequence = found;
   for (let at = sequence.length - 2; at >= 0; at--) {
     const shorter = await run.play(stepsOf(sequence).toSpliced(at, 1));
-    const distances = shorter.at(-1)?.distances;
-    if (!hasFailed(shorter) && features.every((feature) => distances?.get(feature) === 0))
-      sequence = essential(shorter);
+    const last = shorter.at(-1);
+    const isReached = (feature: number) => last?.distances.get(feature) === 0 || last?.reached.includes(feature);
+    if (!hasFailed(shorter) && features.every(isReached)) sequence = essential(shorter);
   }
   return sequence;
 }

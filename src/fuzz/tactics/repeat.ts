@@ -1,6 +1,5 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { withoutIds } from "../draw/step-source.js";
-import { SORTS, sortOf } from "../guidance/features.js";
 import type { Played } from "../play/player.js";
 import { effective, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
 import { changeInputs, inputsOf, withValueAt } from "../steps/inputs.js";
@@ -40,7 +39,7 @@ function variationOf({ random, world }: Searching, base: Sequence, steps: readon
 function isClosingIn(run: Searching, ends: readonly (Played | undefined)[], rounds: number): boolean {
   const [latest, previous, earlier] = ends.slice(-3).reverse();
   for (const [goal, distance] of latest?.distances ?? []) {
-    if (distance === 0 || sortOf(goal) !== SORTS.goal || run.hasReached(goal)) continue;
+    if (distance === 0 || run.hasReached(goal)) continue;
     const before = previous?.distances.get(goal) ?? 0;
     const gain = before - distance;
     const quickening = Math.max(0, gain - ((earlier?.distances.get(goal) ?? Number.POSITIVE_INFINITY) - before));

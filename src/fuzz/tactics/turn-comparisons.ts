@@ -1,4 +1,4 @@
-import { goalOf, OUTCOMES, type Outcome, otherOutcomes, type Sighting } from "../guidance/sightings.js";
+import { goalOf, isOrdering, OUTCOMES, type Outcome, otherOutcomes, type Sighting } from "../guidance/sightings.js";
 import { endsRefused, type Sequence, stepsOf } from "../play/sequence.js";
 import type { Aim } from "../solve/aim.js";
 import { inputsOf } from "../steps/inputs.js";
@@ -44,7 +44,7 @@ export async function match(run: Searching, sequence: Sequence): Promise<Sequenc
   const given = step ? inputsOf(step).flatMap(({ role, value }) => (role === "argument" ? [value] : [])) : [];
   const aims = aimsOf(sequence).filter(
     ({ outcome, sighting: { relation, left, right } }) =>
-      outcome === OUTCOMES.equal && !/[<>]/.test(relation) && (given.includes(left) || given.includes(right)),
+      outcome === OUTCOMES.equal && !isOrdering(relation) && (given.includes(left) || given.includes(right)),
   );
   const aim = run.random.pick(aims);
   return aim && run.solver(1, aim.at).reach(sequence, aim);
