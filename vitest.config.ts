@@ -4,9 +4,7 @@ import { defineConfig } from "vitest/config";
 
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-const DASHBOARD = "test/dashboard/**/*.test.ts";
-
-/** The fuzzer's long searches, whole mutation runs and forks of random histories, which `npm test` leaves to `npm run test:searches`. */
+/** Long searches and stress tests, which `npm test` leaves to `npm run test:searches`. */
 const SEARCHES = ["test/*/searches/*.test.ts", "data/contracts/invariants.test.ts"];
 
 const project = (test: object) => ({
@@ -30,19 +28,18 @@ const project = (test: object) => ({
 
 export default defineConfig({
   test: {
-    // One more than there are cores, since many tests wait for a process, a socket or a browser.
-    maxWorkers: Math.min(availableParallelism() + 1, 8),
-    globalSetup: "test/support/build-code.ts",
+    // Twice the cores, since many tests wait for a process, a socket or a browser.
+    maxWorkers: Math.min(2 * availableParallelism(), 8),
+    globalSetup: "test/support/build.ts",
     experimental: { fsModuleCache: true, fsModuleCachePath: source(".cache/vitest") },
     projects: [
       project({
         name: "node",
         include: ["test/**/*.test.ts", "data/contracts/**/*.test.ts"],
-        exclude: [DASHBOARD, ...SEARCHES],
+        exclude: SEARCHES,
       }),
       // A search ends by its count of runs, however busy the machine is. The limit only ends one that hangs.
       project({ name: "searches", include: SEARCHES, testTimeout: 600_000 }),
-      project({ name: "dashboard", include: [DASHBOARD], globalSetup: "test/support/build-dashboard.ts" }),
     ],
   },
 });

@@ -1,30 +1,15 @@
-import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
-import { Worker } from "node:worker_threads";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { sendMany } from "./sdk-sender.mjs";
 import { signed, startNode } from "./setting.js";
 
 // The SDK starts a 60-second timer on the reply to send_transaction, which only later news of the transaction stops.
 
-const SENDER = fileURLToPath(new URL("sdk-sender.mjs", import.meta.url));
 const confirmation = ({ address }) => `transactionConfirmed(address: "${address}") { address }`;
 
 test("an SDK in the node's own process hears nothing before the reply", async () => {
   const { url, engine } = await startNode();
   expect(await sendMany(url, engine.accounts[0].seed, 40)).toEqual({ confirmed: 30, refused: 10, early: 0 });
-});
-
-test("nor do SDKs in other processes on a busy machine, and those processes end", { timeout: 180_000 }, async () => {
-  const { url, engine } = await startNode();
-  const load = new Worker("for (;;);", { eval: true });
-  onTestFinished(() => load.terminate());
-  const run = async ({ seed }) =>
-    JSON.parse((await promisify(execFile)(process.execPath, [SENDER, url, seed, "100"])).stdout);
-  const tally = { confirmed: 75, refused: 25, early: 0 };
-  expect(await Promise.all(engine.accounts.slice(0, 2).map(run))).toEqual([tally, tally]);
 });
 
 test("news waits for the pong", async () => {

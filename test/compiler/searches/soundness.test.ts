@@ -2,17 +2,17 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileContract } from "../../src/language/compile-contract.js";
-import { findMismatch } from "../../src/language/interface/find-mismatch.js";
-import { LIBRARY } from "../../src/language/library/index.js";
-import { addressOf } from "../../src/protocol/address.js";
-import { ContractFailure, InvalidContract } from "../../src/protocol/contract/failure.js";
-import { parseJson } from "../../src/protocol/value/parse-json.js";
-import { valueToJson } from "../../src/protocol/value/print-json.js";
-import { ValueMap } from "../../src/protocol/value/value.js";
-import { parseCases } from "../conformance/lib/casefile.mjs";
-import { callOf, contractOf, GENESIS, NO_FUNDS, settingFor, transactionWith } from "../language/setting.js";
-import { action, describeSource, exported, script } from "./sources.js";
+import { compileContract } from "../../../src/language/compile-contract.js";
+import { findMismatch } from "../../../src/language/interface/find-mismatch.js";
+import { LIBRARY } from "../../../src/language/library/index.js";
+import { addressOf } from "../../../src/protocol/address.js";
+import { ContractFailure, InvalidContract } from "../../../src/protocol/contract/failure.js";
+import { parseJson } from "../../../src/protocol/value/parse-json.js";
+import { valueToJson } from "../../../src/protocol/value/print-json.js";
+import { ValueMap } from "../../../src/protocol/value/value.js";
+import { parseCases } from "../../conformance/lib/casefile.mjs";
+import { callOf, contractOf, GENESIS, NO_FUNDS, settingFor, transactionWith } from "../../language/setting.js";
+import { action, describeSource, exported, script } from "../sources.js";
 
 const HOST = {
   storageNoncePublicKey: `0001${"D4".repeat(32)}`,
@@ -91,7 +91,7 @@ const MANY = [
 ];
 
 test("the conformance contracts keep to their types", () => {
-  const folder = new URL("../conformance/language/", import.meta.url);
+  const folder = new URL("../../conformance/language/", import.meta.url);
   const cases = readdirSync(folder).flatMap((file) => parseCases(readFileSync(new URL(file, folder), "utf8")).cases);
   const offline = cases.map(contractOf).filter((code) => !code.includes("Http."));
   const { worked, faults } = total(offline.map((code) => judge(code, (count) => tuplesOf(FEW, Math.min(count, 2)))));

@@ -1,4 +1,5 @@
 import { buildCode } from "../../scripts/build/code.mjs";
+import { buildDashboard } from "../../scripts/build/dashboard.mjs";
 
 /** Tests in these folders never run what is in dist/. */
 const SOURCE_ONLY =
@@ -7,5 +8,9 @@ const SOURCE_ONLY =
 /** Building takes longer than most test files do, so a run that needs no build has none. */
 export async function setup({ vitest }) {
   const files = vitest.state.getPaths();
-  if (files.length === 0 || !files.every((file) => SOURCE_ONLY.test(file))) await buildCode();
+  const isNeeded = (needs) => files.length === 0 || files.some(needs);
+  await Promise.all([
+    isNeeded((file) => !SOURCE_ONLY.test(file)) && buildCode(),
+    isNeeded((file) => /\/test\/dashboard\/[^/]+$/.test(file)) && buildDashboard(),
+  ]);
 }

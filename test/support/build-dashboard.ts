@@ -1,1 +1,0 @@
-export { buildDashboard as setup } from "../../scripts/build/dashboard.mjs";
