@@ -13,7 +13,7 @@ import { asJson, print, remark } from "../client/printing.js";
 import { readSecret } from "../client/read-secret.js";
 import type { ClientOptions } from "../client/running-node.js";
 import { lookAt, nextSave } from "../client/saves.js";
-import { parseHeaders } from "../config/settings.js";
+import { headersOf } from "../config/settings.js";
 import { logToStandardError, printError } from "../output.js";
 
 interface ApplyFlags extends ClientOptions {
@@ -67,7 +67,7 @@ export async function apply(file: string, flags: ApplyFlags, hasUrl: boolean): P
 async function applyOnNetwork(file: string, url: string, flags: ApplyFlags): Promise<void> {
   const { send, json } = flags;
   const timeLimitSeconds = parseDuration(flags.timeLimit ?? "1m");
-  const headers = flags.header && parseHeaders(flags.header.join("\n"));
+  const headers = headersOf(flags.header);
   const secret = await readSecret(flags.deployer);
   const rehearsed = await rehearse(await loadSetUp(file), { url, headers, secret, timeLimitSeconds, progress: remark });
   const { origin: network, deployer, report, failure } = rehearsed;

@@ -12,7 +12,7 @@ import { Session } from "../../testing/transport/session.js";
 import { asJson, print, remark } from "../client/printing.js";
 import type { ClientOptions } from "../client/running-node.js";
 import { StepPrinter } from "../client/step-printer.js";
-import { parseHeaders } from "../config/settings.js";
+import { headersOf } from "../config/settings.js";
 
 interface Options extends ClientOptions {
   readonly file?: string;
@@ -118,7 +118,7 @@ function printVerdict({ answer, differences, warnings }: Repeated): void {
 async function repeatOnFork(given: string | undefined, url: string, { file, forkHeader }: Options): Promise<Repeated> {
   if (given === undefined || file !== undefined)
     throw new DevnodeError("invalid_parameter", "--fork takes the address of a transaction, and no --file");
-  return openNetworkCall(parseAddress(given), { url, headers: forkHeader && parseHeaders(forkHeader.join("\n")) });
+  return openNetworkCall(parseAddress(given), { url, headers: headersOf(forkHeader) });
 }
 
 export async function debug(given: string | undefined, options: Options): Promise<void> {

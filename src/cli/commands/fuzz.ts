@@ -14,7 +14,7 @@ import { invalidCode } from "../client/contract-file.js";
 import { readDefine } from "../client/define.js";
 import { INTERRUPTED, interruption, progressPrinter, wholeNumber } from "../client/long-work.js";
 import { asJson, print } from "../client/printing.js";
-import { parseHeaders } from "../config/settings.js";
+import { headersOf } from "../config/settings.js";
 import { printError } from "../output.js";
 
 interface Flags {
@@ -49,7 +49,7 @@ const DEPLOYING = ["uco", "content", "define", "manifest"] as const;
 
 function forkOf({ fork: url, forkTime: time, forkHeader }: Flags) {
   if (url === undefined && time === undefined && !forkHeader) return undefined;
-  const headers = forkHeader && parseHeaders(forkHeader.join("\n"));
+  const headers = headersOf(forkHeader);
   if (url !== undefined && time !== undefined) return { url, time, headers };
   throw new DevnodeError(
     "invalid_parameter",

@@ -42,11 +42,14 @@ const optionalPort = (text: string): number | "off" => (/^(off|false)$/i.test(te
 const list = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
 
 /** One on each line. A mistyped one may be all secret, so it is not quoted. */
-export function parseHeaders(text: string): Record<string, string> {
+function parseHeaders(text: string): Record<string, string> {
   const headers = text.split("\n").map((line) => /^([^:]+):(.*)$/.exec(line.trim())?.slice(1));
   if (headers.includes(undefined)) throw new DevnodeError("invalid_setting", "Write a header as 'NAME: VALUE'");
   return Object.fromEntries(headers as [string, string][]);
 }
+
+/** From a flag that may repeat. */
+export const headersOf = (given: readonly string[] | undefined) => given && parseHeaders(given.join("\n"));
 
 interface Setting<T> {
   /** As commander reads it. Commander names the option as this table does. */

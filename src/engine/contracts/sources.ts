@@ -13,6 +13,7 @@ import { Mutation } from "./mutation/mutation.js";
 
 const MAX_BYTES_KEPT = 16 * 1024 * 1024;
 const LEAST_BYTES = 1024;
+const MOST_PATTERNS = 200;
 
 interface Deployment {
   readonly code: string;
@@ -35,9 +36,8 @@ export class Sources {
   private readonly mutation = Mutation.current();
   private readonly files = bySource<string>();
   private readonly patterns = new LRUCache<string, Pattern>({
-    max: 200,
     maxSize: MAX_TOKENS,
-    sizeCalculation: ({ weight }) => weight,
+    sizeCalculation: ({ weight }) => Math.max(weight, MAX_TOKENS / MOST_PATTERNS),
   });
   /** Of the code that `fill` wrote, which is exact. */
   private readonly filled = bySource<Origin>();
