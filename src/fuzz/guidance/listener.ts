@@ -36,7 +36,7 @@ export interface Heard {
   readonly sightings: Sighting[];
 }
 
-/** Turns what scripts do into features. */
+/** Turns what scripts do into features. `onClock` hears when a function or a trigger asks for the time. */
 export class Listener implements Watcher {
   private readonly hashes = new WeakMap<Site, number>();
   private readonly sourceHashes = new Map<string, number>();
@@ -49,6 +49,8 @@ export class Listener implements Watcher {
   private call: { readonly contract: string; readonly label: string } | undefined;
   private statementsLeft = MOST_STATEMENTS;
   private lastValue: Value = null;
+
+  constructor(private readonly onClock: () => void) {}
 
   /** A hash of the branches taken since `take`, whatever their order and number. */
   get path(): number {
@@ -139,7 +141,9 @@ export class Listener implements Watcher {
 
   /** A trigger or an invariant fails if it divides by zero or sends nothing, so those count as comparisons. */
   evaluated(site: Site, value: Value): void {
-    if (this.call || this.statementsLeft < 0) return;
+    if (this.call) return;
+    if (site.name === "Time.now") this.onClock();
+    if (this.statementsLeft < 0) return;
     const operand = this.lastValue;
     this.lastValue = site.kind === "constant" ? null : value;
     if (operand === null) return;

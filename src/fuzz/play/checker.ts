@@ -140,12 +140,11 @@ export class Checker {
     const asked = reads.end();
     if (!asked || engine.fork) return { value };
     const { chains } = engine;
-    const run = asked.filter(({ runsCode }) => runsCode);
-    const codes = run.flatMap(({ address }) => [chains.transaction(address)?.data, chains.last(address)?.data]);
     // A script's public function sees only its own chain and the time, but a module's may look at any chain.
-    if (codes.some((code) => code?.contract)) return { value };
-    const isTimed = codes.some((code) => code?.code.includes("Time"));
-    return { value, chains: asked.map(({ address }) => chains.genesisOf(address)), isTimed };
+    const isModule = (address: Address) =>
+      chains.transaction(address)?.data.contract ?? chains.last(address)?.data.contract;
+    if (asked.reads.some(({ address, runsCode }) => runsCode && isModule(address))) return { value };
+    return { value, chains: asked.reads.map(({ address }) => chains.genesisOf(address)), isTimed: asked.isTimed };
   }
 
   /** A race is not judged, since no one sender made its change. */

@@ -46,7 +46,7 @@ export class Player {
   readonly checker: Checker;
   /** The chain as the set-up left it. */
   start!: Moment;
-  private readonly listener = new Listener();
+  private readonly listener: Listener;
   /** The sequence that was played last. */
   private readonly line: Outcome[] = [];
   private memory = new Memory();
@@ -55,6 +55,7 @@ export class Player {
   private present: Moment | undefined;
 
   private constructor(readonly world: World) {
+    this.listener = new Listener(world.reads.noteClock);
     this.checker = new Checker(world, (key, text) => this.warn(key, text));
     world.engine.events.on("trace", (trace) => this.traces.push(trace));
   }

@@ -5,7 +5,7 @@ import { hasFailed, type Sequence } from "../play/sequence.js";
 import { Random } from "../random.js";
 import { Solver } from "../solve/solver.js";
 import type { Step } from "../steps/step.js";
-import { extend } from "../tactics/extend.js";
+import { extend, wander } from "../tactics/extend.js";
 import { followUp, pursue } from "../tactics/follow-up.js";
 import type { Searching, Tactic } from "../tactics/searching.js";
 import { change, insert } from "../tactics/vary.js";
@@ -13,10 +13,12 @@ import type { Contracts } from "../world/contracts.js";
 import type { Corpus } from "./corpus.js";
 import { RunLog, type RunResult } from "./run-log.js";
 
-const TACTICS: readonly (readonly [weight: number, Tactic])[] = [
+/** Wandering meets many pairs of actions soon, and little else later, so its share falls with the run's index. */
+const tacticsFor = (index: number): readonly (readonly [weight: number, Tactic])[] => [
   [30, extend],
   [24, change],
   [22, insert],
+  [15 / (1 + index / 15), wander],
 ];
 
 /** The work of a run, beyond a few times that of the sequence which it begins with. */
@@ -40,6 +42,7 @@ class Run implements Searching, Experience {
     private readonly player: Player,
     private readonly corpus: Corpus,
     readonly random: Random,
+    private readonly tactics: ReturnType<typeof tacticsFor>,
   ) {
     this.log = new RunLog(player.world, corpus);
     this.longestJump = (random.chance(0.05) ? MOST_TICKS : USUAL_TICKS) / player.start.contracts.ticksPerSecond;
@@ -122,7 +125,7 @@ class Run implements Searching, Experience {
       if (lead && random.chance(lead.promise)) base = lead.sequence;
       else if (random.chance(0.1)) base = anchor;
       log.cost += 0.05;
-      const varied = await random.weighted(TACTICS, ([weight]) => weight)?.[1](this, base);
+      const varied = await random.weighted(this.tactics, ([weight]) => weight)?.[1](this, base);
       // Some bugs need several changes at once, none of which is news by itself.
       if (varied && random.chance(varied.length > base.length ? 0.15 : 0.6)) base = varied;
     }
@@ -133,5 +136,5 @@ class Run implements Searching, Experience {
 
 /** What it finds depends only on the corpus, the seed and its index. */
 export function run(player: Player, corpus: Corpus, seed: number, index: number) {
-  return new Run(player, corpus, new Random(seed, index)).search();
+  return new Run(player, corpus, new Random(seed, index), tacticsFor(index)).search();
 }

@@ -20,6 +20,15 @@ export async function extend(run: Searching, base: Sequence, length = run.random
   }
 }
 
+/** Adds steps for the rest of the run and solves nothing, so that each meets what many before it have left. */
+export async function wander(run: Searching, base: Sequence) {
+  let sequence: Sequence = effective(base);
+  while (sequence.length < LONGEST_SEQUENCE && !run.isSpent) {
+    const next = await run.play([...stepsOf(sequence), run.stepsAfter(sequence).step()]);
+    if (endsWell(next)) sequence = next;
+  }
+}
+
 /** Tries all that could come next: the last step again, the actions of its contract, a jump and a price. */
 export async function sweep(run: Searching, base: Sequence) {
   const sequence = effective(base);
