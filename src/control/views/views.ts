@@ -5,7 +5,13 @@ import type { PooledTransaction } from "../../engine/settlement/pool.js";
 import type { Settings } from "../../engine/workspace/settings.js";
 import { isUnreadable } from "../../network/answer-shapes.js";
 import type { Address } from "../../protocol/address.js";
-import type { Movement, Output, Transaction, TransactionType } from "../../protocol/transaction/transaction.js";
+import type {
+  Movement,
+  Output,
+  Transaction,
+  TransactionData,
+  TransactionType,
+} from "../../protocol/transaction/transaction.js";
 import { tryParseJson } from "../../protocol/value/parse-json.js";
 import { ValueMap } from "../../protocol/value/value.js";
 import { toSeconds } from "../../support/time.js";
@@ -109,13 +115,13 @@ export function outputView(output: Output) {
 type TokenNames = { readonly name?: string; readonly symbol?: string };
 
 /** Reading a definition takes longer than all the rest of a balance. */
-const knownNames = new WeakMap<Transaction, TokenNames>();
+const knownNames = new WeakMap<TransactionData, TokenNames>();
 
-function tokenNames(minting: Transaction | undefined): TokenNames {
+function tokenNames(minting: TransactionData | undefined): TokenNames {
   if (!minting) return {};
   const known = knownNames.get(minting);
   if (known) return known;
-  const definition = tryParseJson(minting.data.content);
+  const definition = tryParseJson(minting.content);
   const [name, symbol] = ["name", "symbol"].map((key) => {
     const value = definition instanceof ValueMap ? definition.get(key) : undefined;
     return typeof value === "string" ? value : undefined;
@@ -130,7 +136,7 @@ export function holdingsView(chains: ChainReader, genesis: Address) {
   return {
     balance: uco,
     tokens: tokens.map(({ tokenAddress: token, tokenId, amount }) => {
-      const { name, symbol } = tokenNames(chains.transaction(token));
+      const { name, symbol } = tokenNames(chains.transaction(token)?.data);
       return { token, token_id: Number(tokenId), amount, name, symbol };
     }),
   };

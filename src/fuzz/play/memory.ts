@@ -11,10 +11,13 @@ export interface Outcome {
 
 /** An older one is seldom asked for again. */
 const MOST_OUTCOMES = 128;
+/** Of them all. What an outcome holds on to follows its cost, and a jump may have thousands of ticks. */
+const HIGHEST_COST = 2000;
 
 /** The outcomes that were last of use. It only saves time: a search is the same whatever it holds. */
 export class Memory {
   private readonly outcomes: Outcome[] = [];
+  private cost = 0;
 
   recall(asked: Step, before: Moment): Outcome | undefined {
     const { outcomes } = this;
@@ -30,9 +33,13 @@ export class Memory {
 
   /** It keeps none that led to a moment to which the engine has no way back. */
   note(outcome: Outcome): Outcome {
-    const { tookEffect, after } = outcome.played;
-    if (!tookEffect || after.bookmark.way) this.outcomes.push(outcome);
-    if (this.outcomes.length > MOST_OUTCOMES) this.outcomes.shift();
+    const { outcomes } = this;
+    const { tookEffect, after, cost } = outcome.played;
+    if (tookEffect && !after.bookmark.way) return outcome;
+    outcomes.push(outcome);
+    this.cost += cost;
+    while (outcomes.length > MOST_OUTCOMES || this.cost > HIGHEST_COST)
+      this.cost -= (outcomes.shift() as Outcome).played.cost;
     return outcome;
   }
 }
