@@ -5,10 +5,10 @@ import { hasFailed, type Sequence } from "../play/sequence.js";
 import { Random } from "../random.js";
 import { Solver } from "../solve/solver.js";
 import type { Step } from "../steps/step.js";
+import { change } from "../tactics/change.js";
 import { extend, wander } from "../tactics/extend.js";
 import { followUp, pursue } from "../tactics/follow-up.js";
 import type { Searching, Tactic } from "../tactics/searching.js";
-import { change, insert } from "../tactics/vary.js";
 import type { Contracts } from "../world/contracts.js";
 import type { Corpus } from "./corpus.js";
 import { RunLog, type RunResult } from "./run-log.js";
@@ -17,7 +17,6 @@ import { RunLog, type RunResult } from "./run-log.js";
 const tacticsFor = (index: number): readonly (readonly [weight: number, Tactic])[] => [
   [30, extend],
   [24, change],
-  [22, insert],
   [15 / (1 + index / 15), wander],
 ];
 
@@ -127,7 +126,7 @@ class Run implements Searching, Experience {
       log.cost += 0.05;
       const varied = await random.weighted(this.tactics, ([weight]) => weight)?.[1](this, base);
       // Some bugs need several changes at once, none of which is news by itself.
-      if (varied && random.chance(varied.length > base.length ? 0.15 : 0.6)) base = varied;
+      if (varied && random.chance(0.6)) base = varied;
     }
     player.onPlayed = undefined;
     return log.result(chosen && { entry: chosen.entry, goal: chosen.goal }, player.warnings);

@@ -1,7 +1,7 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import { changeInputs, type Input, inputAt, inputsOf } from "../steps/inputs.js";
 import { plus, toNumeric } from "../steps/numbers.js";
-import { callsOf, type Step, sortOfStep } from "../steps/step.js";
+import { callsOf, isSameStep, type Step, sortOfStep } from "../steps/step.js";
 import type { Shrinking } from "./shrink.js";
 
 /** What tries pairs of steps takes too long for more than these. */
@@ -77,9 +77,12 @@ async function dropRanges(shrinking: Shrinking): Promise<void> {
   }
 }
 
-/** A step is often needed only because another is too small. */
+/** A step is often needed only because another is too small. The last of a row of the same steps stands for it. */
 function* withOneLarger(steps: readonly Step[]): Generator<Step[]> {
-  for (const dropped of steps.keys()) {
+  const rows = [...steps.keys()].filter(
+    (at) => !steps[at + 1] || !isSameStep(steps[at] as Step, steps[at + 1] as Step),
+  );
+  for (const dropped of rows.length <= MOST_TO_REWRITE ? rows : []) {
     const rest = steps.toSpliced(dropped, 1);
     for (const [at, step] of rest.entries()) {
       for (const { role, value, with: put } of inputsOf(step)) {
@@ -188,8 +191,7 @@ async function shortenOnce(shrinking: Shrinking): Promise<boolean> {
   const ways = [
     withoutRaces,
     withPairsDroppedOrJoined,
-    ...(steps.length <= MOST_FOR_PAIRS ? [withLowerCounters, withAccountsTraded] : []),
-    ...(steps.length <= MOST_TO_REWRITE ? [withOneLarger] : []),
+    ...(steps.length <= MOST_FOR_PAIRS ? [withLowerCounters, withAccountsTraded, withOneLarger] : []),
   ];
   for (const way of ways) if (await acceptAny(shrinking, way(steps))) return true;
   return steps.length <= MOST_FOR_PAIRS && dropAndMend(shrinking);

@@ -1,5 +1,4 @@
 import { goalOf } from "../guidance/sightings.js";
-import type { Played } from "../play/player.js";
 import { endsRefused, endsWell, essential, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
 import { raceItself, sweep } from "./extend.js";
 import { repeatBefore } from "./repeat.js";
@@ -7,7 +6,6 @@ import type { Searching } from "./searching.js";
 import { aimsOf, getThrough, solve } from "./turn-comparisons.js";
 
 const MOST_TRIMS = 20;
-const TRIES_TO_PASS = 30;
 const REPEATS_FOR_A_GOAL = 6;
 
 /** Drops the steps that the last does not need to reach some features. Short sequences are quicker, and hide less. */
@@ -34,23 +32,10 @@ export async function followUp(run: Searching, found: Sequence, firsts: readonly
   return through;
 }
 
-/** Works on a call of an action that has never got through, and keeps each try that comes no less near. */
-async function pass(run: Searching, base: Sequence, goal: number): Promise<void> {
-  const distanceOf = (sequence: Sequence) => sequence.at(-1)?.distances.get(goal) ?? Number.POSITIVE_INFINITY;
-  let nearest = base;
-  for (let tries = 0; tries < TRIES_TO_PASS && endsRefused(nearest) && !run.isSpent; tries++) {
-    const before = nearest.slice(0, -1);
-    const last = (nearest.at(-1) as Played).step;
-    const varied = tries === 0 ? nearest : await run.play([...stepsOf(before), run.stepsAfter(before).varied(last)]);
-    const next = distanceOf(varied) <= distanceOf(nearest) ? await getThrough(run, varied, 0) : [];
-    for (const each of [varied, next]) if (distanceOf(each) <= distanceOf(nearest)) nearest = each;
-  }
-}
-
 /** Sets out from the sequence that came nearest to a goal: by other values, and then by more of the same steps. */
 export async function pursue(run: Searching, base: Sequence, goal: number): Promise<void> {
   const aim = aimsOf(base).find(({ site, outcome }) => goalOf(site, outcome) === goal);
-  if (!aim) return pass(run, base, goal);
+  if (!aim) return;
   await solve(run, base, aim, 120);
   if (aim.sighting.gap === undefined) return;
   for (let tries = 0; tries < REPEATS_FOR_A_GOAL && !run.hasReached(goal) && !run.isSpent; tries++)
