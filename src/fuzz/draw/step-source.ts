@@ -66,17 +66,6 @@ export class StepSource {
     ]);
   }
 
-  /** A call of each action of the contract that was called last, and one of another. Hopeless ones are often left out. */
-  nextCalls(most: number): Call[] {
-    const { random, past, experience } = this;
-    const last = past.sequence.flatMap(({ step }) => callsOf(step)).at(-1);
-    const isNear = ({ target }: Action) => !last || isMeant(target, last);
-    const hopeful = past.contracts.actions.filter(({ key }) => random.chance(experience.weightOf(key)));
-    const other = this.action(hopeful.filter((action) => !isNear(action)));
-    const actions = [...random.order(hopeful.filter(isNear)).slice(0, most), ...(other ? [other] : [])];
-    return actions.map((action) => this.call(action));
-  }
-
   /** The call, and one or two that are sent at the same time: often the same call by another account. */
   private raceWith(call: Call): Step {
     const { random } = this;

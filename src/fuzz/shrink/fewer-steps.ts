@@ -1,4 +1,5 @@
 import { isNumeric } from "../../language/arithmetic/decimal.js";
+import { renameIds } from "../steps/ids.js";
 import { changeInputs, type Input, inputAt, inputsOf } from "../steps/inputs.js";
 import { plus, toNumeric } from "../steps/numbers.js";
 import { callsOf, isSameStep, type Step, sortOfStep } from "../steps/step.js";
@@ -146,7 +147,11 @@ function* withPairsDroppedOrJoined(steps: readonly Step[]): Generator<Step[]> {
         break;
       yield steps.toSpliced(second, 1).toSpliced(first, 1);
       if (!areAlike(a, b)) continue;
-      for (const joined of sums(a, b)) yield steps.toSpliced(second, 1).with(first, joined);
+      // What names the later one may do as well with the earlier.
+      const rest = steps.toSpliced(second, 1);
+      const redirected = rest.map((step) => renameIds(step, (id) => a.made?.[b.made?.indexOf(id) ?? -1]));
+      if (redirected.some((step, at) => !isSameStep(step, rest[at] as Step))) yield redirected;
+      for (const joined of sums(a, b)) yield rest.with(first, joined);
       for (const joined of sums(b, a)) yield steps.with(second, joined).toSpliced(first, 1);
     }
   }

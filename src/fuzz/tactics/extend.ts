@@ -3,8 +3,6 @@ import { effective, endsRefused, endsWell, type Sequence, stepsOf } from "../pla
 import { LONGEST_SEQUENCE, type Searching } from "./searching.js";
 import { flip, getThrough, match } from "./turn-comparisons.js";
 
-const MOST_SWEPT = 8;
-
 /** Adds a few steps. */
 export async function extend(run: Searching, base: Sequence, length = run.random.pick([1, 1, 2, 2, 3, 4, 6, 10])) {
   const { random } = run;
@@ -26,23 +24,6 @@ export async function wander(run: Searching, base: Sequence) {
   while (sequence.length < LONGEST_SEQUENCE && !run.isSpent) {
     const next = await run.play([...stepsOf(sequence), run.stepsAfter(sequence).step()]);
     if (endsWell(next)) sequence = next;
-  }
-}
-
-/** Tries all that could come next: the last step again, the actions of its contract, a jump and a price. */
-export async function sweep(run: Searching, base: Sequence) {
-  const sequence = effective(base);
-  const { clues, watchesOracle } = run.contractsAfter(sequence);
-  const steps = stepsOf(sequence);
-  const source = run.stepsAfter(sequence);
-  const nexts = [
-    ...steps.slice(-1).map(withoutIds),
-    ...source.nextCalls(MOST_SWEPT),
-    ...(clues.usesTime ? [source.jump()] : []),
-    ...(watchesOracle ? [source.price()] : []),
-  ];
-  for (const next of nexts) {
-    if (!run.isSpent) await match(run, await getThrough(run, await run.play([...steps, next]), steps.length));
   }
 }
 

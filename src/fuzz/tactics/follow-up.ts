@@ -1,6 +1,6 @@
 import { goalOf } from "../guidance/sightings.js";
 import { endsRefused, endsWell, essential, hasFailed, type Sequence, stepsOf } from "../play/sequence.js";
-import { raceItself, sweep } from "./extend.js";
+import { raceItself } from "./extend.js";
 import { repeatBefore } from "./repeat.js";
 import type { Searching } from "./searching.js";
 import { aimsOf, getThrough, solve } from "./turn-comparisons.js";
@@ -27,7 +27,6 @@ export async function followUp(run: Searching, found: Sequence, firsts: readonly
   const through = endsRefused(trimmed) ? await getThrough(run, trimmed, 0) : trimmed;
   if (!endsWell(through)) return trimmed;
   await raceItself(run, through);
-  await sweep(run, through);
   await repeatBefore(run, through, through.length);
   return through;
 }
