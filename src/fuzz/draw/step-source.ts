@@ -169,7 +169,9 @@ export class StepSource {
   }
 
   private earlierCall(): Call | undefined {
-    const call = this.random.pickLate(this.past.sequence.flatMap(({ step }) => callsOf(step)));
+    const calls: Call[] = [];
+    for (const { step } of this.past.sequence) calls.push(...callsOf(step));
+    const call = this.random.pickLate(calls);
     return call && withoutIds(call);
   }
 
@@ -201,15 +203,15 @@ export class StepSource {
   private exampleOf({ key, target }: Action): Call | undefined {
     const steps = this.experience.example(key);
     if (!steps) return undefined;
-    const foreign = new Set(steps.flatMap(({ made = [] }) => made));
-    const call = renameIds(steps.at(-1) as Step, (id) => (foreign.has(id) ? this.values.id() : undefined));
+    const isForeign = (id: string) => steps.some(({ made }) => made?.includes(id));
+    const call = renameIds(steps.at(-1) as Step, (id) => (isForeign(id) ? this.values.id() : undefined));
     const { time } = this.past;
     const then = steps.reduce((sum, step) => sum + (step.kind === "jump" ? step.seconds : 0), this.past.start.time);
-    const current = changeInputs(call, ({ role, value }) =>
+    const movedOn = ({ role, value }: Input) =>
       role === "argument" && typeof value === "bigint" && isInstant(Number(value), then)
         ? plus(value, time - then)
-        : undefined,
-    );
+        : undefined;
+    const current = time === then ? call : changeInputs(call, movedOn);
     return withoutIds({ ...(current as Call), ...referenceTo(target) });
   }
 

@@ -15,4 +15,5 @@ export const endsWell = (sequence: Sequence) => sequence.at(-1)?.tookEffect === 
 export const effective = (sequence: Sequence) => sequence.filter(({ tookEffect }) => tookEffect);
 
 /** Steps that were refused are no part of the way to the last. */
-export const essential = (sequence: Sequence) => [...effective(sequence.slice(0, -1)), ...sequence.slice(-1)];
+export const essential = (sequence: Sequence) =>
+  sequence.filter(({ tookEffect }, at) => tookEffect || at === sequence.length - 1);

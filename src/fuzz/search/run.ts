@@ -13,11 +13,11 @@ import type { Contracts } from "../world/contracts.js";
 import type { Corpus } from "./corpus.js";
 import { RunLog, type RunResult } from "./run-log.js";
 
-/** Wandering meets many pairs of actions soon, and little else later, so its share falls with the run's index. */
-const tacticsFor = (index: number): readonly (readonly [weight: number, Tactic])[] => [
+/** Wandering meets many pairs of actions soon and little else later: its share grows with them and falls with the index. */
+const tacticsFor = (actions: number, index: number): readonly (readonly [weight: number, Tactic])[] => [
   [30, extend],
   [24, change],
-  [15 / (1 + index / 15), wander],
+  [Math.min(Math.max(actions - 1, 0), 15) / (1 + index / 15), wander],
 ];
 
 /** The work of a run, beyond a few times that of the sequence which it begins with. */
@@ -135,5 +135,6 @@ class Run implements Searching, Experience {
 
 /** What it finds depends only on the corpus, the seed and its index. */
 export function run(player: Player, corpus: Corpus, seed: number, index: number) {
-  return new Run(player, corpus, new Random(seed, index), tacticsFor(index)).search();
+  const tactics = tacticsFor(player.start.contracts.actions.length, index);
+  return new Run(player, corpus, new Random(seed, index), tactics).search();
 }

@@ -4,8 +4,9 @@ import { LONGEST_SEQUENCE, type Searching } from "./searching.js";
 import { flip, getThrough, match } from "./turn-comparisons.js";
 
 /** Adds a few steps. */
-export async function extend(run: Searching, base: Sequence, length = run.random.pick([1, 1, 2, 2, 3, 4, 6, 10])) {
+export async function extend(run: Searching, base: Sequence) {
   const { random } = run;
+  const length = random.pick([1, 1, 2, 2, 3, 4, 6, 10]);
   let sequence: Sequence = effective(base);
   const wanted = Math.min(sequence.length + length, LONGEST_SEQUENCE);
   for (let tries = 0; tries < 3 * length && sequence.length < wanted && !run.isSpent; tries++) {
