@@ -39,7 +39,7 @@ export class Outputs {
       write: (replacements) => this.rows.write(replacements),
       deleteAfter: (seq) => this.rows.deleteAfter(seq, (owner) => this.held.forget(owner)),
     });
-    this.held = this.queue.follow(new HeldOutputs((owner) => this.rows.unspent(owner)));
+    this.held = this.queue.follow(new HeldOutputs((owner) => this.readAbout(owner, () => this.rows.unspent(owner))));
     this.states = this.queue.lookup({
       keyOf: ({ given }) => given.find(({ type }) => type === "state")?.id,
       foundIn: ({ state }) => state,
@@ -73,7 +73,8 @@ export class Outputs {
 
   balanceOf(owner: Address): Balance {
     // Holding few at hand spares later reads from having the queue written.
-    const holdings = this.held.peek(owner) ?? (this.rows.areOver(FEW_OUTPUTS, owner) ? undefined : this.heldBy(owner));
+    const areMany = () => this.readAbout(owner, () => this.rows.areOver(FEW_OUTPUTS, owner));
+    const holdings = this.held.peek(owner) ?? (areMany() ? undefined : this.heldBy(owner));
     return holdings && holdings.size <= FEW_OUTPUTS ? holdings.total : this.balances.of(owner);
   }
 
@@ -116,6 +117,10 @@ export class Outputs {
     const first = this.sql.idBeforeHistory("outputs");
     const stored = outputs.map((output, at) => this.withId(output, first - at));
     this.record(owner, [], stored, stateIn(outputs), 0);
+  }
+
+  private readAbout<T>(owner: Address, read: () => T): T {
+    return this.queue.readAbout((row) => row.owner === owner, read);
   }
 
   /** Field by field, since spreading objects of several shapes is slow. */

@@ -63,6 +63,11 @@ export class WriteQueue<Row extends { readonly seq: number }> implements Queue {
     return this.writtenUpTo > seq ? this.withoutWriting(read).concat(waiting) : waiting;
   }
 
+  /** A read to which only some rows matter. It has the queue written only if one of those waits. */
+  readAbout<T>(matters: (row: Row) => boolean, read: () => T): T {
+    return this.waiting.findLast(matters) ? read() : this.withoutWriting(read);
+  }
+
   add(row: Row): void {
     this.sql.isChanging = true;
     this.waiting.push(row);
