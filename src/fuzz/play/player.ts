@@ -174,7 +174,7 @@ export class Player {
     const fundsRead = step.kind === "race" ? await fundsReadByModules(world, contracts, step, goBack) : [];
     const first = await this.performOnce(step, before, fundsRead);
     const suspect = step.kind === "call" ? undefined : suspectIn(this.traces, contracts);
-    if (!suspect) return { ...first, isUnpayable: false };
+    if (!suspect) return first;
     await goBack();
     const unpayable = await unpayableTrigger(world, contracts, [step, suspect], async (trial) => {
       await this.performOnce(trial, before);
@@ -208,7 +208,7 @@ export class Player {
     hasFailed();
     if (performance.thrown && step.kind === "custom" && !isIgnored(world.options, step.name))
       failures.unshift(thrownFailure({ kind: "invariant", name: step.name }, performance.thrown.error));
-    return { performance, failures };
+    return { performance, failures, isUnpayable: false };
   }
 
   private isFinding(failure: Failure): boolean {
@@ -227,14 +227,11 @@ export class Player {
     sightLimits(world.engine, contracts, listener);
     const { sighted } = listener;
     const checked = await this.checker.check(contracts, { step, traces, before });
-    const margins = new Map([...before.margins, ...listener.marginsAfter(sighted)]);
-    return readMoment(
-      world,
-      contracts,
-      { ...checked, failures: [...failures, ...checked.failures] },
-      { paths, margins },
-      before,
-    );
+    const margins = new Map(before.margins);
+    for (const [key, margin] of listener.marginsAfter(sighted)) margins.set(key, margin);
+    const { answers, data } = checked;
+    const all = { failures: failures.concat(checked.failures), answers, data };
+    return readMoment(world, contracts, all, { paths, margins }, before);
   }
 
   private readsFunds({ chain, label }: RunEntry, asset: Asset): boolean {
