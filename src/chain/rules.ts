@@ -25,6 +25,10 @@ export function compressedCodeSize({ code, contract }: Code): number {
   return contract?.bytecode.length ?? (code === "" ? 0 : deflateRawSync(textToBytes(code)).length);
 }
 
+/** Compression adds far less than half, so a short script need not be compressed to know that it fits. */
+export const isTooLarge = (code: Code): boolean =>
+  (code.contract !== null || byteLength(code.code) > MAX_CODE_BYTES / 2) && compressedCodeSize(code) >= MAX_CODE_BYTES;
+
 export function checkVersion({ version, data }: TransactionDraft): void {
   if (version >= 4 && data.code !== "") throw invalid("Invalid transaction, from v4 code is deprecated");
   if (version < 4 && data.contract) throw invalid("Invalid transaction, before v3 contract is not allowed");
@@ -62,10 +66,9 @@ export function checkDataSize({ address, data }: Transaction, payloadSize: numbe
 }
 
 export function checkCodeSize(code: Code): void {
-  const size = compressedCodeSize(code);
-  if (size >= MAX_CODE_BYTES) {
-    throw invalid("Invalid transaction, code exceed max size", `${size} bytes compressed, of ${MAX_CODE_BYTES}`);
-  }
+  if (!isTooLarge(code)) return;
+  const reason = `${compressedCodeSize(code)} bytes compressed, of ${MAX_CODE_BYTES}`;
+  throw invalid("Invalid transaction, code exceed max size", reason);
 }
 
 export function checkOwnerships({ ownerships }: TransactionData): void {

@@ -10,14 +10,13 @@ import {
 } from "../protocol/transaction/transaction-fields.js";
 import { inspectValue } from "../protocol/value/inspect-value.js";
 import { Exact } from "../protocol/value/print-json.js";
-import { byteLength } from "../protocol/value/text.js";
 import { isList, type Value, ValueMap } from "../protocol/value/value.js";
 import { DevnodeError } from "../support/errors.js";
 import { type Dialect, type Fault, read } from "../support/fields/reading.js";
 import type { Shape } from "../support/fields/shape.js";
 import { entries, hex, integer, kind, list, object, oneOf, text, textThat } from "../support/fields/shapes.js";
 import { fromHex, toHex } from "../support/hex.js";
-import { compressedCodeSize, MAX_CODE_BYTES, MAX_DATA_BYTES } from "./rules.js";
+import { isTooLarge, MAX_DATA_BYTES } from "./rules.js";
 
 // A transaction as JSON-RPC carries it, and as the SDK's `toNodeRPC()` writes it.
 
@@ -158,9 +157,7 @@ export function recipientsFault(version: number, json: Value): string | undefine
 function versionFaults({ version, data }: Transaction, json: Value): Record<string, string> | undefined {
   if (version >= 4 && data.code !== "") return { "#/data/code": "From v4, code is deprecated" };
   if (version < 4 && data.contract) return { "#/data/contract": "Before V4, contract is not allowed" };
-  // Compression adds far less than half, so small code need not be compressed to know that it fits.
-  if (byteLength(data.code) > MAX_CODE_BYTES / 2 && compressedCodeSize(data) >= MAX_CODE_BYTES)
-    return { "#/data/code": "Invalid transaction, code exceed max size." };
+  if (!data.contract && isTooLarge(data)) return { "#/data/code": "Invalid transaction, code exceed max size." };
   const message = recipientsFault(version, json);
   return message ? { "#/data/recipients": message } : undefined;
 }
