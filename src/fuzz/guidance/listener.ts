@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { isNumeric } from "../../language/arithmetic/decimal.js";
 import type { Activation, Comparison, Site, Watcher } from "../../protocol/contract/watcher.js";
 import { isList, type Value, ValueMap } from "../../protocol/value/value.js";
@@ -38,8 +39,8 @@ export interface Heard {
 
 /** Turns what scripts do into features. `onClock` hears when a function or a trigger asks for the time. */
 export class Listener implements Watcher {
-  private readonly hashes = new WeakMap<Site, number>();
-  private readonly sourceHashes = new Map<string, number>();
+  private readonly sourceHashes = new LRUCache<string, number>({ max: 100 });
+  private source = { code: "", hash: 0 };
   private reached: number[] = [];
   private sightings = new Map<number, Sighting>();
   private turns = new Set<number>();
@@ -165,15 +166,11 @@ export class Listener implements Watcher {
   }
 
   /** Code that is filled in anew with other constants is not new code. */
-  private hashOf(site: Site): number {
-    let hash = this.hashes.get(site);
-    if (hash === undefined) {
-      const source = this.sourceHashes.get(site.code) ?? hashText(patternOf(site.code));
-      if (this.sourceHashes.size > 100) this.sourceHashes.clear();
-      this.sourceHashes.set(site.code, source);
-      hash = mix(source, site.id);
-      this.hashes.set(site, hash);
+  private hashOf({ code, id }: Site): number {
+    if (code !== this.source.code) {
+      this.source = { code, hash: this.sourceHashes.get(code) ?? hashText(patternOf(code)) };
+      this.sourceHashes.set(code, this.source.hash);
     }
-    return hash;
+    return mix(this.source.hash, id);
   }
 }

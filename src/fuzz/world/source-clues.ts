@@ -66,4 +66,4 @@ export function joinClues(all: readonly SourceClues[]): SourceClues {
 }
 
 /** The same for sources that differ only in numbers and addresses, as those do that one template fills in. */
-export const patternOf = (source: string) => source.replace(/(?<=\W)\d\w*/g, "");
+export const patternOf = (source: string) => source.replace(/(?<=\W)\d\w*(?:\.\d\w*)?/g, "");

@@ -8,6 +8,7 @@ export class Point implements Site {
   /** Where its call keeps its value, if the expression around it is told of with that value. */
   slot = -1;
   private place?: SourceLocation;
+  private written?: string;
 
   constructor(
     readonly id: number,
@@ -22,7 +23,8 @@ export class Point implements Site {
   ) {}
 
   get code(): string {
-    return this.source.writtenAround(this.span);
+    this.written ??= this.source.writtenAround(this.span);
+    return this.written;
   }
 
   get location(): SourceLocation {
