@@ -271,7 +271,7 @@ export class StepSource {
     ]);
   }
 
-  jump(): Step {
+  private jump(): Step {
     const { random, past, values } = this;
     const { time } = past;
     const instants = past.instants();
@@ -287,7 +287,7 @@ export class StepSource {
     return { kind: "jump", seconds: Math.max(1, Math.ceil(Math.min(wanted, longest))) };
   }
 
-  price(): Step {
+  private price(): Step {
     const { random, past } = this;
     const { usd, eur } = past.price;
     const next = random.choose([

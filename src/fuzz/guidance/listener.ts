@@ -39,7 +39,10 @@ export interface Heard {
 
 /** Turns what scripts do into features. `onClock` hears when a function or a trigger asks for the time. */
 export class Listener implements Watcher {
-  private readonly sourceHashes = new LRUCache<string, number>({ max: 100 });
+  private readonly sourceHashes = new LRUCache<string, number>({
+    max: 100,
+    memoMethod: (code) => hashText(patternOf(code)),
+  });
   private source = { code: "", hash: 0 };
   private reached: number[] = [];
   private sightings = new Map<number, Sighting>();
@@ -167,10 +170,7 @@ export class Listener implements Watcher {
 
   /** Code that is filled in anew with other constants is not new code. */
   private hashOf({ code, id }: Site): number {
-    if (code !== this.source.code) {
-      this.source = { code, hash: this.sourceHashes.get(code) ?? hashText(patternOf(code)) };
-      this.sourceHashes.set(code, this.source.hash);
-    }
+    if (code !== this.source.code) this.source = { code, hash: this.sourceHashes.memo(code) };
     return mix(this.source.hash, id);
   }
 }
